@@ -1,0 +1,50 @@
+// Builds dist/. Each entry is one bundle of our own code, because every file that a process loads
+// adds to its start-up time. Dependencies stay outside. With --maps, the bundles get source maps.
+import { execFileSync } from "node:child_process";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import { build } from "esbuild";
+
+const PUBLIC = ["index", "mock", "snapshot"];
+const shared = {
+  bundle: true,
+  packages: "external",
+  platform: "node",
+  target: "node20.19",
+  outdir: "dist",
+  sourcemap: process.argv.includes("--maps"),
+  logLevel: "warning",
+};
+const commonjs = {
+  ...shared,
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  define: { "import.meta.filename": "__filename" },
+};
+const entries = Object.fromEntries(PUBLIC.map((name) => [name, `src/${name}.ts`]));
+
+process.chdir(path.join(import.meta.dirname, ".."));
+rmSync("dist", { recursive: true, force: true });
+await Promise.all([
+  build({ ...shared, format: "esm", entryPoints: { ...entries, tsx: "src/loader/tsx-entry.ts" } }),
+  build({
+    ...commonjs,
+    entryPoints: {
+      ...entries,
+      cli: "src/cli.ts",
+      child: "src/loader/child.ts",
+      host: "src/loader/host.ts",
+      explain: "src/explain/index.ts",
+    },
+  }),
+]);
+
+// One set of declarations, as CommonJS, which ES modules can import too.
+const typescript = path.dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
+const tsc = [path.join(typescript, "bin", "tsc"), "-p", "tsconfig.build.json"];
+execFileSync(process.execPath, tsc, { stdio: ["ignore", 2, 2] });
+mkdirSync("dist/types", { recursive: true });
+writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
+for (const name of PUBLIC)
+  writeFileSync(`dist/${name}.d.ts`, `export * from "./types/${name}.js";\n`);
