@@ -1,0 +1,81 @@
+// Line diffs, bounded in size and time.
+import { createRequire } from "node:module";
+import { withRealFs } from "../runtime/lazy.ts";
+import { escapeCharacter, oneLine } from "../runtime/tap.ts";
+import { labelled } from "../runtime/values.ts";
+import { commonPrefix } from "./strings.ts";
+
+const CONTEXT = 3;
+const MAX_LINES = 40;
+const MAX_WIDTH = 160;
+/** Past these, lines are shown as replaced rather than matched up. */
+const MAX_COMPARED = 2000;
+const MAX_EDITS = 200;
+
+interface Line {
+  sign: " " | "-" | "+";
+  text: string;
+}
+
+let library: typeof import("diff") | undefined;
+
+function signed(sign: Line["sign"], texts: string[]): Line[] {
+  return texts.map((text) => ({ sign, text }));
+}
+
+function changes(left: string[], right: string[]): Line[] {
+  library ??= withRealFs(() => createRequire(import.meta.filename)("diff/lib/diff/array.js"));
+  const parts = library?.diffArrays(left, right, { maxEditLength: MAX_EDITS });
+  if (parts) {
+    return parts.flatMap((part) => signed(part.added ? "+" : part.removed ? "-" : " ", part.value));
+  }
+  const half = MAX_LINES / 2;
+  return [...signed("-", left.slice(0, half)), ...signed("+", right.slice(0, half))];
+}
+
+/** A changed line, with the white space that the eye would miss made visible. */
+function markSpaces(text: string): string {
+  return text
+    .replace(/ +$/, (spaces) => "·".repeat(spaces.length))
+    .replace(/(?! )[\p{Zs}\p{Cf}]/gu, escapeCharacter);
+}
+
+function render({ sign, text }: Line, focus: number): string {
+  const start = text.length > MAX_WIDTH && sign !== " " ? Math.max(0, focus - 40) : 0;
+  const cut = text.slice(start, start + MAX_WIDTH);
+  const part = `${start > 0 ? "..." : ""}${cut}${start + MAX_WIDTH < text.length ? "..." : ""}`;
+  return `  ${sign} ${oneLine(sign === " " ? part : markSpaces(part))}`.trimEnd();
+}
+
+/** The changed lines of two texts with some context, under a `diff:` line that names the sides. */
+export function diffLines(
+  leftText: string,
+  rightText: string,
+  legend = "- left, + right",
+): string[] {
+  const left = leftText.split("\n");
+  const right = rightText.split("\n");
+  const same = commonPrefix(left, right);
+  const start = Math.max(0, same - CONTEXT);
+  const end = start + MAX_COMPARED;
+  const lines = changes(left.slice(start, end), right.slice(start, end));
+  const focus = commonPrefix(left[same] ?? "", right[same] ?? "");
+  const output = [labelled("diff", legend)];
+  let number = start;
+  let skipped = start > 0;
+  for (const [index, line] of lines.entries()) {
+    if (line.sign !== "+") number++;
+    const near = lines.slice(Math.max(0, index - CONTEXT), index + CONTEXT + 1);
+    if (near.every(({ sign }) => sign === " ")) {
+      skipped = true;
+      continue;
+    }
+    if (output.length >= MAX_LINES) return [...output, "    ... (diff truncated)"];
+    if (skipped) output.push(`    ... line ${number}`);
+    skipped = false;
+    output.push(render(line, focus));
+  }
+  if (Math.max(left.length, right.length) > end) output.push("    ... (diff truncated)");
+  else if (skipped) output.push("    ...");
+  return output;
+}

@@ -1,0 +1,23 @@
+import "./runtime/start.ts";
+
+export {
+  check,
+  check_char,
+  check_int,
+  check_pointer_eq,
+  check_str,
+  check_uint,
+} from "./runtime/checks.ts";
+export { define_check, TEST_LOCATION, TEST_TODO, test_assert } from "./runtime/compound-checks.ts";
+export { check_rejects, check_throws } from "./runtime/error-checks.ts";
+export { test_bail, test_done, test_plan, test_skip_all } from "./runtime/file.ts";
+export {
+  test_have_prereq,
+  test_prereq,
+  test_timeout,
+  test_tmpdir,
+  test_when_finished,
+} from "./runtime/fixtures.ts";
+export { check_eq, check_match, check_near } from "./runtime/rich-checks.ts";
+export { TEST, TEST_RUN, test_msg, test_skip } from "./runtime/tests.ts";
+export type { Condition, ExpectedError, Operator, Outcome } from "./runtime/types.ts";

@@ -1,0 +1,43 @@
+// Turns what the tested code writes to process.stdout, and so to the console, into comments.
+import { capture } from "./output.ts";
+import { currentScope } from "./state.ts";
+
+/** Goes beneath `write`, which tests are then free to stub and restore. */
+function divert(stream: NodeJS.WriteStream): void {
+  const decoder = new (process.getBuiltinModule("node:string_decoder").StringDecoder)();
+  Object.assign(stream, {
+    _write(chunk: string | Buffer, encoding: BufferEncoding, done: () => void): void {
+      const isText = typeof chunk === "string" && /^utf-?8$/i.test(encoding);
+      const text = isText
+        ? chunk
+        : decoder.write(typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
+      capture(currentScope()?.test, text);
+      done();
+    },
+    _writev: undefined,
+    _final: (done: () => void): void => done(),
+  });
+}
+
+/** Starts capturing. Node makes the stream on first use, at a cost that quiet tests need not pay. */
+export function captureStdout(): void {
+  const { get } = Object.getOwnPropertyDescriptor(process, "stdout") ?? {};
+  const loaded: string[] = Reflect.get(process, "moduleLoadList") ?? [];
+  if (!get || loaded.length === 0 || loaded.includes("NativeModule stream")) {
+    divert(process.stdout);
+    // The consoles of Bun and Deno do not write through the stream.
+    if (loaded.length === 0)
+      Object.assign(console, new console.Console(process.stdout, process.stderr));
+    return;
+  }
+  let stream: NodeJS.WriteStream | undefined;
+  Object.defineProperty(process, "stdout", {
+    get(): NodeJS.WriteStream {
+      if (!stream) {
+        stream = get.call(process) as NodeJS.WriteStream;
+        divert(stream);
+      }
+      return stream;
+    },
+  });
+}

@@ -1,0 +1,199 @@
+// git's checks: truth, integers, characters, strings and identity.
+
+import { isPromise } from "./kinds.ts";
+import { explainer } from "./lazy.ts";
+import { captureStack } from "./location.ts";
+import { argumentsAround, counted, report } from "./report.ts";
+import type { Condition, Operator } from "./types.ts";
+import { labelled, operands, quote, show } from "./values.ts";
+
+type Integer = number | bigint;
+
+/** Why a value cannot be a condition, if it cannot. */
+export function conditionHint(value: unknown): string | undefined {
+  if (typeof value === "function") return "a function is always truthy; call it";
+  return isPromise(value) ? "a promise is always truthy; await it" : undefined;
+}
+
+/** Checks that `condition` is truthy. Like every check, it never throws and returns whether it held. */
+export function check<Value>(condition: Condition<Value>): boolean {
+  const hint = conditionHint(condition);
+  const held = !hint && Boolean(condition);
+  if (held && counted()) return true;
+  return report(
+    {
+      stack: captureStack(check),
+      quotation: ({ args }) => (args.length === 1 ? args[0] : undefined),
+      standIn: () => show(condition),
+      details: () => (hint ? [labelled("hint", hint)] : []),
+      misused: hint !== undefined,
+    },
+    held,
+  );
+}
+
+/** Undefined for an unknown operator. */
+function compare(a: Integer, operator: Operator, b: Integer): boolean | undefined {
+  switch (operator) {
+    case "==":
+    case "===":
+      return a <= b && a >= b;
+    case "!=":
+    case "!==":
+      return a < b || a > b;
+    case "<":
+      return a < b;
+    case "<=":
+      return a <= b;
+    case ">":
+      return a > b;
+    case ">=":
+      return a >= b;
+    default:
+      return undefined;
+  }
+}
+
+/** What one of the three comparing checks accepts, and how it shows it. */
+interface Domain {
+  objection(value: unknown): string | undefined;
+  show(value: unknown): string;
+}
+
+function isInteger(value: unknown): boolean {
+  return Number.isInteger(value) || typeof value === "bigint";
+}
+
+function isCharacter(value: unknown): boolean {
+  return typeof value === "string" && value.length <= 2 && [...value].length === 1;
+}
+
+function typeName(value: unknown): string {
+  if (isPromise(value)) return "a promise (await it)";
+  if (value === null || value === undefined) return String(value);
+  return typeof value === "object" ? "an object" : `a ${typeof value}`;
+}
+
+const integers: Domain = {
+  objection(value) {
+    if (isInteger(value)) return undefined;
+    if (typeof value !== "number") return `is ${typeName(value)}, not an integer`;
+    return `is not an integer${Number.isFinite(value) ? "; check_near compares fractions" : ""}`;
+  },
+  show: (value) => (typeof value === "bigint" ? show(value).replace(/n$/, "") : show(value)),
+};
+
+const naturals: Domain = {
+  objection: (value) =>
+    integers.objection(value) ?? ((value as Integer) < 0 ? "is negative" : undefined),
+  show: integers.show,
+};
+
+const characters: Domain = {
+  objection: (value) => (isCharacter(value) ? undefined : "is not a string of one code point"),
+  show: (value) => (isCharacter(value) ? quote(value as string, "'") : show(value)),
+};
+
+function objections(domain: Pick<Domain, "objection">, left: unknown, right: unknown): string[] {
+  return Object.entries({ left, right }).flatMap(([side, value]) => {
+    const objection = domain.objection(value);
+    return objection ? [labelled("note", `${side} ${objection}`)] : [];
+  });
+}
+
+function reportComparison(
+  api: (...args: never[]) => boolean,
+  domain: Domain,
+  [a, operator, b]: [unknown, Operator, unknown],
+  held: boolean,
+): boolean {
+  const misused = compare(0, operator, 0) === undefined;
+  const sign = misused ? show(operator) : operator;
+  return report(
+    {
+      stack: captureStack(api),
+      quotation: argumentsAround(sign, 3),
+      standIn: () => `${domain.show(a)} ${sign} ${domain.show(b)}`,
+      details: () =>
+        misused
+          ? [
+              labelled(
+                "hint",
+                'the second argument is an operator: "==", "!=", "<", "<=", ">" or ">="',
+              ),
+            ]
+          : [...operands(domain.show(a), domain.show(b)), ...objections(domain, a, b)],
+      misused,
+    },
+    held,
+  );
+}
+
+/** Checks that two integers compare so: `check_int(text.length, "<=", 8)`. */
+export function check_int(a: number | bigint, operator: Operator, b: number | bigint): boolean {
+  const held = isInteger(a) && isInteger(b) && compare(a, operator, b) === true;
+  return (held && counted()) || reportComparison(check_int, integers, [a, operator, b], held);
+}
+
+/** Checks that two integers compare so, and that neither is negative. */
+export function check_uint(a: number | bigint, operator: Operator, b: number | bigint): boolean {
+  const held = isInteger(a) && isInteger(b) && a >= 0 && b >= 0 && compare(a, operator, b) === true;
+  return (held && counted()) || reportComparison(check_uint, naturals, [a, operator, b], held);
+}
+
+/** Checks that two strings of one code point each compare so. */
+export function check_char(
+  a: string | undefined,
+  operator: Operator,
+  b: string | undefined,
+): boolean {
+  const held =
+    isCharacter(a) &&
+    isCharacter(b) &&
+    compare(a?.codePointAt(0) ?? 0, operator, b?.codePointAt(0) ?? 0) === true;
+  return (held && counted()) || reportComparison(check_char, characters, [a, operator, b], held);
+}
+
+/** Reports a check whose text is `a == b`. */
+export function reportEquality(
+  api: (...args: never[]) => boolean,
+  [a, b]: [unknown, unknown],
+  held: boolean,
+  details: () => string[] | undefined,
+): boolean {
+  return report(
+    {
+      stack: captureStack(api),
+      quotation: argumentsAround("==", 2),
+      standIn: () => `${show(a)} == ${show(b)}`,
+      details: () => details() ?? operands(show(a), show(b)),
+    },
+    held,
+  );
+}
+
+function notString(value: unknown): string | undefined {
+  return typeof (value ?? "") === "string" ? undefined : `is ${typeName(value)}, not a string`;
+}
+
+/** Checks that two strings are equal, or both null, or both undefined. */
+export function check_str(a: string | null | undefined, b: string | null | undefined): boolean {
+  const held = a === b && notString(a) === undefined;
+  if (held && counted()) return true;
+  return reportEquality(check_str, [a, b], held, () =>
+    typeof a === "string" && typeof b === "string"
+      ? explainer()?.compareValues(a, b)
+      : [...operands(show(a), show(b)), ...objections({ objection: notString }, a, b)],
+  );
+}
+
+/** Checks that `a` and `b` are the same object or value, as `Object.is` has it. */
+export function check_pointer_eq<Value>(a: Value, b: Value): boolean {
+  const held = Object.is(a, b);
+  if (held && counted()) return true;
+  return reportEquality(check_pointer_eq, [a, b], held, () => {
+    const [left, right] = [show(a), show(b)];
+    const alike = left === right ? ["they look alike, but are not one and the same"] : [];
+    return [...operands(left, right), ...alike.map((text) => labelled("note", text))];
+  });
+}

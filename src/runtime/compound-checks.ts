@@ -1,0 +1,135 @@
+// Checks made of other checks: TEST_TODO and users' own.
+import { conditionHint } from "./checks.ts";
+import { attempt, type Ending, settled } from "./error-checks.ts";
+import { failTest, misuse } from "./failures.ts";
+import { isPromise } from "./kinds.ts";
+import { captureStack, locate } from "./location.ts";
+import { note } from "./output.ts";
+import { type Check, counted, report, textOf, tracked } from "./report.ts";
+import { type Collector, currentScope, Result, raise, type Stack, state } from "./state.ts";
+import { oneLine } from "./tap.ts";
+import { describeThrown } from "./thrown.ts";
+import type { Outcome } from "./types.ts";
+import { labelled, show } from "./values.ts";
+
+type Api = (...args: never[]) => unknown;
+
+/**
+ * Runs `code` with the failures of its checks collected rather than reported, then asks `judge`.
+ * An async `code` makes this an async check, which its test must await.
+ */
+function collect(
+  api: Api,
+  code: () => unknown,
+  lines: string[] | undefined,
+  judge: (ending: Ending, collector: Collector, stack?: Stack) => boolean,
+): boolean | Promise<boolean> {
+  const test = currentScope()?.test;
+  const collector: Collector = { open: true, checks: 0, failed: false, lines };
+  const finish = (ending: Ending, stack?: Stack): boolean => {
+    collector.open = false;
+    return judge(ending, collector, stack);
+  };
+  const ending = attempt(test ? () => state.scopes.run({ test, collector }, code) : code);
+  if (ending.threw || !isPromise(ending.value)) return finish(ending);
+  const stack = captureStack(api);
+  return tracked(stack, settled(ending.value), (last) => finish(last, stack));
+}
+
+/**
+ * Marks a known breakage inside a test. While `code` fails, the test is a todo; once it passes,
+ * the test fails, so that the mark gets removed.
+ *
+ *     TEST_TODO(() => check(!text.endsWith("-")));
+ */
+export function TEST_TODO<Returned>(code: () => Returned): Outcome<Returned>;
+export function TEST_TODO(code: () => unknown): boolean | Promise<boolean> {
+  if (typeof code !== "function") {
+    return misuse(
+      captureStack(TEST_TODO),
+      "TEST_TODO needs a function",
+      "TEST_TODO(() => check(...))",
+    );
+  }
+  return collect(TEST_TODO, code, undefined, (ending, collector, stack) => {
+    const test = currentScope()?.test;
+    const broken = collector.failed || ending.threw || ending.value === false;
+    if (test?.result === Result.skip) return true;
+    if (broken && test && test.phase !== "ended") {
+      raise(test, Result.todo);
+      return true;
+    }
+    const call: Check = {
+      stack: stack ?? captureStack(TEST_TODO),
+      quotation: ({ args }) =>
+        args.length === 1 ? args[0]?.replace(/^(async\s*)?\(\s*\)[^=]*=>\s*/, "") : undefined,
+      standIn: () => show(code),
+    };
+    if (!test || test.phase === "ended") return report(call, true);
+    failTest(test, [`todo check '${textOf(call)}' succeeded at ${locate(call.stack)}`]);
+    return false;
+  });
+}
+
+/**
+ * Makes a check of your own, whose failure is placed at, and quotes, its caller. It fails when
+ * `body` returns something falsy, throws, or makes a check that fails.
+ *
+ *     const check_even = define_check((n: number) => n % 2 === 0);
+ */
+export function define_check<Args extends unknown[], Returned>(
+  body: (...args: Args) => Returned,
+): (...args: Args) => Outcome<Returned>;
+export function define_check(body: (...args: unknown[]) => unknown): Api {
+  return function custom(...args: unknown[]): boolean | Promise<boolean> {
+    const lines: string[] = [];
+    const code = (): unknown => body(...args);
+    return collect(custom, code, lines, (ending, collector, stack) => {
+      const answer = ending.threw ? false : ending.value;
+      const silent = answer === undefined && collector.checks === 0;
+      const hint = silent
+        ? "a custom check returns a boolean or makes checks"
+        : conditionHint(answer);
+      const held = !collector.failed && !hint && (answer === undefined || Boolean(answer));
+      if (held && lines.length > 0) note(currentScope()?.test, lines.join("\n"));
+      if (held && counted()) return true;
+      const details = (): string[] => [
+        ...lines,
+        ...(ending.threw ? describeThrown(ending.error, labelled("threw", "")) : []),
+        ...(hint ? [labelled("hint", hint)] : []),
+      ];
+      return report(
+        {
+          stack: stack ?? captureStack(custom),
+          quotation: "call",
+          standIn: () => `${body.name || "check"}(${args.map((arg) => show(arg)).join(", ")})`,
+          details,
+          misused: hint !== undefined,
+        },
+        held,
+      );
+    });
+  };
+}
+
+/** The caller's own `path:line`, for `test_assert`. */
+export function TEST_LOCATION(): string {
+  return locate(captureStack(TEST_LOCATION, 1));
+}
+
+/** The base of a custom check: records `ok`, and on failure prints `text` and `location`. */
+export function test_assert(location: string, text: string, ok: boolean): boolean {
+  const hint = conditionHint(ok);
+  const held = !hint && Boolean(ok);
+  if (held && counted()) return true;
+  return report(
+    {
+      stack: [],
+      location: oneLine(String(location)),
+      standIn: () => oneLine(String(text)),
+      details: () => (hint ? [labelled("hint", hint)] : []),
+      misused: hint !== undefined,
+    },
+    held,
+  );
+}

@@ -1,0 +1,44 @@
+// Deep strict equality.
+import { isObject } from "./kinds.ts";
+import { util } from "./node.ts";
+
+/** The content of a built-in that keeps it where util.isDeepStrictEqual may not look. */
+export function hiddenContent(value: object): unknown {
+  const tag = Reflect.get(value, Symbol.toStringTag);
+  if (tag === "URL" || tag === "URLSearchParams") return String(value);
+  if (tag === "Headers") return JSON.stringify([...(value as Headers)]);
+  // The content of these cannot be read, so each is equal only to itself.
+  return typeof tag === "string" && /^(Promise|Weak(Map|Set|Ref)|Blob|File)$/.test(tag)
+    ? value
+    : undefined;
+}
+
+/** Whether two values that Node finds equal also agree in what it does not see. */
+function hiddenPartsAgree(a: unknown, b: unknown, seen: Set<object>): boolean {
+  if (a === b || !isObject(a) || !isObject(b) || ArrayBuffer.isView(a)) return true;
+  if (hiddenContent(a) !== hiddenContent(b)) return false;
+  if (seen.has(a)) return true;
+  seen.add(a);
+  const agree = (x: unknown, y: unknown): boolean => hiddenPartsAgree(x, y, seen);
+  if (Array.isArray(a)) return a.every((item, index) => agree(item, Reflect.get(b, index)));
+  if (a instanceof Map || a instanceof Set) {
+    const other = b as typeof a;
+    const hidden = (members: Iterable<unknown>): unknown[] =>
+      [...members].filter(isObject).map(hiddenContent);
+    const theirs = new Set(hidden(other.keys()));
+    const ours = new Set(hidden(a.keys()));
+    if (ours.size !== theirs.size || [...ours].some((content) => !theirs.has(content)))
+      return false;
+    if (a instanceof Map && ![...a].every(([key, item]) => agree(item, (b as typeof a).get(key)))) {
+      return false;
+    }
+  }
+  const keys = a instanceof Error ? [...Object.keys(a), "cause"] : Object.keys(a);
+  return keys.every((key) => agree(Reflect.get(a, key), Reflect.get(b, key)));
+}
+
+/** Node's deep strict equality, but never true of two different URLs, headers or promises. */
+export function deepEqual(a: unknown, b: unknown): boolean {
+  if (!isObject(a) || !isObject(b)) return Object.is(a, b);
+  return util.isDeepStrictEqual(a, b) && hiddenPartsAgree(a, b, new Set());
+}

@@ -1,0 +1,132 @@
+// Checks that code throws or rejects.
+
+import { isPromise } from "./kinds.ts";
+import { captureStack } from "./location.ts";
+import { util } from "./node.ts";
+import { counted, report, tracked } from "./report.ts";
+import { matches } from "./rich-checks.ts";
+import type { Stack } from "./state.ts";
+import { describeThrown } from "./thrown.ts";
+import type { ExpectedError } from "./types.ts";
+import { labelled, show } from "./values.ts";
+
+/** How a function or promise ended. */
+export type Ending = { threw: true; error: unknown } | { threw: false; value: unknown };
+
+interface Verdict {
+  held: boolean;
+  details?: () => string[];
+  misused?: boolean;
+}
+
+/** Calls a function and says how it ended. */
+export function attempt(code: () => unknown): Ending {
+  try {
+    return { threw: false, value: code() };
+  } catch (error) {
+    return { threw: true, error };
+  }
+}
+
+/** Says how a promise ended. */
+export function settled(promise: PromiseLike<unknown>): Promise<Ending> {
+  return Promise.resolve(promise).then(
+    (value) => ({ threw: false, value }),
+    (error: unknown) => ({ threw: true, error }),
+  );
+}
+
+function wrongUse(hint: string): Verdict {
+  return { held: false, misused: true, details: () => [labelled("hint", hint)] };
+}
+
+function isClass(expected: object): boolean {
+  return (
+    expected === Error ||
+    Reflect.get(expected, "prototype") instanceof Error ||
+    Object.getOwnPropertyDescriptor(expected, "prototype")?.writable === false
+  );
+}
+
+function isExpected(error: unknown, expected: ExpectedError): boolean {
+  if (typeof expected !== "function") {
+    const message = Reflect.get(Object(error), "message");
+    if (typeof message === "string" && matches(message, expected)) return true;
+    return (
+      (typeof expected !== "string" || message === undefined) && matches(String(error), expected)
+    );
+  }
+  if (isClass(expected)) return error instanceof expected;
+  if (expected.prototype && error instanceof expected) return true;
+  // Only `true` will do: an old-style constructor or an async function returns something truthy.
+  return (expected as (error: unknown) => unknown)(error) === true;
+}
+
+function judge(ending: Ending, expected: ExpectedError | undefined, verb: string): Verdict {
+  const valid = ["undefined", "string", "function"].includes(typeof expected);
+  if (!valid && !util.types.isRegExp(expected)) {
+    return wrongUse("the expected error is a class, a RegExp, part of the message or a predicate");
+  }
+  if (!ending.threw) {
+    return { held: false, details: () => [labelled("note", `it ${verb} ${show(ending.value)}`)] };
+  }
+  const match = attempt(() => expected === undefined || isExpected(ending.error, expected));
+  const wanted = (): string => {
+    if (typeof expected !== "function") return `a message with ${show(expected)}`;
+    return isClass(expected) ? `an instance of ${expected.name}` : "the predicate to return true";
+  };
+  return {
+    held: !match.threw && match.value === true,
+    details: () => [
+      labelled("wanted", wanted()),
+      ...(match.threw ? [labelled("note", `matching threw ${show(match.error)}`)] : []),
+      ...describeThrown(ending.error, labelled("threw", "")).filter(
+        (line) => !/^ +from: /.test(line),
+      ),
+    ],
+  };
+}
+
+function finish(name: string, stack: Stack, { held, ...rest }: Verdict): boolean {
+  return report({ stack, quotation: "call", standIn: () => `${name}(...)`, ...rest }, held);
+}
+
+/** Checks that `code` throws: anything, or an error that fits `expected`. */
+export function check_throws(code: () => unknown, expected?: ExpectedError): boolean {
+  let verdict = wrongUse("pass a function: check_throws(() => parse(text))");
+  if (typeof code === "function") {
+    const ending = attempt(code);
+    if (!ending.threw && isPromise(ending.value)) {
+      settled(ending.value);
+      verdict = wrongUse("the function is async; use await check_rejects(...)");
+    } else {
+      verdict = judge(ending, expected, "did not throw, but returned");
+    }
+  }
+  return (verdict.held && counted()) || finish("check_throws", captureStack(check_throws), verdict);
+}
+
+/** Checks that a promise, or the one that a function returns, rejects. Await this check. */
+export function check_rejects(
+  subject: PromiseLike<unknown> | (() => PromiseLike<unknown>),
+  expected?: ExpectedError,
+): Promise<boolean> {
+  // Once the promise has settled, the caller's frames are gone.
+  const stack = captureStack(check_rejects);
+  const start: Ending =
+    typeof subject === "function" ? attempt(subject) : { threw: false, value: subject };
+  const conclude = (verdict: Verdict): boolean => finish("check_rejects", stack, verdict);
+  if (!start.threw && isPromise(start.value)) {
+    return tracked(stack, settled(start.value), (ending) =>
+      conclude(judge(ending, expected, "did not reject, but resolved with")),
+    );
+  }
+  if (!start.threw) {
+    return Promise.resolve(conclude(wrongUse("pass a promise, or a function that returns one")));
+  }
+  const details = (): string[] => [
+    labelled("note", "it threw before it returned a promise; check_throws checks for that"),
+    labelled("threw", show(start.error)),
+  ];
+  return Promise.resolve(conclude({ held: false, details }));
+}

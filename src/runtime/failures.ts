@@ -1,0 +1,70 @@
+// Charges failures to a test, or to the file when no running test can take them.
+import { captureStack, locate } from "./location.ts";
+import { echo, note, write } from "./output.ts";
+import { currentScope, Result, raise, type Stack, state, type Test } from "./state.ts";
+import { comment, oneLine, resultLine, splitLines } from "./tap.ts";
+
+/** Fails a running test. */
+export function failTest(test: Test, lines: string[]): void {
+  note(test, lines.join("\n"));
+  raise(test, Result.fail);
+}
+
+/** Fails the file. The failure gets a `not ok` line of its own at the end of the stream. */
+export function failFile(lines: string[]): void {
+  const { file } = state;
+  const text = lines.join("\n");
+  note(undefined, text);
+  echo(comment(text));
+  file.failed = true;
+  file.faults.push(splitLines(text)[0]?.replace(/^BUG: /, "") ?? "");
+  if (file.closed) {
+    printFaults();
+    process.exitCode = 1;
+  }
+}
+
+/** Puts the file's own failures on a test line, so that the TAP is red without the exit status. */
+export function printFaults(): void {
+  const { file } = state;
+  const [first, ...others] = file.faults.splice(0);
+  if (first === undefined || file.stopped === "bail") return;
+  const more = others.length > 0 ? ` (and ${others.length} more)` : "";
+  write(resultLine("fail", ++file.declared, first + more));
+}
+
+/** `test 3 "its description"`. */
+export function nameOf(test: Test): string {
+  if (test.kind === "teardown") return "the file's clean-up";
+  return `test ${test.number} "${oneLine(test.description)}"`;
+}
+
+/** Whether nothing that a test's code still does can matter. */
+export function isForgotten(test: Test): boolean {
+  return test.file !== state.file || (test.abandoned && test.phase === "ended");
+}
+
+/** Reports a wrong use of the API against the running test, or else the file. */
+export function misuse(stack: Stack, problem: string, hint?: string): false {
+  const test = currentScope()?.test;
+  const lines = [`BUG: ${problem} at ${locate(stack)}`, ...(hint ? [`   hint: ${hint}`] : [])];
+  if (test && test.phase !== "ended") {
+    failTest(test, lines);
+    test.misused = true;
+  } else if (!(test && isForgotten(test))) {
+    failFile(lines);
+  }
+  return false;
+}
+
+/** The running test. Without one, the call of `api` is reported as a usage failure. */
+export function requireTest(api: (...args: never[]) => unknown, name: string): Test | undefined {
+  const test = currentScope()?.test;
+  if (test && test.phase !== "ended") return test;
+  if (state.file.stopped) return undefined;
+  misuse(
+    captureStack(api),
+    test ? `${name} after ${nameOf(test)} ended` : `${name} outside of test`,
+  );
+  return undefined;
+}

@@ -1,0 +1,188 @@
+// One test from start to end: its body, time limit, clean-ups and result.
+import { failFile, failTest } from "./failures.ts";
+import { isPromise } from "./kinds.ts";
+import { locate } from "./location.ts";
+import { enqueue, flush } from "./output.ts";
+import { now, Result, raise, state, type Test } from "./state.ts";
+import { describeThrown } from "./thrown.ts";
+
+/** The limit of an async test that sets none, in milliseconds. */
+const DEFAULT_LIMIT = 10_000;
+/** setTimeout cannot wait longer than this. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** Starts a test and gives it its place in the output. */
+export function startTest(kind: Test["kind"], number: number, description: string): Test {
+  const { file } = state;
+  const test: Test = {
+    file,
+    number,
+    description,
+    kind,
+    phase: "running",
+    result: Result.none,
+    site: undefined,
+    startedAt: now(),
+    endedAt: 0,
+    limit: file.limit,
+    timer: undefined,
+    interrupt: undefined,
+    abandoned: false,
+    misused: false,
+    settle: undefined,
+    cleanups: undefined,
+    unpatch: undefined,
+    pending: undefined,
+    held: "",
+    trailing: "",
+    diagnostics: "",
+    next: undefined,
+  };
+  enqueue(test);
+  return test;
+}
+
+/** ` at path:line`, where the test was declared. */
+export function atSite(test: Test): string {
+  return test.site ? ` at ${locate(test.site)}` : "";
+}
+
+/** Calls user code so that its checks go to `test`. Stack traces are cut at this function's name. */
+export function runAsTest(test: Test, code: () => unknown): unknown {
+  return state.scopes.run({ test }, code);
+}
+
+/** Fails a test with what its code threw. */
+export function failWithThrown(test: Test, value: unknown, lead: string): void {
+  failTest(test, describeThrown(value, lead, test.site && locate(test.site)));
+}
+
+/** Starts the timer that interrupts a waiting test, or restarts it for a new limit. */
+export function armTimer(test: Test): void {
+  state.real.clearTimeout(test.timer);
+  const limit = test.limit ?? DEFAULT_LIMIT;
+  if (limit > LONGEST_TIMER || !test.interrupt) return;
+  const running = test.phase === "running";
+  const expire = (): void =>
+    test.interrupt?.([
+      `${running ? "test" : "clean-up"} timed out after ${limit} ms${atSite(test)}`,
+      ...(test.limit === undefined ? ["   hint: test_timeout(ms) sets another limit"] : []),
+    ]);
+  const spent = running ? now() - test.startedAt : 0;
+  // Unreferenced, so that a promise with nothing behind it is noticed long before the limit.
+  test.timer = state.real.setTimeout(expire, Math.max(limit - spent, 1));
+  test.timer.unref?.();
+}
+
+function stopWaiting(test: Test): void {
+  test.interrupt = undefined;
+  if (test.timer) state.real.clearTimeout(test.timer);
+}
+
+/** Calls `next` once, when the promise has settled or the test is interrupted. */
+export function waitFor(test: Test, promise: PromiseLike<unknown>, next: () => void): void {
+  let waiting = true;
+  const proceed = (): void => {
+    if (!waiting || test.phase === "ended") return;
+    waiting = false;
+    stopWaiting(test);
+    next();
+  };
+  test.interrupt = (lines) => {
+    failTest(test, lines);
+    test.abandoned = true;
+    proceed();
+  };
+  armTimer(test);
+  // A turn of the event loop lets Node report the test's unhandled rejections while it can fail.
+  const settled = (): void => void state.real.setImmediate(proceed);
+  Promise.resolve(promise).then(settled, (error: unknown) => {
+    if (waiting && test.phase !== "ended") {
+      failWithThrown(test, error, test.phase === "running" ? "threw " : "clean-up threw ");
+    }
+    settled();
+  });
+}
+
+/** Whether `endBody` will have something to say about where the test was declared. */
+export function needsSite(test: Test): boolean {
+  return test.result === Result.none || test.limit !== undefined || test.cleanups !== undefined;
+}
+
+function failUnawaited(test: Test): void {
+  for (const call of test.pending ?? []) {
+    failTest(test, [
+      `BUG: async check was not awaited at ${locate(call)}`,
+      "   hint: put await before it, in an async test",
+    ]);
+  }
+  test.pending = undefined;
+}
+
+/** The test's own code is over: runs its clean-ups, prints it, and then calls `ended`. */
+export function endBody(test: Test, ended: () => void): void {
+  if (test.phase !== "running") return;
+  stopWaiting(test);
+  if (test.limit !== undefined && !test.abandoned && now() - test.startedAt > test.limit) {
+    failTest(test, [`test timed out after ${test.limit} ms${atSite(test)}`]);
+  }
+  if (!test.abandoned) failUnawaited(test);
+  test.phase = "cleaning";
+  runCleanups(test, () => {
+    if (!test.abandoned) failUnawaited(test);
+    endTest(test);
+    ended();
+  });
+  // Nothing waits for this test, so the next one must not meet its mocks.
+  if (!test.settle) test.unpatch?.();
+}
+
+/** Runs a test's clean-ups, newest first and each after the last has settled, then `next`. */
+export function runCleanups(test: Test, next: () => void): void {
+  for (let cleanup = test.cleanups?.pop(); cleanup; cleanup = test.cleanups?.pop()) {
+    try {
+      const returned = runAsTest(test, cleanup);
+      if (isPromise(returned)) {
+        waitFor(test, returned, () => runCleanups(test, next));
+        return;
+      }
+    } catch (error) {
+      failWithThrown(test, error, "clean-up threw ");
+    }
+  }
+  next();
+}
+
+/** Fixes the test's result and prints it when its turn comes. */
+export function endTest(test: Test): void {
+  const { file } = test;
+  stopWaiting(test);
+  test.unpatch?.();
+  if (test.kind === "teardown" || file.stopped === "bail") raise(test, Result.pass);
+  if (test.result === Result.none) failTest(test, [`BUG: test has no checks${atSite(test)}`]);
+  if (test.misused) test.result = Result.fail;
+  test.phase = "ended";
+  if (file.settings.details) test.endedAt = now();
+  const failed = test.result === Result.fail;
+  if (failed) {
+    file.failed = true;
+    if (file.settings.immediate) file.stopped ??= "immediate";
+  }
+  flush();
+  if (failed && test.kind === "teardown") failFile(["a clean-up of the file failed"]);
+  test.settle?.(!failed);
+}
+
+/** Runs what it can of the clean-ups of a program that is exiting, and so cannot wait. */
+export function cleanUpNow(cleanups: Test["cleanups"], test?: Test): void {
+  for (let cleanup = cleanups?.pop(); cleanup; cleanup = cleanups?.pop()) {
+    try {
+      if (test) runAsTest(test, cleanup);
+      else cleanup();
+    } catch (error) {
+      const lines = describeThrown(error, "clean-up threw ");
+      if (test) failTest(test, lines);
+      else failFile(lines);
+    }
+  }
+}

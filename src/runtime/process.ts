@@ -1,0 +1,160 @@
+// Hooks into the process: its end, stray errors and signals.
+import { captureStdout } from "./capture.ts";
+import { failFile, failTest, isForgotten, nameOf } from "./failures.ts";
+import { abort, status, tearDown, test_done } from "./file.ts";
+import { explainer } from "./lazy.ts";
+import { atSite, runCleanups } from "./lifecycle.ts";
+import { readSource } from "./location.ts";
+import { currentScope, state, type Test, testsInFlight } from "./state.ts";
+import { describeThrown } from "./thrown.ts";
+
+const SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
+/** Node's status for a top-level await that never settles. */
+export const UNSETTLED_AWAIT = 13;
+/** How long a test may wait on unreferenced timers alone, such as AbortSignal.timeout's. */
+const STALL_GRACE = 1000;
+
+/** The event loop has run dry: the coming exit is not a call of process.exit(). */
+let drained = false;
+const graced = new WeakSet<Test>();
+
+/** Keeps the event loop alive while a test runs, for at most `time` milliseconds. */
+function holdFor(test: Test, time: number): void {
+  if (time > 0 && test.phase !== "ended") state.real.setTimeout(() => holdFor(test, time - 10), 10);
+}
+
+/** The event loop is dry. Finds the file something more to do, and says whether it did. */
+function keepGoing(): boolean {
+  const { file } = state;
+  const waiting = testsInFlight().filter(
+    (test) => test.kind !== "block" || test.phase !== "running",
+  );
+  const stuck = waiting[0];
+  const block = file.block?.test;
+  if (stuck && !graced.has(stuck)) {
+    for (const test of waiting) graced.add(test);
+    holdFor(stuck, STALL_GRACE);
+  } else if (stuck) {
+    const what = stuck.phase === "running" ? nameOf(stuck) : "a clean-up";
+    stuck.interrupt?.([`${what} awaits a promise that never settles${atSite(stuck)}`]);
+  } else if (block?.cleanups?.length) {
+    // Only the exit tells whether the block has ended or hangs, and by then nothing can be awaited.
+    block.phase = "cleaning";
+    runCleanups(block, () => {
+      block.phase = "running";
+    });
+  } else if (file.cleanups.length > 0) {
+    tearDown();
+  } else {
+    return false;
+  }
+  state.real.setImmediate(() => {});
+  return true;
+}
+
+/** Node says nothing when an async `main()` hangs, but then its last statement never ran. */
+function skippedTestDone(): boolean {
+  const { program } = state.file.settings;
+  const source = (program && readSource(program)) || "";
+  if (!source.includes("test_done") || !source.includes("await")) return false;
+  return explainer()?.endsAwaitingWithTestDone(source) ?? false;
+}
+
+/** Ends the file's stream, however the program ended, and gives the status to exit with. */
+export function conclude(endedByItself: boolean): number {
+  const { file } = state;
+  const code = Number(process.exitCode ?? 0) & 255;
+  let reason = `the program exited with status ${code}`;
+  if (endedByItself && !file.closed) {
+    if (file.doubtful) reason = "the program ended after an unhandled rejection";
+    else if (code === UNSETTLED_AWAIT || skippedTestDone()) {
+      reason = "the program awaits a promise that never settles";
+    } else {
+      if (code !== 0) failFile([`the program set process.exitCode to ${code}`]);
+      test_done();
+    }
+  }
+  abort(reason);
+  return code || status();
+}
+
+/** Ends the program for an error that no test's body can take. */
+export function crash(error: unknown): void {
+  const block = state.file.block?.test;
+  const lines = describeThrown(error, block ? "threw " : "uncaught ");
+  if (block) failTest(block, lines);
+  else failFile(lines);
+  abort("an uncaught error ended the program", block ?? state.file);
+  state.real.exit(1);
+}
+
+function onStrayError(error: unknown, thrown: boolean): void {
+  const test = currentScope()?.test;
+  if (test && isForgotten(test)) return;
+  if (!test || test.kind === "block") {
+    // It may be the program's own flow that has just ended.
+    if (thrown) crash(error);
+    state.file.doubtful = true;
+  }
+  const lead = thrown ? "uncaught " : "unhandled rejection: ";
+  if (!test) failFile(describeThrown(error, lead));
+  else if (test.phase === "ended")
+    failFile(describeThrown(error, `after ${nameOf(test)}: ${lead}`));
+  else if (thrown && test.interrupt) test.interrupt(describeThrown(error, lead));
+  else failTest(test, describeThrown(error, lead));
+}
+
+function onSignal(signal: NodeJS.Signals): void {
+  ignoreSignals();
+  if (process.listenerCount(signal) > 0) return;
+  abort(`${signal} ended the program`);
+  state.real.kill(process.pid, signal);
+}
+
+/** Reports the open test on a signal. A listener cannot run in a busy loop, so only async tests ask. */
+export function watchSignals(): void {
+  if (state.signalHandler) return;
+  state.signalHandler = onSignal;
+  for (const signal of SIGNALS) process.prependListener(signal, onSignal);
+}
+
+/** Gives signals their usual effect again. */
+export function ignoreSignals(): void {
+  if (!state.signalHandler) return;
+  for (const signal of SIGNALS) process.off(signal, state.signalHandler);
+  state.signalHandler = undefined;
+}
+
+/** Has the last word on the status, whatever other exit listeners do or whoever removed ours. */
+function guardExit(onExit: () => void): void {
+  type Method = (...args: unknown[]) => unknown;
+  const host = process as unknown as { emit: Method; reallyExit?: Method; _exiting?: boolean };
+  const { emit, reallyExit } = host;
+  host.emit = function (this: unknown, ...args: unknown[]): unknown {
+    const handled = emit.apply(this, args);
+    if (args[0] === "exit") onExit();
+    return handled;
+  };
+  if (!reallyExit) return;
+  host.reallyExit = (code) => reallyExit.call(process, Number(code) & 255 || status());
+}
+
+/** Installs the hooks, once a process. `reuse` may start another file when one has ended. */
+export function hookProcess(reuse?: () => boolean): void {
+  // A worker thread, where chdir is disabled, has no stream or status of its own.
+  if (state.hooked || "disabled" in process.chdir) return;
+  state.hooked = true;
+  const onExit = (): void => {
+    // Tested code may emit the event itself.
+    if (Reflect.get(process, "_exiting") !== false) process.exitCode = conclude(drained);
+  };
+  process.on("exit", onExit);
+  guardExit(onExit);
+  process.on("beforeExit", () => {
+    drained = !keepGoing() && !reuse?.();
+    state.real.setImmediate(() => (drained = false)).unref?.();
+  });
+  process.on("uncaughtException", (error) => onStrayError(error, true));
+  process.on("unhandledRejection", (reason) => onStrayError(reason, false));
+  captureStdout();
+}

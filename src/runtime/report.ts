@@ -1,0 +1,100 @@
+// The base of every check: charges an outcome to the right test, and words a failure.
+import { failFile, failTest, isForgotten, nameOf } from "./failures.ts";
+import { locate, positionOf, userLocations } from "./location.ts";
+import { note } from "./output.ts";
+import { type Quotation, quoteCall } from "./source-text.ts";
+import { currentScope, Result, raise, type Scope, type Stack, state } from "./state.ts";
+import { labelled } from "./values.ts";
+
+/** A check, as far as a message needs it. Nothing here is computed for a check that passes. */
+export interface Check {
+  /** The frames from the check's caller outwards. */
+  stack: Stack;
+  /** A location that the user gave, in place of the stack's. */
+  location?: string;
+  quotation?: Quotation;
+  /** The text when the source cannot be read. */
+  standIn: () => string;
+  /** What to print under a failure. */
+  details?: () => string[];
+  /** The check was used wrongly, which no TEST_TODO excuses. */
+  misused?: boolean;
+}
+
+/** Counts a check that held, in the common case where nothing needs saying. */
+export function counted(): boolean {
+  const scope = currentScope();
+  if (!scope || scope.test.phase === "ended" || scope.test.result === Result.skip) return false;
+  raise(scope.test, Result.pass);
+  if (scope.collector) scope.collector.checks++;
+  return true;
+}
+
+/** The check's text: the user's own if it can be read. */
+export function textOf(check: Check): string {
+  const { quotation, stack } = check;
+  return (quotation && quoteCall(positionOf(stack[0]), quotation)) ?? check.standIn();
+}
+
+function failureLines(check: Check, scope: Scope | undefined): string[] {
+  const block = scope?.test.kind === "block" ? scope.test.site?.[0] : undefined;
+  const [first, ...callers] = userLocations(check.stack, block);
+  const location = check.location ?? first ?? locate(check.stack);
+  return [
+    `check "${textOf(check)}" failed at ${location}`,
+    ...(check.details?.() ?? []),
+    ...callers.map((caller) => labelled("from", caller)),
+  ];
+}
+
+/** Records any check's outcome, and returns what the check is to return. */
+export function report(check: Check, held: boolean): boolean {
+  const scope = currentScope();
+  const location = (): string => check.location ?? locate(check.stack);
+  if (state.file.stopped === "skip" || state.file.stopped === "bail") return true;
+  if (!scope) {
+    failFile([`BUG: check outside of test at ${location()}`]);
+    return false;
+  }
+  const { test, collector } = scope;
+  if (isForgotten(test)) return held;
+  if (test.result === Result.skip) {
+    note(test, `skipping check '${textOf(check)}' at ${location()}`);
+    return true;
+  }
+  if (test.phase === "ended") {
+    const lines = held ? [] : failureLines(check, scope);
+    failFile([`BUG: check after ${nameOf(test)} ended at ${location()}`, ...lines]);
+    return false;
+  }
+  if (held) return counted();
+  if (collector?.open && !check.misused) {
+    collector.checks++;
+    collector.failed = true;
+    collector.lines?.push(labelled("where", textOf(check)), ...(check.details?.() ?? []));
+  } else {
+    failTest(test, failureLines(check, scope));
+  }
+  return false;
+}
+
+/** Quotes the first `count` arguments with `between` between them, if the call has just those. */
+export function argumentsAround(between: string, count: 2 | 3): Quotation {
+  return ({ args }) => (args.length === count ? `${args[0]} ${between} ${args.at(-1)}` : undefined);
+}
+
+/**
+ * Follows an async check. If its test ends first, the check was not awaited: the test has failed
+ * for that, and `finish` is not called.
+ */
+export async function tracked<Value>(
+  stack: Stack,
+  work: PromiseLike<Value>,
+  finish: (value: Value) => boolean,
+): Promise<boolean> {
+  const test = currentScope()?.test;
+  const running = test !== undefined && test.phase !== "ended";
+  if (running) test.pending = (test.pending ?? new Set()).add(stack);
+  const value = await work;
+  return running && !test.pending?.delete(stack) ? false : finish(value);
+}

@@ -1,0 +1,82 @@
+// The checks beyond git's: structures, floats and patterns.
+import { reportEquality } from "./checks.ts";
+import { deepEqual } from "./equality.ts";
+import { explainer } from "./lazy.ts";
+import { captureStack } from "./location.ts";
+import { util } from "./node.ts";
+import { counted, report } from "./report.ts";
+import { labelled, operands, show } from "./values.ts";
+
+/** The default tolerance of check_near: relative, or absolute for numbers below 1. */
+const PRECISION = 1e-9;
+
+/** Checks deep strict equality. A failure names the first path that differs and shows a diff. */
+export function check_eq<Value>(a: Value, b: Value): boolean {
+  let held = false;
+  let details = (): string[] | undefined => explainer()?.compareValues(a, b);
+  try {
+    held = deepEqual(a, b);
+  } catch (error) {
+    details = () => [
+      ...operands(show(a), show(b)),
+      labelled("note", `comparing threw ${show(error)}`),
+    ];
+  }
+  return (held && counted()) || reportEquality(check_eq, [a, b], held, details);
+}
+
+/** Checks that two numbers differ by at most `tolerance`; without one, in the ninth digit or later. */
+export function check_near(a: number, b: number, tolerance?: number): boolean {
+  const numbers = typeof a === "number" && typeof b === "number";
+  const misused = tolerance !== undefined && !(typeof tolerance === "number" && tolerance >= 0);
+  const allowed = tolerance ?? (numbers ? PRECISION * Math.max(1, Math.abs(a), Math.abs(b)) : 0);
+  const held =
+    numbers && !misused && (a === b || (Number.isFinite(a - b) && Math.abs(a - b) <= allowed));
+  if (held && counted()) return true;
+  const why = (): string => {
+    if (misused) return labelled("hint", "the tolerance is a number, 0 or more");
+    if (!numbers || Number.isNaN(a) || Number.isNaN(b)) return labelled("note", "not two numbers");
+    const gap = Number(Math.abs(a - b).toPrecision(12));
+    return labelled(
+      "note",
+      `they differ by ${gap}; the tolerance is ${Number(allowed.toPrecision(12))}`,
+    );
+  };
+  return report(
+    {
+      stack: captureStack(check_near),
+      quotation: "call",
+      standIn: () => `check_near(${show(a)}, ${show(b)})`,
+      details: () => [...operands(show(a), show(b)), why()],
+      misused,
+    },
+    held,
+  );
+}
+
+/** Whether a RegExp matches a text, whatever its `lastIndex`, or a substring is found in it. */
+export function matches(text: string, pattern: RegExp | string): boolean {
+  return typeof pattern === "string" ? text.includes(pattern) : text.search(pattern) !== -1;
+}
+
+/** Checks that a RegExp matches `text`, or that a substring is found in it. */
+export function check_match(text: string | null | undefined, pattern: RegExp | string): boolean {
+  const misused = typeof pattern !== "string" && !util.types.isRegExp(pattern);
+  const held = !misused && typeof text === "string" && matches(text, pattern);
+  if (held && counted()) return true;
+  return report(
+    {
+      stack: captureStack(check_match),
+      quotation: "call",
+      standIn: () => `check_match(${show(text)}, ${show(pattern)})`,
+      details: () => [
+        labelled("text", show(text)),
+        labelled("pattern", show(pattern)),
+        ...(typeof text === "string" ? [] : [labelled("note", "the text is not a string")]),
+        ...(misused ? [labelled("hint", "the pattern is a RegExp or a string")] : []),
+      ],
+      misused,
+    },
+    held,
+  );
+}

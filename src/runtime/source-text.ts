@@ -1,0 +1,19 @@
+import type { Call } from "../explain/call.ts";
+import { explainer } from "./lazy.ts";
+import { type Position, readSource } from "./location.ts";
+import { oneLine } from "./tap.ts";
+import { clip } from "./values.ts";
+
+const MAX_TEXT = 2000;
+
+/** What to quote of a call: all of it, its chain of methods, or text made from its parts. */
+export type Quotation = "call" | "chain" | ((call: Call) => string | undefined);
+
+/** The user's own text of the call at a position, or undefined where it cannot be sure. */
+export function quoteCall(position: Position | undefined, how: Quotation): string | undefined {
+  const source = position && readSource(position.file);
+  if (!position || !source) return undefined;
+  const call = explainer()?.findCall(source, position, how === "chain");
+  const text = call && (typeof how === "function" ? how(call) : call.text);
+  return text ? oneLine(clip(text, MAX_TEXT)) : undefined;
+}

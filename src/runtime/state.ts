@@ -1,0 +1,206 @@
+import type { AsyncLocalStorage } from "node:async_hooks";
+import { fs } from "./node.ts";
+import { readSettings, type Settings } from "./settings.ts";
+
+/** Raw V8 frames, innermost first. */
+export type Stack = NodeJS.CallSite[];
+
+/** Ordered: a test's result only ever rises. */
+export const Result = { none: 0, pass: 1, todo: 2, fail: 3, skip: 4 } as const;
+
+export interface Test {
+  file: TestFile;
+  number: number;
+  description: string;
+  /** A TEST's function, a TEST_RUN's block, or the clean-ups of the file itself. */
+  kind: "body" | "block" | "teardown";
+  phase: "running" | "cleaning" | "ended";
+  result: number;
+  /** Where it was declared. Captured only when it may be needed after the call has returned. */
+  site: Stack | undefined;
+  startedAt: number;
+  endedAt: number;
+  /** A limit from test_timeout, in milliseconds. */
+  limit: number | undefined;
+  timer: NodeJS.Timeout | undefined;
+  /** Set while a promise is waited for: fails the test with these lines and stops waiting. */
+  interrupt: ((lines: string[]) => void) | undefined;
+  /** Its code may still be running, but it has failed already and is no longer listened to. */
+  abandoned: boolean;
+  /** It used the API wrongly, which not even a skip excuses. */
+  misused: boolean;
+  /** Gives the verdict to whoever awaits the TEST call. */
+  settle: ((passed: boolean) => void) | undefined;
+  cleanups: (() => unknown)[] | undefined;
+  /** Undoes the test's mocks. */
+  unpatch: (() => void) | undefined;
+  /** The calls of async checks that have not finished. */
+  pending: Set<Stack> | undefined;
+  /** Output that waits for the tests before this one. */
+  held: string;
+  /** Output from outside any test that follows this test's line. */
+  trailing: string;
+  /** A copy of the diagnostics, for standard error under prove. */
+  diagnostics: string;
+  /** The next test in declaration order. */
+  next: Test | undefined;
+}
+
+/** A TEST_TODO or custom check that takes over the failures of the checks made inside it. */
+export interface Collector {
+  open: boolean;
+  checks: number;
+  failed: boolean;
+  /** Lines to print under the custom check's own failure; a todo prints none. */
+  lines: string[] | undefined;
+}
+
+/** What running code is charged to. It follows callbacks and awaits. */
+export interface Scope {
+  test: Test;
+  collector?: Collector;
+}
+
+export interface TestFile {
+  settings: Settings;
+  declared: number;
+  picked: number;
+  plan: number | undefined;
+  /** Tests whose line is not printed yet, as a linked list. */
+  first: Test | undefined;
+  last: Test | undefined;
+  /** The open TEST_RUN. */
+  block: Scope | undefined;
+  /** The tests that have mocks installed. */
+  patching: Set<Test>;
+  failed: boolean;
+  /** Failures that belong to no running test and are not yet on a `not ok` line. */
+  faults: string[];
+  /** Why later tests do not run. */
+  stopped: "skip" | "bail" | "immediate" | undefined;
+  /** No more tests will come; the plan waits for those in flight. */
+  done: boolean;
+  /** The stream has had its last regular line. */
+  closed: boolean;
+  /** A stray rejection may have cut the program short, so only test_done may print a plan. */
+  doubtful: boolean;
+  limit: number | undefined;
+  cleanups: (() => unknown)[];
+  leakTimer: NodeJS.Timeout | undefined;
+  /** Belongs to tapcheck/snapshot. */
+  snapshots?: unknown;
+}
+
+/** How an add-on, such as snapshots, follows a file. */
+export interface Observer {
+  declared(test: Test): void;
+  finishing(file: TestFile): void;
+}
+
+interface State {
+  layout: number;
+  file: TestFile;
+  scopes: AsyncLocalStorage<Scope | undefined>;
+  real: ReturnType<typeof saveOriginals>;
+  observers: Map<string, Observer>;
+  /** Not per file: in a shared process, a helper that declares them is loaded only once. */
+  prerequisites: Map<string, boolean | (() => unknown)>;
+  /** Where each loaded copy of tapcheck lies, to leave its frames out of messages. */
+  directories: Set<string>;
+  hooked: boolean;
+  /** Captured output has left a comment line unfinished. */
+  midLine: boolean;
+  signalHandler: ((signal: NodeJS.Signals) => void) | undefined;
+}
+
+/** Raise this when the records above change in a way that an older copy cannot work with. */
+const LAYOUT = 1;
+
+/** Tests may fake any of these and leave them so. */
+function saveOriginals() {
+  const { readFileSync, realpathSync, statSync, existsSync, openSync, readSync, closeSync } = fs;
+  return {
+    setTimeout: setTimeout.bind(globalThis),
+    clearTimeout: clearTimeout.bind(globalThis),
+    setImmediate: setImmediate.bind(globalThis),
+    uptime: process.uptime.bind(process),
+    exit: process.exit.bind(process),
+    kill: process.kill.bind(process),
+    writeSync: fs.writeSync,
+    fs: { readFileSync, realpathSync, statSync, existsSync, openSync, readSync, closeSync },
+    cwd: process.cwd(),
+  };
+}
+
+/** The record of a test program that has not yet done anything. */
+export function createFile(): TestFile {
+  return {
+    settings: readSettings(),
+    declared: 0,
+    picked: 0,
+    plan: undefined,
+    first: undefined,
+    last: undefined,
+    block: undefined,
+    patching: new Set(),
+    failed: false,
+    faults: [],
+    stopped: undefined,
+    done: false,
+    closed: false,
+    doubtful: false,
+    limit: undefined,
+    cleanups: [],
+    leakTimer: undefined,
+  };
+}
+
+/** Every copy of tapcheck in a process works on one record: one counter, one plan. */
+function findState(): State {
+  const key = Symbol.for("tapcheck.state");
+  const found: State | undefined = Reflect.get(process, key);
+  if (found && found.layout !== LAYOUT) {
+    throw new Error("two incompatible versions of tapcheck are loaded; install only one");
+  }
+  if (found) return found;
+  const value: State = {
+    layout: LAYOUT,
+    file: createFile(),
+    scopes: new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)(),
+    real: saveOriginals(),
+    observers: new Map(),
+    prerequisites: new Map(),
+    directories: new Set(),
+    hooked: false,
+    midLine: false,
+    signalHandler: undefined,
+  };
+  Object.defineProperty(process, key, { value });
+  return value;
+}
+
+export const state: State = findState();
+
+/** The scope of the code that is running now, if it belongs to a test. */
+export function currentScope(): Scope | undefined {
+  return state.scopes.getStore() ?? state.file.block;
+}
+
+/** Raises a test's result: skip beats failure, failure beats todo, todo beats pass. */
+export function raise(test: Test, result: number): void {
+  if (result > test.result) test.result = result;
+}
+
+/** The tests that have started and not ended, in declaration order. */
+export function testsInFlight(): Test[] {
+  const tests: Test[] = [];
+  for (let test = state.file.first; test; test = test.next) {
+    if (test.phase !== "ended") tests.push(test);
+  }
+  return tests;
+}
+
+/** Milliseconds on a clock that tests cannot fake. */
+export function now(): number {
+  return state.real.uptime() * 1000;
+}

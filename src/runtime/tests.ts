@@ -1,0 +1,181 @@
+// Declaring tests.
+import { failTest, isForgotten, misuse, nameOf, requireTest } from "./failures.ts";
+import { abort, advance, closeBlock, status, test_bail } from "./file.ts";
+import { isPromise } from "./kinds.ts";
+import {
+  armTimer,
+  endBody,
+  endTest,
+  failWithThrown,
+  needsSite,
+  runAsTest,
+  startTest,
+  waitFor,
+} from "./lifecycle.ts";
+import { captureStack } from "./location.ts";
+import { emit, note } from "./output.ts";
+import { ignoreSignals, watchSignals } from "./process.ts";
+import { parseSelector, type Selector } from "./selector.ts";
+import { currentScope, Result, raise, state, type Test } from "./state.ts";
+import { META } from "./tap.ts";
+import type { Outcome } from "./types.ts";
+import { formatText, show } from "./values.ts";
+
+let selector: Selector | undefined;
+
+function isSelected(number: number, description: string): boolean {
+  const { file } = state;
+  const { settings } = file;
+  if (settings.selector !== undefined) {
+    selector ??= parseSelector(settings.selector);
+    if (!selector(number, description)) return false;
+    if (file.picked++ === 0 && settings.supervised) emit(undefined, `${META}picked\n`);
+  }
+  return !settings.skipped.includes(number);
+}
+
+/** A test's mocks are global, so no other test may start while they are in place. */
+function failPatchingTests(): void {
+  for (const test of state.file.patching) {
+    failTest(test, [
+      `BUG: ${nameOf(test)} has mocks in place while the next test starts`,
+      "   hint: await the test that installs them",
+    ]);
+    test.unpatch?.();
+  }
+}
+
+/** Starts the next test; or, if it is not to run, gives what its call is to return. */
+function declare(api: typeof TEST | typeof TEST_RUN, description: string): Test | boolean {
+  const { file } = state;
+  const scope = state.scopes.getStore();
+  if (scope && isForgotten(scope.test)) return false;
+  if (scope && scope.test.phase !== "ended" && (scope.test.kind !== "block" || scope.collector)) {
+    return misuse(captureStack(api), "test inside a test", "declare tests one after another");
+  }
+  if (!file.stopped || file.stopped === "immediate") closeBlock();
+  if (file.stopped) return true;
+  if (file.done) return misuse(captureStack(api), "test after test_done()");
+  let selected: boolean;
+  try {
+    selected = isSelected(file.declared + 1, description);
+  } catch (error) {
+    test_bail(`bad selector ${show(file.settings.selector)}: ${(error as Error).message}`);
+    return true;
+  }
+  if (selected && file.patching.size > 0) failPatchingTests();
+  if (!file.first) ignoreSignals();
+  const test = startTest(api === TEST ? "body" : "block", ++file.declared, description);
+  if (api === TEST_RUN || file.settings.details) test.site = captureStack(api, 1);
+  for (const observer of state.observers.values()) observer.declared(test);
+  if (selected) return test;
+  raise(test, Result.skip);
+  endTest(test);
+  return true;
+}
+
+/**
+ * Runs `body` now as a test, and returns false if it failed. Only checks count, not what `body`
+ * returns. With an async body the answer is a promise: await it, or the next test overlaps.
+ *
+ *     TEST(() => check_str(slug("A b"), "a-b"), "joins %d words", 2);
+ */
+export function TEST<Returned>(
+  body: () => Returned,
+  description: string,
+  ...args: unknown[]
+): Outcome<Returned>;
+/**
+ * Runs `body` now as a test, and returns false if it failed. Only checks count, not what `body`
+ * returns. With an async body the answer is a promise: await it, or the next test overlaps.
+ *
+ *     await TEST("reads a file", async () => check_str(await title(), "notes"));
+ */
+export function TEST<Returned>(description: string, body: () => Returned): Outcome<Returned>;
+export function TEST(
+  first: unknown,
+  second: unknown,
+  ...args: unknown[]
+): boolean | Promise<boolean> {
+  const bodyFirst = typeof first === "function";
+  const body = bodyFirst ? first : second;
+  const test = declare(TEST, formatText((bodyFirst ? second : first) ?? "", args));
+  const isAsync =
+    typeof body === "function" && Reflect.get(body, Symbol.toStringTag) === "AsyncFunction";
+  if (typeof test === "boolean") return isAsync ? Promise.resolve(test) : test;
+  if (isAsync) watchSignals();
+
+  let returned: unknown;
+  try {
+    if (typeof body === "function") returned = runAsTest(test, body as () => unknown);
+    else {
+      const stack = captureStack(TEST);
+      runAsTest(test, () => misuse(stack, "TEST needs a function", 'TEST("name", () => { ... })'));
+    }
+  } catch (error) {
+    test.site ??= captureStack(TEST, 1);
+    failWithThrown(test, error, "threw ");
+  }
+
+  const promise = isPromise(returned) ? returned : undefined;
+  if (promise || needsSite(test)) test.site ??= captureStack(TEST, 1);
+  if (!promise) {
+    endBody(test, advance);
+    return test.result !== Result.fail;
+  }
+  watchSignals();
+  return new Promise((resolve) => {
+    test.settle = resolve;
+    waitFor(test, promise, () => endBody(test, advance));
+  });
+}
+
+let watchingBlock = false;
+
+/** Runs at the program's next await: a block that is open then needs its time limit. */
+function watchBlock(): void {
+  watchingBlock = false;
+  const test = state.file.block?.test;
+  if (!test) return;
+  watchSignals();
+  // The rest of a block cannot be skipped, so the program ends with it.
+  test.interrupt = (lines) => {
+    failTest(test, lines);
+    abort(`${nameOf(test)} ended the program`, test);
+    state.real.exit(status());
+  };
+  armTimer(test);
+}
+
+/**
+ * Starts a test that lasts until the next test or `test_done()`. Returns false when its block
+ * must not run.
+ *
+ *     if (TEST_RUN("starts empty")) { check_int(queue.size, "==", 0); }
+ */
+export function TEST_RUN(description: string, ...args: unknown[]): boolean {
+  const test = declare(TEST_RUN, formatText(description ?? "", args));
+  if (typeof test === "boolean") return false;
+  state.file.block = { test };
+  state.scopes.enterWith(state.file.block);
+  if (!watchingBlock) Promise.resolve().then(watchBlock);
+  watchingBlock = true;
+  return true;
+}
+
+/** Makes the current test a skip, even if it has failed. The body goes on; its checks do not count. */
+export function test_skip(reason?: string, ...args: unknown[]): void {
+  const test = requireTest(test_skip, "test_skip");
+  if (!test) return;
+  if (reason !== undefined) note(test, `skipping test - ${formatText(reason, args)}`);
+  raise(test, Result.skip);
+}
+
+/** Prints a diagnostic: every line of it starts with `# `. */
+export function test_msg(format: string, ...args: unknown[]): void {
+  const scope = currentScope();
+  const text = formatText(format, args);
+  // In a custom check the message belongs under the failure, which is not printed yet.
+  if (scope?.collector?.open && scope.collector.lines) scope.collector.lines.push(text);
+  else note(scope?.test, text);
+}

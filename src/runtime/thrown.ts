@@ -1,0 +1,98 @@
+// Describes what a test threw.
+import { explainer } from "./lazy.ts";
+import { originalPosition, originOfFile, type Position, showPosition } from "./location.ts";
+import { quoteCall } from "./source-text.ts";
+import { splitLines } from "./tap.ts";
+import { clip, labelled, show } from "./values.ts";
+
+const MAX_MESSAGE = 4000;
+const MAX_FRAMES = 12;
+const MAX_CAUSES = 8;
+const FRAME = /^\s+at (?:async )?(?:[^(/\\]*? \()?(.+?):(\d+):(\d+)\)?$/;
+
+type Thrown = Error & Record<string, unknown>;
+
+function isError(value: unknown): value is Thrown {
+  return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
+}
+
+/** The user's frames in an error's stack, as far out as the test's body. */
+function framesOf(error: Thrown): Position[] {
+  const stack = typeof error.stack === "string" ? error.stack : "";
+  // The message may quote another stack.
+  const start = stack.indexOf(error.message) + String(error.message).length;
+  const frames: Position[] = [];
+  for (const line of stack.slice(stack.includes(error.message) ? start : 0).split("\n")) {
+    const [, file, row, column] = (line.length < 2000 && FRAME.exec(line)) || [];
+    if (!file || file.startsWith("eval at ")) continue;
+    const origin = originOfFile(file);
+    if (origin === "tapcheck" && line.includes(" runAsTest ")) break;
+    if (origin !== "user") continue;
+    // tsx wraps a CommonJS file in a function; the call of that is no line of the user's.
+    if (
+      frames.length > 0 &&
+      line.includes("at Object.<anonymous> ") &&
+      stack.includes("._compile ")
+    )
+      continue;
+    const position = { file, line: Number(row), column: Number(column) };
+    // With source maps on, Node has mapped the stack already.
+    frames.push(process.sourceMapsEnabled ? position : originalPosition(position));
+  }
+  return frames.slice(0, MAX_FRAMES);
+}
+
+function headline(error: Thrown): string {
+  const name = error.name === "Error" ? error.constructor.name || "Error" : error.name;
+  const code = typeof error.code === "string" && !error.message.includes(error.code);
+  const message = clip(String(error.message).trimEnd(), MAX_MESSAGE);
+  return `${name}${code ? ` [${error.code}]` : ""}${message && `: ${message}`}`;
+}
+
+/** A failed node:assert or chai assertion, in the shape of a failed check. */
+function describeAssertion(error: Thrown, top: Position, callers: Position[]): string[] {
+  const text = quoteCall(top, "chain") ?? String(error.operator ?? "assert");
+  const lines = [`assertion "${text}" failed at ${showPosition(top)}`];
+  const compared =
+    error.showDiff ?? /equal$/i.test(String(error.operator)) /* chai, then node:assert */;
+  const negated = /^not/.test(String(error.operator));
+  if (!error.generatedMessage || !compared || negated) {
+    const message = clip(error.message.trim(), MAX_MESSAGE);
+    // node:assert appends its own diff to the user's message.
+    lines.push(
+      labelled("message", compared && !negated ? (splitLines(message)[0] ?? "") : message),
+    );
+  }
+  if (compared && !negated) {
+    lines.push(...(explainer()?.compareValues(error.actual, error.expected) ?? []));
+  }
+  return [...lines, ...callers.map((frame) => labelled("from", showPosition(frame)))];
+}
+
+function describe(value: unknown, lead: string, seen: Set<unknown>, fallback?: string): string[] {
+  const place = fallback ? [labelled("at", fallback)] : [];
+  if (!isError(value)) return [lead + show(value), ...place];
+  if (seen.has(value) || seen.size > MAX_CAUSES) return [`${lead}${show(value)} (not repeated)`];
+  seen.add(value);
+  const [top, ...callers] = framesOf(value);
+  if (top && value.name === "AssertionError" && seen.size === 1) {
+    return describeAssertion(value, top, callers);
+  }
+  const lines = [lead + headline(value)];
+  lines.push(...(top ? [labelled("at", showPosition(top))] : place));
+  lines.push(...callers.map((frame) => labelled("from", showPosition(frame))));
+  if ("cause" in value) lines.push(...describe(value.cause, labelled("cause", ""), seen));
+  for (const inner of Array.isArray(value.errors) ? value.errors.slice(0, MAX_CAUSES) : []) {
+    if (isError(inner)) lines.push(...describe(inner, labelled("error", ""), seen));
+  }
+  return lines;
+}
+
+/** Lines that show a thrown value after `lead`; `fallback` places one that has no stack. */
+export function describeThrown(value: unknown, lead: string, fallback?: string): string[] {
+  try {
+    return describe(value, lead, new Set(), fallback);
+  } catch {
+    return [lead + show(value)];
+  }
+}

@@ -1,0 +1,18 @@
+/** What a function that runs `Returned`'s producer gives back: a promise only if that is one. */
+export type Outcome<Returned> = [Returned] extends [never]
+  ? boolean
+  : Returned extends PromiseLike<unknown>
+    ? Promise<boolean>
+    : boolean;
+
+/** Any value but a promise or a function, which are always truthy and so prove nothing. */
+export type Condition<Value> = Value extends PromiseLike<unknown> | ((...args: never[]) => unknown)
+  ? never
+  : Value;
+
+/** The operator of `check_int`, `check_uint` and `check_char`. */
+export type Operator = "==" | "!=" | "<" | "<=" | ">" | ">=" | "===" | "!==";
+
+/** An error class, a pattern or part of the message, or a predicate over the thrown value. */
+export type ExpectedError =
+  (abstract new (...args: never[]) => unknown) | RegExp | string | ((error: Error) => boolean);

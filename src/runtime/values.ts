@@ -1,0 +1,59 @@
+// How values look in messages.
+import { util } from "./node.ts";
+import { oneLine } from "./tap.ts";
+
+/** The most characters of one value that a message shows. */
+export const MAX_VALUE = 1000;
+
+/** A string in quotes. A long one is cut to a window around `focus`, and says so. */
+export function quote(text: string, mark = '"', focus = 0, limit = MAX_VALUE): string {
+  const start = text.length > limit ? Math.max(0, focus - Math.floor(limit / 5)) : 0;
+  const part = text.slice(start, start + limit);
+  const quoted = mark + oneLine(part.replaceAll("\\", "\\\\").replaceAll(mark, `\\${mark}`)) + mark;
+  if (part.length === text.length) return quoted;
+  const more = start + limit < text.length ? "..." : "";
+  return `${start > 0 ? "..." : ""}${quoted}${more} (truncated: ${text.length} characters)`;
+}
+
+/** Cuts text to a limit, and says so. */
+export function clip(text: string, limit = MAX_VALUE): string {
+  return text.length > limit ? `${text.slice(0, limit)}... (truncated)` : text;
+}
+
+/** Any value on one bounded line. Never throws. */
+export function show(value: unknown, limit = MAX_VALUE): string {
+  if (typeof value === "string") return quote(value, '"', 0, limit);
+  if (typeof value === "number") return Object.is(value, -0) ? "-0" : String(value);
+  try {
+    if (value instanceof URL) return `URL ${quote(value.href)}`;
+    const text =
+      value instanceof Error
+        ? `[${value.name}: ${value.message}]`
+        : util.inspect(value, {
+            depth: 3,
+            compact: true,
+            breakLength: Infinity,
+            maxArrayLength: 20,
+            maxStringLength: 200,
+          });
+    // Errors inside the value bring their stacks along.
+    return oneLine(clip(text.slice(0, limit * 20).replace(/\n\s+at [^\n]*[\d)]/g, ""), limit));
+  } catch {
+    return "[a value that throws when it is inspected]";
+  }
+}
+
+/** `   left: text`, aligned on the colon. */
+export function labelled(label: string, text: string): string {
+  return `${label.padStart(7)}: ${text}`;
+}
+
+/** The two lines that show a check's operands. */
+export function operands(left: string, right: string): string[] {
+  return [labelled("left", left), labelled("right", right)];
+}
+
+/** A description or message: formatted only when arguments follow, so `100%` stays as it is. */
+export function formatText(format: unknown, args: unknown[]): string {
+  return typeof format === "string" && args.length === 0 ? format : util.format(format, ...args);
+}

@@ -1,0 +1,25 @@
+/**
+ * Writes all of `text` before it returns, waiting while a pipe is full, so that no exit or crash
+ * can lose it. Returns false when the reader has gone.
+ */
+export function writeFully(
+  writeSync: typeof import("node:fs").writeSync,
+  descriptor: number,
+  text: string,
+): boolean {
+  let rest: Buffer | undefined;
+  let pause = 0.05;
+  for (;;) {
+    try {
+      const written = rest ? writeSync(descriptor, rest) : writeSync(descriptor, text);
+      if (written === (rest ? rest.length : Buffer.byteLength(text))) return true;
+      rest = (rest ?? Buffer.from(text)).subarray(written);
+      pause = 0.05;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return false;
+      rest ??= Buffer.from(text);
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+      pause = Math.min(pause * 2, 20);
+    }
+  }
+}
