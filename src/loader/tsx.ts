@@ -1,0 +1,53 @@
+// Handing a process over to tsx. Modules keep their real paths and URLs under the fast loader, so
+// tsx can take over at any import, and those that are loaded already stay the only instances.
+import { Module, path, url } from "../runtime/node.ts";
+import { requireOwn, startDirectory } from "./project.ts";
+
+/** The arguments that make Node load TypeScript through our own copy of tsx. */
+export function tsxArguments(): string[] {
+  return [
+    "--import",
+    url.pathToFileURL(path.join(path.dirname(import.meta.filename), "tsx.js")).href,
+  ];
+}
+
+/** tsx looks for tsconfig.json from the working directory, which a test may have changed. */
+export function registerTsx(api: "tsx/cjs/api" | "tsx/esm/api"): void {
+  const current = process.cwd();
+  if (current !== startDirectory) process.chdir(startDirectory);
+  try {
+    requireOwn<{ register(): unknown }>(api).register();
+  } finally {
+    if (current !== startDirectory) process.chdir(current);
+  }
+}
+
+let workersPrepared = false;
+
+/** Workers inherit the real flags of their process, and so would not know TypeScript. */
+export function prepareWorkers(code: string): void {
+  if (workersPrepared || !code.includes("worker_threads")) return;
+  workersPrepared = true;
+  const threads = process.getBuiltinModule("node:worker_threads");
+  threads.Worker = new Proxy(threads.Worker, {
+    construct: (target, [file, options], derived) =>
+      Reflect.construct(
+        target,
+        [file, { ...options, execArgv: options?.execArgv ?? tsxArguments() }],
+        derived,
+      ),
+  });
+  Module.syncBuiltinESMExports();
+}
+
+/** Whether this Node and environment are ones where the fast loader is known to match tsx. */
+export function canLoadFast(): boolean {
+  const [major = 0, minor = 0, patch = 0] = process.versions.node.split(".").map(Number);
+  // From these on, tsx too uses module.registerHooks.
+  const since: Record<number, number> = { 20: 19_000, 22: 22_003, 24: 11_001, 25: 1_000 };
+  const known = major > 25 || minor * 1000 + patch >= (since[major] ?? Infinity);
+  const { NODE_OPTIONS = "", TSX_TSCONFIG_PATH, NODE_PRESERVE_SYMLINKS } = process.env;
+  const customised =
+    /(^|\s)"?(-r\b|--(import|require|loader|experimental|no-experimental|preserve|inspect|permission|frozen))/;
+  return known && !customised.test(NODE_OPTIONS) && !TSX_TSCONFIG_PATH && !NODE_PRESERVE_SYMLINKS;
+}
