@@ -1,0 +1,24 @@
+// The `tapcheck` command. Each mode is loaded only when it is the one that runs.
+import { UsageError } from "./harness/errors.ts";
+import { parseArguments } from "./harness/options.ts";
+import { exit, warn } from "./harness/process.ts";
+import { runRawHere } from "./harness/raw.ts";
+
+function fail(error: unknown): never {
+  const usage = error instanceof UsageError;
+  warn(usage ? error.message : String((error as Error)?.stack ?? error));
+  return exit(usage ? 2 : 1);
+}
+
+/** Runs the command with these arguments, and ends the process. */
+export function main(args: string[]): void {
+  try {
+    const options = parseArguments(args);
+    if (options.raw && runRawHere(options)) return;
+    // Should the event loop ever run dry before a verdict, that is no pass.
+    process.exitCode = 1;
+    import("./harness/main.ts").then(({ run }) => run(options)).then(exit, fail);
+  } catch (error) {
+    fail(error);
+  }
+}

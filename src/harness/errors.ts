@@ -1,0 +1,8 @@
+/** A mistake in how the command was called: one message, and status 2. */
+export class UsageError extends Error {}
+
+/** A system error's cause, in a few words. */
+export function causeOf(error: unknown): string {
+  const { message = String(error) } = error as Partial<Error>;
+  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}

@@ -1,0 +1,82 @@
+// What lies between running and reporting. `--reporter json` prints these as they are.
+import type { Status } from "../runtime/tap.ts";
+
+export interface Location {
+  file: string;
+  line: number;
+}
+
+export type Counts = Record<Status, number>;
+
+export interface TestEvent {
+  type: "test";
+  file: string;
+  number: number;
+  status: Status;
+  description: string;
+  /** The reason for a skip or todo; for a failure, its gist. */
+  reason: string;
+  /** Diagnostics, output, YAML and subtests, a line each, free of control characters but tabs. */
+  notes: string[];
+  /** Milliseconds, if the producer told. */
+  duration?: number;
+  /** Where it failed, or else where it was declared. */
+  location?: Location;
+  /** In a shard's stream, the test file that the test came from. */
+  origin?: string;
+}
+
+export interface FileEndEvent {
+  type: "file-end";
+  file: string;
+  status: "pass" | "fail" | "skip";
+  counts: Counts;
+  /** What is wrong with the file itself, beyond its failed tests. */
+  problem?: string;
+  bail?: string;
+  /** Why the whole file was skipped. */
+  reason?: string;
+  /** Comments after the last test. */
+  notes: string[];
+  stderr: string[];
+  /** What the user should see even though it fails nothing. */
+  notices: string[];
+  duration: number;
+}
+
+export interface RunStartEvent {
+  type: "run-start";
+  /** In sorted order. */
+  files: string[];
+  shard?: string;
+  seed?: number;
+}
+
+export interface RunEndEvent {
+  type: "run-end";
+  ok: boolean;
+  tests: Counts;
+  files: Record<FileEndEvent["status"], number>;
+  /** What is wrong with the run as a whole. */
+  problems: string[];
+  /** More to tell, such as where a stress run's output is kept. */
+  notices: string[];
+  /** The coverage table, as text. */
+  coverage?: string;
+  duration: number;
+}
+
+export type Event =
+  RunStartEvent | { type: "file-start"; file: string } | TestEvent | FileEndEvent | RunEndEvent;
+
+export type Listener = (event: Event) => void;
+
+/** Counts of nothing yet. */
+export function noCounts(): Counts {
+  return { pass: 0, fail: 0, todo: 0, skip: 0 };
+}
+
+/** Whether no file is to run, or be reported, after this one. */
+export function stopsRun(result: FileEndEvent, immediate: boolean): boolean {
+  return result.bail !== undefined || (immediate && result.status === "fail");
+}

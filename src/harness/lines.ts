@@ -1,0 +1,83 @@
+// From bytes, however they are chunked or encoded, to whole lines of bounded length.
+import { StringDecoder } from "node:string_decoder";
+
+/** The longest line that is read whole, in characters. */
+export const MAX_LINE = 2 ** 20;
+
+interface Decoder {
+  write(bytes: Buffer): string;
+  end(): string;
+}
+
+/** UTF-16 shows in its byte-order mark, or in the zero bytes of ASCII. */
+function decoderFor(head: Buffer): Decoder {
+  const [a, b, c, d] = head;
+  if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0))
+    return new StringDecoder("utf16le");
+  if (!((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)))
+    return new StringDecoder("utf8");
+  const decoder = new StringDecoder("utf16le");
+  let odd = Buffer.alloc(0);
+  return {
+    write(bytes) {
+      const all = Buffer.concat([odd, bytes]);
+      odd = all.subarray(all.length & ~1);
+      return decoder.write(all.subarray(0, all.length & ~1).swap16());
+    },
+    end: () => decoder.end(),
+  };
+}
+
+/** A whole file's text. */
+export function decodeText(bytes: Buffer): string {
+  const decoder = decoderFor(bytes);
+  return (decoder.write(bytes) + decoder.end()).replace(/^\ufeff/, "");
+}
+
+/** Calls back with each line, less its line ending, and with whether it had to be cut. */
+export class LineSplitter {
+  readonly #onLine: (line: string, cut: boolean) => void;
+  #decoder: Decoder | undefined;
+  #head: Buffer = Buffer.alloc(0);
+  #partial = "";
+
+  constructor(onLine: (line: string, cut: boolean) => void) {
+    this.#onLine = onLine;
+  }
+
+  write(bytes: Buffer): void {
+    if (this.#decoder) {
+      this.#split(this.#decoder.write(bytes));
+      return;
+    }
+    this.#head = Buffer.concat([this.#head, bytes]);
+    if (this.#head.length >= 4) this.#start();
+  }
+
+  end(): void {
+    this.#split((this.#decoder ?? this.#start()).end());
+    if (this.#partial !== "") this.#split("\n");
+  }
+
+  #start(): Decoder {
+    this.#decoder = decoderFor(this.#head);
+    this.#split(this.#decoder.write(this.#head));
+    return this.#decoder;
+  }
+
+  #split(text: string): void {
+    let from = 0;
+    for (let end = text.indexOf("\n"); end !== -1; end = text.indexOf("\n", from)) {
+      let line = this.#partial + text.slice(from, end);
+      this.#partial = "";
+      from = end + 1;
+      if (line.length > MAX_LINE) {
+        this.#onLine(line.slice(0, MAX_LINE), true);
+        continue;
+      }
+      while (line.endsWith("\r")) line = line.slice(0, -1);
+      this.#onLine(line.charCodeAt(0) === 0xfeff ? line.slice(1) : line, false);
+    }
+    if (this.#partial.length <= MAX_LINE) this.#partial += text.slice(from);
+  }
+}

@@ -1,0 +1,27 @@
+// Finds out before any test runs whether a report can be written.
+import fs from "node:fs";
+import path from "node:path";
+import { causeOf, UsageError } from "./errors.ts";
+
+/** Not mkdir's own recursion, which never returns for a path under /proc. */
+function makeDirectory(directory: string): void {
+  const parent = path.dirname(directory);
+  if (parent !== directory && !fs.existsSync(parent)) makeDirectory(parent);
+  try {
+    fs.mkdirSync(directory);
+  } catch (error) {
+    if (!fs.existsSync(directory)) throw error;
+  }
+}
+
+/** Makes the place for an option's output, and empties a file so that no stale report survives. */
+export function claim(flag: string, target: string | undefined, kind: "file" | "directory"): void {
+  if (target === undefined) return;
+  try {
+    makeDirectory(path.resolve(kind === "file" ? path.dirname(target) : target));
+    if (kind === "file") fs.writeFileSync(target, "");
+    else fs.rmdirSync(fs.mkdtempSync(path.join(target, ".probe-")));
+  } catch (error) {
+    throw new UsageError(`${flag}: cannot write ${target}: ${causeOf(error)}`);
+  }
+}

@@ -1,0 +1,34 @@
+// `--raw` in a child process, for the files and options that need one.
+import fs from "node:fs";
+import { skipAllLine } from "../runtime/tap.ts";
+import { startChild } from "./child.ts";
+import { causeOf, UsageError } from "./errors.ts";
+import { displayPath } from "./find.ts";
+import { commandFor, isRecording, settingsVariables } from "./launch.ts";
+import { decodeText } from "./lines.ts";
+import type { Options } from "./option-table.ts";
+import { print, signalStatus, warn } from "./process.ts";
+import { supervise } from "./runner.ts";
+import { parseSkips } from "./skip.ts";
+
+/** Runs the one file with this command's own streams, and gives its status. */
+export async function passThrough(options: Options, signal: AbortSignal): Promise<number> {
+  const [file = ""] = options.paths;
+  const skipped = parseSkips(options.skip)(displayPath(file));
+  if (skipped === "all" || isRecording(file)) {
+    print(skipped === "all" ? skipAllLine("--skip") : decodeText(fs.readFileSync(file)));
+    return 0;
+  }
+  let command: string[];
+  try {
+    command = commandFor(file, options);
+  } catch (error) {
+    throw new UsageError(`cannot run ${file}: ${causeOf(error)}`);
+  }
+  const env = { ...process.env, ...settingsVariables(options) };
+  if (skipped.length > 0) env.TAPCHECK_SKIP_NUMBERS = skipped.join(",");
+  const ending = await supervise(startChild(command, env, "inherit"), options.timeout ?? 0, signal);
+  if (signal.aborted) return signalStatus(signal.reason);
+  if (ending.cause) warn(`${file}: ${ending.cause}`);
+  return ending.signal ? signalStatus(ending.signal) : (ending.status ?? 1);
+}

@@ -1,0 +1,48 @@
+// Text that waits for its turn, on disk once there is much of it.
+import fs from "node:fs";
+import path from "node:path";
+import { atExit } from "./process.ts";
+
+const CHUNK = 256 * 1024;
+
+/** One file holds the chunks of all spools. */
+let store: { descriptor: number; size: number } | undefined;
+
+function openStore(): NonNullable<typeof store> {
+  const directory = fs.mkdtempSync(
+    path.join(process.getBuiltinModule("node:os").tmpdir(), "tapcheck-spool-"),
+  );
+  const descriptor = fs.openSync(path.join(directory, "spool"), "w+");
+  atExit(() => {
+    fs.closeSync(descriptor);
+    fs.rmSync(directory, { recursive: true, force: true });
+  });
+  return { descriptor, size: 0 };
+}
+
+export class Spool {
+  #chunks: { position: number; length: number }[] = [];
+  #text = "";
+
+  add(text: string): void {
+    this.#text += text;
+    if (this.#text.length < CHUNK) return;
+    store ??= openStore();
+    const bytes = Buffer.from(this.#text);
+    fs.writeFileSync(store.descriptor, bytes);
+    this.#chunks.push({ position: store.size, length: bytes.length });
+    store.size += bytes.length;
+    this.#text = "";
+  }
+
+  /** Gives back all that was added, in pieces that never split an addition, and forgets it. */
+  drain(take: (text: string) => void): void {
+    for (const { position, length } of this.#chunks.splice(0)) {
+      const bytes = Buffer.allocUnsafe(length);
+      fs.readSync(store?.descriptor ?? -1, bytes, 0, length, position);
+      take(bytes.toString());
+    }
+    if (this.#text !== "") take(this.#text);
+    this.#text = "";
+  }
+}

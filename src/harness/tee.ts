@@ -1,0 +1,36 @@
+// `--tee`: each file's raw output, kept beside the report.
+import fs from "node:fs";
+import path from "node:path";
+
+export interface Tee {
+  write(stream: "stdout" | "stderr", bytes: Buffer): void;
+  close(): void;
+}
+
+/** Where a file's output goes inside a directory, even if the file lies outside the project. */
+export function teePath(directory: string, file: string): string {
+  const parts = (file === "-" ? "stdin" : file)
+    .split("/")
+    .map((part) => (part === ".." ? "__" : part.replace(":", "")));
+  return path.join(directory, ...parts);
+}
+
+/** Writes FILE.tap, and FILE.err if there is anything on standard error. */
+export function openTee(directory: string, file: string): Tee {
+  const base = teePath(directory, file);
+  fs.mkdirSync(path.dirname(base), { recursive: true });
+  fs.rmSync(`${base}.err`, { force: true });
+  const stdout = fs.openSync(`${base}.tap`, "w");
+  let stderr: number | undefined;
+  return {
+    write(stream, bytes) {
+      if (bytes.length === 0) return;
+      if (stream === "stderr") stderr ??= fs.openSync(`${base}.err`, "w");
+      fs.writeFileSync(stream === "stderr" ? (stderr as number) : stdout, bytes);
+    },
+    close() {
+      fs.closeSync(stdout);
+      if (stderr !== undefined) fs.closeSync(stderr);
+    },
+  };
+}

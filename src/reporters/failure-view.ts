@@ -1,0 +1,106 @@
+// A failure as the terminal shows it: its notes, a coloured diff, and the source lines.
+import fs from "node:fs";
+import type picocolors from "picocolors";
+import { locationIn } from "../harness/clues.ts";
+import type { Location } from "../harness/events.ts";
+import { visible } from "../runtime/tap.ts";
+import { fit } from "./progress.ts";
+
+export type Colours = ReturnType<typeof picocolors.createColors>;
+
+const CONTEXT = 2;
+const MAX_EXCERPTS = 3;
+const MAX_SOURCE = 32 * 2 ** 20;
+
+const sources = new Map<string, string[]>();
+
+function sourceLines(file: string): string[] {
+  let lines = sources.get(file);
+  if (lines) return lines;
+  try {
+    const stats = fs.statSync(file);
+    const text = stats.isFile() && stats.size < MAX_SOURCE ? fs.readFileSync(file, "utf8") : "";
+    lines =
+      text === ""
+        ? []
+        : text
+            .replace(/^\ufeff/, "")
+            .trimEnd()
+            .split(/\r\n|[\n\r\u2028\u2029]/);
+  } catch {
+    lines = [];
+  }
+  sources.set(file, lines);
+  return lines;
+}
+
+/** Sources may have changed by the next run. */
+export function forgetSources(): void {
+  sources.clear();
+}
+
+function excerpt({ file, line }: Location, colours: Colours, columns: number): string[] {
+  const all = sourceLines(file);
+  if (line > all.length) return [];
+  const first = Math.max(1, line - CONTEXT);
+  const lines = all
+    .slice(first - 1, line + CONTEXT)
+    .map((text) => visible(text.slice(0, 500)).replaceAll("\t", "  "));
+  const indent = Math.min(...lines.filter((text) => text.trim()).map((text) => text.search(/\S/)));
+  const digits = String(first + lines.length - 1).length;
+  return lines.map((text, index) => {
+    const here = first + index === line;
+    const whole =
+      `${here ? ">" : " "} ${String(first + index).padStart(digits)} | ${text.slice(indent)}`.trimEnd();
+    const shown = fit(whole, columns) === whole ? whole : `${fit(whole, columns - 3)}...`;
+    return here ? colours.bold(shown) : colours.dim(shown);
+  });
+}
+
+function paint(note: string, inDiff: boolean, colours: Colours): string {
+  if (inDiff)
+    return note[2] === "-"
+      ? colours.red(note)
+      : note[2] === "+"
+        ? colours.green(note)
+        : colours.dim(note);
+  if (note.startsWith("   left: ")) return note.slice(0, 9) + colours.red(note.slice(9));
+  if (note.startsWith("  right: ")) return note.slice(0, 9) + colours.green(note.slice(9));
+  return locationIn(note) && !note.startsWith(" ") ? colours.bold(note) : note;
+}
+
+/** Notes behind a gutter, where no line of a test's own can pass for the report's, or for a CI command. */
+export function gutter(lines: string[], colours: Colours): string {
+  return lines
+    .map((line) => `  ${colours.dim("|")} ${line}`.trimEnd())
+    .map((line) => `${line}\n`)
+    .join("");
+}
+
+/** A failure's notes, with the source of each place that they point at after what they say of it. */
+export function viewFailure(
+  notes: string[],
+  fallback: Location | undefined,
+  colours: Colours,
+  columns: number,
+): string {
+  let text = "";
+  let shown = 0;
+  let inDiff = false;
+  let due = notes.some((note) => locationIn(note)) ? undefined : fallback;
+  const showSource = (): void => {
+    const lines = due && shown++ < MAX_EXCERPTS ? excerpt(due, colours, columns - 2) : [];
+    if (lines.length > 0) text += `\n${lines.map((line) => `  ${line}\n`).join("")}\n`;
+    due = undefined;
+  };
+  for (const note of notes) {
+    const place = locationIn(note);
+    if (place && !note.startsWith(" ") && due !== fallback) showSource();
+    due ??= place;
+    inDiff &&= note === "" || /^ {2}[-+ ]( |$)/.test(note);
+    text += gutter([paint(note, inDiff, colours)], colours);
+    inDiff ||= note.startsWith("   diff: ");
+  }
+  showSource();
+  return `${text.trimEnd()}\n`;
+}

@@ -1,0 +1,196 @@
+// The report for people: progress, then each failure, then a summary.
+import picocolors from "picocolors";
+import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../harness/events.ts";
+import type { Options } from "../harness/option-table.ts";
+import { clock, print, terminalWidth, wantsColour } from "../harness/process.ts";
+import { Spool } from "../harness/spool.ts";
+import { oneLine } from "../runtime/tap.ts";
+import { forgetSources, gutter, viewFailure } from "./failure-view.ts";
+import { type Progress, startProgress } from "./progress.ts";
+import { rerunCommand } from "./rerun.ts";
+import { describeCounts, leftoverOutput } from "./wording.ts";
+
+/** The most failed tests that are shown in full. */
+const MAX_SHOWN = 100;
+const SLOWEST = 3;
+
+function duration(milliseconds: number): string {
+  return milliseconds < 1000
+    ? `${Math.round(milliseconds)} ms`
+    : `${(milliseconds / 1000).toFixed(1)} s`;
+}
+
+function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+class Pretty {
+  readonly #options: Options;
+  readonly #colours = picocolors.createColors(wantsColour());
+  readonly #results: FileEndEvent[] = [];
+  readonly #failures: TestEvent[] = [];
+  readonly #running = new Map<string, { since: number; listing: Spool }>();
+  #progress: Progress | undefined;
+  #files = 0;
+  #seed: number | undefined;
+  #passed = 0;
+  #failed = 0;
+
+  constructor(options: Options) {
+    this.#options = options;
+  }
+
+  readonly listener: Listener = (event) => {
+    if (event.type === "run-start") {
+      this.#files = event.files.length;
+      this.#seed = event.seed;
+    } else if (event.type === "file-start") {
+      this.#progress ??= startProgress(() => this.#describeProgress());
+      this.#running.set(event.file, { since: clock(), listing: new Spool() });
+    } else if (event.type === "test") this.#test(event);
+    else if (event.type === "file-end") this.#fileEnd(event);
+    else this.#runEnd(event);
+  };
+
+  #describeProgress(): string {
+    const [file = "", oldest] = this.#running.entries().next().value ?? [];
+    const seconds = Math.floor((clock() - (oldest?.since ?? clock())) / 1000);
+    const counts = `${this.#passed} passed${this.#failed > 0 ? `, ${this.#failed} failed` : ""}`;
+    return `[${this.#results.length}/${this.#files}] ${counts}  ${oneLine(file)}${seconds > 1 ? ` ${seconds} s` : ""}`;
+  }
+
+  #label(status: TestEvent["status"]): string {
+    const { green, red, yellow, bold } = this.#colours;
+    return status === "pass"
+      ? green("ok  ")
+      : status === "fail"
+        ? bold(red("FAIL"))
+        : yellow(status);
+  }
+
+  #test(test: TestEvent): void {
+    if (test.status === "pass") this.#passed++;
+    if (test.status === "fail" && this.#failed++ < MAX_SHOWN) this.#failures.push(test);
+    if (!this.#options.verbose) return;
+    const failed = test.status === "fail";
+    const reason = test.reason && !failed ? ` (${test.reason})` : "";
+    const notes = gutter(failed ? [] : test.notes, this.#colours);
+    this.#running
+      .get(test.file)
+      ?.listing.add(
+        `  ${this.#label(test.status)} ${test.number} ${test.description}${reason}\n${notes}`,
+      );
+  }
+
+  #fileEnd(result: FileEndEvent): void {
+    const { file, status, counts, problem } = result;
+    const { listing } = this.#running.get(file) ?? {};
+    const log = this.#progress?.log ?? print;
+    this.#running.delete(file);
+    this.#results.push(result);
+    if (this.#options.quiet) return;
+    const total = counts.pass + counts.fail + counts.skip + counts.todo;
+    const parts = [
+      counts.fail && `${counts.fail} failed`,
+      counts.skip && `${counts.skip} skipped`,
+      counts.todo && `${counts.todo} todo`,
+    ];
+    const facts =
+      status === "skip"
+        ? [result.reason]
+        : [total || !problem ? plural(total, "test") : "", ...parts, duration(result.duration)];
+    log(
+      `${this.#label(status)} ${oneLine(file)} ${this.#colours.dim(facts.filter(Boolean).join(", "))}\n`,
+    );
+    listing?.drain(log);
+    const aside =
+      this.#options.verbose && status !== "fail" ? leftoverOutput(result) : result.notices;
+    if (aside.length > 0) log(gutter(aside, this.#colours));
+  }
+
+  #printFailures(result: FileEndEvent): void {
+    const { bold } = this.#colours;
+    const view = (notes: string[], place?: TestEvent["location"]): string =>
+      viewFailure(notes, place, this.#colours, terminalWidth() ?? 120).replace(/^\n$/, "");
+    const heading = (text: string): void =>
+      print(`\n${this.#label("fail")} ${oneLine(result.file)}: ${bold(text)}\n`);
+    for (const test of this.#failures.filter(({ file }) => file === result.file)) {
+      heading(`${test.description} (test ${test.number})`.trim());
+      print(view(test.notes, test.location));
+    }
+    const leftover = leftoverOutput(result);
+    if (result.problem === undefined && leftover.length === 0) return;
+    heading(result.problem ?? "its other output");
+    print(view(leftover));
+  }
+
+  #rerun(failed: FileEndEvent[]): string | undefined {
+    const numbers = ({ file, counts, problem }: FileEndEvent): number[] => {
+      const tests = this.#failures.filter((test) => test.file === file);
+      // Only the runtime's own failures, which start with a known line, are tests that --run can pick.
+      const selectable = tests.every(
+        (test) =>
+          test.reason !== "" &&
+          test.notes.includes(test.reason) &&
+          !/outside of test|after test/.test(test.reason),
+      );
+      return problem === undefined && tests.length === counts.fail && selectable
+        ? tests.map((test) => test.number)
+        : [];
+    };
+    return rerunCommand(
+      new Map(failed.map((result) => [result.file, numbers(result)])),
+      this.#options,
+    );
+  }
+
+  #runEnd(run: RunEndEvent): void {
+    const { dim, green, red, bold } = this.#colours;
+    const failed = this.#results
+      .filter(({ status }) => status === "fail")
+      .sort((a, b) => (a.file < b.file ? -1 : 1));
+    this.#progress?.stop();
+    if (run.coverage) print(`\n${run.coverage}`);
+    for (const result of failed) this.#printFailures(result);
+    forgetSources();
+    if (this.#failed > MAX_SHOWN)
+      print(`\n... and ${this.#failed - MAX_SHOWN} more failed tests; --reporter tap shows all\n`);
+    for (const problem of run.problems) print(`\n${this.#label("fail")} ${oneLine(problem)}\n`);
+
+    const lines = run.notices.map(oneLine);
+    if (this.#files === 0)
+      lines.push(this.#options.shard ? "this shard has no files" : "no file failed last time");
+    if (this.#results.length > SLOWEST && !this.#options.quiet) {
+      const slowest = this.#results.toSorted((a, b) => b.duration - a.duration).slice(0, SLOWEST);
+      lines.push(
+        dim("slowest:"),
+        ...slowest.map((result) =>
+          dim(`${duration(result.duration).padStart(8)} ${oneLine(result.file)}`),
+        ),
+      );
+    }
+    if (this.#seed !== undefined) lines.push(`shuffled with seed ${this.#seed}`);
+    lines.push(
+      `${plural(this.#results.length, "file")} in ${duration(run.duration)}${run.tests.todo ? `; ${run.tests.todo} todo` : ""}`,
+    );
+    const rerun = this.#rerun(failed);
+    if (rerun) lines.push(`${dim("rerun:")} ${rerun}`);
+    // As in the TAP stream, a fault of a file or of the run counts as a failure.
+    const faults =
+      failed.filter(({ problem }) => problem !== undefined).length + run.problems.length;
+    const { pass, fail, skip } = run.tests;
+    lines.push(
+      bold(
+        (run.ok ? green : red)(
+          describeCounts({ pass, fail: fail + faults, skip: skip + run.files.skip }),
+        ),
+      ),
+    );
+    print(`${this.#options.quiet && run.ok ? "" : "\n"}${lines.join("\n")}\n`);
+  }
+}
+
+/** Events in, text for a person on standard output. */
+export function prettyReporter(options: Options): Listener {
+  return new Pretty(options).listener;
+}

@@ -1,0 +1,23 @@
+// Phrases that several reports share.
+import type { Counts, FileEndEvent, TestEvent } from "../harness/events.ts";
+
+/** `3 passed, 1 failed`, and the skips and todos if there are any. */
+export function describeCounts({
+  pass,
+  fail,
+  skip,
+  todo = 0,
+}: Omit<Counts, "todo"> & { todo?: number }): string {
+  return `${pass} passed, ${fail} failed${skip ? `, ${skip} skipped` : ""}${todo ? `, ${todo} todo` : ""}`;
+}
+
+/** The test file of a test, even if it was read from a shard's stream, and its name in there. */
+export function identify(test: TestEvent): { file: string; name: string } {
+  const name = test.origin ? test.description.slice(test.origin.length + 2) : test.description;
+  return { file: test.origin ?? test.file, name: name || `test ${test.number}` };
+}
+
+/** What a file printed that belongs to none of its tests. */
+export function leftoverOutput({ notes, stderr }: FileEndEvent): string[] {
+  return [...notes, ...stderr];
+}
