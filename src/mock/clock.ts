@@ -1,0 +1,66 @@
+import type { FakeMethod } from "@sinonjs/fake-timers";
+import { withRealFs } from "../runtime/lazy.ts";
+import { Module } from "../runtime/node.ts";
+import { mayPatch, undoWithTest } from "./patching.ts";
+
+/** A clock that moves only when it is told to. The async methods also let promises run. */
+export interface Clock {
+  /** The time, in milliseconds since 1970. */
+  readonly now: number;
+  /** Moves on by some milliseconds, and fires the timers that fall due. */
+  tick(milliseconds: number): number;
+  tickAsync(milliseconds: number): Promise<number>;
+  /** Moves on to the next timer, and fires it. */
+  next(): number;
+  nextAsync(): Promise<number>;
+  /** Fires timers until none is left. */
+  runAll(): number;
+  runAllAsync(): Promise<number>;
+  /** Sets the date, and fires nothing. */
+  setSystemTime(now: number | Date): void;
+  /** How many timers are waiting. */
+  countTimers(): number;
+  /** Puts real time back before the test ends. */
+  restore(): void;
+}
+
+export interface ClockOptions {
+  /** The time to start at; by default 0, the start of 1970. */
+  now?: number | Date;
+  /** What to fake; by default timeouts, intervals, `Date`, `performance` and `hrtime`. */
+  toFake?: (
+    | "setTimeout"
+    | "clearTimeout"
+    | "setInterval"
+    | "clearInterval"
+    | "setImmediate"
+    | "clearImmediate"
+    | "Date"
+    | "performance"
+    | "hrtime"
+    | "nextTick"
+    | "queueMicrotask"
+  )[];
+}
+
+/** Not setImmediate or nextTick: they take no time, and Node's own I/O depends on them. */
+const TIME: FakeMethod[] = [
+  "setTimeout",
+  "clearTimeout",
+  "setInterval",
+  "clearInterval",
+  "Date",
+  "performance",
+  "hrtime",
+];
+
+/** Replaces timers and `Date` with a clock that the test moves. Undone when the test ends. */
+export function fake_clock({ now = 0, toFake }: ClockOptions = {}): Clock {
+  const timers: typeof import("@sinonjs/fake-timers") = withRealFs(() =>
+    Module.createRequire(import.meta.filename)("@sinonjs/fake-timers"),
+  );
+  if (!mayPatch(fake_clock))
+    return Object.assign(timers.createClock(now), { restore: (): void => {} });
+  const clock = timers.install({ now, toFake: toFake ?? TIME, shouldClearNativeTimers: true });
+  return Object.assign(clock, { restore: undoWithTest(() => clock.uninstall()) });
+}
