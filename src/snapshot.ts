@@ -1,0 +1,1 @@
+export { check_snapshot } from "./snapshot/check.ts";

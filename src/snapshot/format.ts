@@ -1,0 +1,109 @@
+// The snapshot file, format 1. Users' repositories hold these: every release must read them.
+import { escapeCharacter } from "../runtime/tap.ts";
+
+export const FORMAT = 1;
+
+/** A stored string, or the serialized form of another value. */
+export interface Entry {
+  kind: "text" | "value";
+  content: string;
+}
+
+/** Entries by key: `"description" #1`, `"description" "name"`, `"description" (2) #1`. */
+export type Entries = Map<string, Entry>;
+
+const STRING = String.raw`"(?:[^"\\]|\\.)*"`;
+const OWNER = String.raw`${STRING}(?: \(\d+\))?`;
+const HEADING = new RegExp(String.raw`^== (${OWNER} (?:#\d+|${STRING})) (text|value)$`);
+/** What an editor, git or a terminal might change or hide: controls and final white space too. */
+const FRAGILE = /\\|(?!\t)[\p{Cc}\p{Cs}\u2028\u2029\ufeff\ufffd]|\s$/gu;
+
+function hex(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
+function quoted(text: string): string {
+  return JSON.stringify(text).replace(/[\x7f-\x9f\u2028\u2029\ufeff\ufffd]/g, hex);
+}
+
+/** The part of a key that names a test: the `occurrence`th with this description. */
+export function ownerKey(description: string, occurrence: number): string {
+  return quoted(description) + (occurrence > 1 ? ` (${occurrence})` : "");
+}
+
+/** The key of a test's snapshot with this name or number. */
+export function entryKey(owner: string, name: string | number): string {
+  return `${owner} ${typeof name === "number" ? `#${name}` : quoted(name)}`;
+}
+
+/** The test's part of an entry's key. */
+export function ownerOf(key: string): string {
+  return new RegExp(`^${OWNER}`).exec(key)?.[0] ?? "";
+}
+
+function escapeLine(line: string): string {
+  return line.replace(FRAGILE, (found) => {
+    if (found === "\\") return "\\\\";
+    return found === "\r" ? escapeCharacter(found) : hex(found);
+  });
+}
+
+function unescapeLine(line: string, fail: (problem: string) => never): string {
+  return line.replace(/\\(?:(\\)|(r)|u([\da-f]{4}))?/g, (_, slash, cr, code) => {
+    if (code) return String.fromCharCode(Number.parseInt(code, 16));
+    return slash ?? (cr ? "\r" : fail("has an unknown escape"));
+  });
+}
+
+/** The text of a snapshot file. Entries are sorted, so that their order never depends on a run. */
+export function formatEntries(entries: Entries): string {
+  const sortKey = (key: string): string =>
+    key.replace(/#(\d+)$/, (_, n) => `#${n.padStart(9, "0")}`);
+  const sorted = [...entries].sort(([a], [b]) => (sortKey(a) < sortKey(b) ? -1 : 1));
+  const blocks = sorted.map(([key, { kind, content }]) => {
+    const lines = content.split("\n").map((line) => (line === "" ? "|" : `| ${escapeLine(line)}`));
+    return `== ${key} ${kind}\n${lines.join("\n")}\n`;
+  });
+  return [`tapcheck snapshots, format ${FORMAT}\n`, ...blocks, "end\n"].join("\n");
+}
+
+/** Reads a snapshot file's text. Throws an error that says what is wrong with it. */
+export function parseEntries(text: string): Entries {
+  const lines = text
+    .replace(/^\ufeff/, "")
+    .split(/\r?\n/)
+    .map((line) => line.trimEnd());
+  const version = /^tapcheck snapshots, format (\d+)$/.exec(lines[0] ?? "")?.[1];
+  if (!version) throw new Error("is damaged: line 1 is not a tapcheck snapshot header");
+  if (Number(version) !== FORMAT) {
+    throw new Error(
+      `has format ${version}, and this tapcheck reads format ${FORMAT}; upgrade tapcheck`,
+    );
+  }
+  const blocks = new Map<string, { kind: Entry["kind"]; lines: string[] }>();
+  let body: string[] | undefined;
+  let ended = false;
+  for (const [index, line] of lines.entries()) {
+    const fail = (problem: string): never => {
+      throw new Error(`is damaged: line ${index + 1} ${problem}`);
+    };
+    if (index === 0 || line === "") continue;
+    if (ended) fail('follows "end"');
+    if (line.includes("\ufffd")) fail("is not UTF-8");
+    if (body && /^\|( |$)/.test(line)) {
+      body.push(unescapeLine(line.slice(2), fail));
+      continue;
+    }
+    if (body?.length === 0) fail("follows an entry with no content");
+    ended = line === "end";
+    if (ended) continue;
+    const [, key = "", kind] = HEADING.exec(line) ?? fail("is neither a heading nor content");
+    if (blocks.has(key)) fail("repeats an entry");
+    body = [];
+    blocks.set(key, { kind: kind as Entry["kind"], lines: body });
+  }
+  if (!ended) throw new Error('is damaged: it is cut short before "end"');
+  return new Map(
+    [...blocks].map(([key, block]) => [key, { kind: block.kind, content: block.lines.join("\n") }]),
+  );
+}
