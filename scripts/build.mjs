@@ -1,7 +1,7 @@
 // Builds dist/. Each entry is one bundle of our own code, because every file that a process loads
 // adds to its start-up time. Dependencies stay outside. With --maps, the bundles get source maps.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { build } from "esbuild";
@@ -44,7 +44,18 @@ await Promise.all([
 const typescript = path.dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
 const tsc = [path.join(typescript, "bin", "tsc"), "-p", "tsconfig.build.json"];
 execFileSync(process.execPath, tsc, { stdio: ["ignore", 2, 2] });
-mkdirSync("dist/types", { recursive: true });
+
+// Users need only the declarations that the public ones lead to.
+const needed = new Set(PUBLIC.map((name) => path.resolve(`dist/types/${name}.d.ts`)));
+for (const file of needed) {
+  for (const [, name] of readFileSync(file, "utf8").matchAll(/"(\.[\w./-]+)\.ts"/g)) {
+    needed.add(path.resolve(path.dirname(file), `${name}.d.ts`));
+  }
+}
+for (const name of readdirSync("dist/types", { recursive: true })) {
+  const file = path.resolve("dist/types", name);
+  if (name.endsWith(".d.ts") && !needed.has(file)) rmSync(file);
+}
 writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
 for (const name of PUBLIC)
   writeFileSync(`dist/${name}.d.ts`, `export * from "./types/${name}.js";\n`);

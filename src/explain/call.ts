@@ -145,7 +145,8 @@ function readCall(tokens: Tokens, typed: boolean, chain: boolean): Call | undefi
     end = (tokens(next)?.value === "(" && readArguments(tokens, next, typed)?.end) || next;
   }
   const spread = list.args.some((arg) => arg.startsWith("..."));
-  return { text: textOf(tokens, 0, end), args: spread ? [] : list.args };
+  const text = `${textOf(tokens, 0, open)}(${list.args.join(", ")})${textOf(tokens, list.end, end)}`;
+  return { text, args: spread ? [] : list.args };
 }
 
 /** The call at a position. With `chain`, the whole of `expect(a).to.equal(b)` around it. */

@@ -18,28 +18,33 @@ export function endsOperand(token: Token | undefined): boolean {
 
 /** The significant tokens of JavaScript or TypeScript, from the start of an expression. */
 export function* tokenize(source: string, jsx: boolean): Generator<Token> {
-  let text = source;
+  let masked = source;
+  let done = 0;
   let space = "";
   let previous: Token | undefined;
   let nonNull = false;
-  restart: for (let primed = false; ; primed = true) {
-    let offset = 0;
-    for (const { type, value } of jsTokens(text, { jsx: jsx as true })) {
-      offset += value.length;
-      if (primed && offset === 1) continue;
+  restart: for (;;) {
+    let end = 0;
+    for (const { type, value: text } of jsTokens(masked, { jsx: jsx as true })) {
+      const start = end;
+      end += text.length;
+      if (end <= done) continue;
       if (type === "RegularExpressionLiteral" && nonNull) {
-        // In `a! / b` the slash divides. A JavaScript tokenizer sees that only after an operand.
-        text = `_${text.slice(offset - value.length)}`;
-        nonNull = false;
+        // In `a! / b` the slash divides, which a JavaScript tokenizer cannot know.
+        masked = `${masked.slice(0, start)}%${masked.slice(start + 1)}`;
         continue restart;
       }
-      if (/^(WhiteSpace|LineTerminatorSequence|\w+Comment)$/.test(type)) {
+      const value = source.slice(start, end);
+      done = end;
+      if (type === "WhiteSpace" || type === "LineTerminatorSequence" || type.endsWith("Comment")) {
         space += type === "SingleLineComment" ? "" : value;
         continue;
       }
-      const folded = /[\n\r\u2028\u2029]/.test(space) ? " " : space.replace(/\s+/g, " ");
+      if (space !== "" && space !== " ") {
+        space = /[\n\r\u2028\u2029]/.test(space) ? " " : space.replace(/\s+/g, " ");
+      }
       nonNull = value === "!" && (nonNull || endsOperand(previous));
-      previous = { type, value, space: folded };
+      previous = { type, value, space };
       space = "";
       yield previous;
     }

@@ -12,7 +12,7 @@ export interface Clues {
 
 /** The lines with which the runtime starts a failure. */
 const HEADLINE =
-  /^(check "|assertion "|todo check '|BUG: |(clean-up )?threw |uncaught |unhandled rejection|after test \d|test timed out|clean-up timed out|test \d+ "|the program |SIG[A-Z]+ ended)/;
+  /^(check "|assertion "|todo check '|BUG: |(clean-up )?threw |uncaught |TransformError: |unhandled rejection|after test \d|test timed out|clean-up timed out|test \d+ "|the program |SIG[A-Z]+ ended)/;
 
 /** Reads `path:line`, with or without a column. */
 export function parseLocation(text: string): Location | undefined {

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
+import { dropGeneratedCode } from "./coverage-data.ts";
 import { UsageError } from "./errors.ts";
 import type { Options } from "./option-table.ts";
 import { atExit } from "./process.ts";
@@ -82,6 +83,7 @@ export function startCoverage(options: Options): Coverage {
       resolve: "",
       mergeAsync: true,
     };
+    dropGeneratedCode(data);
     const made = new Report(settings);
     await made.run();
     const map = await (made as unknown as Totals).getCoverageMapFromAllCoverageFiles();

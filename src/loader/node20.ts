@@ -6,7 +6,7 @@ import type { LoadContext, ModuleHooks, Resolved } from "./modules.ts";
 import { isDependency, requireOwn } from "./project.ts";
 import { UNSURE } from "./resolve.ts";
 import { importedNames } from "./syntax.ts";
-import { registerTsx } from "./tsx.ts";
+import { registerTsxThread } from "./tsx.ts";
 
 type Resolve = (specifier: string, parentUrl: string | undefined, attributes: object) => Resolved;
 
@@ -94,7 +94,7 @@ export function hookImports(
     handedOver = true;
     for (const method of ["resolve", "resolveSync", "load"]) Reflect.deleteProperty(loader, method);
     handOverRequire();
-    registerTsx("tsx/esm/api");
+    registerTsxThread();
   };
   const find = (specifier: string, parentUrl: string | undefined): Resolved | typeof UNSURE => {
     const key = `${parentUrl} ${specifier}`;

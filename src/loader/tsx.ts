@@ -12,14 +12,25 @@ export function tsxArguments(): string[] {
 }
 
 /** tsx looks for tsconfig.json from the working directory, which a test may have changed. */
-export function registerTsx(api: "tsx/cjs/api" | "tsx/esm/api"): void {
+function fromStart(register: () => void): void {
   const current = process.cwd();
   if (current !== startDirectory) process.chdir(startDirectory);
   try {
-    requireOwn<{ register(): unknown }>(api).register();
+    register();
   } finally {
     if (current !== startDirectory) process.chdir(current);
   }
+}
+
+/** Turns on tsx's hooks for `require`, or for `import` where they run in this thread. */
+export function registerTsx(api: "tsx/cjs/api" | "tsx/esm/api"): void {
+  fromStart(() => requireOwn<{ register(): unknown }>(api).register());
+}
+
+/** Turns on tsx's hooks for `import` in a thread of their own, as Node 20 needs. */
+export function registerTsxThread(): void {
+  const parentURL = url.pathToFileURL(import.meta.filename);
+  fromStart(() => Module.register("tsx/esm", { parentURL, data: {} }));
 }
 
 let workersPrepared = false;

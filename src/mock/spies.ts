@@ -13,9 +13,9 @@ export interface Spy<Args extends unknown[], Returned> {
   /** How each call ended. */
   readonly results: (["ok", Returned] | ["error", unknown])[];
   /** Makes one coming call return this instead. */
-  nextResult(result: Returned): this;
+  nextResult(result: Returned): void;
   /** Makes one coming call throw this instead. */
-  nextError(error: unknown): this;
+  nextError(error: unknown): void;
   /** Forgets the calls so far. */
   reset(): void;
 }

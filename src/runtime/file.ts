@@ -79,6 +79,7 @@ function endLeakingProgram(): void {
 /**
  * The program is ending early: fails the tests in flight, or else the file, and prints no plan.
  * The failure of `culprit` is explained already.
+ * @internal
  */
 export function abort(reason: string, culprit?: Test | TestFile): void {
   const { file } = state;

@@ -147,7 +147,7 @@ export function userLocations(stack: Stack, block?: NodeJS.CallSite): string[] {
   for (const frame of stack) {
     const file = frame.getFileName();
     const origin = file ? originOfFile(file) : "other";
-    if (origin === "tapcheck" && frame.getFunctionName() === "runAsTest") break;
+    if (frame.getFunctionName() === "runAsTest") break;
     const position = origin === "user" && positionOf(frame);
     if (position) locations.push(showPosition(position));
     if (block && inSameFunction(frame, block)) break;

@@ -60,9 +60,9 @@ function defuse(line: string): string {
 function escapeDescription(description: string): string {
   if (!/[^ -~]|[\\#{]/.test(description)) return description;
   const escaped = description
-    .replace(/\\|#(\s*(?=skip|todo))?/gi, (found, spaces?: string) =>
-      // meson knows no escapes, and would take "\# skip" for a directive.
-      spaces === undefined ? `\\${found}` : `\\x23${spaces}`,
+    // meson knows no escapes, and would take "\# skip" for a directive.
+    .replace(/\\|#(?=(\s*(?:skip|todo))?)/gi, (found, directive) =>
+      directive ? "\\x23" : `\\${found}`,
     )
     // tap-parser takes a final brace for the start of a nested test.
     .replace(/\{(\s*)$/, "\\x7b$1");

@@ -16,18 +16,26 @@ function isError(value: unknown): value is Thrown {
   return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
 }
 
+/** Reads one `at` line of a stack trace. */
+export function parseFrame(text: string): Position | undefined {
+  const [, file, line, column] = (text.length < 2000 && FRAME.exec(text)) || [];
+  return file && !file.startsWith("eval at ")
+    ? { file, line: Number(line), column: Number(column) }
+    : undefined;
+}
+
 /** The user's frames in an error's stack, as far out as the test's body. */
 function framesOf(error: Thrown): Position[] {
   const stack = typeof error.stack === "string" ? error.stack : "";
   // The message may quote another stack.
-  const start = stack.indexOf(error.message) + String(error.message).length;
+  const start = stack.includes(error.message)
+    ? stack.indexOf(error.message) + error.message.length
+    : 0;
   const frames: Position[] = [];
-  for (const line of stack.slice(stack.includes(error.message) ? start : 0).split("\n")) {
-    const [, file, row, column] = (line.length < 2000 && FRAME.exec(line)) || [];
-    if (!file || file.startsWith("eval at ")) continue;
-    const origin = originOfFile(file);
-    if (origin === "tapcheck" && line.includes(" runAsTest ")) break;
-    if (origin !== "user") continue;
+  for (const line of stack.slice(start).split("\n")) {
+    if (line.includes(" runAsTest ")) break;
+    const position = parseFrame(line);
+    if (!position || originOfFile(position.file) !== "user") continue;
     // tsx wraps a CommonJS file in a function; the call of that is no line of the user's.
     if (
       frames.length > 0 &&
@@ -35,7 +43,6 @@ function framesOf(error: Thrown): Position[] {
       stack.includes("._compile ")
     )
       continue;
-    const position = { file, line: Number(row), column: Number(column) };
     // With source maps on, Node has mapped the stack already.
     frames.push(process.sourceMapsEnabled ? position : originalPosition(position));
   }

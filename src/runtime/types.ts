@@ -15,4 +15,9 @@ export type Operator = "==" | "!=" | "<" | "<=" | ">" | ">=" | "===" | "!==";
 
 /** An error class, a pattern or part of the message, or a predicate over the thrown value. */
 export type ExpectedError =
-  (abstract new (...args: never[]) => unknown) | RegExp | string | ((error: Error) => boolean);
+  (abstract new (...args: never[]) => unknown) | RegExp | string | Predicate["test"];
+
+/** As a method, so that a predicate may declare a narrower kind of error. */
+interface Predicate {
+  test(error: Error): boolean;
+}
