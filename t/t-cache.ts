@@ -1,0 +1,131 @@
+// The cache of compiled code is never stale, and never more than a saving of time.
+import fs from "node:fs";
+import path from "node:path";
+import {
+  check,
+  check_eq,
+  check_int,
+  check_str,
+  TEST,
+  test_done,
+  test_skip_all,
+  test_tmpdir,
+} from "tapcheck";
+import { prune } from "../src/loader/cache.ts";
+import { canLoadFast } from "../src/loader/tsx.ts";
+import { BIN, program, project, verdicts } from "./lib/project.ts";
+
+if (!canLoadFast()) test_skip_all("this Node runs everything through tsx");
+
+const CODE = "node_modules/.cache/tapcheck/code";
+
+function setUp(files) {
+  const made = project({
+    "t.ts": program('import { value } from "@x";', "TEST(String(value), () => check(1));"),
+    ...files,
+  });
+  const says = (...flags) =>
+    /^ok 1 - t.ts: (.*)/m.exec(made.tapcheck([...flags, "t.ts"]).stdout)?.[1];
+  /** Writes a file and puts its time stamp back. */
+  const edit = (name, content) => {
+    const { atime, mtime } = fs.statSync(made.at(name));
+    made.write({ [name]: content });
+    fs.utimesSync(made.at(name), atime, mtime);
+  };
+  return { ...made, says, edit };
+}
+
+const aliased = (target, more = {}) => ({
+  compilerOptions: { paths: { "@x": [target] }, ...more },
+});
+const SIMPLE = { "tsconfig.json": aliased("./a"), "a.ts": "export const value = 1;" };
+
+TEST("an edit of the same size and time stamp is seen", () => {
+  const { says, edit } = setUp({ ...SIMPLE, "b.ts": "export const value = 3;" });
+  check_str(says(), "1");
+  edit("a.ts", "export const value = 2;");
+  check_str(says(), "2");
+  edit("tsconfig.json", aliased("./b"));
+  check_str(says(), "3");
+});
+
+TEST("so is a change of compiler options, or of the package's type", () => {
+  const { says, edit } = setUp({
+    "tsconfig.json": aliased("./a.tsx", { jsxFactory: "f" }),
+    "a.tsx": 'const f = () => "f", g = () => "g"; export const value = <p /> + typeof module;',
+  });
+  check_str(says(), "fundefined");
+  edit("tsconfig.json", aliased("./a.tsx", { jsxFactory: "g" }));
+  check_str(says(), "gundefined");
+  edit("package.json", { typo: "module" });
+  check_str(says(), "gobject");
+});
+
+TEST("a new file changes resolution at once", () => {
+  const { says, write } = setUp({
+    "tsconfig.json": aliased("./a"),
+    "a/index.ts": "export const value = 1;",
+  });
+  check_str(says(), "1");
+  write({ "a.ts": "export const value = 2;" });
+  check_str(says(), "2");
+});
+
+TEST("a warm run writes nothing, and edits add no entries", () => {
+  const { says, at, edit } = setUp(SIMPLE);
+  const entries = () =>
+    fs.readdirSync(at(CODE)).map((name) => fs.statSync(at(`${CODE}/${name}`)).mtimeMs);
+  says();
+  const before = entries();
+  says();
+  check_eq(entries(), before);
+  edit("a.ts", "export const value = 22;");
+  says();
+  check_int(entries().length, "==", 2);
+});
+
+TEST("a damaged or unwritable cache costs only time", () => {
+  const { says, at, write } = setUp(SIMPLE);
+  says();
+  for (const damage of [
+    (text) => text.replace("value=1", "value=7"),
+    (text) => text.slice(0, -400),
+    () => "",
+  ]) {
+    for (const name of fs.readdirSync(at(CODE))) {
+      const file = at(`${CODE}/${name}`);
+      fs.writeFileSync(file, damage(fs.readFileSync(file, "latin1")), "latin1");
+    }
+    check_str(says(), "1");
+  }
+  fs.rmSync(at("node_modules/.cache"), { recursive: true });
+  write({ "node_modules/.cache": "a file in its way" });
+  check_str(says(), "1");
+});
+
+TEST("--no-cache keeps no code", () => {
+  const { says, has } = setUp(SIMPLE);
+  check_str(says("--no-cache"), "1");
+  check(!has(CODE));
+});
+
+await TEST("concurrent runs share a cold cache", async () => {
+  const { start } = setUp(SIMPLE);
+  const runs = await Promise.all(Array.from({ length: 5 }, () => start([BIN, "t.ts"]).ended));
+  for (const run of runs) check_eq(verdicts(run.stdout), ["ok 1 - t.ts: 1", "1..1"]);
+});
+
+TEST("pruning removes what is old, and then the oldest", () => {
+  const folder = test_tmpdir();
+  for (const days of [0, 1, 2, 40]) {
+    const [file, time] = [path.join(folder, String(days)), Date.now() / 1000 - days * 86_400];
+    fs.writeFileSync(file, "12345");
+    fs.utimesSync(file, time, time);
+  }
+  prune(folder);
+  check_eq(fs.readdirSync(folder).sort(), ["0", "1", "2"]);
+  prune(folder, 10);
+  check_eq(fs.readdirSync(folder).sort(), ["0", "1"]);
+});
+
+test_done();

@@ -1,0 +1,316 @@
+// Finding files, options, and the flat stream.
+import fs from "node:fs";
+import path from "node:path";
+import {
+  check,
+  check_eq,
+  check_int,
+  check_match,
+  check_str,
+  TEST,
+  test_done,
+  test_have_prereq,
+  test_skip,
+} from "tapcheck";
+import {
+  check_refused,
+  check_transcript,
+  FAILING,
+  lines,
+  PASSING,
+  program,
+  project,
+  verdicts,
+} from "./lib/project.ts";
+
+const all = (names, content = "") => Object.fromEntries(names.map((name) => [name, content]));
+
+TEST("discovery finds the usual names, outside the usual folders", () => {
+  const found = ["a.test.tsx", "src/b.test.mjs", "t/deep/t0001-x.cts", "t/perl.t", "t/t-a.ts"];
+  const passedOver = [
+    "src/t-shirt.ts",
+    "x.t",
+    "t/helper.ts",
+    "t/t-a.d.ts",
+    "t/t-a.ts.snap",
+    "t/fixtures/t-b.ts",
+    "dist/a.test.js",
+    "build/a.test.js",
+    ".git/a.test.js",
+    "node_modules/p/a.test.js",
+  ];
+  const { tapcheck } = project(all([...found, ...passedOver]));
+  check_transcript(tapcheck(["--dry-run"]), 0, ...found);
+  check_transcript(
+    tapcheck(["--dry-run", "t/helper.ts", "./t/fixtures", "src/*.{ts,mjs}", "t/../t/helper.ts"]),
+    0,
+    "src/b.test.mjs",
+    "src/t-shirt.ts",
+    "t/fixtures/t-b.ts",
+    "t/helper.ts",
+  );
+});
+
+TEST("a list file may be saved in any usual way", () => {
+  const list = '# comment\r\n t/t-é.ts \r\n\r\n"t\\t-b.ts"\r\n';
+  const { tapcheck, write } = project(all(["t/t-é.ts", "t/t-b.ts", "t/t-c.ts"]));
+  for (const saved of [
+    list,
+    `\ufeff${list}`,
+    Buffer.from(`\ufeff${list}`, "utf16le"),
+    Buffer.from(list, "utf16le").swap16(),
+  ]) {
+    write({ list: saved });
+    check_transcript(tapcheck(["--dry-run", "-l", "list"]), 0, "t/t-b.ts", "t/t-é.ts");
+  }
+  write({ list: Buffer.from(list, "latin1"), empty: "\n" });
+  check_refused(tapcheck(["-l", "list"]), "not UTF-8");
+  check_refused(tapcheck(["-l", "empty"]), "names no files");
+});
+
+TEST("a mistake is refused by name before any test runs", () => {
+  const { tapcheck, has } = project({
+    "t/t-a.mjs": 'import fs from "fs"; fs.writeFileSync("ran", "");',
+    "empty/x": "",
+  });
+  for (const [args, message] of [
+    [["t", "t/t-typo.ts"], "no such file or directory: t/t-typo.ts"],
+    [["t/*.nope"], "no file matches t/*.nope"],
+    [["empty"], "no test files in empty"],
+    [["-j", "0"], "--jobs"],
+    [["--shard", "3/2"], "--shard"],
+    [["--timeout", "soon"], "--timeout"],
+    [["--reporter", "xml"], "--reporter"],
+    [["--stress=0"], "--stress"],
+    [["--shuffle=x"], "--shuffle"],
+    [["--coverage-lines=101"], "--coverage-lines"],
+    [["--exec", "'a"], "--exec"],
+    [["--junit", "empty/x/out.xml"], "--junit: cannot write"],
+    [["--junit", "empty"], "--junit: cannot write"],
+    [["--tee", "empty/x"], "--tee: cannot write"],
+    [["--jbos"], "unknown option '--jbos'"],
+    [["-l", "none"], "--list-file"],
+    [["-v", "-q"], "--verbose cannot be used with --quiet"],
+    [["--raw"], "exactly one file"],
+    [["--raw", "t/t-a.mjs", "t/t-a.mjs"], "exactly one file"],
+    [["--raw", "gone.ts"], "no such file"],
+    [["-w", "-"], "standard input"],
+  ])
+    check_refused(tapcheck(args), message);
+  check(!has("ran"));
+  check_refused(project().tapcheck(), "no test files found");
+});
+
+TEST("the flat stream is the same for any -j, and prove agrees with it", () => {
+  const { tapcheck, run, write } = project({
+    "t/t-1.mjs": program(
+      'await TEST("slow #1", async () => { await sleep(200); console.log("ok 0"); check(1); });',
+      'TEST("", () => TEST_TODO(() => false));',
+    ),
+    "t/t-2.ts": FAILING,
+    "t/t-3.mjs": program('test_skip_all("not here");'),
+    "t/t-4.mjs": program(
+      'TEST("a", () => check(1)); console.error("ok 5"); test_done(); process.exit(3);',
+    ),
+  });
+  for (const args of [["-j1"], ["-j4"], ["-j2", "--no-isolate"]]) {
+    check_transcript(
+      tapcheck(args),
+      1,
+      "# ok 0",
+      "ok 1 - t/t-1.mjs: slow \\#1",
+      "not ok 2 - t/t-1.mjs # TODO",
+      '# check "1 == 2" failed at t/t-2.ts:2',
+      "#    left: 1",
+      "#   right: 2",
+      "not ok 3 - t/t-2.ts: fails",
+      "ok 4 - t/t-3.mjs # SKIP not here",
+      "ok 5 - t/t-4.mjs: a",
+      "# ok 5",
+      "not ok 6 - t/t-4.mjs: exited with status 3",
+      "1..6",
+      "# files: 1 passed, 2 failed, 1 skipped",
+      "# tests: 2 passed, 2 failed, 1 skipped, 1 todo",
+    );
+  }
+  const { stdout } = tapcheck();
+  write({ "all.tap": stdout });
+  if (test_have_prereq("PROVE"))
+    check_match(run("prove", ["all.tap"]).stdout, /Failed tests: +3, 6\n/);
+  check_int(tapcheck(["-"], { input: stdout }).status, "==", 1);
+  check_int(tapcheck(["-"], { input: tapcheck(["t/t-1.mjs"]).stdout }).status, "==", 0);
+  check(!tapcheck(["-q"]).stdout.includes("# ok 0"));
+});
+
+TEST("much output from a file that must wait keeps its order", () => {
+  const { tapcheck } = project({
+    "t/t-1.mjs": program('await TEST("slow", async () => check(await sleep(700) === undefined));'),
+    "t/t-2.mjs": program('for (let i = 2; i <= 30000; i++) TEST("é" + i, () => check(1));'),
+  });
+  const found = verdicts(tapcheck(["-j2"]).stdout);
+  check_eq(found.slice(1), [
+    ...Array.from({ length: 29_999 }, (_, i) => `ok ${i + 2} - t/t-2.mjs: é${i + 2}`),
+    "1..30000",
+  ]);
+});
+
+TEST("a bail-out stops the run and ends the stream", () => {
+  const { tapcheck, has } = project({
+    "t/t-1.mjs": program('await TEST("slow", async () => check(await sleep(400) === undefined));'),
+    "t/t-2.mjs": program('test_bail("no db");'),
+    "t/t-3.mjs": 'import fs from "fs"; fs.writeFileSync("ran", "");',
+  });
+  const expected = [
+    "ok 1 - t/t-1.mjs: slow",
+    "not ok 2 - t/t-2.mjs: bailed out: no db",
+    "Bail out! # t/t-2.mjs: no db",
+  ];
+  for (const jobs of ["-j1", "-j2"]) check_transcript(tapcheck([jobs]), 1, ...expected);
+  check(!has("ran"));
+  check_transcript(tapcheck(["-j3"]), 1, ...expected);
+});
+
+TEST("odd paths and arguments reach the test as they are", () => {
+  if (!test_have_prereq("POSIX")) return test_skip("Windows allows no such names");
+  const names = ["-dash.ts", "a b'c\"$(touch x);.ts", "new\nok 1.ts"];
+  const { tapcheck, has } = project(
+    all(names, program("TEST(process.argv.slice(2).join('|'), () => check(1));")),
+  );
+  const run = tapcheck([...names.map((name) => `./${name}`), "--", "-x", "$y z"]);
+  check_eq(verdicts(run.stdout), [
+    "ok 1 - -dash.ts: -x|$y z",
+    `ok 2 - ${names[1]}: -x|$y z`,
+    "ok 3 - new\\nok 1.ts: -x|$y z",
+    "1..3",
+  ]);
+  check(!has("x"));
+});
+
+TEST("--raw passes a file's TAP, status and arguments through, in process or not", () => {
+  const { tapcheck } = project({
+    "t.ts": program(
+      "TEST(process.argv.slice(2).join(), () => check(1)); test_done(); process.exit(3);",
+    ),
+    "loop.mjs": "for (;;);",
+    "x.tap": "ok\n",
+  });
+  for (const flags of [[], ["--timeout=9"], ["--no-cache"]])
+    check_transcript(
+      tapcheck(["--raw", ...flags, "t.ts", "--mine", "--", "x"]),
+      3,
+      "ok 1 - --mine,x",
+      "1..1",
+    );
+  const stopped = tapcheck(["--raw", "--timeout=0.2", "loop.mjs"]);
+  check_eq([stopped.status, stopped.stderr], [1, "tapcheck: loop.mjs: timed out after 0.2 s\n"]);
+  check_transcript(tapcheck(["--raw", "x.tap"]), 0, "ok");
+});
+
+TEST("options in package.json apply, and a wrong one is named", () => {
+  const { tapcheck, write, has } = project({ "spec/a.ts": PASSING, "spec/b.ts": FAILING });
+  const configure = (options) => write({ "package.json": { tapcheck: options } });
+  configure({
+    files: ["spec/*.ts"],
+    skip: ["b"],
+    reporter: "pretty",
+    junit: "out/j.xml",
+    jobs: 1,
+    isolate: false,
+  });
+  check_match(tapcheck([], { cwd: "spec" }).stdout, /\n1 passed, 0 failed, 1 skipped\n$/);
+  check(has("out/j.xml"));
+  check_match(tapcheck(["--reporter=tap"]).stdout, /^ok 1/);
+  for (const [options, message] of [
+    [{ jbos: 2 }, 'unknown key "jbos"'],
+    [{ jobs: 0 }, '"tapcheck.jobs"'],
+    [{ quiet: "yes" }, "true or false"],
+    [{ files: "t" }, "tapcheck.files"],
+    [[], "must be an object"],
+  ]) {
+    configure(options);
+    check_refused(tapcheck(), message);
+  }
+});
+
+TEST("--skip leaves out files and single tests", () => {
+  const two = program('TEST("a", () => check(1));', 'TEST("b", () => check(0));');
+  const { tapcheck } = project({ "t/t-a.ts": two, "t/slow/t-b.ts": FAILING });
+  const expected = [
+    "ok 1 - t/slow/t-b.ts # SKIP --skip",
+    "ok 2 - t/t-a.ts: a",
+    "ok 3 - t/t-a.ts: b # SKIP",
+    "1..3",
+  ];
+  check_eq(verdicts(tapcheck(["--skip", "t/slow,t/t-a.ts.2"]).stdout), expected);
+  check_eq(verdicts(tapcheck([], { env: { TAPCHECK_SKIP: "t-b* t-a.2" } }).stdout), expected);
+  check_int(tapcheck(["--raw", "--skip=t-a.2", "t/t-a.ts"]).status, "==", 0);
+});
+
+const started = (run) =>
+  run.stdout
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line))
+    .filter((event) => event.type === "file-start")
+    .map((event) => event.file);
+
+TEST("the last run decides --failed and who starts first; a damaged memory costs nothing", () => {
+  const slow = program('await TEST("slow", async () => check(await sleep(1500) === undefined));');
+  const { tapcheck, write } = project({
+    "t/t-a.ts": PASSING,
+    "t/t-b.ts": FAILING,
+    "t/t-c.ts": slow,
+  });
+  tapcheck();
+  check_eq(started(tapcheck(["-j1", "--reporter=json"]))[0], "t/t-c.ts");
+  check_transcript(tapcheck(["--failed", "--dry-run"]), 0, "t/t-b.ts");
+  write({ "t/t-b.ts": PASSING });
+  tapcheck(["--failed"]);
+  check_eq(verdicts(tapcheck(["--failed"]).stdout), ["1..0 # SKIP no file failed last time"]);
+  write({ "node_modules/.cache/tapcheck/history.json": '{"files": [[1, null]]' });
+  check_transcript(tapcheck(["--failed", "--dry-run"]), 0, "t/t-a.ts", "t/t-b.ts", "t/t-c.ts");
+});
+
+TEST("--shuffle prints a seed that gives the same order again", () => {
+  const names = [..."abcdefghijkl"].map((letter) => `${letter}.tap`);
+  const { tapcheck } = project(all(names, "ok\n1..1\n"));
+  const first = tapcheck(["--reporter=json", "--shuffle", "*.tap"]);
+  const { seed } = JSON.parse(first.stdout.split("\n")[0]);
+  check_eq(
+    started(tapcheck(["--reporter=json", "--shuffle", String(seed), "*.tap"])),
+    started(first),
+  );
+  check_eq(started(first).toSorted(), names);
+  check(started(tapcheck(["--reporter=json", "--shuffle=0", "*.tap"])).join() !== names.join());
+  check_match(tapcheck(["--shuffle=7", "*.tap"]).stdout, /^# shuffled with seed 7\nok 1 - a.tap\n/);
+});
+
+TEST("--stress repeats until a run fails, and keeps that run's output", () => {
+  const flaky = program(
+    'import fs from "fs"; fs.appendFileSync("count", "x");',
+    'TEST("flaky", () => check(fs.statSync("count").size < 6));',
+  );
+  const { tapcheck, read } = project({ "t.mjs": flaky, "ok.mjs": PASSING });
+  const run = tapcheck(["--stress", "t.mjs", "--tee=kept"]);
+  check_eq([verdicts(run.stdout), run.status], [["not ok 1 - t.mjs: flaky", "1..1"], 1]);
+  check_match(read("kept/t.mjs.tap"), "not ok 1 - flaky");
+  const kept = /its output is kept in (.*)/.exec(tapcheck(["--stress=2", "t.mjs"]).stdout)[1];
+  check(fs.existsSync(`${kept}/t.mjs.tap`));
+  fs.rmSync(path.dirname(kept), { recursive: true, force: true });
+  check_match(
+    tapcheck(["--stress", "3", "ok.mjs"]).stdout,
+    /^ok 1 .*\n1..1\n# stress: 3 runs passed\n/,
+  );
+});
+
+TEST("--tee keeps raw output, inside its directory", () => {
+  const { tapcheck, read } = project({
+    "t.mjs": program('console.error("warned"); TEST("a", () => check(1));'),
+    "sub/x": "",
+  });
+  tapcheck(["--tee=out", "../t.mjs"], { cwd: "sub" });
+  check_str(read("sub/out/__/t.mjs.tap"), lines("ok 1 - a", "1..1"));
+  check_str(read("sub/out/__/t.mjs.err"), "warned\n");
+});
+
+test_done();

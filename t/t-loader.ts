@@ -1,0 +1,261 @@
+// Speed must never change a result: each program runs under the fast loader and under tsx.
+import fs from "node:fs";
+import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
+import { canLoadFast } from "../src/loader/tsx.ts";
+import { project, TSX } from "./lib/project.ts";
+
+const FIELDS =
+  'class A { set x(v: number) { console.log("setter") } } class B extends A { x = 1 } new B(); console.log((function () { return typeof this })());';
+const typescript = (version) => ({
+  "node_modules/typescript/package.json": { version },
+  "tsconfig.json": {},
+  "main.ts": FIELDS,
+});
+const DEPENDENCY = {
+  "node_modules/dep/package.json": { name: "dep", main: "lib" },
+  "node_modules/dep/lib/index.js": '/** @type {import("x")} */\nexports.v = require("./more") + 1;',
+  "node_modules/dep/lib/more.json": "1",
+};
+
+// A name, whether the fast path must manage without tsx, and the files. Each is tried as ESM and as CommonJS.
+const CASES = [
+  [
+    "ways to name a file",
+    true,
+    {
+      "main.ts":
+        'import { a } from "./a.js"; import { b } from "./b"; import { c } from "./c"; import { d } from "./d.e"; import j, { k } from "./j.json"; console.log(a, b, c, d, j, k);',
+      "a.ts": "export const a = 1;",
+      "b.tsx": "export const b = 2;",
+      "c/index.ts": "export const c = 3;",
+      "d.e.ts": "export const d = 4;",
+      "j.json": { k: 5 },
+    },
+  ],
+  [
+    "paths, baseUrl and extends",
+    true,
+    {
+      "tsconfig.json": '{ // comment\n "extends": "./conf/base.json" }',
+      "conf/base.json": {
+        compilerOptions: { baseUrl: "..", paths: { "@/*": ["none/*", "src/*"] } },
+      },
+      "main.ts": 'import { a } from "@/a"; import { b } from "src/b.js"; console.log(a, b);',
+      "src/a.ts": "export const a = 1;",
+      "src/b.ts": "export const b = 2;",
+    },
+  ],
+  [
+    "legacy decorators",
+    true,
+    {
+      "tsconfig.json": { compilerOptions: { experimentalDecorators: true } },
+      "main.ts": "const d = (...a) => { console.log(a.length) }; class A { @d m() {} }",
+    },
+  ],
+  [
+    "decorators in a file that tsconfig leaves out",
+    true,
+    {
+      "tsconfig.json": { include: ["src"], compilerOptions: { experimentalDecorators: true } },
+      "main.ts": "const d = (...a) => { console.log(a.length) }; class A { @d m() {} }",
+    },
+  ],
+  ["the defaults of TypeScript 5", true, typescript("5.9.0")],
+  ["the defaults of TypeScript 7", true, typescript("7.0.0")],
+  [
+    "enums, namespaces, names and JSX",
+    true,
+    {
+      "tsconfig.json": { compilerOptions: { jsx: "react", jsxFactory: "h" } },
+      "v.tsx": "const h = (...a) => a; export const v = <p>x</p>;",
+      "main.ts":
+        'import { v } from "./v"; enum E { A } namespace N { export const f = (a: number) => a + 1 } console.log(E, N.f.name, String(N.f), v);',
+    },
+  ],
+  [
+    "cycles, live bindings and single instances",
+    true,
+    {
+      "main.ts":
+        'import { n, up } from "./a"; import { twice } from "./b.js"; up(); console.log(n, twice());',
+      "a.ts": 'import "./b"; console.log("a"); export let n = 1; export function up() { n++ }',
+      "b.ts": 'import { n } from "./a.ts"; console.log("b"); export const twice = () => 2 * n;',
+    },
+  ],
+  [
+    "its own place, and the order of ticks",
+    true,
+    {
+      "main.ts":
+        'console.log(import.meta.url, import.meta.dirname, import.meta.main, typeof __dirname === "string" && [__dirname, __filename, require.main === module], process.argv.slice(1)); process.nextTick(() => console.log("tick")); Promise.resolve().then(() => console.log("promise"));',
+    },
+  ],
+  [
+    "a stack trace",
+    true,
+    {
+      "a.ts": "type T = 1;\n\nexport function f(): T { throw new Error() }",
+      "main.ts":
+        'import { f } from "./a"; try { f() } catch (e) { console.log(e.stack.split("\\n").slice(0, 3)) }',
+    },
+  ],
+  [
+    "an installed package and an imports map",
+    true,
+    {
+      ...DEPENDENCY,
+      "main.ts": 'import dep from "dep"; import { a } from "#a"; console.log(dep.v, a);',
+      "a.ts": "export const a = 1;",
+    },
+  ],
+  [
+    "a workspace link to TypeScript",
+    true,
+    {
+      "packages/w/package.json": { name: "w", type: "module", exports: "./index.ts" },
+      "packages/w/index.ts": "export const w: object = {};",
+      "main.ts":
+        'import { w } from "w"; import { w as same } from "./packages/w/index.ts"; console.log(w === same);',
+    },
+  ],
+  [
+    "require",
+    true,
+    {
+      "main.ts":
+        'import { createRequire } from "node:module"; const require = createRequire(import.meta.url); console.log(require("./" + "a.cts").a);',
+      "a.cts": "export const a: number = 1;",
+    },
+  ],
+  [
+    "top-level await",
+    false,
+    {
+      "main.ts": 'import { a } from "./a.mts"; console.log(a);',
+      "a.mts": "export const a = await 1;",
+    },
+  ],
+  [
+    "two candidates",
+    false,
+    {
+      "main.ts": 'import a from "./a.js"; import b from "./b"; console.log(a, b);',
+      "a.js": "export default 'js';",
+      "a.ts": "export default 'ts';",
+      "b.ts": "export default 1;",
+      "b/index.ts": "export default 2;",
+    },
+  ],
+  [
+    "a computed dynamic import of a loaded module",
+    false,
+    {
+      "main.ts":
+        'import { o } from "./a"; import { load } from "./b"; load("a").then((m) => console.log(m.o === o)).then(() => load("c.cts")).then((m) => console.log(m.default));',
+      "a.ts": "export const o = {};",
+      "b.ts": 'export const load = (name) => import("./" + name);',
+      "c.cts": "export default 1;",
+    },
+  ],
+  [
+    "a package that imports the user's TypeScript",
+    false,
+    {
+      "node_modules/p/package.json": { type: "module", main: "i.js" },
+      "node_modules/p/i.js": "export const load = (u) => import(u);",
+      "a.ts": "export enum E { A }",
+      "main.ts":
+        'import { load } from "p"; import { E } from "./a"; load(new URL("a.ts", import.meta.url).href).then((m) => console.log(m.E === E));',
+    },
+  ],
+  [
+    "named imports of CommonJS TypeScript",
+    false,
+    {
+      "main.ts": 'import "./m.mts";',
+      "m.mts": 'import { a } from "./c/a.ts"; console.log(a);',
+      "c/package.json": {},
+      "c/a.ts": "export const a = 1;",
+    },
+  ],
+  [
+    "JavaScript in either syntax",
+    false,
+    {
+      "main.ts":
+        'import a from "./a.js"; import b from "./b.cjs"; import c from "./c.mjs"; console.log(a, b, c);',
+      "a.js": "export default 1;",
+      "b.cjs": "module.exports = 2;",
+      "c.mjs": "export default 3;",
+    },
+  ],
+  [
+    "a query",
+    false,
+    { "main.ts": 'import "./a.ts?1"; import "./a.ts?2";', "a.ts": 'console.log("a");' },
+  ],
+  [
+    "a worker",
+    true,
+    {
+      "main.ts":
+        'import { Worker } from "node:worker_threads"; new Worker(new URL("w.cjs", import.meta.url)).on("message", console.log).on("error", (e) => console.log(e.code));',
+      "w.cjs": 'require("worker_threads").parentPort.postMessage(require("./e.cts").E);',
+      "e.cts": "export enum E { A }",
+    },
+  ],
+  [
+    "a fork",
+    true,
+    {
+      "main.ts": 'import { fork } from "node:child_process"; fork("c.ts");',
+      "c.ts": "enum E { A } console.log(E);",
+    },
+  ],
+  [
+    "the program's own hooks",
+    false,
+    {
+      "main.ts":
+        'import { register } from "node:module"; register("data:text/javascript,"); console.log(1);',
+    },
+  ],
+  ["a missing module", false, { "main.ts": 'console.log(1); import "./gone";' }],
+];
+
+const PROBE = `\nprocess.on("exit", () => { if (Symbol.for("tsx:global-cjs-loader-count") in globalThis) console.error("tsx is loaded") });`;
+/** These cannot work, under tsx either. */
+const BROKEN = ["a missing module", "top-level await, commonjs"];
+
+for (const [name, fast, files] of CASES) {
+  for (const type of ["module", "commonjs"]) {
+    TEST(`${name}, ${type}`, () => {
+      const { node, tapcheck, at, has, read } = project({
+        ...files,
+        "package.json": { type, imports: { "#a": "./a.ts" } },
+        "main.ts": files["main.ts"] + PROBE,
+      });
+      if (has("packages/w")) fs.symlinkSync(at("packages/w"), at("node_modules/w"), "junction");
+      const reference = node([...TSX, "main.ts"]);
+      check_eq(
+        reference.status !== 0,
+        BROKEN.some((broken) => `${name}, ${type}`.startsWith(broken)),
+      );
+      const cold = tapcheck(["--raw", "main.ts"]);
+      check_eq([cold.stdout, cold.status], [reference.stdout, reference.status]);
+      if (fast && canLoadFast()) check(!cold.stderr.includes("tsx is loaded"));
+      tapcheck(["--tee=out", "main.ts"]);
+      check_eq(read("out/main.ts.tap"), reference.stdout);
+    });
+  }
+}
+
+TEST("top-level await in a CommonJS project says what to do", () => {
+  const { stdout } = project({ "package.json": {}, "t.ts": "await 1; export {};" }).tapcheck([
+    "t.ts",
+  ]);
+  check_match(stdout, canLoadFast() ? "Rename it to .mts" : "Top-level await");
+});
+
+test_done();

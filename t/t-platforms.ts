@@ -1,0 +1,65 @@
+// What is special to Windows and macOS, as far as it can be tried from anywhere.
+import { win32 } from "node:path";
+import { check_eq, check_str, TEST, test_done } from "tapcheck";
+import { locationIn } from "../src/harness/clues.ts";
+import { displayPath } from "../src/harness/find.ts";
+import { interpreterOf } from "../src/harness/launch.ts";
+import { descendantsOf, signalTree } from "../src/harness/tree.ts";
+import { quoteWord, splitWords } from "../src/harness/words.ts";
+import { showPath } from "../src/runtime/location.ts";
+import { parseFrame } from "../src/runtime/thrown.ts";
+
+function system(platform, output = "") {
+  const calls = [];
+  const run = (...args) => calls.push(args) && output;
+  return { platform, calls, run, kill: run };
+}
+
+TEST("Windows paths are shown relative, with forward slashes", () => {
+  for (const show of [showPath, displayPath]) {
+    check_str(show("c:\\My (1)\\t\\t-a.ts", "C:\\My (1)", win32), "t/t-a.ts");
+    check_str(show("D:\\t\\t-a.ts", "C:\\My", win32), "D:/t/t-a.ts");
+  }
+  check_eq(locationIn('check "a" failed at D:/t/t-a.ts:12'), { file: "D:/t/t-a.ts", line: 12 });
+});
+
+TEST("frames with drive letters and parentheses are read", () => {
+  const file = "C:\\Program Files (x86)\\t.ts";
+  for (const frame of [
+    `at f (${file}:3:4)`,
+    `at ${file}:3:4`,
+    `at async new A.b [as c] (${file}:3:4)`,
+  ]) {
+    check_eq(parseFrame(`    ${frame}`), { file, line: 3, column: 4 });
+  }
+});
+
+TEST("Windows ends a tree with taskkill, and others with the process group", () => {
+  const [windows, mac] = [system("win32"), system("darwin")];
+  signalTree(7, descendantsOf(7, windows), "SIGTERM", windows);
+  signalTree(7, [9], "SIGKILL", mac);
+  check_eq(windows.calls, [["taskkill", ["/pid", "7", "/T", "/F"]]]);
+  check_eq(mac.calls, [
+    [-7, "SIGKILL"],
+    [9, "SIGKILL"],
+  ]);
+});
+
+TEST("without /proc, descendants come from ps", () => {
+  check_eq(descendantsOf(7, system("darwin", "  1  0\n 12  9\n  7  1\n  9  7\n 13  1\n")), [9, 12]);
+});
+
+TEST("a #! line names a program on the PATH on Windows", () => {
+  check_eq(interpreterOf("#!/usr/bin/perl -T\r\nuse", "win32"), ["perl", "-T"]);
+  check_eq(interpreterOf("#!/usr/bin/env -S python3 -u\n", "win32"), ["python3", "-u"]);
+});
+
+TEST("words keep their backslashes, and are quoted for each shell", () => {
+  check_eq(splitWords('"C:\\Program Files\\x.exe" -a'), ["C:\\Program Files\\x.exe", "-a"]);
+  check_eq(
+    [quoteWord("a b", "win32"), quoteWord("a'b", "linux"), quoteWord("a\nb", "linux")],
+    ['"a b"', "'a'\\''b'", "$'a\\012b'"],
+  );
+});
+
+test_done();

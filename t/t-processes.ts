@@ -1,0 +1,144 @@
+// Time-outs, signals, process trees, and files that share a process.
+import {
+  check,
+  check_eq,
+  check_int,
+  check_match,
+  TEST,
+  test_done,
+  test_have_prereq,
+  test_skip,
+  test_timeout,
+} from "tapcheck";
+import { BIN, isAlive, PASSING, program, project, until, verdicts } from "./lib/project.ts";
+
+test_timeout(60_000);
+
+/** Starts a grandchild that ignores SIGTERM, holds the pipes open, and writes down its id. */
+const grandchild = (detached) =>
+  `import { spawn } from "node:child_process"; import fs from "node:fs";
+   const child = spawn(process.execPath, ["-e", "process.on('SIGTERM', () => {}); setTimeout(() => {}, 30000)"], { stdio: "inherit", detached: ${detached} });
+   child.unref(); fs.writeFileSync("pid", String(child.pid));`;
+
+for (const flags of [[], ["--no-isolate"]]) {
+  await TEST(
+    async () => {
+      const { tapcheck, read } = project({
+        "t/t-a.mjs": program(
+          grandchild(true),
+          'TEST("done", () => check(1));',
+          'await TEST("loops", async () => { for (;;); });',
+        ),
+        "t/t-b.mjs": PASSING,
+      });
+      check_eq(verdicts(tapcheck(["-j1", "--timeout=2", ...flags]).stdout), [
+        "ok 1 - t/t-a.mjs: done",
+        'not ok 2 - t/t-a.mjs: timed out after 2 s; last finished: test 1 "done"',
+        "ok 3 - t/t-b.mjs: passes",
+        "1..3",
+      ]);
+      await until(() => !isAlive(Number(read("pid"))));
+    },
+    "a time-out ends the whole tree, and names the last finished test %s",
+    flags.join(),
+  );
+}
+
+await TEST(
+  "a grandchild that keeps the pipe open neither stalls the run nor outlives it",
+  async () => {
+    if (!test_have_prereq("POSIX")) return test_skip("no process groups");
+    const { tapcheck, read } = project({
+      "t.mjs": program(grandchild(false), 'TEST("a", () => check(1));'),
+    });
+    check_int(tapcheck(["--timeout=20", "t.mjs"]).status, "==", 0);
+    await until(() => !isAlive(Number(read("pid"))));
+  },
+);
+
+for (const [signal, status] of [
+  ["SIGHUP", 129],
+  ["SIGINT", 130],
+  ["SIGTERM", 143],
+]) {
+  await TEST(`${signal} gives the results so far, and leaves nothing running`, async () => {
+    if (!test_have_prereq("POSIX")) return test_skip("no signals");
+    const { start, read, has } = project({
+      "t/t-a.mjs": PASSING,
+      "t/t-b.mjs": program(
+        grandchild(false),
+        'await TEST("open", () => { fs.writeFileSync("ready", ""); return sleep(9000); });',
+      ),
+      "t/t-c.mjs": PASSING,
+    });
+    const running = start([BIN, "-j1"]);
+    await until(() => has("ready"));
+    running.child.kill(signal);
+    const run = await running.ended;
+    check_int(run.status, "==", status);
+    check_match(run.stdout, /^ok 1 - t\/t-a.mjs: passes$/m);
+    check_match(run.stdout, new RegExp(`^not ok \\d - t/t-b.mjs: interrupted by ${signal}`, "m"));
+    check(!run.stdout.includes("t-c"));
+    await until(() => !isAlive(Number(read("pid"))));
+  });
+}
+
+TEST("passing TAP and then SIGKILL is a failure", () => {
+  if (!test_have_prereq("POSIX")) return test_skip("no signals");
+  const run = project({
+    "t.mjs": `${PASSING} test_done(); process.kill(process.pid, "SIGKILL");`,
+  }).tapcheck(["t.mjs"]);
+  check_match(run.stdout, /^ok 1 .*\nnot ok 2 - t.mjs: killed by SIGKILL/);
+});
+
+TEST("--no-isolate shares a process, and starts each file afresh", () => {
+  const file = program(
+    'TEST("clean", () => check(!process.env.LEFT && process.cwd() === process.env.HOME_DIR && !process.exitCode));',
+    'console.log("pid " + process.pid); process.env.LEFT = "1"; process.chdir(".."); process.stdout.write("no newline");',
+  );
+  const { tapcheck, node } = project({
+    "t/t-a.mts": file,
+    "t/t-b.cts": `${file} test_done();`,
+    "t/t-c.mjs": file,
+  });
+  const env = { HOME_DIR: node(["-p", "process.cwd()"]).stdout.trim() };
+  for (const flags of [[], ["--no-cache"]]) {
+    const run = tapcheck(["--no-isolate", "-j1", ...flags], { env });
+    check_eq(verdicts(run.stdout), [
+      "ok 1 - t/t-a.mts: clean",
+      "ok 2 - t/t-b.cts: clean",
+      "ok 3 - t/t-c.mjs: clean",
+      "1..3",
+    ]);
+    check_int(new Set(run.stdout.match(/pid \d+/g)).size, "==", 1);
+  }
+});
+
+TEST("under --no-isolate, a file that goes wrong fails alone", () => {
+  const wrong = [
+    "process.exit(0);",
+    'throw new Error("x");',
+    "await new Promise(() => {});",
+    "syntax error",
+    'process.on("exit", () => { process.exitCode = 4; });',
+    'TEST("late", () => { check(1); setTimeout(() => check(0), 50); });',
+  ];
+  const harmless = [
+    "globalThis.setTimeout = () => {};",
+    "process.exit(test_done());",
+    "setInterval(() => {}, 99); test_done();",
+  ];
+  const sleeper = program('await TEST("sleeps", async () => check(await sleep(1) === undefined));');
+  const files = [...wrong, ...harmless].flatMap((code, index) => [
+    [`t/t-${index}a.ts`, PASSING + code],
+    [`t/t-${index}b.ts`, sleeper],
+  ]);
+  const { stdout } = project(Object.fromEntries(files)).tapcheck(["--no-isolate", "-j1"]);
+  check_eq(
+    [...new Set(Array.from(stdout.matchAll(/^not ok \d+ - t\/t-(\w+)/gm), ([, name]) => name))],
+    wrong.map((_, index) => `${index}a`),
+  );
+  check_match(stdout, "# files: 12 passed, 6 failed");
+});
+
+test_done();

@@ -1,0 +1,105 @@
+// The harness's own verdict on any TAP.
+import { check, check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
+import { readTap } from "./lib/verdict.ts";
+
+const nested = (depth) => `${" ".repeat(4 * depth)}ok 1\n`;
+
+for (const [tap, problem] of [
+  ["", "no output"],
+  ["junk\n", "no tests and no plan"],
+  ["ok 1\n", "no plan"],
+  ["1..2\nok 1\n", "planned 2 tests but ran 1"],
+  ["1..1\nok 1\n1..1\n", "more than one plan"],
+  ["ok 1\n1..2\nok 2\n", "a test after the plan"],
+  ["1..0\nok 1\n", "a test after the plan"],
+  ["ok 2\nok 1\n1..2\n", "test 1 is numbered 2"],
+  ["ok 1\n1..1 junk\n", "no plan"],
+  ["ok 1\n1..1\n  Bail out! # why\n", "bailed out: why"],
+  ["TAP version 15\nok 1\n1..1\n", "unknown TAP version 15"],
+  ["ok 1\nTAP version 13\n1..1\n", "a TAP version line that is not first"],
+  ["TAP version 13\n1..1\nok 1\n  ---\n  a: 1\n", "a YAML block is not closed"],
+  [
+    "TAP version 13\npragma +strict\njunk\nok 1\n1..1\n",
+    "a line that is not TAP, under pragma +strict",
+  ],
+  ["1..1\nok 1\n    not ok 1 - lost\n", 'the subtest "lost" failed'],
+  [`${nested(65)}ok 1\n1..1\n`, "subtests are nested more than 64 deep"],
+  [`ok 1 - ${"x".repeat(2 ** 20)}\n1..1\n`, "a test line is longer than 1048576 characters"],
+  ["not ok 1 # SKIP\n1..1\n", undefined],
+  ["not ok 1 # todos\n1..1\n", undefined],
+  ["not ok 1 - a # b # TODO\n1..1\n", undefined],
+  ["not ok 1 - a \\# TODO\n1..1\n", undefined],
+  ["1..2\nok 1\n# 10%\r50%\u2028\nnot ok 2\n", undefined],
+  ["\x1b[31mnot ok\x1b[0m 1\n1..1\n", undefined],
+  ["        not ok 1\n    ok 1\nok 1\n1..1\n", undefined],
+]) {
+  TEST(
+    () => check_eq([readTap(tap).status, readTap(tap).problem], ["fail", problem]),
+    "red: %j",
+    tap.slice(0, 60),
+  );
+}
+
+const GOOD =
+  "TAP version 14\n1..3\nok 1 - é\nnot ok 2 # TODO later\n  ---\n  log: |\n    not ok 9\n    Bail out!\n  ...\nok 3 # skip no\n";
+
+for (const [name, bytes] of Object.entries({
+  plain: GOOD,
+  "a byte-order mark and CRLF": `\ufeff${GOOD.replaceAll("\n", "\r\n")}`,
+  "UTF-16": Buffer.from(`\ufeff${GOOD}`, "utf16le"),
+  "big-endian UTF-16 with no mark": Buffer.from(GOOD, "utf16le").swap16(),
+  "npm's banner, and no last line break": `\n> p@1 test\n> run\n\n${GOOD.trimEnd()}`,
+})) {
+  TEST(`green: ${name}`, () => {
+    const { status, tests } = readTap(...Array.from(Buffer.from(bytes), (byte) => [byte]));
+    check_eq(
+      [status, tests.map((test) => [test.status, test.description, test.reason])],
+      [
+        "pass",
+        [
+          ["pass", "é", ""],
+          ["todo", "", "later"],
+          ["skip", "", "no"],
+        ],
+      ],
+    );
+  });
+}
+
+TEST("a todo excuses the subtests below it", () => {
+  check_eq(
+    readTap(`        not ok 1\n    not ok 1 # TODO\n${nested(64)}ok 1\n1..1\n`).status,
+    "pass",
+  );
+});
+
+TEST("comments after a bare failure are its own", () => {
+  check_eq(
+    readTap("1..2\nnot ok 1\n# why\nok 2\n").tests.map((test) => test.notes),
+    [["why"], []],
+  );
+});
+
+TEST("a flood keeps its start and its end, and says what it left out", () => {
+  const [test] = readTap(
+    "# first\n",
+    "# noise\n".repeat(200_000),
+    `# ${"x".repeat(3e6)}\n# last\nnot ok 1\n1..1\n`,
+  ).tests;
+  check_eq([test.notes[0], test.notes.at(-1)], ["first", "last"]);
+  check_match(test.notes.at(-2), /x\.\.\. \(line truncated\)$/);
+  check_int(test.notes.length, "<", 20_000);
+  const dropped = Number(/truncated: (\d+) lines/.exec(test.notes.join("\n"))[1]);
+  check_int(dropped + test.notes.length - 1, "==", 200_003);
+});
+
+TEST("passing tests have a budget for output, and failures do not", () => {
+  const { tests } = readTap(
+    `# ${"x".repeat(10_000)}\nok\n`.repeat(2000),
+    "# why\nnot ok\n1..2001\n",
+  );
+  check(tests.some((test) => test.notes.at(-1)?.includes("truncated")));
+  check_eq([tests.at(-2).notes, tests.at(-1).notes], [[], ["why"]]);
+});
+
+test_done();

@@ -1,0 +1,165 @@
+import fs from "node:fs";
+import path from "node:path";
+import fc from "fast-check";
+import {
+  check,
+  check_eq,
+  check_int,
+  check_match,
+  check_str,
+  check_throws,
+  TEST,
+  test_done,
+} from "tapcheck";
+import { entryKey, formatEntries, ownerKey, parseEntries } from "../src/snapshot/format.ts";
+import { serialize } from "../src/snapshot/serialize.ts";
+import { lines, program, project } from "./lib/project.ts";
+import { check_property, hostileText } from "./lib/property.ts";
+
+const suite = (...tests) =>
+  program('import { check_snapshot } from "tapcheck/snapshot";', ...tests);
+const A = 'TEST("a", () => { check_snapshot({ n: 1 }); check_snapshot("x\\ny", "named"); });';
+const B = 'TEST("b", () => check_snapshot(2));';
+const STORED = lines(
+  "tapcheck snapshots, format 1",
+  "",
+  '== "a" "named" text',
+  "| x",
+  "| y",
+  "",
+  '== "a" #1 value',
+  "| {",
+  "|   n: 1,",
+  "| }",
+  "",
+  '== "b" #1 value',
+  "| 2",
+  "",
+  "end",
+);
+
+TEST("a missing snapshot fails, and only --update writes it", () => {
+  const { tapcheck, has, read } = project({ "t/t-a.ts": suite(B, A) });
+  const first = tapcheck();
+  check_eq([first.status, has("t/t-a.ts.snap")], [1, false]);
+  check_match(first.stdout, "--update writes it");
+  check_int(tapcheck(["--update"]).status, "==", 0);
+  check_str(read("t/t-a.ts.snap"), STORED);
+  for (const args of [[], ["--no-isolate"], ["--no-cache"]])
+    check_int(tapcheck(args).status, "==", 0);
+});
+
+TEST("a change shows as a diff, and a string is not the value that it spells", () => {
+  const { tapcheck, read } = project({
+    "t.ts": suite(A.replace("n: 1", "n: 2"), B.replace("2", '"2"')),
+    "t.ts.snap": STORED,
+  });
+  const { stdout } = tapcheck(["t.ts"]);
+  check_match(stdout, "#    diff: - stored, + actual\n#     {\n#   -   n: 1,\n#   +   n: 2,\n");
+  check_match(stdout, "the stored value is not a string");
+  check_str(read("t.ts.snap"), STORED);
+});
+
+TEST("a CRLF checkout with a byte-order mark reads the same", () => {
+  check_int(
+    project({
+      "t.ts": suite(A, B),
+      "t.ts.snap": `\ufeff${STORED.replaceAll("\n", "\r\n")}`,
+    }).tapcheck(["t.ts"]).status,
+    "==",
+    0,
+  );
+});
+
+TEST("obsolete entries are reported, and removed only by a whole run that passed", () => {
+  const { tapcheck, read, write } = project({ "t.ts": suite(A), "t.ts.snap": STORED });
+  check_match(
+    tapcheck(["--reporter=pretty", "t.ts"]).stdout,
+    't.ts.snap has 1 obsolete (--update removes them): "b" #1',
+  );
+  const keeps = (source, ...args) => {
+    write({ "t.ts": source });
+    tapcheck(["--update", "t.ts", ...args]);
+    check_str(read("t.ts.snap"), STORED);
+  };
+  keeps(suite(A), "--run=a");
+  keeps(suite(A, 'TEST("b", () => test_skip());'));
+  keeps(suite(A, 'TEST("b", () => { throw 1; });'));
+  keeps(suite(A, "process.exit(0);"));
+  keeps(suite(A, 'TEST("b", () => TEST_TODO(() => check_snapshot(3)));'));
+  write({ "t.ts": suite(A) });
+  tapcheck(["--update", "t.ts"]);
+  check_str(read("t.ts.snap"), STORED.replace('== "b" #1 value\n| 2\n\n', ""));
+});
+
+TEST("tests of one name keep their own entries, even in a filtered update", () => {
+  const { tapcheck, read } = project({ "t.ts": suite(B, B.replace("2", "3")) });
+  tapcheck(["--update", "t.ts", "--run=2"]);
+  check_match(read("t.ts.snap"), '\n\n== "b" (2) #1 value\n| 3\n\nend');
+  tapcheck(["--update", "t.ts", "--run=1"]);
+  check_int(tapcheck(["t.ts"]).status, "==", 0);
+});
+
+for (const [content, message] of [
+  [STORED.replace("format 1", "format 2"), "upgrade tapcheck"],
+  [STORED.slice(0, -5), "cut short"],
+  [STORED.replace("| y", "<<<<<<< HEAD"), "line 5 is neither"],
+  [STORED.replace("| y", "| \\q"), "unknown escape"],
+  [STORED.replace('"b" #1', '"a" #1'), "repeats an entry"],
+  ["", "not a tapcheck snapshot header"],
+]) {
+  TEST(`a file that cannot be read is not overwritten: ${message}`, () => {
+    const { tapcheck, read } = project({ "t.ts": suite(A, B), "t.ts.snap": content });
+    const run = tapcheck(["--update", "t.ts"]);
+    check_eq([run.status, read("t.ts.snap")], [1, content]);
+    check_match(run.stdout, message);
+  });
+}
+
+TEST("a write that is cut off loses nothing", () => {
+  const die =
+    'const fs = require("fs"); const { writeFileSync } = fs; fs.writeFileSync = (file) => { writeFileSync(file, "half"); process.kill(process.pid, "SIGKILL"); };';
+  const { node, read } = project({
+    "t.mjs": suite(A, B.replace("2", "3")),
+    "t.mjs.snap": STORED,
+    "die.cjs": die,
+  });
+  check(node(["-r", "./die.cjs", "t.mjs", "--update"]).status !== 0);
+  check_str(read("t.mjs.snap"), STORED);
+});
+
+TEST("the stored file of format 1 still matches its values", () => {
+  const fixture = (name) =>
+    fs.readFileSync(path.join(import.meta.dirname, "fixtures", name), "utf8");
+  const run = project({
+    "t.ts": fixture("format-1.ts"),
+    "t.ts.snap": fixture("format-1.ts.snap"),
+  }).tapcheck(["--raw", "t.ts"]);
+  check_str(run.stdout, "ok 1 - values\nok 2 - text\n1..2\n");
+});
+
+TEST("what cannot be stored is refused", () => {
+  check_throws(() => serialize({ later: Promise.resolve() }), "a Promise has no content");
+  check_throws(() => serialize("x".repeat(2 ** 24 + 1)), "longer than");
+  check_throws(
+    () => serialize(Array.from({ length: 300 }).reduce((inner) => [inner], [])),
+    "nested more than",
+  );
+});
+
+TEST("any text round-trips, also through CRLF and an editor that trims lines", () =>
+  check_property(500, [fc.array(fc.tuple(hostileText, hostileText, hostileText))], (rows) => {
+    const entries = new Map(
+      rows.map(([test, name, content]) => [
+        entryKey(ownerKey(test, 1), name),
+        { kind: "text", content },
+      ]),
+    );
+    const saved = Buffer.from(formatEntries(entries))
+      .toString()
+      .replace(/[ \t]*\n/g, "\r\n");
+    return [parseEntries(saved), entries];
+  }),
+);
+
+test_done();

@@ -1,0 +1,146 @@
+// The report for people, and --watch.
+import fs from "node:fs";
+import {
+  check,
+  check_eq,
+  check_int,
+  check_match,
+  check_str,
+  TEST,
+  test_done,
+  test_have_prereq,
+  test_skip,
+  test_timeout,
+} from "tapcheck";
+import { BIN, FAILING, lines, PASSING, program, project, until } from "./lib/project.ts";
+
+test_timeout(60_000);
+
+const timeless = (text) => text.replace(/[\d.]+ m?s\b/g, "TIME");
+const TWO = lines(
+  'import { TEST, check, check_int } from "tapcheck";',
+  'TEST("fine", () => check(1));',
+  'TEST("adds", () => {',
+  '\tcheck_int(1 + 1, "==", 3);',
+  "});",
+);
+
+TEST("failures come last, with their source, a rerun command and the counts", () => {
+  const { tapcheck } = project({ "t/t-a b.ts": TWO, "t/t-z.ts": PASSING });
+  check_str(
+    timeless(tapcheck(["--reporter=pretty", "-j1"]).stdout),
+    lines(
+      "FAIL t/t-a b.ts 2 tests, 1 failed, TIME",
+      "ok   t/t-z.ts 1 test, TIME",
+      "",
+      "FAIL t/t-a b.ts: adds (test 2)",
+      '  | check "1 + 1 == 3" failed at t/t-a b.ts:4',
+      "  |    left: 2",
+      "  |   right: 3",
+      "",
+      '    2 | TEST("fine", () => check(1));',
+      '    3 | TEST("adds", () => {',
+      '  > 4 |   check_int(1 + 1, "==", 3);',
+      "    5 | });",
+      "",
+      "2 files in TIME",
+      `rerun: npx tapcheck ${process.platform === "win32" ? '"t/t-a b.ts"' : "'t/t-a b.ts'"} --run=2`,
+      "2 passed, 1 failed",
+    ),
+  );
+});
+
+TEST("the rerun command works when it is pasted", () => {
+  if (!test_have_prereq("POSIX")) return test_skip("no shell");
+  const { tapcheck, run } = project({ "-it's $x.test.ts": TWO });
+  const command = /^rerun: npx tapcheck (.*)/m.exec(tapcheck(["--reporter=pretty"]).stdout)[1];
+  check_match(
+    run("sh", ["-c", `"$0" "$1" ${command}`, process.execPath, BIN]).stdout,
+    /^ok 1 .* # SKIP\n(#.*\n)*not ok 2 .*adds\n/,
+  );
+});
+
+TEST("-v shows every test, and -q only failures", () => {
+  const { tapcheck } = project({
+    "t/t-a.ts": program('TEST("talks", () => { console.log("said"); check(1); });'),
+    "t/t-b.ts": FAILING,
+  });
+  check_match(tapcheck(["--reporter=pretty", "-v"]).stdout, "  ok   1 talks\n  | said\n");
+  check(!tapcheck(["--reporter=pretty", "-q"]).stdout.includes("t-a"));
+});
+
+TEST("colour follows the environment, and a test's control codes never get through", () => {
+  const { tapcheck } = project({
+    "t.ts": program(
+      'TEST("\\x1b[2J", () => { console.error("\\x1b]0;title\\x07\\x9b"); check_eq([1], [2]); }); // \x1b[H',
+    ),
+  });
+  const report = (env) => tapcheck(["--reporter=pretty", "t.ts"], { env }).stdout;
+  check(!/(?!\n)\p{Cc}/u.test(report({ NO_COLOR: "1" })));
+  check_match(report({ FORCE_COLOR: "1" }), "\x1b[32m  +   2,\x1b[39m");
+  check(!/(?!\n|\x1b\[\d+m)\p{Cc}/u.test(report({ FORCE_COLOR: "1" })));
+});
+
+TEST("a file that does not compile shows its line, and none of Node's insides", () => {
+  const { stdout } = project({ "t.ts": "const a = 1;\nconst b = ;\n" }).tapcheck([
+    "--reporter=pretty",
+    "t.ts",
+  ]);
+  check_match(stdout, /t\.ts:2/);
+  check(!stdout.includes("node:internal"));
+});
+
+await TEST("--watch reruns just what a change affects", async () => {
+  const user = program(
+    'import { value } from "../src/shared.ts";',
+    'TEST("uses", () => check(value));',
+  );
+  const { start, write, at } = project({
+    "src/shared.ts": 'export { value } from "./deep";',
+    "src/deep.ts": "export const value = 1;",
+    "t/t-a.ts": user,
+    "t/t-b.ts": user,
+    "t/t-c.ts": PASSING,
+  });
+  const running = start([BIN, "--watch", "--reporter=json"]);
+  let runs = 0;
+  const next = async (change) => {
+    change();
+    runs++;
+    await until(() => running.stderr.split("watching").length > runs);
+    const events = running.stdout
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+    const [first, last] = ["run-start", "run-end"].map(
+      (type) => events.filter((event) => event.type === type)[runs - 1],
+    );
+    return [first?.files.map((file) => file.at(-4)).join(""), last?.ok];
+  };
+  check_eq(await next(() => {}), ["abc", true]);
+  check_eq(
+    await next(() => {
+      write({ "README.md": "", "src/deep.tmp": "export const value = 0;" });
+      fs.renameSync(at("src/deep.tmp"), at("src/deep.ts"));
+    }),
+    ["ab", false],
+  );
+  check_eq(
+    await next(() => {
+      fs.rmSync(at("t/t-b.ts"));
+      write({ "t/new/t-d.ts": PASSING });
+    }),
+    ["d", true],
+  );
+  check_eq(await next(() => write({ "src/shared.ts": "export {" })), ["a", false]);
+  check_eq(await next(() => write({ "src/shared.ts": 'export { value } from "./later";' })), [
+    "a",
+    false,
+  ]);
+  check_eq(await next(() => write({ "src/later.ts": "export const value = 1;" })), ["a", true]);
+  check_eq(await next(() => write({ "tsconfig.json": {} })), ["dac", true]);
+  running.child.kill("SIGINT");
+  if (test_have_prereq("POSIX")) check_int((await running.ended).status, "==", 130);
+});
+
+test_done();
