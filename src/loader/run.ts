@@ -46,10 +46,9 @@ export function installLoader(): Loader | undefined {
       ? node20.hookImports(internals, hooks, handOverRequire)
       : registerHooks.hookImports(hooks, handOverRequire),
   );
-  return {
-    formatOf,
-    runModule: (file) => (internals ? node20.runModule(internals, file) : Module.runMain(file)),
-  };
+  const runModule = (file: string): void =>
+    internals ? node20.runModule(internals, file) : queueMicrotask(() => Module.runMain(file));
+  return { formatOf, runModule };
 }
 
 /** Makes the process look as if `file` were its program, and gives the file's real path. */
@@ -59,7 +58,7 @@ export function becomeProgram(file: string, args: string[]): string {
   return fs.realpathSync(file);
 }
 
-/** Under --import, Node runs even a CommonJS program from a promise job, ahead of nextTick. */
+/** Under --import, Node runs any program from a promise job, so its promises precede its ticks. */
 export function runCommonjs(file: string): void {
   queueMicrotask(() => commonjs._load(file, null, true));
 }
