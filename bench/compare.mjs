@@ -77,10 +77,11 @@ export async function compare(scratch, workload, node) {
     entry.peak = (entry.warm < ENOUGH ? await entry.run({ memory: "tree" }) : entry.cold).peak;
   }
   const base = entries.find(({ name }) => name === workload.base);
-  const cell = (value, unit, of) =>
-    value
-      ? `${unit === "s" ? value.toPrecision(3) : Math.round(value)} ${unit} (${(value / of).toFixed(2)})`
-      : "-";
+  const cell = (value, unit, of) => {
+    if (!value) return "-";
+    const amount = `${unit === "s" ? value.toPrecision(3) : Math.round(value)} ${unit}`;
+    return of ? `${amount} (${(value / of).toFixed(2)})` : amount;
+  };
   const rows = entries.map(({ name, cold, warm, peak }) =>
     cold.wrong
       ? [name, `did not finish: ${cold.wrong}`, "-", "-"]

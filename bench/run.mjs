@@ -37,9 +37,17 @@ const workloads = (scale) => ({
     base: "uvu + tsx",
   },
   many: {
-    title: `One file, ${number(20_000 * scale)} tests`,
+    title: `One file, ${number(20_000 * scale)} tests, written out`,
     files: 1,
     tests: 20_000 * scale,
+    contenders: SINGLE,
+    base: "uvu + tsx",
+  },
+  looped: {
+    title: `One file, ${number(20_000 * scale)} tests from a loop`,
+    files: 1,
+    tests: 20_000 * scale,
+    looped: true,
     contenders: SINGLE,
     base: "uvu + tsx",
   },

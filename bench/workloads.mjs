@@ -9,7 +9,7 @@ export function add(a: number, b: number, sign: Sign = Sign.Plus): number {
 `;
 
 const test = (name, body) =>
-  `test("${name}", (${body.includes("t.equal") ? "t" : ""}) => {\n${body}});`;
+  `test(${name}, (${body.includes("t.equal") ? "t" : ""}) => {\n${body}});`;
 
 /** For each framework: a file's head, one check, one test, and the file's foot. */
 const DIALECTS = {
@@ -45,7 +45,7 @@ const DIALECTS = {
 export const CHECKS = 5;
 
 /** Makes a project in `directory`, and gives its test files. In a failing test the last check fails. */
-export function generate(directory, dialect, { files, tests, failing = false }) {
+export function generate(directory, dialect, { files, tests, failing = false, looped }) {
   const { head, check, last = "", foot = "" } = DIALECTS[dialect];
   const write = (name, text) => {
     fs.mkdirSync(path.dirname(path.join(directory, name)), { recursive: true });
@@ -58,14 +58,18 @@ export function generate(directory, dialect, { files, tests, failing = false }) 
     '{ "compilerOptions": { "strict": true, "target": "es2022", "module": "nodenext" } }',
   );
   write("src/shared.ts", SHARED);
-  return Array.from({ length: files }, (_, file) => {
-    const cases = Array.from({ length: tests }, (_, n) => {
-      const checks = Array.from(
-        { length: CHECKS },
-        (_, k) => `  ${check(`add(${n}, ${k})`, n + k + Number(failing && k === CHECKS - 1))}\n`,
-      );
-      return test(`adds ${file}.${n}`, checks.join("") + last);
+  // `n` is a number, or in a loop the name of its variable.
+  const one = (file, n) => {
+    const checks = Array.from({ length: CHECKS }, (_, k) => {
+      const extra = k + Number(failing && k === CHECKS - 1);
+      return `  ${check(`add(${n}, ${k})`, looped ? `n + ${extra}` : n + extra)}\n`;
     });
+    return test(looped ? '"adds " + n' : `"adds ${file}.${n}"`, checks.join("") + last);
+  };
+  return Array.from({ length: files }, (_, file) => {
+    const cases = looped
+      ? [`for (let n = 0; n < ${tests}; n++) ${one(file, "n")}`]
+      : Array.from({ length: tests }, (_, n) => one(file, n));
     return write(
       `t/f${file}.test.ts`,
       [head, 'import { add } from "../src/shared.ts";', ...cases, foot, ""].join("\n"),

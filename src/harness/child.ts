@@ -1,8 +1,9 @@
 // One child process, which leaves nothing behind and cannot stall the run.
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
+import { sleep } from "../runtime/write.ts";
 import { causeOf } from "./errors.ts";
 import type { Ending } from "./judge.ts";
-import { atExit } from "./process.ts";
+import { atExit, clock } from "./process.ts";
 import { descendantsOf, signalTree } from "./tree.ts";
 
 /** Milliseconds for a process to report its open test after SIGTERM. */
@@ -24,6 +25,20 @@ function after(milliseconds: number, action: () => void): NodeJS.Timeout {
   return setTimeout(() => setImmediate(action), milliseconds);
 }
 
+/**
+ * Tests write each line at once, so that a crash loses none. Waking for every one of them would
+ * cost both sides more than the tests do, so a long, quick run of small reads waits for more.
+ */
+function createPacer(): (bytes: Buffer) => void {
+  let lastRead = 0;
+  let streak = 0;
+  return (bytes) => {
+    streak = bytes.length < 8192 && clock() - lastRead < 0.5 ? streak + 1 : 0;
+    if (streak > 24) sleep(0.4);
+    lastRead = clock();
+  };
+}
+
 /** Starts a program as the leader of a new process group. */
 export function startChild(
   [program = "", ...args]: string[],
@@ -31,6 +46,7 @@ export function startChild(
   stdio: StdioOptions,
 ): Child {
   const child = spawn(program, args, { env, stdio, detached: POSIX, windowsHide: true });
+  child.stdout?.on("data", createPacer());
   const timers: NodeJS.Timeout[] = [];
   let strays: number[] = [];
   let exited = false;

@@ -4,7 +4,9 @@ import { oneLine } from "../runtime/tap.ts";
 import { writeFully } from "../runtime/write.ts";
 
 const BROKEN_PIPE = 141;
+/** Output is written once there are this many characters, or after this many milliseconds. */
 const FLUSH_AT = 32_768;
+const FLUSH_AFTER = 10;
 const SIGNALS = ["SIGHUP", "SIGINT", "SIGTERM"];
 
 const lastActions = new Set<() => void>();
@@ -38,13 +40,13 @@ function flush(): void {
   blocked += clock() - start;
 }
 
-/** Writes to standard output, at the latest when the event loop next turns. */
+/** Writes to standard output, soon. */
 export function print(text: string): void {
   buffered += text;
   if (buffered.length >= FLUSH_AT) flush();
   else if (!flushQueued) {
     flushQueued = true;
-    setImmediate(flush);
+    setTimeout(flush, FLUSH_AFTER);
   }
 }
 

@@ -51,19 +51,27 @@ export function createModuleHooks(
       return UNSURE;
     return { ...found, format };
   };
+  const find: ModuleHooks["resolve"] = (specifier, parentUrl, next) => {
+    const parent = fileOf(parentUrl);
+    if (parentUrl && !parent) return UNSURE;
+    try {
+      const name = /^file:[^?#]*$/.test(specifier) ? url.fileURLToPath(specifier) : specifier;
+      const target = resolve(name, parent, tsconfig);
+      if (target === UNSURE) return UNSURE;
+      return withFormat(next(path.isAbsolute(target) ? url.pathToFileURL(target).href : target));
+    } catch {
+      return UNSURE;
+    }
+  };
+  const answers = new Map<string, Resolved>();
   return {
     resolve(specifier, parentUrl, next) {
       if (specifier.startsWith("node:")) return next(specifier);
-      const parent = fileOf(parentUrl);
-      if (parentUrl && !parent) return UNSURE;
-      try {
-        const name = /^file:[^?#]*$/.test(specifier) ? url.fileURLToPath(specifier) : specifier;
-        const target = resolve(name, parent, tsconfig);
-        if (target === UNSURE) return UNSURE;
-        return withFormat(next(path.isAbsolute(target) ? url.pathToFileURL(target).href : target));
-      } catch {
-        return UNSURE;
-      }
+      // Files of one kind in one directory get the same answers.
+      const key = `${parentUrl?.replace(/\/[^/]*(\.\w+)$/, "/$1")} ${specifier}`;
+      const found = answers.get(key) ?? find(specifier, parentUrl, next);
+      if (found !== UNSURE) answers.set(key, { url: found.url, format: found.format });
+      return found;
     },
     load(address, { format, importAttributes }) {
       const file = fileOf(address);

@@ -87,7 +87,6 @@ export function hookImports(
 ): () => void {
   const loader = require("internal/modules/esm/loader").getOrInitializeCascadedLoader();
   const node: Loader = Object.getPrototypeOf(loader);
-  const answers = new Map<string, Resolved>();
   let handedOver = false;
   const handOver = (): void => {
     if (handedOver) return;
@@ -96,14 +95,8 @@ export function hookImports(
     handOverRequire();
     registerTsxThread();
   };
-  const find = (specifier: string, parentUrl: string | undefined): Resolved | typeof UNSURE => {
-    const key = `${parentUrl} ${specifier}`;
-    const found =
-      answers.get(key) ??
-      fast.resolve(specifier, parentUrl, (name) => loader.defaultResolve(name, parentUrl, {}));
-    if (found !== UNSURE) answers.set(key, found);
-    return found;
-  };
+  const find = (specifier: string, parentUrl: string | undefined): Resolved | typeof UNSURE =>
+    fast.resolve(specifier, parentUrl, (name) => loader.defaultResolve(name, parentUrl, {}));
   for (const method of ["resolve", "resolveSync"] as const) {
     loader[method] = (specifier, parentUrl, attributes) => {
       const found = find(String(specifier), parentUrl);

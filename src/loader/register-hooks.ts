@@ -46,7 +46,9 @@ export function hookImports(fast: ModuleHooks, handOverRequire: () => void): () 
       if (tsx) return tsx.resolve(specifier, context, next);
       if (isRequire(context)) return next(specifier, context);
       const found = fast.resolve(specifier, context.parentURL, (name) => next(name, context));
-      return found === UNSURE ? handOver().resolve(specifier, context, next) : found;
+      return found === UNSURE
+        ? handOver().resolve(specifier, context, next)
+        : { ...found, shortCircuit: true };
     },
     load(address, context, next) {
       if (tsx) return tsx.load(address, context, next);

@@ -1,3 +1,8 @@
+/** Blocks the thread. */
+export function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
 /**
  * Writes all of `text` before it returns, waiting while a pipe is full, so that no exit or crash
  * can lose it. Returns false when the reader has gone.
@@ -18,7 +23,7 @@ export function writeFully(
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return false;
       rest ??= Buffer.from(text);
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+      sleep(pause);
       pause = Math.min(pause * 2, 20);
     }
   }
