@@ -102,6 +102,11 @@ TEST("UTF-16 source is refused by name", () => {
   );
 });
 
+TEST("source in a legacy code page is named as such", () => {
+  const saved = Buffer.from(program('TEST("a", () => check_str("é", "\\u00e9"));'), "latin1");
+  check_match(project({ "t.ts": saved }).tapcheck(["t.ts"]).stdout, "not saved as UTF-8");
+});
+
 TEST("lines below an enum, and after chdir", () => {
   const source = program(
     "enum Colour {\n Red,\n Green }",

@@ -7,7 +7,7 @@ import { interpreterOf } from "../src/harness/launch.ts";
 import { descendantsOf, signalTree } from "../src/harness/tree.ts";
 import { quoteWord, splitWords } from "../src/harness/words.ts";
 import { showPath } from "../src/runtime/location.ts";
-import { parseFrame } from "../src/runtime/thrown.ts";
+import { parseFrame } from "../src/runtime/stack.ts";
 
 function system(platform, output = "") {
   const calls = [];

@@ -8,6 +8,7 @@ for (const [tap, problem] of [
   ["", "no output"],
   ["junk\n", "no tests and no plan"],
   ["ok 1\n", "no plan"],
+  ["ok 1\r1..1\r", "its lines end in CR alone; TAP needs LF or CRLF"],
   ["1..2\nok 1\n", "planned 2 tests but ran 1"],
   ["1..1\nok 1\n1..1\n", "more than one plan"],
   ["ok 1\n1..2\nok 2\n", "a test after the plan"],

@@ -1,5 +1,5 @@
 // Reads a call back from the user's source. A wrong expression is worse than none.
-import type { Position } from "../runtime/location.ts";
+import type { Position } from "../runtime/stack.ts";
 import { endsOperand, type Token, tokenize } from "./tokens.ts";
 
 export interface Call {

@@ -6,6 +6,8 @@ import { labelled } from "../runtime/values.ts";
 import { commonPrefix } from "./strings.ts";
 
 const CONTEXT = 3;
+/** Texts of up to this many lines are shown whole. */
+const SHORT = 16;
 const MAX_LINES = 40;
 const MAX_WIDTH = 160;
 /** Past these, lines are shown as replaced rather than matched up. */
@@ -56,7 +58,8 @@ export function diffLines(
   const left = leftText.split("\n");
   const right = rightText.split("\n");
   const same = commonPrefix(left, right);
-  const start = Math.max(0, same - CONTEXT);
+  const context = Math.max(left.length, right.length) <= SHORT ? 2 * SHORT : CONTEXT;
+  const start = Math.max(0, same - context);
   const end = start + MAX_COMPARED;
   const lines = changes(left.slice(start, end), right.slice(start, end));
   const focus = commonPrefix(left[same] ?? "", right[same] ?? "");
@@ -65,7 +68,7 @@ export function diffLines(
   let skipped = start > 0;
   for (const [index, line] of lines.entries()) {
     if (line.sign !== "+") number++;
-    const near = lines.slice(Math.max(0, index - CONTEXT), index + CONTEXT + 1);
+    const near = lines.slice(Math.max(0, index - context), index + context + 1);
     if (near.every(({ sign }) => sign === " ")) {
       skipped = true;
       continue;

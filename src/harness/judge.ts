@@ -10,8 +10,10 @@ export interface Ending {
   cause?: string;
 }
 
-function streamProblem({ sawOutput, error, plan, total }: Stream): string | undefined {
+function streamProblem({ sawOutput, loneReturns, error, plan, total }: Stream): string | undefined {
   if (!sawOutput) return "no output";
+  if (loneReturns && plan?.count !== total)
+    return "its lines end in CR alone; TAP needs LF or CRLF";
   if (error) return error;
   if (!plan) return total === 0 ? "no tests and no plan" : "no plan";
   return plan.count === total ? undefined : `planned ${plan.count} tests but ran ${total}`;

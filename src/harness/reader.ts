@@ -17,6 +17,8 @@ export interface Stream {
   counts: Counts;
   total: number;
   sawOutput: boolean;
+  /** Some TAP follows a CR that no LF follows, and so is not on a line of its own. */
+  loneReturns?: boolean;
   plan?: { count: number; reason: string; late: boolean };
   bail?: string;
   /** The first way in which the stream breaks the rules. */
@@ -64,6 +66,8 @@ export class TapReader {
     if (line === "" || this.#stream.bail !== undefined) return;
     this.#stream.sawOutput = true;
     if (this.#yaml !== undefined && this.#yamlLine(line)) return;
+    if (line.trim() === "") return;
+    this.#stream.loneReturns ||= /\r(not ok|ok|1\.\.\d)\b/.test(line);
     const afterTest = this.#afterTest;
     this.#afterTest = false;
     if (line[0] === "#") this.#comment(line);

@@ -1,8 +1,8 @@
 // Ties a change to shared objects to the test that makes it.
 import { isForgotten, misuse, nameOf } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
-import { captureStack } from "../runtime/location.ts";
 import { Module } from "../runtime/node.ts";
+import { captureStack } from "../runtime/stack.ts";
 import { currentScope, state, testsInFlight } from "../runtime/state.ts";
 
 /** Whether the running code may patch. If not, the call of `api` has been reported. */

@@ -69,18 +69,6 @@ function paint(note: string, inDiff: boolean, colours: Colours): string {
   return locationIn(note) && !note.startsWith(" ") ? colours.bold(note) : note;
 }
 
-/** What a crashed Node printed, less the lines that are about Node's own insides. */
-export function withoutInternals(lines: string[]): string[] {
-  const text = lines
-    .join("\n")
-    .replace(/^node:internal\/\S+\n.*\n *\^+$/gm, "")
-    .replace(/\n +at .*(node:[\w/]+|[\\/]tapcheck[\\/]dist[\\/]\S+):\d+:\d+\)?(?=( \{)?$)/gm, "")
-    .replace(/^Node\.js v[\d.]+$/m, "")
-    .replace(/^\n+/, "")
-    .trimEnd();
-  return text === "" ? [] : text.split("\n");
-}
-
 /** Notes behind a gutter, where no line of a test's own can pass for the report's, or for a CI command. */
 export function gutter(lines: string[], colours: Colours): string {
   return lines

@@ -5,7 +5,7 @@ import type { Options } from "../harness/option-table.ts";
 import { clock, print, terminalWidth, wantsColour } from "../harness/process.ts";
 import { Spool } from "../harness/spool.ts";
 import { oneLine } from "../runtime/tap.ts";
-import { forgetSources, gutter, viewFailure, withoutInternals } from "./failure-view.ts";
+import { forgetSources, gutter, viewFailure } from "./failure-view.ts";
 import { type Progress, startProgress } from "./progress.ts";
 import { rerunCommand } from "./rerun.ts";
 import { describeCounts, leftoverOutput } from "./wording.ts";
@@ -118,7 +118,7 @@ class Pretty {
       heading(`${test.description} (test ${test.number})`.trim());
       print(view(test.notes, test.location));
     }
-    const leftover = withoutInternals(leftoverOutput(result));
+    const leftover = leftoverOutput(result);
     if (result.problem === undefined && leftover.length === 0) return;
     heading(result.problem ?? "its other output");
     print(view(leftover));

@@ -17,7 +17,19 @@ export function identify(test: TestEvent): { file: string; name: string } {
   return { file: test.origin ?? test.file, name: name || `test ${test.number}` };
 }
 
+/** What a crashed Node printed, less the lines that are about Node's own insides. */
+function withoutInternals(lines: string[]): string[] {
+  const text = lines
+    .join("\n")
+    .replace(/^node:internal\/\S+\n.*\n *\^+$/gm, "")
+    .replace(/\n +at .*(node:[\w/]+|[\\/]tapcheck[\\/]dist[\\/]\S+):\d+:\d+\)?(?=( \{)?$)/gm, "")
+    .replace(/^Node\.js v[\d.]+$/m, "")
+    .replace(/^\n+/, "")
+    .trimEnd();
+  return text === "" ? [] : text.split("\n");
+}
+
 /** What a file printed that belongs to none of its tests. */
 export function leftoverOutput({ notes, stderr }: FileEndEvent): string[] {
-  return [...notes, ...stderr];
+  return [...notes, ...withoutInternals(stderr)];
 }

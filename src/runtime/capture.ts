@@ -22,12 +22,16 @@ function divert(stream: NodeJS.WriteStream): void {
 /** Starts capturing. Node makes the stream on first use, at a cost that quiet tests need not pay. */
 export function captureStdout(): void {
   const { get } = Object.getOwnPropertyDescriptor(process, "stdout") ?? {};
-  const loaded: string[] = Reflect.get(process, "moduleLoadList") ?? [];
-  if (!get || loaded.length === 0 || loaded.includes("NativeModule stream")) {
+  const loaded: string[] = Reflect.get(process, "moduleLoadList") ?? ["NativeModule stream"];
+  const { bun, deno } = process.versions;
+  if (!get || bun || deno || loaded.includes("NativeModule stream")) {
     divert(process.stdout);
-    // The consoles of Bun and Deno do not write through the stream.
-    if (loaded.length === 0)
-      Object.assign(console, new console.Console(process.stdout, process.stderr));
+    // Their consoles, and Bun's `write`, go straight to the descriptor.
+    if (bun || deno) {
+      process.stdout.write = process.getBuiltinModule("node:stream").Writable.prototype.write;
+      const { Console } = process.getBuiltinModule("node:console");
+      Object.assign(console, new Console(process.stdout, process.stderr));
+    }
     return;
   }
   let stream: NodeJS.WriteStream | undefined;

@@ -2,8 +2,8 @@
 
 import { isPromise } from "./kinds.ts";
 import { explainer } from "./lazy.ts";
-import { captureStack } from "./location.ts";
 import { argumentsAround, counted, report } from "./report.ts";
+import { captureStack, type Stack } from "./stack.ts";
 import type { Condition, Operator } from "./types.ts";
 import { labelled, operands, quote, show } from "./values.ts";
 
@@ -102,7 +102,7 @@ function objections(domain: Pick<Domain, "objection">, left: unknown, right: unk
 }
 
 function reportComparison(
-  api: (...args: never[]) => boolean,
+  stack: Stack,
   domain: Domain,
   [a, operator, b]: [unknown, Operator, unknown],
   held: boolean,
@@ -111,7 +111,7 @@ function reportComparison(
   const sign = misused ? show(operator) : operator;
   return report(
     {
-      stack: captureStack(api),
+      stack,
       quotation: argumentsAround(sign, 3),
       standIn: () => `${domain.show(a)} ${sign} ${domain.show(b)}`,
       details: () =>
@@ -132,13 +132,19 @@ function reportComparison(
 /** Checks that two integers compare so: `check_int(text.length, "<=", 8)`. */
 export function check_int(a: number | bigint, operator: Operator, b: number | bigint): boolean {
   const held = isInteger(a) && isInteger(b) && compare(a, operator, b) === true;
-  return (held && counted()) || reportComparison(check_int, integers, [a, operator, b], held);
+  return (
+    (held && counted()) ||
+    reportComparison(captureStack(check_int), integers, [a, operator, b], held)
+  );
 }
 
 /** Checks that two integers compare so, and that neither is negative. */
 export function check_uint(a: number | bigint, operator: Operator, b: number | bigint): boolean {
   const held = isInteger(a) && isInteger(b) && a >= 0 && b >= 0 && compare(a, operator, b) === true;
-  return (held && counted()) || reportComparison(check_uint, naturals, [a, operator, b], held);
+  return (
+    (held && counted()) ||
+    reportComparison(captureStack(check_uint), naturals, [a, operator, b], held)
+  );
 }
 
 /** Checks that two strings of one code point each compare so. */
@@ -151,19 +157,25 @@ export function check_char(
     isCharacter(a) &&
     isCharacter(b) &&
     compare(a?.codePointAt(0) ?? 0, operator, b?.codePointAt(0) ?? 0) === true;
-  return (held && counted()) || reportComparison(check_char, characters, [a, operator, b], held);
+  return (
+    (held && counted()) ||
+    reportComparison(captureStack(check_char), characters, [a, operator, b], held)
+  );
 }
 
-/** Reports a check whose text is `a == b`. */
+/**
+ * Reports a check whose text is `a == b`.
+ * @internal
+ */
 export function reportEquality(
-  api: (...args: never[]) => boolean,
+  stack: Stack,
   [a, b]: [unknown, unknown],
   held: boolean,
   details: () => string[] | undefined,
 ): boolean {
   return report(
     {
-      stack: captureStack(api),
+      stack,
       quotation: argumentsAround("==", 2),
       standIn: () => `${show(a)} == ${show(b)}`,
       details: () => details() ?? operands(show(a), show(b)),
@@ -180,7 +192,7 @@ function notString(value: unknown): string | undefined {
 export function check_str(a: string | null | undefined, b: string | null | undefined): boolean {
   const held = a === b && notString(a) === undefined;
   if (held && counted()) return true;
-  return reportEquality(check_str, [a, b], held, () =>
+  return reportEquality(captureStack(check_str), [a, b], held, () =>
     typeof a === "string" && typeof b === "string"
       ? explainer()?.compareValues(a, b)
       : [...operands(show(a), show(b)), ...objections({ objection: notString }, a, b)],
@@ -191,7 +203,7 @@ export function check_str(a: string | null | undefined, b: string | null | undef
 export function check_pointer_eq<Value>(a: Value, b: Value): boolean {
   const held = Object.is(a, b);
   if (held && counted()) return true;
-  return reportEquality(check_pointer_eq, [a, b], held, () => {
+  return reportEquality(captureStack(check_pointer_eq), [a, b], held, () => {
     const [left, right] = [show(a), show(b)];
     const alike = left === right ? ["they look alike, but are not one and the same"] : [];
     return [...operands(left, right), ...alike.map((text) => labelled("note", text))];

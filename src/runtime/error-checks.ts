@@ -1,11 +1,10 @@
 // Checks that code throws or rejects.
 
 import { isPromise } from "./kinds.ts";
-import { captureStack } from "./location.ts";
 import { util } from "./node.ts";
 import { counted, report, tracked } from "./report.ts";
 import { matches } from "./rich-checks.ts";
-import type { Stack } from "./state.ts";
+import { captureStack, type Stack } from "./stack.ts";
 import { describeThrown } from "./thrown.ts";
 import type { ExpectedError } from "./types.ts";
 import { labelled, show } from "./values.ts";

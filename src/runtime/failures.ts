@@ -1,7 +1,8 @@
 // Charges failures to a test, or to the file when no running test can take them.
-import { captureStack, locate } from "./location.ts";
+import { locate } from "./location.ts";
 import { echo, note, write } from "./output.ts";
-import { currentScope, Result, raise, type Stack, state, type Test } from "./state.ts";
+import { captureStack, type Stack } from "./stack.ts";
+import { currentScope, Result, raise, state, type Test } from "./state.ts";
 import { comment, oneLine, resultLine, splitLines } from "./tap.ts";
 
 /** Fails a running test. */

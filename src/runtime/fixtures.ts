@@ -3,9 +3,9 @@ import { attempt } from "./error-checks.ts";
 import { isForgotten, misuse, nameOf } from "./failures.ts";
 import { isPromise } from "./kinds.ts";
 import { armTimer, cleanUpNow } from "./lifecycle.ts";
-import { captureStack } from "./location.ts";
 import { fs, path } from "./node.ts";
 import { notice } from "./output.ts";
+import { captureStack } from "./stack.ts";
 import { currentScope, state } from "./state.ts";
 import { show } from "./values.ts";
 

@@ -2,14 +2,8 @@
 import type { SourceMap } from "node:module";
 import { explainer, withRealFs } from "./lazy.ts";
 import { Module, path, url } from "./node.ts";
-import { type Stack, state } from "./state.ts";
-
-/** A place in a source file; both numbers count from 1. */
-export interface Position {
-  file: string;
-  line: number;
-  column: number;
-}
+import type { Frame, Position, Stack } from "./stack.ts";
+import { state } from "./state.ts";
 
 interface Script {
   path: string;
@@ -20,24 +14,8 @@ interface Script {
   map?: { entries: SourceMap; base: string } | null;
 }
 
-/** The deepest chain of helpers that a failure shows. */
-const MAX_FRAMES = 32;
 const UNKNOWN = "an unknown location";
 const scripts = new Map<string, Script>();
-const keepFrames = (_: Error, frames: Stack): Stack => frames;
-
-/** The frames below the newest call of `callee`. The user's stack settings are left as found. */
-export function captureStack(callee: (...args: never[]) => unknown, limit = MAX_FRAMES): Stack {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const holder: { stack?: Stack } = {};
-  Reflect.set(Error, "prepareStackTrace", keepFrames);
-  Reflect.set(Error, "stackTraceLimit", limit);
-  Error.captureStackTrace(holder, callee);
-  const { stack } = holder;
-  Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
-  Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
-  return Array.isArray(stack) ? stack : [];
-}
 
 /** A path as messages show it: relative to where the program started, with forward slashes. */
 export function showPath(file: string, cwd = state.real.cwd, paths = path): string {
@@ -124,7 +102,7 @@ export function sourceOfProgram(program: string): string {
 }
 
 /** Where a frame is, unless it is in native or evaluated code. */
-export function positionOf(frame: NodeJS.CallSite | undefined): Position | undefined {
+export function positionOf(frame: Frame | undefined): Position | undefined {
   const file = frame?.getFileName();
   if (!frame || !file) return undefined;
   const line = frame.getLineNumber() ?? 0;
@@ -142,7 +120,7 @@ export function showPosition(position: Position): string {
 }
 
 /** `path:line` of each of the user's frames, as far out as the test's body. */
-export function userLocations(stack: Stack, block?: NodeJS.CallSite): string[] {
+export function userLocations(stack: Stack, block?: Frame): string[] {
   const locations: string[] = [];
   for (const frame of stack) {
     const file = frame.getFileName();
@@ -155,9 +133,10 @@ export function userLocations(stack: Stack, block?: NodeJS.CallSite): string[] {
   return locations;
 }
 
-function inSameFunction(one: NodeJS.CallSite, other: NodeJS.CallSite): boolean {
+function inSameFunction(one: Frame, other: Frame): boolean {
   return (
     one.getFileName() === other.getFileName() &&
+    one.getFunctionName() === other.getFunctionName() &&
     one.getEnclosingLineNumber?.() === other.getEnclosingLineNumber?.() &&
     one.getEnclosingColumnNumber?.() === other.getEnclosingColumnNumber?.()
   );

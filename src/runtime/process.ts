@@ -152,7 +152,8 @@ export function hookProcess(reuse?: () => boolean): void {
   guardExit(onExit);
   process.on("beforeExit", () => {
     drained = !keepGoing() && !reuse?.();
-    state.real.setImmediate(() => (drained = false)).unref?.();
+    // Fires only if another listener has found the loop more to do.
+    state.real.setTimeout(() => (drained = false), 0).unref?.();
   });
   process.on("uncaughtException", (error) => onStrayError(error, true));
   process.on("unhandledRejection", (reason) => onStrayError(reason, false));

@@ -3,7 +3,8 @@ import { failFile, failTest, isForgotten, nameOf } from "./failures.ts";
 import { locate, positionOf, userLocations } from "./location.ts";
 import { note } from "./output.ts";
 import { type Quotation, quoteCall } from "./source-text.ts";
-import { currentScope, Result, raise, type Scope, type Stack, state } from "./state.ts";
+import type { Stack } from "./stack.ts";
+import { currentScope, Result, raise, type Scope, state } from "./state.ts";
 import { labelled } from "./values.ts";
 
 /** A check, as far as a message needs it. Nothing here is computed for a check that passes. */
@@ -40,9 +41,11 @@ function failureLines(check: Check, scope: Scope | undefined): string[] {
   const block = scope?.test.kind === "block" ? scope.test.site?.[0] : undefined;
   const [first, ...callers] = userLocations(check.stack, block);
   const location = check.location ?? first ?? locate(check.stack);
+  const text = textOf(check);
   return [
-    `check "${textOf(check)}" failed at ${location}`,
+    `check "${text}" failed at ${location}`,
     ...(check.details?.() ?? []),
+    ...(text.includes("\ufffd") ? [labelled("note", "the source file is not saved as UTF-8")] : []),
     ...callers.map((caller) => labelled("from", caller)),
   ];
 }

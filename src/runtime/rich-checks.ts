@@ -2,9 +2,9 @@
 import { reportEquality } from "./checks.ts";
 import { deepEqual } from "./equality.ts";
 import { explainer } from "./lazy.ts";
-import { captureStack } from "./location.ts";
 import { util } from "./node.ts";
 import { counted, report } from "./report.ts";
+import { captureStack } from "./stack.ts";
 import { labelled, operands, show } from "./values.ts";
 
 /** The default tolerance of check_near: relative, or absolute for numbers below 1. */
@@ -22,7 +22,7 @@ export function check_eq<Value>(a: Value, b: Value): boolean {
       labelled("note", `comparing threw ${show(error)}`),
     ];
   }
-  return (held && counted()) || reportEquality(check_eq, [a, b], held, details);
+  return (held && counted()) || reportEquality(captureStack(check_eq), [a, b], held, details);
 }
 
 /** Checks that two numbers differ by at most `tolerance`; without one, in the ninth digit or later. */

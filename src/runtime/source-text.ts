@@ -1,6 +1,7 @@
 import type { Call } from "../explain/call.ts";
 import { explainer } from "./lazy.ts";
-import { type Position, readSource } from "./location.ts";
+import { readSource } from "./location.ts";
+import type { Position } from "./stack.ts";
 import { oneLine } from "./tap.ts";
 import { clip } from "./values.ts";
 
@@ -14,6 +15,9 @@ export function quoteCall(position: Position | undefined, how: Quotation): strin
   const source = position && readSource(position.file);
   if (!position || !source) return undefined;
   const call = explainer()?.findCall(source, position, how === "chain");
+  // Bun drops the frame of a function that ends in a call, so a frame may be at some other call.
+  if (process.versions.bun && !/^[\w.]*(check|assert|expect|todo)/i.test(call?.text ?? ""))
+    return undefined;
   const text = call && (typeof how === "function" ? how(call) : call.text);
   return text ? oneLine(clip(text, MAX_TEXT)) : undefined;
 }

@@ -1,9 +1,7 @@
 import type { AsyncLocalStorage } from "node:async_hooks";
 import { fs } from "./node.ts";
 import { readSettings, type Settings } from "./settings.ts";
-
-/** Raw V8 frames, innermost first. */
-export type Stack = NodeJS.CallSite[];
+import type { Stack } from "./stack.ts";
 
 /** Ordered: a test's result only ever rises. */
 export const Result = { none: 0, pass: 1, todo: 2, fail: 3, skip: 4 } as const;

@@ -12,10 +12,10 @@ import {
   startTest,
   waitFor,
 } from "./lifecycle.ts";
-import { captureStack } from "./location.ts";
 import { emit, note } from "./output.ts";
 import { ignoreSignals, watchSignals } from "./process.ts";
 import { parseSelector, type Selector } from "./selector.ts";
+import { captureStack } from "./stack.ts";
 import { currentScope, Result, raise, state, type Test } from "./state.ts";
 import { META } from "./tap.ts";
 import type { Outcome } from "./types.ts";

@@ -1,27 +1,19 @@
 // Describes what a test threw.
 import { explainer } from "./lazy.ts";
-import { originalPosition, originOfFile, type Position, showPosition } from "./location.ts";
+import { originalPosition, originOfFile, showPosition } from "./location.ts";
 import { quoteCall } from "./source-text.ts";
+import { type Position, parseFrame } from "./stack.ts";
 import { splitLines } from "./tap.ts";
 import { clip, labelled, show } from "./values.ts";
 
 const MAX_MESSAGE = 4000;
 const MAX_FRAMES = 12;
 const MAX_CAUSES = 8;
-const FRAME = /^\s+at (?:async )?(?:[^(/\\]*? \()?(.+?):(\d+):(\d+)\)?$/;
 
 type Thrown = Error & Record<string, unknown>;
 
 function isError(value: unknown): value is Thrown {
   return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
-}
-
-/** Reads one `at` line of a stack trace. */
-export function parseFrame(text: string): Position | undefined {
-  const [, file, line, column] = (text.length < 2000 && FRAME.exec(text)) || [];
-  return file && !file.startsWith("eval at ")
-    ? { file, line: Number(line), column: Number(column) }
-    : undefined;
 }
 
 /** The user's frames in an error's stack, as far out as the test's body. */

@@ -1,6 +1,7 @@
 import { explainer } from "../runtime/lazy.ts";
-import { captureStack, showPath } from "../runtime/location.ts";
+import { showPath } from "../runtime/location.ts";
 import { counted, report } from "../runtime/report.ts";
+import { captureStack } from "../runtime/stack.ts";
 import { currentScope, Result, type Scope, state } from "../runtime/state.ts";
 import { labelled, show } from "../runtime/values.ts";
 import { type Entry, entryKey } from "./format.ts";

@@ -1,0 +1,64 @@
+// Stack traces, as frames.
+
+/** A place in a source file; both numbers count from 1. */
+export interface Position {
+  file: string;
+  line: number;
+  column: number;
+}
+
+/** As much of V8's CallSite as we use. */
+export interface Frame {
+  getFileName(): string | null | undefined;
+  getLineNumber(): number | null | undefined;
+  getColumnNumber(): number | null | undefined;
+  getFunctionName(): string | null | undefined;
+  getEnclosingLineNumber?(): number | null;
+  getEnclosingColumnNumber?(): number | null;
+}
+
+/** Innermost first. */
+export type Stack = Frame[];
+
+/** The deepest chain of helpers that a failure shows. */
+const MAX_FRAMES = 32;
+const FRAME = /^\s+at (?:async )?(?:[^(/\\]*? \()?(.+?):(\d+):(\d+)\)?$/;
+
+/** Reads one `at` line of a stack trace. */
+export function parseFrame(text: string): Position | undefined {
+  const [, file, line, column] = (text.length < 2000 && FRAME.exec(text)) || [];
+  return file && !file.startsWith("eval at ")
+    ? { file, line: Number(line), column: Number(column) }
+    : undefined;
+}
+
+/** Deno maps positions back to TypeScript only in a stack's text. */
+function framesIn(text: string): Stack {
+  return text
+    .split("\n")
+    .slice(1)
+    .map((line) => {
+      const position = parseFrame(line);
+      return {
+        getFileName: () => position?.file,
+        getLineNumber: () => position?.line,
+        getColumnNumber: () => position?.column,
+        getFunctionName: () => line.trim().split(" ")[1],
+      };
+    });
+}
+
+const keepFrames = (_: Error, frames: Stack): Stack => frames;
+
+/** The frames below the newest call of `callee`. The user's stack settings are left as found. */
+export function captureStack(callee: (...args: never[]) => unknown, limit = MAX_FRAMES): Stack {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const holder: { stack?: Stack | string } = {};
+  if (!process.versions.deno) Reflect.set(Error, "prepareStackTrace", keepFrames);
+  Reflect.set(Error, "stackTraceLimit", limit);
+  Error.captureStackTrace(holder, callee);
+  const { stack = [] } = holder;
+  Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
+  Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
+  return Array.isArray(stack) ? stack : framesIn(String(stack));
+}
