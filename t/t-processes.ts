@@ -77,7 +77,10 @@ for (const [signal, status] of [
     const run = await running.ended;
     check_int(run.status, "==", status);
     check_match(run.stdout, /^ok 1 - t\/t-a.mjs: passes$/m);
-    check_match(run.stdout, new RegExp(`^not ok \\d - t/t-b.mjs: interrupted by ${signal}`, "m"));
+    check_match(
+      run.stdout,
+      `not ok 2 - t/t-b.mjs: open\nnot ok 3 - t/t-b.mjs: interrupted by ${signal}; no test finished\n1..3\n`,
+    );
     check(!run.stdout.includes("t-c"));
     await until(() => !isAlive(Number(read("pid"))));
   });

@@ -21,10 +21,10 @@ function streamProblem({ sawOutput, loneReturns, error, plan, total }: Stream): 
 
 function problemOf(stream: Stream, { status, signal, cause }: Ending): string | undefined {
   if (stream.bail !== undefined) return `bailed out${stream.bail && `: ${stream.bail}`}`;
-  const progress =
-    stream.lastTest === undefined
-      ? ""
-      : `; last finished: test ${stream.total} "${stream.lastTest}"`;
+  const { lastTest } = stream;
+  const progress = lastTest
+    ? `; last finished: test ${lastTest.number} "${lastTest.description}"`
+    : "";
   if (cause) return cause + (progress || (cause.startsWith("cannot") ? "" : "; no test finished"));
   if (signal) return `killed by ${signal}${progress}`;
   // Failed tests account for a status of 1, and for their own number, which is what Perl gives.

@@ -23,7 +23,8 @@ export interface Stream {
   bail?: string;
   /** The first way in which the stream breaks the rules. */
   error?: string;
-  lastTest?: string;
+  /** The last test that finished. */
+  lastTest?: { number: number; description: string };
   /** Whether the selector picked a test. */
   picked: boolean;
   shard?: string;
@@ -197,7 +198,10 @@ export class TapReader {
     if (status === "pass" && line.directive === "todo")
       notes.push("this test is marked TODO, but passed");
     stream.counts[status]++;
-    stream.lastTest = line.description;
+    // A test that the runtime reports as it is being ended did not finish.
+    if (!notes.some((note) => /^SIG\w+ ended the program during/.test(note))) {
+      stream.lastTest = { number, description: line.description };
+    }
     const reason = status === "skip" || status === "todo" ? line.reason : "";
     this.#held = {
       type: "test",

@@ -83,7 +83,9 @@ export async function runSuite({
   const selective =
     options.run !== undefined || options.testArguments.some((arg) => /^--run(=|$)/.test(arg));
   const problems = complete ? missingShards(outcomes) : [];
-  if (signal.aborted) problems.push(`interrupted by ${signal.reason}`);
+  const interruption = `interrupted by ${signal.reason}`;
+  if (signal.aborted && !outcomes.some(({ result }) => result.problem?.startsWith(interruption)))
+    problems.push(interruption);
   if (outcomes.length < files.length)
     notices.push(`stopped after ${outcomes.length} of ${files.length} files`);
   if (

@@ -99,9 +99,10 @@ class Pretty {
       status === "skip"
         ? [result.reason]
         : [total || !problem ? plural(total, "test") : "", ...parts, duration(result.duration)];
-    log(
-      `${this.#label(status)} ${oneLine(file)} ${this.#colours.dim(facts.filter(Boolean).join(", "))}\n`,
-    );
+    const line = `${oneLine(file)} ${facts.filter(Boolean).join(", ")}`;
+    const fits = line.length + "FAIL ".length <= (terminalWidth() ?? Infinity);
+    const tail = fits ? this.#colours.dim(line.slice(oneLine(file).length)) : "";
+    log(`${this.#label(status)} ${oneLine(file)}${tail}\n`);
     listing?.drain(log);
     const aside =
       this.#options.verbose && status !== "fail" ? leftoverOutput(result) : result.notices;
