@@ -88,6 +88,10 @@ const FAIL = [
   ['check_eq(new Set([new URL("x:a")]), new Set([new URL("x:b")]))', "path: .has("],
   ['check_eq(new URLSearchParams("a=1"), new URLSearchParams("a=2"))', "'a' => '2'"],
   ['check_eq(new Headers({ a: "1" }), new Headers({ a: "2" }))', "'2'"],
+  [
+    'check_eq(Array(2).fill([new URLSearchParams("a")]), [[new URLSearchParams("a")], [new URLSearchParams("b")]])',
+    "path: [1][0]",
+  ],
   ["check_eq(new Date(0), new Date(1))", "right: 1970-01-01T00:00:00.001Z"],
   ['check_eq(new Error("a"), new Error("b"))', 'path: .message: "a" vs "b"'],
   ["check_eq([new Point()], [{ x: 1 }])", "the prototypes differ: Point vs Object"],

@@ -13,6 +13,7 @@ import {
   test_skip,
 } from "tapcheck";
 import {
+  BIN,
   check_refused,
   check_transcript,
   FAILING,
@@ -243,6 +244,7 @@ TEST("--skip leaves out files and single tests", () => {
   ];
   check_eq(verdicts(tapcheck(["--skip", "t/slow,t/t-a.ts.2"]).stdout), expected);
   check_eq(verdicts(tapcheck([], { env: { TAPCHECK_SKIP: "t-b* t-a.2" } }).stdout), expected);
+  check_transcript(tapcheck(["--dry-run", "--skip=t/slow"]), 0, "t/t-a.ts");
   check_int(tapcheck(["--raw", "--skip=t-a.2", "t/t-a.ts"]).status, "==", 0);
 });
 
@@ -311,6 +313,14 @@ TEST("--tee keeps raw output, inside its directory", () => {
   tapcheck(["--tee=out", "../t.mjs"], { cwd: "sub" });
   check_str(read("sub/out/__/t.mjs.tap"), lines("ok 1 - a", "1..1"));
   check_str(read("sub/out/__/t.mjs.err"), "warned\n");
+});
+
+TEST("standard input that never ends is held to --timeout", async () => {
+  const run = await project().start([BIN, "--timeout=0.2", "-"]).ended;
+  check_eq(
+    [verdicts(run.stdout)[0], run.status],
+    ["not ok 1 - -: timed out after 0.2 s; no test finished", 1],
+  );
 });
 
 test_done();

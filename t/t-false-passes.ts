@@ -119,6 +119,16 @@ const CASES = [
     ["ok 1", "ok 2", "not ok 3", "1..3"],
   ],
   [
+    "a late exception from a block",
+    [
+      'if (TEST_RUN("A")) { check(1); setTimeout(() => { throw 1; }, 5); }',
+      'if (TEST_RUN("B")) { await sleep(60); check(1); }',
+      "test_done();",
+    ],
+    'after test 1 "A": uncaught 1',
+    ["ok 1", "ok 2", "not ok 3", "1..3"],
+  ],
+  [
     "a test after test_done",
     [OK, "test_done();", OK],
     "test after test_done()",

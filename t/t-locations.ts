@@ -73,7 +73,8 @@ for (const type of ["module", "commonjs"]) {
     const { node } = project({ "package.json": { type }, [AWKWARD]: SOURCE });
     for (const maps of ["--sourceMap", "--inlineSourceMap"]) {
       check_str(node([TSC, AWKWARD, maps, "--module", "nodenext", "--outDir", "out"]).stdout, "");
-      check_places(node(["out/t-x.js"]), AWKWARD);
+      // Under coverage Node reads the map itself, and takes the "%41" for an escape.
+      check_places(node(["out/t-x.js"], { env: { NODE_V8_COVERAGE: "" } }), AWKWARD);
     }
   });
 }

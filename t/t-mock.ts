@@ -134,4 +134,14 @@ TEST("a time-out fires under the fake clock, and undoes it, in both module forma
     check_eq(verdicts(tapcheck(["--raw", file]).stdout), ["not ok 1 - a", "ok 2 - b", "1..2"]);
 });
 
+TEST("a mock or a clean-up that comes after its test fails the file, and changes nothing", () => {
+  const late =
+    'setTimeout(() => { stub(Math, "abs"); test_when_finished(() => test_msg("%d", Math.abs(-7))); })';
+  const run = runProgram(MOCK, `TEST("a", () => check(${late}));`);
+  check_match(
+    run.stdout,
+    /mock installed after test 1 "a" ended.*\n.*test_when_finished after test 1.*\n# 7\nnot ok 2/,
+  );
+});
+
 test_done();

@@ -162,4 +162,22 @@ TEST("any text round-trips, also through CRLF and an editor that trims lines", (
   }),
 );
 
+TEST("a repeated name, a value that cannot be stored and a failed write are failures", () => {
+  const { node, write } = project({
+    "t.mjs": suite(
+      'TEST("a", () => { check_snapshot(1, "x"); check_snapshot(1, "x"); check_snapshot(new WeakMap()); });',
+    ),
+    "full.cjs": 'require("fs").renameSync = () => { throw new Error("the disk is full"); };',
+  });
+  check_match(
+    node(["t.mjs", "--update"]).stdout,
+    /the name "x" already\n.*\n.*cannot be stored: a WeakMap/,
+  );
+  write({ "t.mjs": suite(B) });
+  check_match(
+    node(["-r", "./full.cjs", "t.mjs", "--update"]).stdout,
+    /^not ok 2 - cannot write t.mjs.snap: the disk is full$/m,
+  );
+});
+
 test_done();

@@ -132,6 +132,13 @@ for (const command of [["t.mjs"], [BIN, "t.mjs"]]) {
   );
 }
 
+await TEST("the command passes a result on without waiting for the next", async () => {
+  const running = project({
+    "t.mjs": program('TEST("a", () => check(1));', "await sleep(30000);"),
+  }).start([BIN, "t.mjs"]);
+  await until(() => running.stdout === "ok 1 - t.mjs: a\n");
+});
+
 TEST("a program with open handles ends with its own status, and names them", () => {
   const run = runProgram(
     'import net from "node:net";',

@@ -143,4 +143,43 @@ await TEST("--watch reruns just what a change affects", async () => {
   if (test_have_prereq("POSIX")) check_int((await running.ended).status, "==", 130);
 });
 
+TEST("on a terminal: progress within its width, and the cursor back after Ctrl-C", () => {
+  if (!test_have_prereq("PTY")) return test_skip("no script(1) to make a terminal");
+  const interrupts = program(
+    'await sleep(300); process.kill(process.ppid, "SIGINT"); await sleep(9000);',
+  );
+  const { run } = project({ "t/t-a.ts": PASSING, "t/t-b-with-a-very-long-name.ts": interrupts });
+  const command = `stty cols 30; exec "${process.execPath}" "${BIN}" -j1`;
+  const { stdout, status } = run("script", ["-qec", command, "/dev/null"], {
+    env: { TERM: "xterm", NO_COLOR: "1" },
+  });
+  check_match(stdout, "[1/2] 1 passed  t/t-b-with-a-\x1b[K\r");
+  check_eq([stdout.match(/\x1b\[\?25./g), status], [["\x1b[?25l", "\x1b[?25h"], 130]);
+});
+
+TEST("many failures are counted, and many files are rerun by --failed", () => {
+  const files = Object.fromEntries(
+    [..."abcde"].map((name) => [`${name}.txt`, `${"not ok\n".repeat(21)}1..21\n`]),
+  );
+  const { tapcheck } = project({
+    ...files,
+    "my cat.cjs": 'process.stdout.write(require("fs").readFileSync(process.argv[2]))',
+  });
+  const { stdout } = tapcheck(["--reporter=pretty", "--exec", 'node "my cat.cjs"', "*.txt"]);
+  check_match(stdout, "... and 5 more failed tests");
+  check_match(stdout, /^slowest:\n(.*\.txt\n){3}5 files/m);
+  if (test_have_prereq("POSIX"))
+    check_match(stdout, `rerun: npx tapcheck --exec 'node "my cat.cjs"' --failed '*.txt'\n`);
+});
+
+await TEST("--watch outlives the last test file", async () => {
+  const { start, write, at } = project({ "t/t-a.ts": PASSING });
+  const running = start([BIN, "--watch"]);
+  await until(() => running.stderr.includes("watching"));
+  fs.rmSync(at("t"), { recursive: true });
+  await until(() => running.stderr.includes("no test files"));
+  write({ "t/t-b.ts": FAILING });
+  await until(() => running.stdout.includes("not ok 1 - t/t-b.ts"));
+});
+
 test_done();

@@ -8,6 +8,7 @@ import type { Options } from "./option-table.ts";
 import { failedBefore, shardOf } from "./order.ts";
 import { claim } from "./outputs.ts";
 import { print, signalStatus, warn, watchSignals } from "./process.ts";
+import { parseSkips } from "./skip.ts";
 import { runSuite, startOrder } from "./suite.ts";
 
 function selectFiles(options: Options): string[] {
@@ -45,7 +46,8 @@ export async function run(options: Options): Promise<number> {
         ? { order: files, seed: undefined }
         : startOrder(files, options);
     if (seed !== undefined) warn(`shuffled with seed ${seed}`);
-    for (const file of order) print(`${oneLine(file)}\n`);
+    const skips = parseSkips(options.skip);
+    for (const file of order) if (skips(file) !== "all") print(`${oneLine(file)}\n`);
     return 0;
   }
   const signal = watchSignals();

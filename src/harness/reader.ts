@@ -3,6 +3,7 @@ import { META, visible, withoutColour } from "../runtime/tap.ts";
 import { findClues, locationIn, parseLocation } from "./clues.ts";
 import { type Counts, noCounts, type TestEvent } from "./events.ts";
 import { parseBail, parsePlan, parseTestLine, statusOf, type TestLine } from "./grammar.ts";
+import { isRecording } from "./launch.ts";
 import { MAX_LINE } from "./lines.ts";
 import { Notes } from "./notes.ts";
 import { MAX_DEPTH, Subtests } from "./subtests.ts";
@@ -101,7 +102,7 @@ export class TapReader {
       !this.#hasYaml
     ) {
       this.#details.add(text);
-    } else if (this.#stream.total === 0 && SHARD.test(line))
+    } else if (this.#stream.total === 0 && isRecording(this.#file) && SHARD.test(line))
       this.#stream.shard = SHARD.exec(line)?.[1];
     else this.#notes.add(text);
   }
@@ -215,6 +216,8 @@ export class TapReader {
     if (this.#meta) Object.assign(this.#held, this.#meta);
     this.#meta = undefined;
     this.#afterTest = true;
+    // Before TAP 13, only a failure that is still unexplained has anything to wait for.
+    if (this.#version < 13 && (status !== "fail" || notes.length > 0)) this.#release();
   }
 
   #release(): void {

@@ -105,8 +105,10 @@ export async function runSuite({
     table = measured.table;
     problems.push(...measured.problems);
   }
-  const ran = outcomes.map(({ result }) => result).filter((result) => result.reason !== "--skip");
-  saveHistory(ran, selective || !complete);
+  const ran = outcomes
+    .map(({ result }) => result)
+    .filter((result) => result.reason !== "--skip" && result.file !== "-");
+  if (ran.length > 0) saveHistory(ran, selective || !complete);
   const ok = totals.files.fail === 0 && problems.length === 0;
   listener({
     type: "run-end",

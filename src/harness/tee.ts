@@ -8,7 +8,7 @@ export interface Tee {
 }
 
 /** Where a file's output goes inside a directory, even if the file lies outside the project. */
-export function teePath(directory: string, file: string): string {
+function teePath(directory: string, file: string): string {
   const parts = (file === "-" ? "stdin" : file)
     .split("/")
     .map((part) => (part === ".." ? "__" : part.replace(":", "")));

@@ -2,6 +2,7 @@
 import path from "node:path";
 import { projectRoot } from "../loader/project.ts";
 import { Changes } from "./changes.ts";
+import { coverageDirectory } from "./coverage.ts";
 import { UsageError } from "./errors.ts";
 import { findImports, type Imports } from "./imports.ts";
 import { isScript } from "./launch.ts";
@@ -18,24 +19,30 @@ export interface Watch {
   run(files: string[]): Promise<unknown>;
 }
 
-const CONFIGURATION = /^(package|[jt]sconfig.*)\.json$/;
-
 /** `x.ts` may take the place of `x.js`, or of `x/index.ts`. */
 function stemOf(file: string): string {
   return file.replace(/([\\/]index)?\.\w+$/, "");
 }
 
-function isAffected(imports: Imports | undefined, changed: Set<string>): boolean {
-  if (!imports) return true;
-  const modules = new Set([...changed].filter(isScript).map(stemOf));
-  if (!imports.complete && modules.size > 0) return true;
-  const gone = [...changed].map((file) => file + path.sep);
-  return [...imports.files].some(
-    (file) =>
-      changed.has(file) ||
-      modules.has(stemOf(file)) ||
-      gone.some((folder) => file.startsWith(folder)),
+function isBelow(file: string, directory: string): boolean {
+  return file.startsWith(directory + path.sep);
+}
+
+/** Whether a change to `changed` can matter to a module. */
+function reaches(changed: string, module: string): boolean {
+  const name = path.basename(changed);
+  if (/^tsconfig.*\.json$/.test(name)) return true;
+  if (name === "package.json") return isBelow(module, path.dirname(changed));
+  return (
+    changed === module ||
+    isBelow(module, changed) ||
+    (isScript(changed) && stemOf(changed) === stemOf(module))
   );
+}
+
+function isAffected(imports: Imports | undefined, changed: string[]): boolean {
+  if (!imports || (!imports.complete && changed.some(isScript))) return true;
+  return [...imports.files].some((module) => changed.some((file) => reaches(file, module)));
 }
 
 /** Runs until `signal` aborts. */
@@ -53,6 +60,11 @@ export async function watch({ files, options, signal, find, run }: Watch): Promi
         changes.watchDirectory(folder);
     }
   };
+  // What a run writes is no reason for another.
+  const isOwnOutput = (file: string): boolean =>
+    options.update && file.endsWith(".snap")
+      ? true
+      : options.coverage === true && isBelow(file, path.resolve(coverageDirectory(options)));
   changes.watchTree(process.cwd());
   changes.watchDirectory(projectRoot());
   let tests = find();
@@ -64,10 +76,7 @@ export async function watch({ files, options, signal, find, run }: Watch): Promi
       if (!signal.aborted)
         warn(`watching ${tests.length} test ${tests.length === 1 ? "file" : "files"}; Ctrl-C ends`);
     }
-    const changed = await changes.next(signal);
-    // The snapshots that a run writes are no reason for another.
-    if (options.update)
-      for (const file of changed) if (file.endsWith(".snap")) changed.delete(file);
+    const changed = [...(await changes.next(signal))].filter((file) => !isOwnOutput(file));
     try {
       tests = find();
     } catch (error) {
@@ -76,7 +85,6 @@ export async function watch({ files, options, signal, find, run }: Watch): Promi
       tests = [];
     }
     for (const test of graph.keys()) if (!tests.includes(test)) graph.delete(test);
-    const everything = [...changed].some((file) => CONFIGURATION.test(path.basename(file)));
-    due = unlearnt = tests.filter((test) => everything || isAffected(graph.get(test), changed));
+    due = unlearnt = tests.filter((test) => isAffected(graph.get(test), changed));
   }
 }

@@ -14,11 +14,12 @@ export function hiddenContent(value: object): unknown {
 }
 
 /** Whether two values that Node finds equal also agree in what it does not see. */
-function hiddenPartsAgree(a: unknown, b: unknown, seen: Set<object>): boolean {
+function hiddenPartsAgree(a: unknown, b: unknown, seen: Map<object, Set<object>>): boolean {
   if (a === b || !isObject(a) || !isObject(b) || ArrayBuffer.isView(a)) return true;
   if (hiddenContent(a) !== hiddenContent(b)) return false;
-  if (seen.has(a)) return true;
-  seen.add(a);
+  const partners = seen.get(a) ?? new Set();
+  if (partners.has(b)) return true;
+  seen.set(a, partners.add(b));
   const agree = (x: unknown, y: unknown): boolean => hiddenPartsAgree(x, y, seen);
   if (Array.isArray(a)) return a.every((item, index) => agree(item, Reflect.get(b, index)));
   if (a instanceof Map || a instanceof Set) {
@@ -40,5 +41,5 @@ function hiddenPartsAgree(a: unknown, b: unknown, seen: Set<object>): boolean {
 /** Node's deep strict equality, but never true of two different URLs, headers or promises. */
 export function deepEqual(a: unknown, b: unknown): boolean {
   if (!isObject(a) || !isObject(b)) return Object.is(a, b);
-  return util.isDeepStrictEqual(a, b) && hiddenPartsAgree(a, b, new Set());
+  return util.isDeepStrictEqual(a, b) && hiddenPartsAgree(a, b, new Map());
 }

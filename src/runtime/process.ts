@@ -93,7 +93,7 @@ function onStrayError(error: unknown, thrown: boolean): void {
   if (test && isForgotten(test)) return;
   if (!test || test.kind === "block") {
     // It may be the program's own flow that has just ended.
-    if (thrown) crash(error);
+    if (thrown && test?.phase !== "ended") crash(error);
     state.file.doubtful = true;
   }
   const lead = thrown ? "uncaught " : "unhandled rejection: ";

@@ -1,7 +1,7 @@
 // The snapshot file, format 1. Users' repositories hold these: every release must read them.
 import { escapeCharacter } from "../runtime/tap.ts";
 
-export const FORMAT = 1;
+const FORMAT = 1;
 
 /** A stored string, or the serialized form of another value. */
 export interface Entry {

@@ -18,6 +18,7 @@ export const BIN = path.join(ROOT, "bin", "tapcheck.cjs");
 export const TSX = ["--import", import.meta.resolve("tsx")];
 
 test_prereq("POSIX", () => process.platform !== "win32");
+test_prereq("PTY", () => spawnSync("script", ["-qec", "true", "/dev/null"]).status === 0);
 for (const tool of ["prove", "xmllint", "git"]) {
   test_prereq(tool.toUpperCase(), () => !spawnSync(tool, ["--version"]).error);
 }
