@@ -260,7 +260,7 @@ TEST("on GitHub, a crashed file is annotated too", () => {
   const { stderr } = project({ "t.mjs": "throw 1" }).tapcheck(["t.mjs"], {
     env: { GITHUB_ACTIONS: "true" },
   });
-  check_match(stderr, /^::error file=t.mjs,title=.*::exited with status 1; no output%0A/);
+  check_match(stderr, /^::error file=t.mjs,title=.*::exited with status 1 before any test%0A/);
 });
 
 test_done();

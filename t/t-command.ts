@@ -88,13 +88,16 @@ TEST("a mistake is refused by name before any test runs", () => {
     [["--exec", "'a"], "--exec"],
     [["--junit", "empty/x/out.xml"], "--junit: cannot write"],
     [["--junit", "empty"], "--junit: cannot write"],
+    [["--junit", "t/t-a.mjs"], "will not write over t/t-a.mjs"],
+    [["--bail"], "--immediate"],
+    [["--raw", "t"], "not a file: t"],
     [["--tee", "empty/x"], "--tee: cannot write"],
     [["--jbos"], "unknown option '--jbos'"],
     [["-l", "none"], "--list-file"],
     [["-v", "-q"], "--verbose cannot be used with --quiet"],
     [["--raw"], "exactly one file"],
     [["--raw", "t/t-a.mjs", "t/t-a.mjs"], "exactly one file"],
-    [["--raw", "gone.ts"], "no such file"],
+    [["--raw", "gone.ts"], "not a file: gone.ts"],
     [["-w", "-"], "standard input"],
   ])
     check_refused(tapcheck(args), message);

@@ -159,6 +159,12 @@ const CASES = [
     ["not ok 1", "1..1"],
   ],
   ["no checks", ['TEST("a", () => true);'], "test has no checks", ["not ok 1", "1..1"]],
+  [
+    "a body given to TEST_RUN",
+    ['TEST_RUN("a", () => check(0)); check(1);'],
+    "TEST_RUN does not call a function",
+    ["not ok 1", "1..1"],
+  ],
   ["no body", ['TEST("a");'], "TEST needs a function", ["not ok 1", "1..1"]],
   [
     "throw undefined",

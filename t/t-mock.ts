@@ -13,7 +13,7 @@ import {
   test_done,
   test_when_finished,
 } from "tapcheck";
-import { fake_clock, spy, spy_on, stub, stub_getter, stub_setter } from "tapcheck/mock";
+import { fake_clock, spy, spy_on, stub, stub_getter, stub_setter, stub_value } from "tapcheck/mock";
 import { program, project, runProgram, verdicts } from "./lib/project.ts";
 
 class Counter {
@@ -80,6 +80,27 @@ await TEST("the clock moves only when told", async () => {
   check(fired.called);
 });
 
+TEST("dates made under the fake clock equal real ones", () => {
+  const then = new Date(5);
+  fake_clock({ now: then, toFake: ["Date"] });
+  check_eq([new Date(), new Date(5), Date.now(), Date()], [then, then, 5, String(then)]);
+  check(then instanceof Date);
+  check_pointer_eq(setTimeout, real.setTimeout);
+});
+
+TEST("values, variables, and half of a plain property", () => {
+  const plain = { a: 1, b: 2 };
+  stub_setter(plain, "a");
+  stub_getter(plain, "b", () => 3);
+  plain.a = plain.b = 9;
+  check_eq([plain.a, plain.b], [1, 3]);
+  stub_value(process.env, "ONLY_IN_A_TEST", "1");
+  const { restore } = stub_value(process.env, "PATH", undefined);
+  check_eq([process.env.ONLY_IN_A_TEST, process.env.PATH], ["1", undefined]);
+  restore();
+  check(process.env.PATH);
+});
+
 TEST("a sync test with an async clean-up", () => {
   fake_clock();
   test_when_finished(async () => {});
@@ -92,6 +113,7 @@ TEST("all of it was undone", () => {
   });
   check_pointer_eq(setTimeout, real.setTimeout);
   check_pointer_eq(Date, real.Date);
+  check(!("ONLY_IN_A_TEST" in process.env));
   check_pointer_eq(hostname, real.hostname);
 });
 
@@ -102,6 +124,7 @@ await TEST("waits for that clean-up", async () =>
 TEST("what cannot be patched says why", () => {
   check_throws(() => stub(counter, "missing"), "no such property");
   check_throws(() => stub(frozen, "join"), "read-only");
+  check_throws(() => stub(Math, "random", 0.5), "stub_value");
 });
 
 const MOCK = 'import { fake_clock, stub } from "tapcheck/mock";';
@@ -141,6 +164,13 @@ TEST("a mock or a clean-up that comes after its test fails the file, and changes
   check_match(
     run.stdout,
     /mock installed after test 1 "a" ended.*\n.*test_when_finished after test 1.*\n# 7\nnot ok 2/,
+  );
+});
+
+TEST("waiting on a clock that nobody ticks says so", () => {
+  check_match(
+    runProgram(MOCK, 'await TEST("a", () => fake_clock() && sleep(1));').stdout,
+    /never settles.*\n.*only when it is ticked/,
   );
 });
 

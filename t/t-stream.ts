@@ -139,6 +139,13 @@ await TEST("the command passes a result on without waiting for the next", async 
   await until(() => running.stdout === "ok 1 - t.mjs: a\n");
 });
 
+await TEST("a program that idles without test_done is told of it", async () => {
+  const running = project({
+    "t.mjs": program('TEST("a", () => check(setInterval(() => {}, 100)));'),
+  }).start(["t.mjs"]);
+  await until(() => /open: Timeout; .* call test_done/.test(running.stderr));
+});
+
 TEST("a program with open handles ends with its own status, and names them", () => {
   const run = runProgram(
     'import net from "node:net";',

@@ -1,8 +1,7 @@
 // The lines under a failed comparison.
-import { inspect } from "node:util";
 import { hiddenContent } from "../runtime/equality.ts";
 import { isPromise } from "../runtime/kinds.ts";
-import { clip, labelled, MAX_VALUE, operands, quote, show } from "../runtime/values.ts";
+import { clip, inspect, labelled, MAX_VALUE, operands, quote, show } from "../runtime/values.ts";
 import { diffLines } from "./diff.ts";
 import { MISSING, type Step, samePrototype, stepsToDifference } from "./difference.ts";
 import { bytesOf, commonPrefix, compareBytes, stringNotes } from "./strings.ts";
@@ -51,9 +50,7 @@ function spread(value: unknown): string {
     breakLength: Infinity,
     maxArrayLength: null,
     maxStringLength: MAX_VALUE,
-  })
-    .replace(/\n\s+at [^\n]*?(?=( \{|,)?$)/gm, "")
-    .replace(/(?<![,{[(])\n(?=\s*[}\]])/g, ",\n");
+  }).replace(/(?<![,{[(])\n(?=\s*[}\]])/g, ",\n");
 }
 
 function isMultiLine(text: string): boolean {
@@ -80,7 +77,9 @@ function notes({ left, right }: Step): string[] {
   if (typeof left === "function" && typeof right === "function")
     return note("a function is equal only to itself");
   if (typeof left === "object" && left && hiddenContent(left) === left) {
-    return note(`a ${className(left)} is equal only to itself`);
+    return note(
+      `this ${Reflect.get(left, Symbol.toStringTag)} is equal only to itself; compare what it holds`,
+    );
   }
   return summary(left) === summary(right) ? note("they look alike, but are not equal") : [];
 }

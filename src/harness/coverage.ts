@@ -90,13 +90,16 @@ export function startCoverage(options: Options): Coverage {
     const totals = map.getCoverageSummary();
     remove();
     forget();
-    const problems = Object.entries(thresholds).flatMap(([measure, least]) => {
-      // Istanbul counts nothing out of nothing as 100%, which must not pass a threshold.
-      const share = map.files().length > 0 ? totals[measure as Measure].pct : 0;
-      return least !== undefined && !(share >= least)
+    const wanted = Object.entries(thresholds).filter(([, least]) => least !== undefined);
+    const problems = wanted.flatMap(([measure, least = 0]) => {
+      const share = totals[measure as Measure].pct;
+      return share < least
         ? [`coverage of ${measure} is ${share}%, below the ${least}% of --coverage-${measure}`]
         : [];
     });
+    // Nothing out of nothing must not pass a threshold.
+    if (wanted.length > 0 && map.files().length === 0)
+      problems.push("coverage measured no file; check --coverage-include and --coverage-exclude");
     return { table: fs.readFileSync(path.join(directory, "coverage.txt"), "utf8"), problems };
   };
   return { env: { NODE_V8_COVERAGE: data }, report };

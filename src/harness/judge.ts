@@ -27,6 +27,7 @@ function problemOf(stream: Stream, { status, signal, cause }: Ending): string | 
     : "";
   if (cause) return cause + (progress || (cause.startsWith("cannot") ? "" : "; no test finished"));
   if (signal) return `killed by ${signal}${progress}`;
+  if (status && !stream.sawOutput) return `exited with status ${status} before any test`;
   // Failed tests account for a status of 1, and for their own number, which is what Perl gives.
   const explained =
     !status || (stream.counts.fail > 0 && (status === 1 || status === stream.counts.fail));

@@ -25,6 +25,13 @@ const CONFLICTS: [string, string[]][] = [
   ["verbose", ["quiet"]],
   ["stress", ["watch", "update", "coverage"]],
 ];
+/** What other test runners call our options. */
+const OTHER_NAMES: Record<string, string> = {
+  "--bail": "--immediate",
+  "--grep": "--run",
+  "-t": "--run",
+  "-u": "--update",
+};
 const EPILOGUE = `
 With no path, runs t/**/t-*, t/**/t[0-9]*, t/**/*.t and **/*.test.*.
 Status: 0 all passed, 1 something failed, 2 usage error, 128+N after signal N.`;
@@ -62,7 +69,11 @@ function parseFlags(args: string[]): Partial<Options> {
     .configureOutput({ writeOut: print, outputError: () => {} })
     .exitOverride((error) => {
       if (error.exitCode === 0) exit(0);
-      throw new UsageError(`${error.message.replace(/^error: /, "")}\nSee tapcheck --help.`);
+      const ours = OTHER_NAMES[/^error: unknown option '([\w-]+)/.exec(error.message)?.[1] ?? ""];
+      const message = ours
+        ? `${error.message.split("\n")[0]}\n(Did you mean ${ours}?)`
+        : error.message;
+      throw new UsageError(`${message.replace(/^error: /, "")}\nSee tapcheck --help.`);
     });
   for (const spec of OPTIONS) {
     if (spec.parse) command.option(spec.flags, spec.help, (text: string) => checked(spec, text));
@@ -93,7 +104,7 @@ function splitRaw(options: Options): Options {
   );
   if (file === undefined || second) throw new UsageError("--raw takes exactly one file");
   if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile())
-    throw new UsageError(`--raw: no such file: ${file}`);
+    throw new UsageError(`--raw: not a file: ${file}`);
   return { ...options, paths: [file], testArguments: [...rest, ...options.testArguments] };
 }
 

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { causeOf, UsageError } from "./errors.ts";
+import { isScript } from "./launch.ts";
 
 /** Not mkdir's own recursion, which never returns for a path under /proc. */
 function makeDirectory(directory: string): void {
@@ -17,6 +18,12 @@ function makeDirectory(directory: string): void {
 /** Makes the place for an option's output, and empties a file so that no stale report survives. */
 export function claim(flag: string, target: string | undefined, kind: "file" | "directory"): void {
   if (target === undefined) return;
+  // `--junit t/*.ts` takes the first test for the report's name.
+  if (kind === "file" && (isScript(target) || /\.(t|tap|pl|sh|snap)$/.test(target))) {
+    throw new UsageError(
+      `${flag}: will not write over ${target}; give it a name such as junit.xml`,
+    );
+  }
   try {
     makeDirectory(path.resolve(kind === "file" ? path.dirname(target) : target));
     if (kind === "file") fs.writeFileSync(target, "");

@@ -54,6 +54,21 @@ const TIME: FakeMethod[] = [
   "hrtime",
 ];
 
+/** The library's own makes instances of a subclass, which equal no real date. */
+function fakeDate(clock: { now: number }): () => void {
+  const RealDate = Date;
+  const now = (): number => clock.now;
+  globalThis.Date = new Proxy(RealDate, {
+    construct: (target, args, derived) =>
+      Reflect.construct(target, args.length > 0 ? args : [now()], derived),
+    apply: () => new RealDate(now()).toString(),
+    get: (target, key) => (key === "now" ? now : Reflect.get(target, key)),
+  });
+  return () => {
+    globalThis.Date = RealDate;
+  };
+}
+
 /** Replaces timers and `Date` with a clock that the test moves. Undone when the test ends. */
 export function fake_clock({ now = 0, toFake }: ClockOptions = {}): Clock {
   const timers: typeof import("@sinonjs/fake-timers") = withRealFs(() =>
@@ -61,6 +76,16 @@ export function fake_clock({ now = 0, toFake }: ClockOptions = {}): Clock {
   );
   if (!mayPatch(fake_clock))
     return Object.assign(timers.createClock(now), { restore: (): void => {} });
-  const clock = timers.install({ now, toFake: toFake ?? TIME, shouldClearNativeTimers: true });
-  return Object.assign(clock, { restore: undoWithTest(() => clock.uninstall()) });
+  const names = toFake ?? TIME;
+  const others = names.filter((name) => name !== "Date");
+  const installs = others.length > 0;
+  const clock = installs
+    ? timers.install({ now, toFake: others, shouldClearNativeTimers: true })
+    : timers.createClock(now);
+  const restoreDate = names.includes("Date") ? fakeDate(clock) : undefined;
+  const restore = undoWithTest(() => {
+    restoreDate?.();
+    if (installs) clock.uninstall();
+  });
+  return Object.assign(clock, { restore });
 }

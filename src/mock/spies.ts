@@ -45,6 +45,15 @@ export function spy<Args extends unknown[] = unknown[], Returned = undefined>(
   return made;
 }
 
+function setProperty(
+  owner: object,
+  key: PropertyKey,
+  descriptor: PropertyDescriptor | undefined,
+): void {
+  if (descriptor) Object.defineProperty(owner, key, descriptor);
+  else Reflect.deleteProperty(owner, key);
+}
+
 function patch<Made>(
   api: AnyFunction,
   owner: object,
@@ -61,13 +70,26 @@ function patch<Made>(
       `cannot patch ${String(key)}: it is read-only, as a module's exports are; pass the dependency in instead`,
     );
   }
+  if (implementation !== undefined && typeof implementation !== "function") {
+    throw new TypeError(
+      `the replacement for ${String(key)} must be a function; stub_value takes a value`,
+    );
+  }
+  if (owner === process.env) throw new TypeError("use stub_value for a variable of process.env");
+  if (accessor && original && "value" in original) {
+    // As a pair of accessors, a plain property keeps the half that is not replaced.
+    let { value } = original;
+    Object.defineProperty(owner, key, {
+      get: () => value,
+      set: (next) => {
+        value = next;
+      },
+    });
+  }
   const spyOn = tinyspy.spyOn as (...args: unknown[]) => object;
   const made = spyOn(owner, accessor ? { [accessor]: key } : key, implementation);
   tinyspy.spies.delete(made as never);
-  const restore = undoWithTest(() => {
-    if (original) Object.defineProperty(owner, key, original);
-    else Reflect.deleteProperty(owner, key);
-  });
+  const restore = undoWithTest(() => setProperty(owner, key, original));
   return Object.defineProperty(made, "restore", { value: restore }) as Made;
 }
 
@@ -91,11 +113,11 @@ export function stub<Owner extends object, Key extends MethodName<Owner>>(
 }
 
 /** Replaces what reading a property gives. Undone when the test ends. */
-export function stub_getter<Owner extends object, Key extends keyof Owner>(
-  owner: Owner,
-  property: Key,
-  get: () => Owner[Key],
-): Patch<[], Owner[Key]> {
+export function stub_getter<
+  Owner extends object,
+  Key extends keyof Owner,
+  const Value extends Owner[Key],
+>(owner: Owner, property: Key, get: () => Value): Patch<[], Owner[Key]> {
   return patch(stub_getter, owner, property, "getter", get);
 }
 
@@ -106,4 +128,26 @@ export function stub_setter<Owner extends object, Key extends keyof Owner>(
   set: (value: Owner[Key]) => void = (): void => {},
 ): Patch<[value: Owner[Key]], void> {
   return patch(stub_setter, owner, property, "setter", set);
+}
+
+/** Gives a property another value; in `process.env`, undefined unsets it. Undone when the test ends. */
+export function stub_value<Owner extends object, Key extends keyof Owner>(
+  owner: Owner,
+  property: Key,
+  value: NoInfer<Owner[Key]>,
+): { restore(): void } {
+  if (!mayPatch(stub_value)) return { restore: (): void => {} };
+  const original = Object.getOwnPropertyDescriptor(owner, property);
+  const descriptor = {
+    value,
+    writable: true,
+    configurable: true,
+    enumerable: original?.enumerable ?? true,
+  };
+  setProperty(
+    owner,
+    property,
+    owner === process.env && value === undefined ? undefined : descriptor,
+  );
+  return { restore: undoWithTest(() => setProperty(owner, property, original)) };
 }

@@ -56,7 +56,7 @@ class Pretty {
     const [file = "", oldest] = this.#running.entries().next().value ?? [];
     const seconds = Math.floor((clock() - (oldest?.since ?? clock())) / 1000);
     const counts = `${this.#passed} passed${this.#failed > 0 ? `, ${this.#failed} failed` : ""}`;
-    return `[${this.#results.length}/${this.#files}] ${counts}  ${oneLine(file)}${seconds > 1 ? ` ${seconds} s` : ""}`;
+    return `[${this.#results.length}/${this.#files}] ${counts}  ${oneLine(file)}${seconds > 1 ? ` ${seconds} s` : ""}${seconds >= 15 ? " (stuck? Ctrl-C shows where)" : ""}`;
   }
 
   #label(status: TestEvent["status"]): string {

@@ -22,7 +22,10 @@ function withoutInternals(lines: string[]): string[] {
   const text = lines
     .join("\n")
     .replace(/^node:internal\/\S+\n.*\n *\^+$/gm, "")
-    .replace(/\n +at .*(node:[\w/]+|[\\/]tapcheck[\\/]dist[\\/]\S+):\d+:\d+\)?(?=( \{)?$)/gm, "")
+    .replace(
+      /\n +at .*(node:[\w/]+|[\\/](tapcheck|tsx)[\\/]dist[\\/]\S+):\d+:\d+\)?(?=( \{)?$)/gm,
+      "",
+    )
     .replace(/^Node\.js v[\d.]+$/m, "")
     .replace(/^\n+/, "")
     .trimEnd();

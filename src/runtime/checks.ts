@@ -16,8 +16,11 @@ export function conditionHint(value: unknown): string | undefined {
 }
 
 /** Checks that `condition` is truthy. Like every check, it never throws and returns whether it held. */
-export function check<Value>(condition: Condition<Value>): boolean {
-  const hint = conditionHint(condition);
+export function check<Value>(condition: Condition<Value>): boolean;
+export function check(condition: unknown, ...more: unknown[]): boolean {
+  // A message, as assert takes, is harmless; so are the index and the array from `every`.
+  const compares = more.length === 1 && typeof more[0] !== "string";
+  const hint = compares ? "check takes one value; check_eq compares two" : conditionHint(condition);
   const held = !hint && Boolean(condition);
   if (held && counted()) return true;
   return report(

@@ -7,7 +7,7 @@ import { locate } from "./location.ts";
 import { note } from "./output.ts";
 import { type Check, counted, report, textOf, tracked } from "./report.ts";
 import { captureStack, type Stack } from "./stack.ts";
-import { type Collector, currentScope, Result, raise, state } from "./state.ts";
+import { type Collector, currentScope, Result, raise, Scope, state } from "./state.ts";
 import { oneLine } from "./tap.ts";
 import { describeThrown } from "./thrown.ts";
 import type { Outcome } from "./types.ts";
@@ -31,7 +31,7 @@ function collect(
     collector.open = false;
     return judge(ending, collector, stack);
   };
-  const ending = attempt(test ? () => state.scopes.run({ test, collector }, code) : code);
+  const ending = attempt(test ? () => state.scopes.run(new Scope(test, collector), code) : code);
   if (ending.threw || !isPromise(ending.value)) return finish(ending);
   const stack = captureStack(api);
   return tracked(stack, settled(ending.value), (last) => finish(last, stack));

@@ -2,15 +2,20 @@
 import { isObject } from "./kinds.ts";
 import { util } from "./node.ts";
 
-/** The content of a built-in that keeps it where util.isDeepStrictEqual may not look. */
+/** Built-ins whose content cannot be read without waiting for it or using it up. */
+const SEALED =
+  /(Iterator|Generator)( Helper)?$|^Intl\.|^(Promise|Weak(Map|Set|Ref)|Blob|File|FormData|Request|Response|Abort(Signal|Controller)|(Readable|Writable|Transform)Stream)$/;
+
+/**
+ * The content of a built-in that keeps it where util.isDeepStrictEqual may not look. For one that
+ * is sealed, the value itself, so that it is equal to no other.
+ */
 export function hiddenContent(value: object): unknown {
   const tag = Reflect.get(value, Symbol.toStringTag);
-  if (tag === "URL" || tag === "URLSearchParams") return String(value);
+  if (typeof tag !== "string") return undefined;
+  if (/^(URL|URLSearchParams|Temporal\..*)$/.test(tag)) return String(value);
   if (tag === "Headers") return JSON.stringify([...(value as Headers)]);
-  // The content of these cannot be read, so each is equal only to itself.
-  return typeof tag === "string" && /^(Promise|Weak(Map|Set|Ref)|Blob|File)$/.test(tag)
-    ? value
-    : undefined;
+  return SEALED.test(tag) ? value : undefined;
 }
 
 /** Whether two values that Node finds equal also agree in what it does not see. */

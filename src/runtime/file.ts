@@ -65,12 +65,16 @@ function close(): void {
   file.closed = true;
 }
 
-function endLeakingProgram(): void {
+/** What keeps the program alive, by Node's names for it. */
+export function openHandles(): string {
   // The standard streams are pipes or terminals too, but keep no program alive.
   const all = process.getActiveResourcesInfo?.() ?? [];
   const open = all.filter((name) => !/^(PipeWrap|TTYWrap)$/.test(name));
-  const names = [...new Set(open.length > 0 ? open : all)].join(", ");
-  const text = `the tests are done, but these were left open: ${names}; ending the program`;
+  return [...new Set(open.length > 0 ? open : all)].join(", ");
+}
+
+function endLeakingProgram(): void {
+  const text = `the tests are done, but these were left open: ${openHandles()}; ending the program`;
   notice(undefined, text);
   echo(comment(text));
   state.real.exit(Number(process.exitCode) || status());

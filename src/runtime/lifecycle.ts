@@ -3,7 +3,7 @@ import { failFile, failTest } from "./failures.ts";
 import { isPromise } from "./kinds.ts";
 import { locate } from "./location.ts";
 import { enqueue, flush } from "./output.ts";
-import { now, Result, raise, state, type Test } from "./state.ts";
+import { now, Result, raise, Scope, state, type Test } from "./state.ts";
 import { describeThrown } from "./thrown.ts";
 
 /** The limit of an async test that sets none, in milliseconds. */
@@ -49,7 +49,7 @@ export function atSite(test: Test): string {
 
 /** Calls user code so that its checks go to `test`. Stack traces are cut at this function's name. */
 export function runAsTest(test: Test, code: () => unknown): unknown {
-  return state.scopes.run({ test }, code);
+  return state.scopes.run(new Scope(test), code);
 }
 
 /** Fails a test with what its code threw. */
@@ -89,7 +89,11 @@ export function waitFor(test: Test, promise: PromiseLike<unknown>, next: () => v
     next();
   };
   test.interrupt = (lines) => {
-    failTest(test, lines);
+    const frozen = "clock" in Object(globalThis.setTimeout) && !/^uncaught/.test(lines[0] ?? "");
+    failTest(
+      test,
+      frozen ? [...lines, "   hint: the fake clock fires timers only when it is ticked"] : lines,
+    );
     test.abandoned = true;
     proceed();
   };

@@ -1,18 +1,21 @@
 // Hooks into the process: its end, stray errors and signals.
 import { captureStdout } from "./capture.ts";
 import { failFile, failTest, isForgotten, nameOf } from "./failures.ts";
-import { abort, status, tearDown, test_done } from "./file.ts";
+import { abort, openHandles, status, tearDown, test_done } from "./file.ts";
 import { explainer } from "./lazy.ts";
 import { atSite, runCleanups } from "./lifecycle.ts";
 import { readSource } from "./location.ts";
 import { currentScope, state, type Test, testsInFlight } from "./state.ts";
+import { comment } from "./tap.ts";
 import { describeThrown } from "./thrown.ts";
+import { writeFully } from "./write.ts";
 
 const SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
 /** Node's status for a top-level await that never settles. */
 export const UNSETTLED_AWAIT = 13;
 /** How long a test may wait on unreferenced timers alone, such as AbortSignal.timeout's. */
 const STALL_GRACE = 1000;
+const IDLE_CHECK = 3000;
 
 /** The event loop has run dry: the coming exit is not a call of process.exit(). */
 let drained = false;
@@ -125,6 +128,17 @@ export function ignoreSignals(): void {
   state.signalHandler = undefined;
 }
 
+/** More tests may yet come, so a program that idles without test_done() can only be asked about it. */
+function watchIdling(seen?: number): void {
+  const { declared, first, closed } = state.file;
+  if (declared > 0 && declared === seen && !first && !closed) {
+    const text = `no test has run for a while, and these are open: ${openHandles()}; if the tests are over, call test_done()`;
+    writeFully(state.real.writeSync, 2, comment(text));
+    return;
+  }
+  state.real.setTimeout(() => watchIdling(first ? undefined : declared), IDLE_CHECK).unref?.();
+}
+
 /** Has the last word on the status, whatever other exit listeners do or whoever removed ours. */
 function guardExit(onExit: () => void): void {
   type Method = (...args: unknown[]) => unknown;
@@ -158,4 +172,5 @@ export function hookProcess(reuse?: () => boolean): void {
   process.on("uncaughtException", (error) => onStrayError(error, true));
   process.on("unhandledRejection", (reason) => onStrayError(reason, false));
   captureStdout();
+  watchIdling();
 }

@@ -36,6 +36,7 @@ export function check_near(a: number, b: number, tolerance?: number): boolean {
   const why = (): string => {
     if (misused) return labelled("hint", "the tolerance is a number, 0 or more");
     if (!numbers || Number.isNaN(a) || Number.isNaN(b)) return labelled("note", "not two numbers");
+    if (!Number.isFinite(a - b)) return labelled("note", "an infinity is near only itself");
     const gap = Number(Math.abs(a - b).toPrecision(12));
     return labelled(
       "note",

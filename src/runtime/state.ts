@@ -54,9 +54,19 @@ export interface Collector {
 }
 
 /** What running code is charged to. It follows callbacks and awaits. */
-export interface Scope {
-  test: Test;
-  collector?: Collector;
+export class Scope {
+  readonly test: Test;
+  readonly collector: Collector | undefined;
+
+  constructor(test: Test, collector?: Collector) {
+    this.test = test;
+    this.collector = collector;
+  }
+
+  /** Before Node 24 every promise carries its scope, and would show it when it is printed. */
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return "<test>";
+  }
 }
 
 export interface TestFile {

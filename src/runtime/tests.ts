@@ -16,7 +16,7 @@ import { emit, note } from "./output.ts";
 import { ignoreSignals, watchSignals } from "./process.ts";
 import { parseSelector, type Selector } from "./selector.ts";
 import { captureStack } from "./stack.ts";
-import { currentScope, Result, raise, state, type Test } from "./state.ts";
+import { currentScope, Result, raise, Scope, state, type Test } from "./state.ts";
 import { META } from "./tap.ts";
 import type { Outcome } from "./types.ts";
 import { formatText, show } from "./values.ts";
@@ -156,10 +156,19 @@ function watchBlock(): void {
 export function TEST_RUN(description: string, ...args: unknown[]): boolean {
   const test = declare(TEST_RUN, formatText(description ?? "", args));
   if (typeof test === "boolean") return false;
-  state.file.block = { test };
+  state.file.block = new Scope(test);
   state.scopes.enterWith(state.file.block);
   if (!watchingBlock) Promise.resolve().then(watchBlock);
   watchingBlock = true;
+  const takesBody =
+    typeof description === "function" ||
+    (typeof args[0] === "function" && !description.includes("%"));
+  if (takesBody)
+    misuse(
+      test.site ?? [],
+      "TEST_RUN does not call a function",
+      "use TEST, or if (TEST_RUN(name)) { ... }",
+    );
   return true;
 }
 

@@ -19,5 +19,5 @@ export type ExpectedError =
 
 /** As a method, so that a predicate may declare a narrower kind of error. */
 interface Predicate {
-  test(error: Error): boolean;
+  test(error: Error & { code?: unknown }): boolean;
 }

@@ -1,4 +1,5 @@
 // How values look in messages.
+import type { InspectOptions } from "node:util";
 import { util } from "./node.ts";
 import { oneLine } from "./tap.ts";
 
@@ -20,6 +21,17 @@ export function clip(text: string, limit = MAX_VALUE): string {
   return text.length > limit ? `${text.slice(0, limit)}... (truncated)` : text;
 }
 
+/** util.inspect's text, less errors' stacks and the marks that following tests leaves on promises. */
+export function inspect(value: unknown, options: InspectOptions): string {
+  return util
+    .inspect(value, options)
+    .replace(/\n\s+at [^\n]*?(?::\d+:\d+\)?|\((?:<anonymous>|native|index \d+)\))/g, "")
+    .replace(
+      /,\s+\[?Symbol\((?:(?:trigger_)?async_id_symbol|kResourceStore)\)\]?: (?:\d+|undefined|<test>)/g,
+      "",
+    );
+}
+
 /** Any value on one bounded line. Never throws. */
 export function show(value: unknown, limit = MAX_VALUE): string {
   if (typeof value === "string") return quote(value, '"', 0, limit);
@@ -29,15 +41,14 @@ export function show(value: unknown, limit = MAX_VALUE): string {
     const text =
       value instanceof Error
         ? `[${value.name}: ${value.message}]`
-        : util.inspect(value, {
+        : inspect(value, {
             depth: 3,
             compact: true,
             breakLength: Infinity,
             maxArrayLength: 20,
             maxStringLength: 200,
           });
-    // Errors inside the value bring their stacks along.
-    return oneLine(clip(text.slice(0, limit * 20).replace(/\n\s+at [^\n]*[\d)]/g, ""), limit));
+    return oneLine(clip(text, limit).replace(/\n +/g, " "));
   } catch {
     return "[a value that throws when it is inspected]";
   }

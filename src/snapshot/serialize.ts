@@ -28,7 +28,10 @@ function atom(value: object, name: string): string | undefined {
   if (util.types.isRegExp(value)) return String(value);
   if (util.types.isBoxedPrimitive(value)) return `${name} ${primitive(value.valueOf())}`;
   const hidden = hiddenContent(value);
-  if (hidden === value) throw new Error(`a ${name} has no content that can be stored`);
+  if (hidden === value)
+    throw new Error(
+      `a ${Reflect.get(value, Symbol.toStringTag)} has no content that can be stored`,
+    );
   return hidden === undefined ? undefined : `${name} ${primitive(hidden)}`;
 }
 
