@@ -1,5 +1,5 @@
 // Builds dist/. Each entry is one bundle of our own code, because every file that a process loads
-// adds to its start-up time. Dependencies stay outside. With --maps, the bundles get source maps.
+// adds to its start-up time. Dependencies stay outside, but for one. With --maps, the bundles get source maps.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -31,11 +31,21 @@ await Promise.all([
   build({
     ...commonjs,
     entryPoints: {
-      ...entries,
+      index: entries.index,
+      snapshot: entries.snapshot,
       cli: "src/cli.ts",
       child: "src/loader/child.ts",
       host: "src/loader/host.ts",
       explain: "src/explain/index.ts",
+    },
+  }),
+  // tinyspy is only an ES module, which not every loader can require.
+  build({
+    ...commonjs,
+    entryPoints: { mock: entries.mock },
+    alias: { tinyspy: "./node_modules/tinyspy/dist/index.js" },
+    footer: {
+      js: `/* This file includes tinyspy:\n\n${readFileSync("node_modules/tinyspy/LICENCE", "utf8")}*/`,
     },
   }),
 ]);

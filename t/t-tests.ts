@@ -175,11 +175,9 @@ TEST("an exception in a block ends the program, with no plan", () => {
   ];
   const expected = (file) => ["# threw RangeError: boom", `#      at: ${file}:2`, "not ok 1 - a"];
   check_transcript(runProgram(...source), 1, ...expected("t.mjs"));
-  check_transcript(
-    project({ "t.cts": program(...source) }).tapcheck(["--raw", "t.cts"]),
-    1,
-    ...expected("t.cts"),
-  );
+  const { tapcheck } = project({ "t.cts": program(...source) });
+  for (const flags of [[], ["--no-cache"]])
+    check_transcript(tapcheck(["--raw", ...flags, "t.cts"]), 1, ...expected("t.cts"));
 });
 
 TEST("a check outside a test fails the file in the TAP itself", () => {

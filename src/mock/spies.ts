@@ -113,11 +113,11 @@ export function stub<Owner extends object, Key extends MethodName<Owner>>(
 }
 
 /** Replaces what reading a property gives. Undone when the test ends. */
-export function stub_getter<
-  Owner extends object,
-  Key extends keyof Owner,
-  const Value extends Owner[Key],
->(owner: Owner, property: Key, get: () => Value): Patch<[], Owner[Key]> {
+export function stub_getter<Owner extends object, Key extends keyof Owner>(
+  owner: Owner,
+  property: Key,
+  get: () => Owner[Key],
+): Patch<[], Owner[Key]> {
   return patch(stub_getter, owner, property, "getter", get);
 }
 

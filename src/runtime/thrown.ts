@@ -29,12 +29,7 @@ function framesOf(error: Thrown): Position[] {
     const position = parseFrame(line);
     if (!position || originOfFile(position.file) !== "user") continue;
     // tsx wraps a CommonJS file in a function; the call of that is no line of the user's.
-    if (
-      frames.length > 0 &&
-      line.includes("at Object.<anonymous> ") &&
-      stack.includes("._compile ")
-    )
-      continue;
+    if (frames.length > 0 && line.includes("at Object.<anonymous> ")) continue;
     // With source maps on, Node has mapped the stack already.
     frames.push(process.sourceMapsEnabled ? position : originalPosition(position));
   }
