@@ -5,7 +5,7 @@ import { locationIn } from "../src/harness/clues.ts";
 import { displayPath } from "../src/harness/find.ts";
 import { interpreterOf } from "../src/harness/launch.ts";
 import { descendantsOf, signalTree } from "../src/harness/tree.ts";
-import { quoteWord, splitWords } from "../src/harness/words.ts";
+import { joinWords, quoteWord, splitWords } from "../src/harness/words.ts";
 import { showPath } from "../src/runtime/location.ts";
 import { parseFrame } from "../src/runtime/stack.ts";
 
@@ -55,6 +55,7 @@ TEST("a #! line names a program on the PATH on Windows", () => {
 });
 
 TEST("words keep their backslashes, and are quoted for each shell", () => {
+  check_eq(splitWords(joinWords(["a b", "", `'"`])), ["a b", "", `'"`]);
   check_eq(splitWords('"C:\\Program Files\\x.exe" -a'), ["C:\\Program Files\\x.exe", "-a"]);
   check_eq(
     [quoteWord("a b", "win32"), quoteWord("a'b", "linux"), quoteWord("a\nb", "linux")],

@@ -8,6 +8,12 @@ export function splitWords(text: string): string[] {
   return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
 }
 
+/** The text that `splitWords` turns into these words. */
+export function joinWords(words: string[]): string {
+  const quoted = (word: string): string => `"${word.replaceAll('"', `"'"'"`)}"`;
+  return words.map((word) => (/^[^\s"']+$/.test(word) ? word : quoted(word))).join(" ");
+}
+
 /** Splits at commas outside braces, so that `*.{a,b}` stays one pattern. */
 export function splitList(text: string): string[] {
   return (text.match(/(?:[^,{]|\{[^}]*\}?)+/g) ?? []).map((item) => item.trim()).filter(Boolean);

@@ -1,6 +1,6 @@
 // The command that runs failures again, ready to be pasted.
 import type { Options } from "../harness/option-table.ts";
-import { notAnOption, quoteWord } from "../harness/words.ts";
+import { joinWords, notAnOption, quoteWord } from "../harness/words.ts";
 
 const MAX_FILES = 4;
 const MAX_TESTS = 10;
@@ -13,24 +13,12 @@ export function rerunCommand(
   const files = [...failures.keys()].sort();
   if (files.length === 0 || files.includes("-")) return undefined;
   const words = ["npx", "tapcheck"];
-  if (options.exec)
-    words.push(
-      "--exec",
-      options.exec
-        .map((word) =>
-          /^[^\s"']+$/.test(word) ? word : word.includes('"') ? `'${word}'` : `"${word}"`,
-        )
-        .join(" "),
-    );
+  if (options.exec) words.push("--exec", joinWords(options.exec));
   if (options.timeout !== undefined) words.push("--timeout", String(options.timeout));
   if (options.cache === false) words.push("--no-cache");
-  if (files.length > MAX_FILES)
-    words.push(
-      "--failed",
-      ...options.paths.map(notAnOption),
-      ...(options.listFile ? ["-l", options.listFile] : []),
-    );
-  else words.push(...files.map(notAnOption));
+  const list = options.listFile ? ["-l", options.listFile] : [];
+  const all = ["--failed", ...options.paths.map(notAnOption), ...list];
+  words.push(...(files.length > MAX_FILES ? all : files.map(notAnOption)));
   const numbers = files.length === 1 ? (failures.get(files[0] as string) ?? []) : [];
   const selector =
     numbers.length > 0 && numbers.length <= MAX_TESTS ? numbers.join(",") : options.run;
