@@ -10,6 +10,9 @@ const ENV = {
   ...(process.argv.includes("--keep-certificates") && { NODE_EXTRA_CA_CERTS: certificates }),
 };
 
+/** Milliseconds after which a contender counts as not finishing. */
+const GIVE_UP = 300_000;
+
 function read(file) {
   try {
     return fs.readFileSync(file, "latin1");
@@ -33,6 +36,8 @@ export function measure([program, ...args], { cwd, env, memory, interval = 5 }) 
       cwd,
       env: { ...ENV, ...env },
       stdio: ["ignore", "pipe", "pipe"],
+      timeout: GIVE_UP,
+      killSignal: "SIGKILL",
     });
     const chunks = { stdout: [], stderr: [] };
     let peak = 0;
