@@ -1,6 +1,6 @@
 // The lines under a failed comparison.
 import { hiddenContent } from "../runtime/equality.ts";
-import { isPromise } from "../runtime/kinds.ts";
+import { isObject, isPromise } from "../runtime/kinds.ts";
 import { clip, inspect, labelled, MAX_VALUE, operands, quote, show } from "../runtime/values.ts";
 import { diffLines } from "./diff.ts";
 import { MISSING, type Step, samePrototype, stepsToDifference } from "./difference.ts";
@@ -15,7 +15,7 @@ function isSmall(value: unknown): boolean {
   const queue = new Set<unknown>([value]);
   let parts = 0;
   for (const item of queue) {
-    if (typeof item !== "object" || item === null) continue;
+    if (!isObject(item)) continue;
     parts += Number(item instanceof Map || item instanceof Set ? item.size : 0);
     parts += Number(
       Array.isArray(item) || ArrayBuffer.isView(item) ? (Reflect.get(item, "length") ?? 0) : 0,
@@ -57,11 +57,6 @@ function isMultiLine(text: string): boolean {
   return text.slice(0, -1).includes("\n");
 }
 
-function stringDetails(left: string, right: string): string[] {
-  const diff = isMultiLine(left) || isMultiLine(right) ? diffLines(left, right) : [];
-  return [...stringNotes(left, right), ...diff];
-}
-
 function quoteBoth(left: string, right: string, limit: number): [string, string] {
   const focus = commonPrefix(left, right);
   return [quote(left, '"', focus, limit), quote(right, '"', focus, limit)];
@@ -76,7 +71,7 @@ function notes({ left, right }: Step): string[] {
     return note(`the prototypes differ: ${className(left)} vs ${className(right)}`);
   if (typeof left === "function" && typeof right === "function")
     return note("a function is equal only to itself");
-  if (typeof left === "object" && left && hiddenContent(left) === left) {
+  if (isObject(left) && hiddenContent(left) === left) {
     return note(
       `this ${Reflect.get(left, Symbol.toStringTag)} is equal only to itself; compare what it holds`,
     );
@@ -86,10 +81,7 @@ function notes({ left, right }: Step): string[] {
 
 function structureDiff(steps: Step[]): string[] {
   const isContainer = (value: unknown): boolean =>
-    typeof value === "object" &&
-    value !== null &&
-    hiddenContent(value) === undefined &&
-    isSmall(value);
+    isObject(value) && hiddenContent(value) === undefined && isSmall(value);
   const step = steps.find(({ left, right }) => isContainer(left) && isContainer(right));
   if (!step) return [];
   const [left, right] = [spread(step.left), spread(step.right)];
@@ -109,8 +101,11 @@ function explain(left: unknown, right: unknown): string[] {
     return [...(nested ? [place("")] : []), ...compareBytes(leftBytes, rightBytes)];
   }
   if (typeof last.left === "string" && typeof last.right === "string") {
-    const details = stringDetails(last.left, last.right);
     const diffed = isMultiLine(last.left) || isMultiLine(last.right);
+    const details = [
+      ...stringNotes(last.left, last.right),
+      ...(diffed ? diffLines(last.left, last.right) : []),
+    ];
     const shown = quoteBoth(
       last.left,
       last.right,

@@ -59,9 +59,5 @@ export function findClues(notes: string[], yaml: string[]): Clues {
   }
   const start = notes.findIndex((note) => HEADLINE.test(note));
   if (start === -1) return {};
-  const located = notes.slice(start).find((note) => locationIn(note));
-  return {
-    reason: notes[start],
-    location: located === undefined ? undefined : locationIn(located),
-  };
+  return { reason: notes[start], location: notes.slice(start).map(locationIn).find(Boolean) };
 }

@@ -76,6 +76,11 @@ export function noCounts(): Counts {
   return { pass: 0, fail: 0, todo: 0, skip: 0 };
 }
 
+/** Adds `more` to `counts`. */
+export function addCounts(counts: Counts, more: Counts): void {
+  for (const status of ["pass", "fail", "todo", "skip"] as const) counts[status] += more[status];
+}
+
 /** Whether no file is to run, or be reported, after this one. */
 export function stopsRun(result: FileEndEvent, immediate: boolean): boolean {
   return result.bail !== undefined || (immediate && result.status === "fail");

@@ -1,8 +1,7 @@
 // From arguments to the sorted list of files.
-import { requireOwn } from "../loader/project.ts";
+import { isScript, kindOf, requireOwn } from "../loader/project.ts";
 import { fs, path } from "../runtime/node.ts";
 import { causeOf, UsageError } from "./errors.ts";
-import { isScript } from "./launch.ts";
 import { decodeText } from "./lines.ts";
 import type { Options } from "./option-table.ts";
 
@@ -19,14 +18,6 @@ function isTestName(name: string, inTestDirectory: boolean): boolean {
   if (name.startsWith(".") || /\.d\.[cm]?ts$/.test(name)) return false;
   if (!isScript(name)) return inTestDirectory && name.endsWith(".t");
   return name.includes(".test.") || (inTestDirectory && /^t[-\d]/.test(name));
-}
-
-function kindOf(file: string): "file" | "directory" | undefined {
-  try {
-    return fs.statSync(file).isDirectory() ? "directory" : "file";
-  } catch {
-    return undefined;
-  }
 }
 
 function* search(directory: string, inTestDirectory: boolean): Generator<string> {

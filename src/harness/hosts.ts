@@ -1,11 +1,13 @@
 // `--no-isolate`: long-lived processes that run one file after another.
+
 import fs from "node:fs";
 import type { Writable } from "node:stream";
 import type { Job } from "../loader/host.ts";
+import { isScript } from "../loader/project.ts";
 import { META } from "../runtime/tap.ts";
 import { type Child, startChild } from "./child.ts";
 import type { Ending } from "./judge.ts";
-import { hostCommand, isScript } from "./launch.ts";
+import { hostCommand } from "./launch.ts";
 import type { Options } from "./option-table.ts";
 import type { Sink, Source } from "./sources.ts";
 

@@ -1,15 +1,11 @@
 // How each kind of file is started. No path or argument passes through a shell.
+import { isScript, ownFile } from "../loader/project.ts";
 import { canLoadFast, tsxArguments } from "../loader/tsx.ts";
 import { fs, Module, path } from "../runtime/node.ts";
 import type { Options } from "./option-table.ts";
 import { notAnOption, splitWords } from "./words.ts";
 
 const INTERPRETERS: Record<string, string> = { ".t": "perl", ".pl": "perl", ".sh": "sh" };
-
-/** Whether Node runs this file. */
-export function isScript(file: string): boolean {
-  return /\.([cm]?[jt]s|[jt]sx)$/.test(file);
-}
 
 /** Whether this is TAP to read rather than a program to run. */
 export function isRecording(file: string): boolean {
@@ -32,10 +28,6 @@ export function settingsVariables(options: Options): Record<string, string> {
   };
 }
 
-function ownProgram(name: string): string {
-  return path.join(path.dirname(import.meta.filename), name);
-}
-
 function node(options: Options): string[] {
   // Newer Nodes make node:test files print prose unless they are asked for TAP.
   const flags = Number.parseInt(process.versions.node, 10) > 22 ? ["--test-reporter=tap"] : [];
@@ -46,7 +38,7 @@ function node(options: Options): string[] {
 
 /** The command of a shared process, which ends each file's output with `token`. */
 export function hostCommand(token: string, options: Options): string[] {
-  return [...node(options), ownProgram("host.cjs"), token, ...options.testArguments];
+  return [...node(options), ownFile("host.cjs"), token, ...options.testArguments];
 }
 
 /** The interpreter that a `#!` line names. Reading it here makes it work on Windows, and with CRLF. */
@@ -76,11 +68,7 @@ export function commandFor(file: string, options: Options): string[] {
   const rest = [notAnOption(file), ...options.testArguments];
   if (options.exec) return [...options.exec, ...rest];
   if (isScript(file))
-    return [
-      ...node(options),
-      ...(usesFastLoader(options) ? [ownProgram("child.cjs")] : []),
-      ...rest,
-    ];
+    return [...node(options), ...(usesFastLoader(options) ? [ownFile("child.cjs")] : []), ...rest];
   const interpreter = interpreterOf(readHead(file));
   if (interpreter) return [...interpreter, ...rest];
   const usual = INTERPRETERS[path.extname(file)];

@@ -1,7 +1,9 @@
 // From arguments, package.json and the environment to options.
+
 import manifest from "../../package.json" with { type: "json" };
 import { requireOwn } from "../loader/project.ts";
 import { fs } from "../runtime/node.ts";
+import { isSet } from "../runtime/settings.ts";
 import { readConfig } from "./config.ts";
 import { causeOf, UsageError } from "./errors.ts";
 import { keyOf, longFlag, OPTIONS, type OptionSpec, type Options } from "./option-table.ts";
@@ -119,11 +121,11 @@ export function parseArguments(all: string[]): Options {
     ? { paths: args.filter((arg) => arg !== "--raw"), ...(dashed.length > 0 && { raw: true }) }
     : parseFlags(args);
   checkConflicts(flags);
-  const { TAPCHECK_RUN, TAPCHECK_SKIP, TAPCHECK_IMMEDIATE = "" } = process.env;
+  const { TAPCHECK_RUN, TAPCHECK_SKIP } = process.env;
   const options: Options = { paths: [], testArguments: all.slice(split + 1), ...readConfig() };
   if (TAPCHECK_RUN && !flags.run)
     options.run = checked(specOf("run"), TAPCHECK_RUN, "TAPCHECK_RUN") as string;
-  if (!["", "0", "false"].includes(TAPCHECK_IMMEDIATE)) options.immediate = true;
+  if (isSet("TAPCHECK_IMMEDIATE")) options.immediate = true;
   const skip = [options.skip, TAPCHECK_SKIP, flags.skip].filter(Boolean).join(",");
   if (flags.verbose || flags.quiet) options.verbose = options.quiet = false;
   Object.assign(options, flags, { skip });

@@ -1,8 +1,9 @@
 // Finds out before any test runs whether a report can be written.
+
 import fs from "node:fs";
 import path from "node:path";
+import { isScript } from "../loader/project.ts";
 import { causeOf, UsageError } from "./errors.ts";
-import { isScript } from "./launch.ts";
 
 /** Not mkdir's own recursion, which never returns for a path under /proc. */
 function makeDirectory(directory: string): void {

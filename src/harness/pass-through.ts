@@ -9,14 +9,14 @@ import { decodeText } from "./lines.ts";
 import type { Options } from "./option-table.ts";
 import { print, signalStatus, warn } from "./process.ts";
 import { supervise } from "./runner.ts";
-import { parseSkips } from "./skip.ts";
+import { parseSkips, SKIP_REASON } from "./skip.ts";
 
 /** Runs the one file with this command's own streams, and gives its status. */
 export async function passThrough(options: Options, signal: AbortSignal): Promise<number> {
   const [file = ""] = options.paths;
   const skipped = parseSkips(options.skip)(displayPath(file));
   if (skipped === "all" || isRecording(file)) {
-    print(skipped === "all" ? skipAllLine("--skip") : decodeText(fs.readFileSync(file)));
+    print(skipped === "all" ? skipAllLine(SKIP_REASON) : decodeText(fs.readFileSync(file)));
     return 0;
   }
   let command: string[];

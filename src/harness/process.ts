@@ -1,9 +1,8 @@
 // The command's own exit, signals and standard streams.
 import { fs } from "../runtime/node.ts";
 import { oneLine } from "../runtime/tap.ts";
-import { writeFully } from "../runtime/write.ts";
+import { BROKEN_PIPE, writeFully } from "../runtime/write.ts";
 
-const BROKEN_PIPE = 141;
 /** Output is written once there are this many characters, or after this many milliseconds. */
 const FLUSH_AT = 32_768;
 const FLUSH_AFTER = 10;

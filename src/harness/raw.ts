@@ -1,14 +1,14 @@
 // `--raw` in this very process: starting a second Node would double the time of a small test.
+import { isScript } from "../loader/project.ts";
 import { runProgram } from "../loader/run.ts";
-import { canLoadFast } from "../loader/tsx.ts";
-import { isScript, settingsVariables } from "./launch.ts";
+import { settingsVariables, usesFastLoader } from "./launch.ts";
 import type { Options } from "./option-table.ts";
 
 /** Becomes the test program, unless an option needs a process to watch over it. */
 export function runRawHere(options: Options): boolean {
   const [file = ""] = options.paths;
-  const watched = options.exec || options.timeout || options.skip || options.cache === false;
-  if (watched || !isScript(file) || !canLoadFast()) return false;
+  const watched = options.exec || options.timeout || options.skip;
+  if (watched || !isScript(file) || !usesFastLoader(options)) return false;
   Object.assign(process.env, settingsVariables(options));
   return runProgram(file, options.testArguments);
 }

@@ -1,4 +1,5 @@
 // Runs single files: starts each the right way, reads its output, limits its time and judges it.
+import { skipAllLine } from "../runtime/tap.ts";
 import { causeOf } from "./errors.ts";
 import type { FileEndEvent, TestEvent } from "./events.ts";
 import { canShareProcess, Hosts } from "./hosts.ts";
@@ -10,7 +11,7 @@ import { DEFAULT_TIMEOUT, type Options } from "./option-table.ts";
 import { createPrecompiler } from "./precompile.ts";
 import { clock, timeBlocked } from "./process.ts";
 import { type Stream, TapReader } from "./reader.ts";
-import { parseSkips, type Skips } from "./skip.ts";
+import { parseSkips, SKIP_REASON, type Skips } from "./skip.ts";
 import { fromProcess, fromRecording, type Sink, type Source } from "./sources.ts";
 import { openTee, type Tee } from "./tee.ts";
 
@@ -92,7 +93,7 @@ export class Runner {
     try {
       if (this.#options.tee) tee = openTee(this.#options.tee, file);
       const seconds = this.#options.timeout ?? (isRecording(file) ? 0 : DEFAULT_TIMEOUT);
-      if (skipped === "all") sink.stdout(Buffer.from("1..0 # SKIP --skip\n"));
+      if (skipped === "all") sink.stdout(Buffer.from(skipAllLine(SKIP_REASON)));
       else ending = await supervise(this.#start(file, skipped, sink), seconds, signal);
     } catch (error) {
       ending = { cause: `cannot run it: ${causeOf(error)}` };

@@ -3,6 +3,9 @@ import { requireOwn } from "../loader/project.ts";
 import { path } from "../runtime/node.ts";
 import { splitList } from "./words.ts";
 
+/** The reason that is given for a file that is skipped whole. */
+export const SKIP_REASON = "--skip";
+
 /** For a file: "all", or the numbers of the tests to leave out. */
 export type Skips = (file: string) => "all" | number[];
 

@@ -21,7 +21,6 @@ function hasFailed({ outcomes }: Attempt): boolean {
 }
 
 function discard(attempt: Attempt | undefined): void {
-  attempt?.events.drain(() => {});
   if (attempt) fs.rmSync(attempt.output, { recursive: true, force: true });
 }
 

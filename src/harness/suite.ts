@@ -1,13 +1,15 @@
 // One run of a list of files, from its first event to its verdict.
+
 import os from "node:os";
 import type { Coverage } from "./coverage.ts";
-import { type Listener, noCounts, type RunEndEvent } from "./events.ts";
+import { addCounts, type Listener, noCounts, type RunEndEvent } from "./events.ts";
 import { readHistory, saveHistory } from "./history.ts";
 import type { Options } from "./option-table.ts";
 import { shuffled, slowestFirst } from "./order.ts";
 import { clock } from "./process.ts";
 import { type FileOutcome, Runner } from "./runner.ts";
 import { runFiles } from "./schedule.ts";
+import { SKIP_REASON } from "./skip.ts";
 
 export interface Suite {
   files: string[];
@@ -44,8 +46,7 @@ function tally(outcomes: FileOutcome[]): Pick<RunEndEvent, "tests" | "files"> {
   const files = { pass: 0, fail: 0, skip: 0 };
   for (const { result } of outcomes) {
     files[result.status]++;
-    for (const status of ["pass", "fail", "todo", "skip"] as const)
-      tests[status] += result.counts[status];
+    addCounts(tests, result.counts);
   }
   return { tests, files };
 }
@@ -107,7 +108,7 @@ export async function runSuite({
   }
   const ran = outcomes
     .map(({ result }) => result)
-    .filter((result) => result.reason !== "--skip" && result.file !== "-");
+    .filter((result) => result.reason !== SKIP_REASON && result.file !== "-");
   if (ran.length > 0) saveHistory(ran, selective || !complete);
   const ok = totals.files.fail === 0 && problems.length === 0;
   listener({

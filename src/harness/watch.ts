@@ -1,11 +1,10 @@
 // `--watch`: reruns the files that a change affects.
 import path from "node:path";
-import { projectRoot } from "../loader/project.ts";
+import { isScript, projectRoot } from "../loader/project.ts";
 import { Changes } from "./changes.ts";
 import { coverageDirectory } from "./coverage.ts";
 import { UsageError } from "./errors.ts";
 import { findImports, type Imports } from "./imports.ts";
-import { isScript } from "./launch.ts";
 import type { Options } from "./option-table.ts";
 import { warn } from "./process.ts";
 

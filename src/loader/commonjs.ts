@@ -1,10 +1,12 @@
 // The fast path for `require`.
-import { fs, Module } from "../runtime/node.ts";
-import { isLoadingOwn, isTypeScript } from "./project.ts";
+
+import { Module } from "../runtime/node.ts";
+import { isLoadingOwn, isScript } from "./project.ts";
+import { readModule } from "./read.ts";
 import { resolve, UNSURE } from "./resolve.ts";
-import { hasModuleSyntax, mayImportDynamically, withoutMap } from "./syntax.ts";
+import { hasModuleSyntax, mayImportDynamically } from "./syntax.ts";
 import type { Tsconfig } from "./tsconfig.ts";
-import { prepareWorkers, registerTsx } from "./tsx.ts";
+import { registerTsx } from "./tsx.ts";
 
 interface LoadingModule {
   filename?: string | null;
@@ -22,7 +24,6 @@ export const commonjs = Module as unknown as {
 export function hookRequire(tsconfig: Tsconfig, compile: (file: string) => string): () => void {
   const { _resolveFilename: nodeResolve, _extensions: extensions } = commonjs;
   const nodeLoad = extensions[".js"] as (typeof extensions)[string];
-  const { readFileSync } = fs;
   let tsx: { resolve: typeof nodeResolve; load: typeof nodeLoad } | undefined;
 
   // tsx goes beneath these hooks, so that any which the tests have put on top stay in place.
@@ -53,18 +54,14 @@ export function hookRequire(tsconfig: Tsconfig, compile: (file: string) => strin
 
   const sureCode = (file: string): string | undefined => {
     if (file.endsWith(".mjs") || file.endsWith(".mts")) return undefined;
-    const typed = isTypeScript(file);
-    const whole = typed ? compile(file) : readFileSync(file, "utf8");
-    const code = typed ? withoutMap(whole) : whole;
-    prepareWorkers(code);
+    const { whole, code } = readModule(file, compile);
     return (file.endsWith(".js") ? hasModuleSyntax(code) : mayImportDynamically(code))
       ? undefined
       : whole;
   };
 
   const load: typeof nodeLoad = (module, file) => {
-    if (isLoadingOwn() || (!tsx && !/\.([cm]?[jt]s|[jt]sx)$/.test(file)))
-      return nodeLoad(module, file);
+    if (isLoadingOwn() || (!tsx && !isScript(file))) return nodeLoad(module, file);
     const code = tsx ? undefined : sureCode(file);
     return code === undefined ? handOver().load(module, file) : module._compile(code, file);
   };

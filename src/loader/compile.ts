@@ -25,7 +25,7 @@ function keyOf({ file, format, tsconfig, coverage }: Unit): string {
   );
 }
 
-function optionsFor({ file, format, tsconfig, coverage }: Unit): TransformOptions {
+function optionsFor({ file, format, tsconfig, coverage }: Unit, text: string): TransformOptions {
   const options: TransformOptions = {
     target: `node${process.versions.node}`,
     // esbuild would take ".mts" for a request for Node's own rules on default imports.
@@ -40,8 +40,7 @@ function optionsFor({ file, format, tsconfig, coverage }: Unit): TransformOption
   };
   if (format === "module") return options;
   const meta = { dirname: path.dirname(file), filename: file, url: url.pathToFileURL(file).href };
-  const usesMeta =
-    !file.endsWith(".cts") && /\bimport\s*\.\s*meta\b/.test(readFileSync(file, "utf8"));
+  const usesMeta = !file.endsWith(".cts") && /\bimport\s*\.\s*meta\b/.test(text);
   return {
     ...options,
     format: "cjs",
@@ -89,7 +88,8 @@ export function compile(unit: Unit): string {
   if (cached !== undefined) return cached;
   try {
     const esbuild = requireOwn<Esbuild>("esbuild");
-    return finish(unit, source, esbuild.transformSync(source.toString(), optionsFor(unit)));
+    const text = source.toString();
+    return finish(unit, source, esbuild.transformSync(text, optionsFor(unit, text)));
   } catch (error) {
     throw explain(error, unit.file, source);
   }
@@ -102,5 +102,6 @@ export async function compileAhead(unit: Unit): Promise<string | undefined> {
   if (entry && entry.mtimeMs > statSync(unit.file).mtimeMs) return undefined;
   const source = readFileSync(unit.file);
   const esbuild = requireOwn<Esbuild>("esbuild");
-  return finish(unit, source, await esbuild.transform(source.toString(), optionsFor(unit)));
+  const text = source.toString();
+  return finish(unit, source, await esbuild.transform(text, optionsFor(unit, text)));
 }

@@ -1,10 +1,11 @@
 // The fast path for `import`: what to do with a specifier or a URL, whichever Node asks.
+
 import { fs, path, url } from "../runtime/node.ts";
 import { type Format, isDependency, isTypeScript } from "./project.ts";
+import { readModule } from "./read.ts";
 import { resolve, UNSURE } from "./resolve.ts";
-import { hasModuleSyntax, mayImportDynamically, withoutMap } from "./syntax.ts";
+import { hasModuleSyntax, mayImportDynamically } from "./syntax.ts";
 import type { Tsconfig } from "./tsconfig.ts";
-import { prepareWorkers } from "./tsx.ts";
 
 const { readFileSync } = fs;
 
@@ -79,10 +80,7 @@ export function createModuleHooks(
       if (file.endsWith(".json"))
         return (importAttributes?.type ?? "json") === "json" ? compile(file) : UNSURE;
       if (importAttributes?.type || !/\.(m?[jt]s|[jt]sx)$/.test(file)) return UNSURE;
-      const typed = isTypeScript(file);
-      const whole = typed ? compile(file) : readFileSync(file, "utf8");
-      const code = typed ? withoutMap(whole) : whole;
-      prepareWorkers(code);
+      const { whole, code } = readModule(file, compile);
       if (mayImportDynamically(code)) return UNSURE;
       return format === "module" ? whole : undefined;
     },

@@ -1,7 +1,7 @@
 // Facts about the user's project that are read from its files anew in every process.
 import { fs, Module, path } from "../runtime/node.ts";
 
-const { existsSync, readFileSync } = fs;
+const { existsSync, readFileSync, statSync } = fs;
 
 export type Format = "module" | "commonjs";
 
@@ -14,6 +14,16 @@ export function findUp(directory: string, name: string): string | undefined {
   if (existsSync(candidate)) return candidate;
   const parent = path.dirname(directory);
   return parent === directory ? undefined : findUp(parent, name);
+}
+
+/** What is at a path, if anything that can be looked at. */
+export function kindOf(file: string): "file" | "directory" | undefined {
+  try {
+    const stats = statSync(file, { throwIfNoEntry: false });
+    return stats && (stats.isDirectory() ? "directory" : "file");
+  } catch {
+    return undefined;
+  }
 }
 
 /** Reads a JSON file, which may start with a byte-order mark. */
@@ -30,6 +40,11 @@ export function projectRoot(): string {
 /** Where state and compiled code are kept. */
 export function cacheRoot(): string {
   return path.join(projectRoot(), "node_modules", ".cache", "tapcheck");
+}
+
+/** Whether Node runs this file. */
+export function isScript(file: string): boolean {
+  return /\.([cm]?[jt]s|[jt]sx)$/.test(file);
 }
 
 /** Whether a file needs compiling whatever it contains. */
@@ -61,6 +76,11 @@ export function createFormatReader(): (file: string) => Format {
     if (/\.m[jt]s$/.test(file)) return "module";
     return /\.c[jt]s$/.test(file) ? "commonjs" : typeOf(path.dirname(file));
   };
+}
+
+/** The path of one of tapcheck's built files. */
+export function ownFile(name: string): string {
+  return path.join(path.dirname(import.meta.filename), name);
 }
 
 let loadingOwn = false;

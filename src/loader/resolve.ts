@@ -1,9 +1,7 @@
 // Finds the file that an import names, but only where no order of preference is involved.
-import { fs, path } from "../runtime/node.ts";
-import { isDependency, isTypeScript } from "./project.ts";
+import { path } from "../runtime/node.ts";
+import { isDependency, isTypeScript, kindOf } from "./project.ts";
 import type { Tsconfig } from "./tsconfig.ts";
-
-const { statSync } = fs;
 
 /** The answer when tsx must decide. */
 export const UNSURE: unique symbol = Symbol("unsure");
@@ -16,15 +14,6 @@ const SOURCES: Record<string, string[]> = {
   ".mjs": [".mts"],
   ".cjs": [".cts"],
 };
-
-function kindOf(file: string): "file" | "directory" | undefined {
-  try {
-    const stats = statSync(file, { throwIfNoEntry: false });
-    return stats && (stats.isDirectory() ? "directory" : "file");
-  } catch {
-    return undefined;
-  }
-}
 
 /** The one file that a path can mean, or undefined when there is none. */
 function findOnly(target: string, fromTypeScript: boolean): string | typeof UNSURE | undefined {

@@ -1,14 +1,11 @@
 // Handing a process over to tsx. Modules keep their real paths and URLs under the fast loader, so
 // tsx can take over at any import, and those that are loaded already stay the only instances.
-import { Module, path, url } from "../runtime/node.ts";
-import { requireOwn, startDirectory } from "./project.ts";
+import { Module, url } from "../runtime/node.ts";
+import { ownFile, requireOwn, startDirectory } from "./project.ts";
 
 /** The arguments that make Node load TypeScript through our own copy of tsx. */
 export function tsxArguments(): string[] {
-  return [
-    "--import",
-    url.pathToFileURL(path.join(path.dirname(import.meta.filename), "tsx.js")).href,
-  ];
+  return ["--import", url.pathToFileURL(ownFile("tsx.js")).href];
 }
 
 /** tsx looks for tsconfig.json from the working directory, which a test may have changed. */

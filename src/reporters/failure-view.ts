@@ -3,7 +3,7 @@ import fs from "node:fs";
 import type picocolors from "picocolors";
 import { locationIn } from "../harness/clues.ts";
 import type { Location } from "../harness/events.ts";
-import { visible } from "../runtime/tap.ts";
+import { splitLines, visible } from "../runtime/tap.ts";
 import { fit } from "./progress.ts";
 
 export type Colours = ReturnType<typeof picocolors.createColors>;
@@ -20,13 +20,7 @@ function sourceLines(file: string): string[] {
   try {
     const stats = fs.statSync(file);
     const text = stats.isFile() && stats.size < MAX_SOURCE ? fs.readFileSync(file, "utf8") : "";
-    lines =
-      text === ""
-        ? []
-        : text
-            .replace(/^\ufeff/, "")
-            .trimEnd()
-            .split(/\r\n|[\n\r\u2028\u2029]/);
+    lines = text === "" ? [] : splitLines(text.replace(/^\ufeff/, "").trimEnd());
   } catch {
     lines = [];
   }

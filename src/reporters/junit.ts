@@ -74,7 +74,6 @@ function addTest(suite: Suite, test: TestEvent): void {
     file: location?.file ?? file,
     line: location?.line,
   };
-  if (test.origin) suite.time += duration;
   if (status === "pass") addCase(suite, attributes, output("system-out", notes));
   else if (status === "fail")
     addCase(suite, attributes, element("failure", { message: reason || name }, notes), "failures");

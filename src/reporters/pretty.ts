@@ -8,7 +8,7 @@ import { oneLine } from "../runtime/tap.ts";
 import { forgetSources, gutter, viewFailure } from "./failure-view.ts";
 import { type Progress, startProgress } from "./progress.ts";
 import { rerunCommand } from "./rerun.ts";
-import { describeCounts, leftoverOutput } from "./wording.ts";
+import { describeCounts, leftoverOutput, whyNoFiles } from "./wording.ts";
 
 /** The most failed tests that are shown in full. */
 const MAX_SHOWN = 100;
@@ -159,8 +159,7 @@ class Pretty {
     for (const problem of run.problems) print(`\n${this.#label("fail")} ${oneLine(problem)}\n`);
 
     const lines = run.notices.map(oneLine);
-    if (this.#files === 0)
-      lines.push(this.#options.shard ? "this shard has no files" : "no file failed last time");
+    if (this.#files === 0) lines.push(whyNoFiles(this.#options.shard !== undefined));
     if (this.#results.length > SLOWEST && !this.#options.quiet) {
       const slowest = this.#results.toSorted((a, b) => b.duration - a.duration).slice(0, SLOWEST);
       lines.push(

@@ -1,5 +1,6 @@
 // One flat TAP stream, with the same bytes however many files ran at a time.
 import {
+  addCounts,
   type FileEndEvent,
   type Listener,
   noCounts,
@@ -18,7 +19,7 @@ import {
   type Status,
   skipAllLine,
 } from "../runtime/tap.ts";
-import { describeCounts, leftoverOutput } from "./wording.ts";
+import { describeCounts, leftoverOutput, whyNoFiles } from "./wording.ts";
 
 /** The lines of a file that waits for its turn carry this number until then. */
 const UNNUMBERED = /^((?:not )?ok) 0\b/gm;
@@ -45,8 +46,8 @@ export function tapReporter({ immediate = false, quiet }: Options): Listener {
     text: string,
     reason?: string,
   ): void => {
-    const shown = comments(quiet && status !== "fail" ? [] : notes);
     if (last) return;
+    const shown = comments(quiet && status !== "fail" ? [] : notes);
     if (file === start.files[turn]) {
       print(shown + resultLine(status, ++count, text, reason));
       return;
@@ -61,7 +62,7 @@ export function tapReporter({ immediate = false, quiet }: Options): Listener {
     if (!quiet || status === "fail") print(comments(leftoverOutput(result)));
     if (problem !== undefined) print(resultLine("fail", ++count, `${file}: ${problem}`));
     if (status === "skip") print(resultLine("skip", ++count, file, result.reason));
-    for (const key of ["pass", "fail", "todo", "skip"] as const) tests[key] += result.counts[key];
+    addCounts(tests, result.counts);
     tests.fail += Number(problem !== undefined);
     tests.skip += Number(status === "skip");
     totals[status]++;
@@ -92,8 +93,7 @@ export function tapReporter({ immediate = false, quiet }: Options): Listener {
     }
     for (const problem of problems) print(resultLine("fail", ++count, problem));
     tests.fail += problems.length;
-    if (count === 0)
-      print(skipAllLine(start.shard ? "this shard has no files" : "no file failed last time"));
+    if (count === 0) print(skipAllLine(whyNoFiles(start.shard !== undefined)));
     else print(planLine(count));
     // How many files got to run before a stop depends on -j.
     const shown = notices.filter((notice) => !notice.startsWith("stopped"));

@@ -11,6 +11,11 @@ export function describeCounts({
   return `${pass} passed, ${fail} failed${skip ? `, ${skip} skipped` : ""}${todo ? `, ${todo} todo` : ""}`;
 }
 
+/** Why a run that was not refused has no files. */
+export function whyNoFiles(sharded: boolean): string {
+  return sharded ? "this shard has no files" : "no file failed last time";
+}
+
 /** The test file of a test, even if it was read from a shard's stream, and its name in there. */
 export function identify(test: TestEvent): { file: string; name: string } {
   const name = test.origin ? test.description.slice(test.origin.length + 2) : test.description;

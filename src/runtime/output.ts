@@ -2,10 +2,8 @@
 import { locate } from "./location.ts";
 import { Result, state, type Test } from "./state.ts";
 import { comment, META, oneLine, resultLine, type Status } from "./tap.ts";
-import { writeFully } from "./write.ts";
+import { BROKEN_PIPE, writeFully } from "./write.ts";
 
-/** What a shell reports for a program ended by SIGPIPE. */
-const BROKEN_PIPE = 141;
 const STATUSES: Status[] = ["fail", "pass", "todo", "fail", "skip"];
 
 /**

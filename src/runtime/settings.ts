@@ -16,7 +16,8 @@ export interface Settings {
   commentsHidden: boolean;
 }
 
-function isSet(variable: string): boolean {
+/** Whether a variable that is a switch is on. */
+export function isSet(variable: string): boolean {
   return !["", "0", "false"].includes(process.env[variable] ?? "");
 }
 

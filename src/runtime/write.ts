@@ -1,3 +1,6 @@
+/** What a shell reports for a program ended by SIGPIPE. */
+export const BROKEN_PIPE = 141;
+
 /** Blocks the thread. */
 export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
