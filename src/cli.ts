@@ -1,8 +1,9 @@
 // The `tapcheck` command. Each mode is loaded only when it is the one that runs.
-import { UsageError } from "./harness/errors.ts";
+
 import { parseArguments } from "./harness/options.ts";
-import { exit, warn } from "./harness/process.ts";
 import { runRawHere } from "./harness/raw.ts";
+import { exit, warn } from "./system/command-output.ts";
+import { UsageError } from "./system/errors.ts";
 
 function fail(error: unknown): never {
   const usage = error instanceof UsageError;

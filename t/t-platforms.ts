@@ -5,9 +5,9 @@ import { locationIn } from "../src/harness/clues.ts";
 import { displayPath } from "../src/harness/find.ts";
 import { interpreterOf } from "../src/harness/launch.ts";
 import { descendantsOf, signalTree } from "../src/harness/tree.ts";
-import { joinWords, quoteWord, splitWords } from "../src/harness/words.ts";
 import { showPath } from "../src/runtime/location.ts";
 import { parseFrame } from "../src/runtime/stack.ts";
+import { joinWords, quoteWord, splitWords } from "../src/system/command-line-quoting.ts";
 
 function system(platform, output = "") {
   const calls = [];

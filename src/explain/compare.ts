@@ -1,7 +1,7 @@
 // The lines under a failed comparison.
 import { hiddenContent } from "../runtime/equality.ts";
-import { isObject, isPromise } from "../runtime/kinds.ts";
 import { clip, inspect, labelled, MAX_VALUE, operands, quote, show } from "../runtime/values.ts";
+import { isObject, isPromise } from "../system/value-types.ts";
 import { diffLines } from "./diff.ts";
 import { MISSING, type Step, samePrototype, stepsToDifference } from "./difference.ts";
 import { bytesOf, commonPrefix, compareBytes, stringNotes } from "./strings.ts";

@@ -1,7 +1,7 @@
 // Line diffs, bounded in size and time.
 import { createRequire } from "node:module";
+import { escapeCharacter, oneLine } from "../protocol/tap-writing.ts";
 import { withRealFs } from "../runtime/lazy.ts";
-import { escapeCharacter, oneLine } from "../runtime/tap.ts";
 import { labelled } from "../runtime/values.ts";
 import { commonPrefix } from "./strings.ts";
 

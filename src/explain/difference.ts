@@ -1,8 +1,8 @@
 // Finds the first place where two unequal values differ.
 
 import { deepEqual, hiddenContent } from "../runtime/equality.ts";
-import { isObject } from "../runtime/kinds.ts";
 import { show } from "../runtime/values.ts";
+import { isObject } from "../system/value-types.ts";
 
 /** Stands for a property, item or entry that one side lacks. */
 export const MISSING: unique symbol = Symbol("missing");

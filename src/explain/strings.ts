@@ -1,5 +1,5 @@
 // What tells two strings or byte sequences apart.
-import { escapeCharacter } from "../runtime/tap.ts";
+import { escapeCharacter } from "../protocol/tap-writing.ts";
 import { labelled, operands } from "../runtime/values.ts";
 
 /** Shorter strings are compared at a glance. */

@@ -1,8 +1,8 @@
 // Notices changes to files. Directories are watched, not files, so a save by rename is seen too.
 import fs from "node:fs";
 import path from "node:path";
-import { causeOf } from "./errors.ts";
-import { warn } from "./process.ts";
+import { warn } from "../system/command-output.ts";
+import { causeOf } from "../system/errors.ts";
 
 /** Milliseconds for which changes are gathered, so that one save is one rerun. */
 const SETTLE = 80;

@@ -1,9 +1,9 @@
 // One child process, which leaves nothing behind and cannot stall the run.
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
-import { sleep } from "../runtime/write.ts";
-import { causeOf } from "./errors.ts";
+import { atExit, clock } from "../system/command-output.ts";
+import { causeOf } from "../system/errors.ts";
+import { sleep } from "../system/write.ts";
 import type { Ending } from "./judge.ts";
-import { atExit, clock } from "./process.ts";
 import { descendantsOf, signalTree } from "./tree.ts";
 
 /** Milliseconds for a process to report its open test after SIGTERM. */

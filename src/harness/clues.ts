@@ -1,8 +1,9 @@
 // Finds, in a failed test's notes, where it failed and the gist of why.
-import { requireOwn } from "../loader/project.ts";
-import { url } from "../runtime/node.ts";
-import { visible } from "../runtime/tap.ts";
-import type { Location } from "./events.ts";
+
+import type { Location } from "../protocol/events.ts";
+import { visible } from "../protocol/tap-writing.ts";
+import { url } from "../system/node.ts";
+import { requireOwn } from "../system/project.ts";
 import { displayPath } from "./find.ts";
 
 export interface Clues {

@@ -1,7 +1,8 @@
 // Lasting options, under "tapcheck" in package.json.
-import { findUp, readJson, startDirectory } from "../loader/project.ts";
-import { path } from "../runtime/node.ts";
-import { causeOf, UsageError } from "./errors.ts";
+
+import { causeOf, UsageError } from "../system/errors.ts";
+import { path } from "../system/node.ts";
+import { findUp, readJson, startDirectory } from "../system/project.ts";
 import { keyOf, OPTIONS, type OptionSpec, type Options } from "./option-table.ts";
 
 const PATH_KEYS = ["junit", "tee", "coverageDir"];

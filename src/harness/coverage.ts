@@ -3,11 +3,11 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
+import { splitList } from "../system/command-line-quoting.ts";
+import { atExit } from "../system/command-output.ts";
+import { UsageError } from "../system/errors.ts";
 import { dropGeneratedCode } from "./coverage-data.ts";
-import { UsageError } from "./errors.ts";
 import type { Options } from "./option-table.ts";
-import { atExit } from "./process.ts";
-import { splitList } from "./words.ts";
 
 type Measure = "lines" | "functions" | "branches";
 

@@ -1,7 +1,8 @@
 // From arguments to the sorted list of files.
-import { isScript, kindOf, requireOwn } from "../loader/project.ts";
-import { fs, path } from "../runtime/node.ts";
-import { causeOf, UsageError } from "./errors.ts";
+
+import { causeOf, UsageError } from "../system/errors.ts";
+import { fs, path } from "../system/node.ts";
+import { isScript, kindOf, requireOwn } from "../system/project.ts";
 import { decodeText } from "./lines.ts";
 import type { Options } from "./option-table.ts";
 

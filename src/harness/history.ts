@@ -1,8 +1,8 @@
 // What is remembered of earlier runs. Losing it costs only time.
 import { writeAtomically } from "../loader/cache.ts";
-import { cacheRoot, readJson } from "../loader/project.ts";
-import { fs, path } from "../runtime/node.ts";
-import type { FileEndEvent } from "./events.ts";
+import type { FileEndEvent } from "../protocol/events.ts";
+import { fs, path } from "../system/node.ts";
+import { cacheRoot, readJson } from "../system/project.ts";
 
 /** By absolute path. */
 export type History = Map<string, { duration: number; failed: boolean }>;

@@ -3,8 +3,8 @@
 import fs from "node:fs";
 import type { Writable } from "node:stream";
 import type { Job } from "../loader/host.ts";
-import { isScript } from "../loader/project.ts";
-import { META } from "../runtime/tap.ts";
+import { META } from "../protocol/tap-writing.ts";
+import { isScript } from "../system/project.ts";
 import { type Child, startChild } from "./child.ts";
 import type { Ending } from "./judge.ts";
 import { hostCommand } from "./launch.ts";

@@ -1,7 +1,7 @@
 // The files that a test file depends on, for `--watch`.
 import fs from "node:fs";
 import path from "node:path";
-import { findUp, isScript, requireOwn } from "../loader/project.ts";
+import { findUp, isScript, requireOwn } from "../system/project.ts";
 
 export interface Imports {
   /** Real, absolute paths. */

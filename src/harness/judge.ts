@@ -1,5 +1,5 @@
 // The verdict on one file.
-import type { FileEndEvent } from "./events.ts";
+import type { FileEndEvent } from "../protocol/events.ts";
 import type { Stream } from "./reader.ts";
 
 /** How a file's process ended. */

@@ -1,9 +1,10 @@
 // How each kind of file is started. No path or argument passes through a shell.
-import { isScript, ownFile } from "../loader/project.ts";
+
 import { canLoadFast, tsxArguments } from "../loader/tsx.ts";
-import { fs, Module, path } from "../runtime/node.ts";
+import { notAnOption, splitWords } from "../system/command-line-quoting.ts";
+import { fs, Module, path } from "../system/node.ts";
+import { isScript, ownFile } from "../system/project.ts";
 import type { Options } from "./option-table.ts";
-import { notAnOption, splitWords } from "./words.ts";
 
 const INTERPRETERS: Record<string, string> = { ".t": "perl", ".pl": "perl", ".sh": "sh" };
 

@@ -1,13 +1,14 @@
 // Puts a run together from the options: which files, which reporters, once or on every change.
+
+import { oneLine } from "../protocol/tap-writing.ts";
 import { chooseReporters } from "../reporters/index.ts";
-import { oneLine } from "../runtime/tap.ts";
-import { UsageError } from "./errors.ts";
+import { print, signalStatus, warn, watchSignals } from "../system/command-output.ts";
+import { UsageError } from "../system/errors.ts";
 import { findFiles } from "./find.ts";
 import { readHistory } from "./history.ts";
 import type { Options } from "./option-table.ts";
 import { failedBefore, shardOf } from "./order.ts";
 import { claim } from "./outputs.ts";
-import { print, signalStatus, warn, watchSignals } from "./process.ts";
 import { parseSkips } from "./skip.ts";
 import { runSuite, startOrder } from "./suite.ts";
 

@@ -1,6 +1,6 @@
 // Every option once: its flags, its help, its key in package.json and how its value is checked.
-import { parseSelector } from "../runtime/selector.ts";
-import { splitWords } from "./words.ts";
+import { parseSelector } from "../protocol/selector.ts";
+import { splitWords } from "../system/command-line-quoting.ts";
 
 export interface Options {
   paths: string[];

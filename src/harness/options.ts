@@ -1,13 +1,13 @@
 // From arguments, package.json and the environment to options.
 
 import manifest from "../../package.json" with { type: "json" };
-import { requireOwn } from "../loader/project.ts";
-import { fs } from "../runtime/node.ts";
-import { isSet } from "../runtime/settings.ts";
+import { isSet } from "../protocol/settings.ts";
+import { exit, print } from "../system/command-output.ts";
+import { causeOf, UsageError } from "../system/errors.ts";
+import { fs } from "../system/node.ts";
+import { requireOwn } from "../system/project.ts";
 import { readConfig } from "./config.ts";
-import { causeOf, UsageError } from "./errors.ts";
 import { keyOf, longFlag, OPTIONS, type OptionSpec, type Options } from "./option-table.ts";
-import { exit, print } from "./process.ts";
 
 const NOT_WITH_RAW = [
   "reporter",

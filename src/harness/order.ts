@@ -1,5 +1,5 @@
 // Which files run, and in what order they start.
-import { path } from "../runtime/node.ts";
+import { path } from "../system/node.ts";
 import type { History } from "./history.ts";
 import type { Options } from "./option-table.ts";
 

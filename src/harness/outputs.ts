@@ -2,8 +2,8 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { isScript } from "../loader/project.ts";
-import { causeOf, UsageError } from "./errors.ts";
+import { causeOf, UsageError } from "../system/errors.ts";
+import { isScript } from "../system/project.ts";
 
 /** Not mkdir's own recursion, which never returns for a path under /proc. */
 function makeDirectory(directory: string): void {

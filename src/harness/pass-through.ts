@@ -1,13 +1,13 @@
 // `--raw` in a child process, for the files and options that need one.
 import fs from "node:fs";
-import { skipAllLine } from "../runtime/tap.ts";
+import { skipAllLine } from "../protocol/tap-writing.ts";
+import { print, signalStatus, warn } from "../system/command-output.ts";
+import { causeOf, UsageError } from "../system/errors.ts";
 import { startChild } from "./child.ts";
-import { causeOf, UsageError } from "./errors.ts";
 import { displayPath } from "./find.ts";
 import { commandFor, isRecording, settingsVariables } from "./launch.ts";
 import { decodeText } from "./lines.ts";
 import type { Options } from "./option-table.ts";
-import { print, signalStatus, warn } from "./process.ts";
 import { supervise } from "./runner.ts";
 import { parseSkips, SKIP_REASON } from "./skip.ts";
 

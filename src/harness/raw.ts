@@ -1,6 +1,7 @@
 // `--raw` in this very process: starting a second Node would double the time of a small test.
-import { isScript } from "../loader/project.ts";
+
 import { runProgram } from "../loader/run.ts";
+import { isScript } from "../system/project.ts";
 import { settingsVariables, usesFastLoader } from "./launch.ts";
 import type { Options } from "./option-table.ts";
 

@@ -1,8 +1,15 @@
 // Reads one TAP stream, line by line, into test events and what is needed to judge it.
-import { META, visible, withoutColour } from "../runtime/tap.ts";
+
+import { type Counts, noCounts, type TestEvent } from "../protocol/events.ts";
+import {
+  parseBail,
+  parsePlan,
+  parseTestLine,
+  statusOf,
+  type TestLine,
+} from "../protocol/tap-reading.ts";
+import { META, visible, withoutColour } from "../protocol/tap-writing.ts";
 import { findClues, locationIn, parseLocation } from "./clues.ts";
-import { type Counts, noCounts, type TestEvent } from "./events.ts";
-import { parseBail, parsePlan, parseTestLine, statusOf, type TestLine } from "./grammar.ts";
 import { isRecording } from "./launch.ts";
 import { MAX_LINE } from "./lines.ts";
 import { Notes } from "./notes.ts";

@@ -1,7 +1,9 @@
 // Runs single files: starts each the right way, reads its output, limits its time and judges it.
-import { skipAllLine } from "../runtime/tap.ts";
-import { causeOf } from "./errors.ts";
-import type { FileEndEvent, TestEvent } from "./events.ts";
+
+import type { FileEndEvent, TestEvent } from "../protocol/events.ts";
+import { skipAllLine } from "../protocol/tap-writing.ts";
+import { clock, timeBlocked } from "../system/command-output.ts";
+import { causeOf } from "../system/errors.ts";
 import { canShareProcess, Hosts } from "./hosts.ts";
 import { type Ending, judge } from "./judge.ts";
 import { commandFor, isRecording, settingsVariables, usesFastLoader } from "./launch.ts";
@@ -9,7 +11,6 @@ import { LineSplitter } from "./lines.ts";
 import { Notes } from "./notes.ts";
 import { DEFAULT_TIMEOUT, type Options } from "./option-table.ts";
 import { createPrecompiler } from "./precompile.ts";
-import { clock, timeBlocked } from "./process.ts";
 import { type Stream, TapReader } from "./reader.ts";
 import { parseSkips, SKIP_REASON, type Skips } from "./skip.ts";
 import { fromProcess, fromRecording, type Sink, type Source } from "./sources.ts";

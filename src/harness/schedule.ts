@@ -1,5 +1,5 @@
 // Runs a list of files, some at a time, until the list or the run ends.
-import { type Listener, stopsRun } from "./events.ts";
+import { type Listener, stopsRun } from "../protocol/events.ts";
 import type { FileOutcome, Runner } from "./runner.ts";
 
 export interface Schedule {

@@ -1,7 +1,8 @@
 // `--skip`: patterns for files, and FILE.NUMBER for single tests.
-import { requireOwn } from "../loader/project.ts";
-import { path } from "../runtime/node.ts";
-import { splitList } from "./words.ts";
+
+import { splitList } from "../system/command-line-quoting.ts";
+import { path } from "../system/node.ts";
+import { requireOwn } from "../system/project.ts";
 
 /** The reason that is given for a file that is skipped whole. */
 export const SKIP_REASON = "--skip";

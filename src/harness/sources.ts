@@ -1,9 +1,9 @@
 // Where a file's output comes from: a process of its own, or a recording.
 import fs from "node:fs";
+import { standardInput } from "../system/command-output.ts";
+import { causeOf } from "../system/errors.ts";
 import { startChild } from "./child.ts";
-import { causeOf } from "./errors.ts";
 import type { Ending } from "./judge.ts";
-import { standardInput } from "./process.ts";
 
 /** Takes a file's output. */
 export interface Sink {

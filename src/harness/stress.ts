@@ -2,12 +2,12 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import type { Event, Listener } from "./events.ts";
+import type { Event, Listener } from "../protocol/events.ts";
+import { atExit, printError, terminalWidth } from "../system/command-output.ts";
+import { Spool } from "../system/spool.ts";
 import type { Options } from "./option-table.ts";
-import { atExit, printError, terminalWidth } from "./process.ts";
 import { type FileOutcome, Runner } from "./runner.ts";
 import { runFiles, type Schedule } from "./schedule.ts";
-import { Spool } from "./spool.ts";
 
 interface Attempt {
   number: number;

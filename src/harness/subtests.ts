@@ -1,5 +1,5 @@
 // Follows nested subtests far enough that a failure among them cannot hide under an `ok`.
-import { statusOf, type TestLine } from "./grammar.ts";
+import { statusOf, type TestLine } from "../protocol/tap-reading.ts";
 
 export const MAX_DEPTH = 64;
 const INDENT = 4;

@@ -1,12 +1,12 @@
 // One run of a list of files, from its first event to its verdict.
 
 import os from "node:os";
+import { addCounts, type Listener, noCounts, type RunEndEvent } from "../protocol/events.ts";
+import { clock } from "../system/command-output.ts";
 import type { Coverage } from "./coverage.ts";
-import { addCounts, type Listener, noCounts, type RunEndEvent } from "./events.ts";
 import { readHistory, saveHistory } from "./history.ts";
 import type { Options } from "./option-table.ts";
 import { shuffled, slowestFirst } from "./order.ts";
-import { clock } from "./process.ts";
 import { type FileOutcome, Runner } from "./runner.ts";
 import { runFiles } from "./schedule.ts";
 import { SKIP_REASON } from "./skip.ts";

@@ -1,12 +1,12 @@
 // `--watch`: reruns the files that a change affects.
 import path from "node:path";
-import { isScript, projectRoot } from "../loader/project.ts";
+import { warn } from "../system/command-output.ts";
+import { UsageError } from "../system/errors.ts";
+import { isScript, projectRoot } from "../system/project.ts";
 import { Changes } from "./changes.ts";
 import { coverageDirectory } from "./coverage.ts";
-import { UsageError } from "./errors.ts";
 import { findImports, type Imports } from "./imports.ts";
 import type { Options } from "./option-table.ts";
-import { warn } from "./process.ts";
 
 export interface Watch {
   /** The files of the first run. */

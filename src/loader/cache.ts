@@ -1,7 +1,7 @@
 // Compiled code on disk. An entry holds all that it was made from, so it cannot be served stale:
 // no time stamp, size or hash stands in for the source.
-import { fs, path } from "../runtime/node.ts";
-import { cacheRoot } from "./project.ts";
+import { fs, path } from "../system/node.ts";
+import { cacheRoot } from "../system/project.ts";
 
 const { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } = fs;
 

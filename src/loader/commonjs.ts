@@ -1,7 +1,7 @@
 // The fast path for `require`.
 
-import { Module } from "../runtime/node.ts";
-import { isLoadingOwn, isScript } from "./project.ts";
+import { Module } from "../system/node.ts";
+import { isLoadingOwn, isScript } from "../system/project.ts";
 import { readModule } from "./read.ts";
 import { resolve, UNSURE } from "./resolve.ts";
 import { hasModuleSyntax, mayImportDynamically } from "./syntax.ts";

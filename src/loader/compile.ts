@@ -1,9 +1,9 @@
 // TypeScript to JavaScript, with the esbuild settings that tsx uses, so that it behaves the same.
 import type { TransformFailure, TransformOptions } from "esbuild";
 import manifest from "../../package.json" with { type: "json" };
-import { fs, path, url } from "../runtime/node.ts";
+import { fs, path, url } from "../system/node.ts";
+import { type Format, requireOwn } from "../system/project.ts";
 import { entryPath, loadEntry, storeEntry } from "./cache.ts";
-import { type Format, requireOwn } from "./project.ts";
 import type { Tsconfig } from "./tsconfig.ts";
 
 type Esbuild = typeof import("esbuild");

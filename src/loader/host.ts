@@ -1,12 +1,13 @@
 // The program of a shared process: `node host.cjs TOKEN [ARGUMENT...]`. It runs one test file after
 // another, each until the event loop is dry, which is when a process of its own would have ended.
 // A file that cannot end so, because it exits, crashes or leaks, takes the process with it.
-import { fs, url } from "../runtime/node.ts";
+
+import { META } from "../protocol/tap-writing.ts";
 import { conclude, crash, hookProcess, UNSETTLED_AWAIT } from "../runtime/process.ts";
 import { createFile, state } from "../runtime/state.ts";
-import { META } from "../runtime/tap.ts";
-import { writeFully } from "../runtime/write.ts";
-import { createFormatReader } from "./project.ts";
+import { fs, url } from "../system/node.ts";
+import { createFormatReader } from "../system/project.ts";
+import { writeFully } from "../system/write.ts";
 import { becomeProgram, installLoader, runCommonjs } from "./run.ts";
 
 /** One line of JSON on descriptor 3. */

@@ -1,7 +1,7 @@
 // The fast path for `import`: what to do with a specifier or a URL, whichever Node asks.
 
-import { fs, path, url } from "../runtime/node.ts";
-import { type Format, isDependency, isTypeScript } from "./project.ts";
+import { fs, path, url } from "../system/node.ts";
+import { type Format, isDependency, isTypeScript } from "../system/project.ts";
 import { readModule } from "./read.ts";
 import { resolve, UNSURE } from "./resolve.ts";
 import { hasModuleSyntax, mayImportDynamically } from "./syntax.ts";

@@ -1,6 +1,6 @@
 // Gets a module's code ready to run, for `require` and `import` alike.
-import { fs } from "../runtime/node.ts";
-import { isTypeScript } from "./project.ts";
+import { fs } from "../system/node.ts";
+import { isTypeScript } from "../system/project.ts";
 import { withoutMap } from "./syntax.ts";
 import { prepareWorkers } from "./tsx.ts";
 

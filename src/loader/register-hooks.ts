@@ -1,7 +1,7 @@
 // Hooks `import` on the Nodes that have module.registerHooks.
-import { Module } from "../runtime/node.ts";
+import { Module } from "../system/node.ts";
+import { isLoadingOwn } from "../system/project.ts";
 import type { LoadContext, ModuleHooks, Resolved } from "./modules.ts";
-import { isLoadingOwn } from "./project.ts";
 import { UNSURE } from "./resolve.ts";
 import { registerTsx } from "./tsx.ts";
 

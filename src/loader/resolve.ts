@@ -1,6 +1,6 @@
 // Finds the file that an import names, but only where no order of preference is involved.
-import { path } from "../runtime/node.ts";
-import { isDependency, isTypeScript, kindOf } from "./project.ts";
+import { path } from "../system/node.ts";
+import { isDependency, isTypeScript, kindOf } from "../system/project.ts";
 import type { Tsconfig } from "./tsconfig.ts";
 
 /** The answer when tsx must decide. */

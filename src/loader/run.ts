@@ -1,10 +1,10 @@
 // Runs a test program in this process, as `node --import tsx FILE` would.
-import { fs, Module, path } from "../runtime/node.ts";
+import { fs, Module, path } from "../system/node.ts";
+import { createFormatReader, type Format } from "../system/project.ts";
 import { commonjs, hookRequire } from "./commonjs.ts";
 import { compile } from "./compile.ts";
 import { createModuleHooks } from "./modules.ts";
 import * as node20 from "./node20.ts";
-import { createFormatReader, type Format } from "./project.ts";
 import * as registerHooks from "./register-hooks.ts";
 import { readTsconfig } from "./tsconfig.ts";
 import { tsxArguments } from "./tsx.ts";

@@ -1,7 +1,7 @@
 // The tsconfig.json that tsx would use: the one nearest to the starting directory.
 import type { TsConfigJsonResolved, TsConfigResult } from "get-tsconfig";
-import { fs, path } from "../runtime/node.ts";
-import { findUp, readJson, requireOwn, startDirectory } from "./project.ts";
+import { fs, path } from "../system/node.ts";
+import { findUp, readJson, requireOwn, startDirectory } from "../system/project.ts";
 
 type Library = typeof import("get-tsconfig");
 

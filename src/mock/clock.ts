@@ -1,6 +1,6 @@
 import type { FakeMethod } from "@sinonjs/fake-timers";
 import { withRealFs } from "../runtime/lazy.ts";
-import { Module } from "../runtime/node.ts";
+import { Module } from "../system/node.ts";
 import { mayPatch, undoWithTest } from "./patching.ts";
 
 /** A clock that moves only when it is told to. The async methods also let promises run. */

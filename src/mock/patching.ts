@@ -1,9 +1,9 @@
 // Ties a change to shared objects to the test that makes it.
 import { isForgotten, misuse, nameOf } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
-import { Module } from "../runtime/node.ts";
 import { captureStack } from "../runtime/stack.ts";
 import { currentScope, state, testsInFlight } from "../runtime/state.ts";
+import { Module } from "../system/node.ts";
 
 /** Whether the running code may patch. If not, the call of `api` has been reported. */
 export function mayPatch(api: (...args: never[]) => unknown): boolean {

@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import type picocolors from "picocolors";
 import { locationIn } from "../harness/clues.ts";
-import type { Location } from "../harness/events.ts";
-import { splitLines, visible } from "../runtime/tap.ts";
+import type { Location } from "../protocol/events.ts";
+import { splitLines, visible } from "../protocol/tap-writing.ts";
 import { fit } from "./progress.ts";
 
 export type Colours = ReturnType<typeof picocolors.createColors>;

@@ -1,12 +1,12 @@
 // GitHub Actions: annotations on standard error, and a job summary.
 import fs from "node:fs";
 import path from "node:path";
-import { causeOf } from "../harness/errors.ts";
-import type { Listener, Location, RunEndEvent } from "../harness/events.ts";
 import { displayPath } from "../harness/find.ts";
-import { printError, warn } from "../harness/process.ts";
-import { oneLine } from "../runtime/tap.ts";
+import type { Listener, Location, RunEndEvent } from "../protocol/events.ts";
+import { oneLine } from "../protocol/tap-writing.ts";
 import { clip } from "../runtime/values.ts";
+import { printError, warn } from "../system/command-output.ts";
+import { causeOf } from "../system/errors.ts";
 import { describeCounts, identify, leftoverOutput } from "./wording.ts";
 
 /** GitHub shows only the first few annotations of a step, and refuses a summary over 1 MiB. */

@@ -1,7 +1,8 @@
 // Picks the reporters that the options ask for. Only those are loaded.
-import type { Listener } from "../harness/events.ts";
+
 import type { Options } from "../harness/option-table.ts";
-import { onGitHub, print, printError, terminalWidth } from "../harness/process.ts";
+import type { Listener } from "../protocol/events.ts";
+import { onGitHub, print, printError, terminalWidth } from "../system/command-output.ts";
 
 async function mainReporter(options: Options): Promise<Listener[]> {
   const format = options.reporter ?? (terminalWidth() === undefined ? "tap" : "pretty");

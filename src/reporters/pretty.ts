@@ -1,10 +1,10 @@
 // The report for people: progress, then each failure, then a summary.
 import picocolors from "picocolors";
-import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../harness/events.ts";
 import type { Options } from "../harness/option-table.ts";
-import { clock, print, terminalWidth, wantsColour } from "../harness/process.ts";
-import { Spool } from "../harness/spool.ts";
-import { oneLine } from "../runtime/tap.ts";
+import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../protocol/events.ts";
+import { oneLine } from "../protocol/tap-writing.ts";
+import { clock, print, terminalWidth, wantsColour } from "../system/command-output.ts";
+import { Spool } from "../system/spool.ts";
 import { forgetSources, gutter, viewFailure } from "./failure-view.ts";
 import { type Progress, startProgress } from "./progress.ts";
 import { rerunCommand } from "./rerun.ts";

@@ -1,5 +1,5 @@
 // One line of live progress at the foot of the terminal.
-import { atExit, print, terminalWidth } from "../harness/process.ts";
+import { atExit, print, terminalWidth } from "../system/command-output.ts";
 
 const REDRAW_EVERY = 80;
 const CLEAR_REST = "\x1b[K";

@@ -1,6 +1,6 @@
 // The command that runs failures again, ready to be pasted.
 import type { Options } from "../harness/option-table.ts";
-import { joinWords, notAnOption, quoteWord } from "../harness/words.ts";
+import { joinWords, notAnOption, quoteWord } from "../system/command-line-quoting.ts";
 
 const MAX_FILES = 4;
 const MAX_TESTS = 10;

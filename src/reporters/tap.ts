@@ -1,4 +1,6 @@
 // One flat TAP stream, with the same bytes however many files ran at a time.
+
+import type { Options } from "../harness/option-table.ts";
 import {
   addCounts,
   type FileEndEvent,
@@ -7,10 +9,7 @@ import {
   type RunEndEvent,
   type RunStartEvent,
   stopsRun,
-} from "../harness/events.ts";
-import type { Options } from "../harness/option-table.ts";
-import { print } from "../harness/process.ts";
-import { Spool } from "../harness/spool.ts";
+} from "../protocol/events.ts";
 import {
   bailLine,
   comment,
@@ -18,7 +17,9 @@ import {
   resultLine,
   type Status,
   skipAllLine,
-} from "../runtime/tap.ts";
+} from "../protocol/tap-writing.ts";
+import { print } from "../system/command-output.ts";
+import { Spool } from "../system/spool.ts";
 import { describeCounts, leftoverOutput, whyNoFiles } from "./wording.ts";
 
 /** The lines of a file that waits for its turn carry this number until then. */

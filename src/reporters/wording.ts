@@ -1,5 +1,5 @@
 // Phrases that several reports share.
-import type { Counts, FileEndEvent, TestEvent } from "../harness/events.ts";
+import type { Counts, FileEndEvent, TestEvent } from "../protocol/events.ts";
 
 /** `3 passed, 1 failed`, and the skips and todos if there are any. */
 export function describeCounts({

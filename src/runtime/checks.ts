@@ -1,6 +1,6 @@
 // git's checks: truth, integers, characters, strings and identity.
 
-import { isPromise } from "./kinds.ts";
+import { isPromise } from "../system/value-types.ts";
 import { explainer } from "./lazy.ts";
 import { argumentsAround, counted, report } from "./report.ts";
 import { captureStack, type Stack } from "./stack.ts";

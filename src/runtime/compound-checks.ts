@@ -1,14 +1,15 @@
 // Checks made of other checks: TEST_TODO and users' own.
+
+import { oneLine } from "../protocol/tap-writing.ts";
+import { isPromise } from "../system/value-types.ts";
 import { conditionHint } from "./checks.ts";
 import { attempt, type Ending, settled } from "./error-checks.ts";
 import { failTest, misuse } from "./failures.ts";
-import { isPromise } from "./kinds.ts";
 import { locate } from "./location.ts";
 import { note } from "./output.ts";
 import { type Check, counted, report, textOf, tracked } from "./report.ts";
 import { captureStack, type Stack } from "./stack.ts";
 import { type Collector, currentScope, Result, raise, Scope, state } from "./state.ts";
-import { oneLine } from "./tap.ts";
 import { describeThrown } from "./thrown.ts";
 import type { Outcome } from "./types.ts";
 import { labelled, show } from "./values.ts";

@@ -1,6 +1,7 @@
 // Deep strict equality.
-import { isObject } from "./kinds.ts";
-import { util } from "./node.ts";
+
+import { util } from "../system/node.ts";
+import { isObject } from "../system/value-types.ts";
 
 /** Built-ins whose content cannot be read without waiting for it or using it up. */
 const SEALED =

@@ -1,7 +1,7 @@
 // Checks that code throws or rejects.
 
-import { isPromise } from "./kinds.ts";
-import { util } from "./node.ts";
+import { util } from "../system/node.ts";
+import { isPromise } from "../system/value-types.ts";
 import { counted, report, tracked } from "./report.ts";
 import { matches } from "./rich-checks.ts";
 import { captureStack, type Stack } from "./stack.ts";

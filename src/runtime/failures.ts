@@ -1,9 +1,10 @@
 // Charges failures to a test, or to the file when no running test can take them.
+
+import { comment, oneLine, resultLine, splitLines } from "../protocol/tap-writing.ts";
 import { locate } from "./location.ts";
 import { echo, note, write } from "./output.ts";
 import { captureStack, type Stack } from "./stack.ts";
 import { currentScope, Result, raise, state, type Test } from "./state.ts";
-import { comment, oneLine, resultLine, splitLines } from "./tap.ts";
 
 /** Fails a running test. */
 export function failTest(test: Test, lines: string[]): void {

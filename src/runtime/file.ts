@@ -1,10 +1,11 @@
 // A test file from start to end: its plan, its own clean-ups and its status.
+
+import { bailLine, comment, planLine, skipAllLine } from "../protocol/tap-writing.ts";
 import { failFile, failTest, misuse, nameOf, printFaults } from "./failures.ts";
 import { atSite, cleanUpNow, endBody, endTest, startTest } from "./lifecycle.ts";
 import { echo, note, notice, releaseHeld, write } from "./output.ts";
 import { captureStack } from "./stack.ts";
 import { Result, state, type Test, type TestFile, testsInFlight } from "./state.ts";
-import { bailLine, comment, planLine, skipAllLine } from "./tap.ts";
 import { formatText, show } from "./values.ts";
 
 /** How long open handles may keep a finished program alive, in milliseconds. */

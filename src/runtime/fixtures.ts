@@ -1,9 +1,10 @@
 // Clean-ups, temporary directories, time limits and prerequisites.
+
+import { fs, path } from "../system/node.ts";
+import { isPromise } from "../system/value-types.ts";
 import { attempt } from "./error-checks.ts";
 import { isForgotten, misuse, nameOf } from "./failures.ts";
-import { isPromise } from "./kinds.ts";
 import { armTimer, cleanUpNow } from "./lifecycle.ts";
-import { fs, path } from "./node.ts";
 import { notice } from "./output.ts";
 import { captureStack } from "./stack.ts";
 import { currentScope, state } from "./state.ts";

@@ -1,6 +1,6 @@
 // Loads the code that only a failure needs.
 import type * as Explain from "../explain/index.ts";
-import { fs, Module, path } from "./node.ts";
+import { fs, Module, path } from "../system/node.ts";
 import { state } from "./state.ts";
 
 let loaded: typeof Explain | null | undefined;

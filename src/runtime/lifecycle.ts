@@ -1,6 +1,7 @@
 // One test from start to end: its body, time limit, clean-ups and result.
+
+import { isPromise } from "../system/value-types.ts";
 import { failFile, failTest } from "./failures.ts";
-import { isPromise } from "./kinds.ts";
 import { locate } from "./location.ts";
 import { enqueue, flush } from "./output.ts";
 import { now, Result, raise, Scope, state, type Test } from "./state.ts";

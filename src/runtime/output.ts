@@ -1,8 +1,9 @@
 // Puts text on the stream in declaration order: only the oldest unprinted test writes directly.
+
+import { comment, META, oneLine, resultLine, type Status } from "../protocol/tap-writing.ts";
+import { BROKEN_PIPE, writeFully } from "../system/write.ts";
 import { locate } from "./location.ts";
 import { Result, state, type Test } from "./state.ts";
-import { comment, META, oneLine, resultLine, type Status } from "./tap.ts";
-import { BROKEN_PIPE, writeFully } from "./write.ts";
 
 const STATUSES: Status[] = ["fail", "pass", "todo", "fail", "skip"];
 

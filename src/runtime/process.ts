@@ -1,4 +1,7 @@
 // Hooks into the process: its end, stray errors and signals.
+
+import { comment } from "../protocol/tap-writing.ts";
+import { writeFully } from "../system/write.ts";
 import { captureStdout } from "./capture.ts";
 import { failFile, failTest, isForgotten, nameOf } from "./failures.ts";
 import { abort, openHandles, status, tearDown, test_done } from "./file.ts";
@@ -6,9 +9,7 @@ import { explainer } from "./lazy.ts";
 import { atSite, runCleanups } from "./lifecycle.ts";
 import { readSource } from "./location.ts";
 import { currentScope, state, type Test, testsInFlight } from "./state.ts";
-import { comment } from "./tap.ts";
 import { describeThrown } from "./thrown.ts";
-import { writeFully } from "./write.ts";
 
 const SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
 /** Node's status for a top-level await that never settles. */

@@ -1,8 +1,9 @@
 // The checks beyond git's: structures, floats and patterns.
+
+import { util } from "../system/node.ts";
 import { reportEquality } from "./checks.ts";
 import { deepEqual } from "./equality.ts";
 import { explainer } from "./lazy.ts";
-import { util } from "./node.ts";
 import { counted, report } from "./report.ts";
 import { captureStack } from "./stack.ts";
 import { labelled, operands, show } from "./values.ts";

@@ -1,8 +1,8 @@
 import type { Call } from "../explain/call.ts";
+import { oneLine } from "../protocol/tap-writing.ts";
 import { explainer } from "./lazy.ts";
 import { readSource } from "./location.ts";
 import type { Position } from "./stack.ts";
-import { oneLine } from "./tap.ts";
 import { clip } from "./values.ts";
 
 const MAX_TEXT = 2000;

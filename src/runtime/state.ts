@@ -1,6 +1,6 @@
 import type { AsyncLocalStorage } from "node:async_hooks";
-import { fs } from "./node.ts";
-import { readSettings, type Settings } from "./settings.ts";
+import { readSettings, type Settings } from "../protocol/settings.ts";
+import { fs } from "../system/node.ts";
 import type { Stack } from "./stack.ts";
 
 /** Ordered: a test's result only ever rises. */

@@ -1,7 +1,10 @@
 // Declaring tests.
+
+import { parseSelector, type Selector } from "../protocol/selector.ts";
+import { META } from "../protocol/tap-writing.ts";
+import { isPromise } from "../system/value-types.ts";
 import { failTest, isForgotten, misuse, nameOf, requireTest } from "./failures.ts";
 import { abort, advance, closeBlock, status, test_bail } from "./file.ts";
-import { isPromise } from "./kinds.ts";
 import {
   armTimer,
   endBody,
@@ -14,10 +17,8 @@ import {
 } from "./lifecycle.ts";
 import { emit, note } from "./output.ts";
 import { ignoreSignals, watchSignals } from "./process.ts";
-import { parseSelector, type Selector } from "./selector.ts";
 import { captureStack } from "./stack.ts";
 import { currentScope, Result, raise, Scope, state, type Test } from "./state.ts";
-import { META } from "./tap.ts";
 import type { Outcome } from "./types.ts";
 import { formatText, show } from "./values.ts";
 

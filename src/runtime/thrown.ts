@@ -1,9 +1,10 @@
 // Describes what a test threw.
+
+import { splitLines } from "../protocol/tap-writing.ts";
 import { explainer } from "./lazy.ts";
 import { originalPosition, originOfFile, showPosition } from "./location.ts";
 import { quoteCall } from "./source-text.ts";
 import { type Position, parseFrame } from "./stack.ts";
-import { splitLines } from "./tap.ts";
 import { clip, labelled, show } from "./values.ts";
 
 const MAX_MESSAGE = 4000;

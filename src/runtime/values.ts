@@ -1,7 +1,7 @@
 // How values look in messages.
 import type { InspectOptions } from "node:util";
-import { util } from "./node.ts";
-import { oneLine } from "./tap.ts";
+import { oneLine } from "../protocol/tap-writing.ts";
+import { util } from "../system/node.ts";
 
 /** The most characters of one value that a message shows. */
 export const MAX_VALUE = 1000;

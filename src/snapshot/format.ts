@@ -1,5 +1,5 @@
 // The snapshot file, format 1. Users' repositories hold these: every release must read them.
-import { escapeCharacter } from "../runtime/tap.ts";
+import { escapeCharacter } from "../protocol/tap-writing.ts";
 
 const FORMAT = 1;
 

@@ -1,7 +1,7 @@
 // Values as snapshot text. This is stored data, so it cannot be util.inspect, which changes with Node.
 import { hiddenContent } from "../runtime/equality.ts";
-import { isObject } from "../runtime/kinds.ts";
-import { util } from "../runtime/node.ts";
+import { util } from "../system/node.ts";
+import { isObject } from "../system/value-types.ts";
 import type { Entry } from "./format.ts";
 
 /** The most characters of one snapshot. */

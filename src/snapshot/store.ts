@@ -2,9 +2,9 @@
 import { failFile } from "../runtime/failures.ts";
 import { withRealFs } from "../runtime/lazy.ts";
 import { showPath, sourceOfProgram } from "../runtime/location.ts";
-import { fs } from "../runtime/node.ts";
 import { notice } from "../runtime/output.ts";
 import { Result, state, type Test, type TestFile } from "../runtime/state.ts";
+import { fs } from "../system/node.ts";
 import { type Entries, formatEntries, ownerKey, ownerOf, parseEntries } from "./format.ts";
 
 const { writeFileSync, renameSync, rmSync } = fs;

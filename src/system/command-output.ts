@@ -1,7 +1,8 @@
 // The command's own exit, signals and standard streams.
-import { fs } from "../runtime/node.ts";
-import { oneLine } from "../runtime/tap.ts";
-import { BROKEN_PIPE, writeFully } from "../runtime/write.ts";
+
+import { oneLine } from "../protocol/tap-writing.ts";
+import { fs } from "./node.ts";
+import { BROKEN_PIPE, writeFully } from "./write.ts";
 
 /** Output is written once there are this many characters, or after this many milliseconds. */
 const FLUSH_AT = 32_768;

@@ -1,5 +1,5 @@
 // Facts about the user's project that are read from its files anew in every process.
-import { fs, Module, path } from "../runtime/node.ts";
+import { fs, Module, path } from "./node.ts";
 
 const { existsSync, readFileSync, statSync } = fs;
 

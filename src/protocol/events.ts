@@ -1,5 +1,5 @@
 // What lies between running and reporting. `--reporter json` prints these as they are.
-import type { Status } from "../runtime/tap.ts";
+import type { Status } from "./tap-writing.ts";
 
 export interface Location {
   file: string;

@@ -1,5 +1,5 @@
 // What one line of TAP says, read as prove reads it.
-import { type Status, unescapeDescription, visible } from "../runtime/tap.ts";
+import { type Status, unescapeDescription, visible } from "./tap-writing.ts";
 
 export interface TestLine {
   number: number | undefined;

@@ -1,7 +1,7 @@
 // Text that waits for its turn, on disk once there is much of it.
 import fs from "node:fs";
 import path from "node:path";
-import { atExit } from "./process.ts";
+import { atExit } from "./command-output.ts";
 
 const CHUNK = 256 * 1024;
 
