@@ -7,9 +7,10 @@ export {
   check_pointer_eq,
   check_str,
   check_uint,
-} from "./runtime/checks.ts";
-export { define_check, TEST_LOCATION, TEST_TODO, test_assert } from "./runtime/compound-checks.ts";
-export { check_rejects, check_throws } from "./runtime/error-checks.ts";
+} from "./checks/basic.ts";
+export { define_check, TEST_LOCATION, TEST_TODO, test_assert } from "./checks/compound.ts";
+export { check_rejects, check_throws } from "./checks/errors.ts";
+export { check_eq, check_match, check_near } from "./checks/rich.ts";
 export { test_bail, test_done, test_plan, test_skip_all } from "./runtime/file.ts";
 export {
   test_have_prereq,
@@ -18,6 +19,5 @@ export {
   test_tmpdir,
   test_when_finished,
 } from "./runtime/fixtures.ts";
-export { check_eq, check_match, check_near } from "./runtime/rich-checks.ts";
 export { TEST, TEST_RUN, test_msg, test_skip } from "./runtime/tests.ts";
 export type { Condition, ExpectedError, Operator, Outcome } from "./runtime/types.ts";

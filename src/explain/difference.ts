@@ -1,7 +1,7 @@
 // Finds the first place where two unequal values differ.
 
-import { deepEqual, hiddenContent } from "../runtime/equality.ts";
-import { show } from "../runtime/values.ts";
+import { deepEqual, hiddenContent } from "../checks/equality.ts";
+import { show } from "../runtime/show-value.ts";
 import { isObject } from "../system/value-types.ts";
 
 /** Stands for a property, item or entry that one side lacks. */

@@ -1,6 +1,6 @@
 // What tells two strings or byte sequences apart.
 import { escapeCharacter } from "../protocol/tap-writing.ts";
-import { labelled, operands } from "../runtime/values.ts";
+import { labelled, operands } from "../runtime/show-value.ts";
 
 /** Shorter strings are compared at a glance. */
 const GLANCE = 30;

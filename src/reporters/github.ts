@@ -4,7 +4,7 @@ import path from "node:path";
 import { displayPath } from "../harness/find.ts";
 import type { Listener, Location, RunEndEvent } from "../protocol/events.ts";
 import { oneLine } from "../protocol/tap-writing.ts";
-import { clip } from "../runtime/values.ts";
+import { clip } from "../runtime/show-value.ts";
 import { printError, warn } from "../system/command-output.ts";
 import { causeOf } from "../system/errors.ts";
 import { describeCounts, identify, leftoverOutput } from "./wording.ts";

@@ -4,9 +4,9 @@ import { bailLine, comment, planLine, skipAllLine } from "../protocol/tap-writin
 import { failFile, failTest, misuse, nameOf, printFaults } from "./failures.ts";
 import { atSite, cleanUpNow, endBody, endTest, startTest } from "./lifecycle.ts";
 import { echo, note, notice, releaseHeld, write } from "./output.ts";
+import { formatText, show } from "./show-value.ts";
 import { captureStack } from "./stack.ts";
 import { Result, state, type Test, type TestFile, testsInFlight } from "./state.ts";
-import { formatText, show } from "./values.ts";
 
 /** How long open handles may keep a finished program alive, in milliseconds. */
 const LEAK_GRACE = 2000;

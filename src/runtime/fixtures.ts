@@ -1,14 +1,14 @@
 // Clean-ups, temporary directories, time limits and prerequisites.
 
+import { attempt } from "../checks/errors.ts";
 import { fs, path } from "../system/node.ts";
 import { isPromise } from "../system/value-types.ts";
-import { attempt } from "./error-checks.ts";
 import { isForgotten, misuse, nameOf } from "./failures.ts";
 import { armTimer, cleanUpNow } from "./lifecycle.ts";
 import { notice } from "./output.ts";
+import { show } from "./show-value.ts";
 import { captureStack } from "./stack.ts";
 import { currentScope, state } from "./state.ts";
-import { show } from "./values.ts";
 
 const { mkdtempSync, rmSync } = fs;
 

@@ -1,7 +1,7 @@
 // From stack frames to places in the user's own source.
 import type { SourceMap } from "node:module";
 import { Module, path, url } from "../system/node.ts";
-import { explainer, withRealFs } from "./lazy.ts";
+import { explainer, withRealFs } from "./explainer.ts";
 import type { Frame, Position, Stack } from "./stack.ts";
 import { state } from "./state.ts";
 

@@ -3,9 +3,9 @@
 import { comment } from "../protocol/tap-writing.ts";
 import { writeFully } from "../system/write.ts";
 import { captureStdout } from "./capture.ts";
+import { explainer } from "./explainer.ts";
 import { failFile, failTest, isForgotten, nameOf } from "./failures.ts";
 import { abort, openHandles, status, tearDown, test_done } from "./file.ts";
-import { explainer } from "./lazy.ts";
 import { atSite, runCleanups } from "./lifecycle.ts";
 import { readSource } from "./location.ts";
 import { currentScope, state, type Test, testsInFlight } from "./state.ts";

@@ -1,9 +1,9 @@
 import type { Call } from "../explain/call.ts";
 import { oneLine } from "../protocol/tap-writing.ts";
-import { explainer } from "./lazy.ts";
+import { explainer } from "./explainer.ts";
 import { readSource } from "./location.ts";
+import { clip } from "./show-value.ts";
 import type { Position } from "./stack.ts";
-import { clip } from "./values.ts";
 
 const MAX_TEXT = 2000;
 

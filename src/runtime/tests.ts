@@ -17,10 +17,10 @@ import {
 } from "./lifecycle.ts";
 import { emit, note } from "./output.ts";
 import { ignoreSignals, watchSignals } from "./process.ts";
+import { formatText, show } from "./show-value.ts";
 import { captureStack } from "./stack.ts";
 import { currentScope, Result, raise, Scope, state, type Test } from "./state.ts";
 import type { Outcome } from "./types.ts";
-import { formatText, show } from "./values.ts";
 
 let selector: Selector | undefined;
 

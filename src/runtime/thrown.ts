@@ -1,11 +1,11 @@
 // Describes what a test threw.
 
 import { splitLines } from "../protocol/tap-writing.ts";
-import { explainer } from "./lazy.ts";
+import { explainer } from "./explainer.ts";
 import { originalPosition, originOfFile, showPosition } from "./location.ts";
+import { clip, labelled, show } from "./show-value.ts";
 import { quoteCall } from "./source-text.ts";
 import { type Position, parseFrame } from "./stack.ts";
-import { clip, labelled, show } from "./values.ts";
 
 const MAX_MESSAGE = 4000;
 const MAX_FRAMES = 12;

@@ -1,9 +1,9 @@
-import { explainer } from "../runtime/lazy.ts";
+import { counted, report } from "../checks/report.ts";
+import { explainer } from "../runtime/explainer.ts";
 import { showPath } from "../runtime/location.ts";
-import { counted, report } from "../runtime/report.ts";
+import { labelled, show } from "../runtime/show-value.ts";
 import { captureStack } from "../runtime/stack.ts";
 import { currentScope, Result, type Scope, state } from "../runtime/state.ts";
-import { labelled, show } from "../runtime/values.ts";
 import { type Entry, entryKey } from "./format.ts";
 import { serialize } from "./serialize.ts";
 import { currentStore, ownerFor } from "./store.ts";

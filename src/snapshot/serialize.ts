@@ -1,5 +1,5 @@
 // Values as snapshot text. This is stored data, so it cannot be util.inspect, which changes with Node.
-import { hiddenContent } from "../runtime/equality.ts";
+import { hiddenContent } from "../checks/equality.ts";
 import { util } from "../system/node.ts";
 import { isObject } from "../system/value-types.ts";
 import type { Entry } from "./format.ts";

@@ -1,6 +1,7 @@
 // One test file's snapshots during a run: what is stored, what was used, and what to write.
+
+import { withRealFs } from "../runtime/explainer.ts";
 import { failFile } from "../runtime/failures.ts";
-import { withRealFs } from "../runtime/lazy.ts";
 import { showPath, sourceOfProgram } from "../runtime/location.ts";
 import { notice } from "../runtime/output.ts";
 import { Result, state, type Test, type TestFile } from "../runtime/state.ts";

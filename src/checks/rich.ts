@@ -1,12 +1,12 @@
 // The checks beyond git's: structures, floats and patterns.
 
+import { explainer } from "../runtime/explainer.ts";
+import { labelled, operands, show } from "../runtime/show-value.ts";
+import { captureStack } from "../runtime/stack.ts";
 import { util } from "../system/node.ts";
-import { reportEquality } from "./checks.ts";
+import { reportEquality } from "./basic.ts";
 import { deepEqual } from "./equality.ts";
-import { explainer } from "./lazy.ts";
 import { counted, report } from "./report.ts";
-import { captureStack } from "./stack.ts";
-import { labelled, operands, show } from "./values.ts";
 
 /** The default tolerance of check_near: relative, or absolute for numbers below 1. */
 const PRECISION = 1e-9;

@@ -1,11 +1,11 @@
 // The base of every check: charges an outcome to the right test, and words a failure.
-import { failFile, failTest, isForgotten, nameOf } from "./failures.ts";
-import { locate, positionOf, userLocations } from "./location.ts";
-import { note } from "./output.ts";
-import { type Quotation, quoteCall } from "./source-text.ts";
-import type { Stack } from "./stack.ts";
-import { currentScope, Result, raise, type Scope, state } from "./state.ts";
-import { labelled } from "./values.ts";
+import { failFile, failTest, isForgotten, nameOf } from "../runtime/failures.ts";
+import { locate, positionOf, userLocations } from "../runtime/location.ts";
+import { note } from "../runtime/output.ts";
+import { labelled } from "../runtime/show-value.ts";
+import { type Quotation, quoteCall } from "../runtime/source-text.ts";
+import type { Stack } from "../runtime/stack.ts";
+import { currentScope, Result, raise, type Scope, state } from "../runtime/state.ts";
 
 /** A check, as far as a message needs it. Nothing here is computed for a check that passes. */
 export interface Check {

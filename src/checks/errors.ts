@@ -1,13 +1,13 @@
 // Checks that code throws or rejects.
 
+import { labelled, show } from "../runtime/show-value.ts";
+import { captureStack, type Stack } from "../runtime/stack.ts";
+import { describeThrown } from "../runtime/thrown.ts";
+import type { ExpectedError } from "../runtime/types.ts";
 import { util } from "../system/node.ts";
 import { isPromise } from "../system/value-types.ts";
 import { counted, report, tracked } from "./report.ts";
-import { matches } from "./rich-checks.ts";
-import { captureStack, type Stack } from "./stack.ts";
-import { describeThrown } from "./thrown.ts";
-import type { ExpectedError } from "./types.ts";
-import { labelled, show } from "./values.ts";
+import { matches } from "./rich.ts";
 
 /** How a function or promise ended. */
 export type Ending = { threw: true; error: unknown } | { threw: false; value: unknown };

@@ -1,18 +1,18 @@
 // Checks made of other checks: TEST_TODO and users' own.
 
 import { oneLine } from "../protocol/tap-writing.ts";
+import { failTest, misuse } from "../runtime/failures.ts";
+import { locate } from "../runtime/location.ts";
+import { note } from "../runtime/output.ts";
+import { labelled, show } from "../runtime/show-value.ts";
+import { captureStack, type Stack } from "../runtime/stack.ts";
+import { type Collector, currentScope, Result, raise, Scope, state } from "../runtime/state.ts";
+import { describeThrown } from "../runtime/thrown.ts";
+import type { Outcome } from "../runtime/types.ts";
 import { isPromise } from "../system/value-types.ts";
-import { conditionHint } from "./checks.ts";
-import { attempt, type Ending, settled } from "./error-checks.ts";
-import { failTest, misuse } from "./failures.ts";
-import { locate } from "./location.ts";
-import { note } from "./output.ts";
+import { conditionHint } from "./basic.ts";
+import { attempt, type Ending, settled } from "./errors.ts";
 import { type Check, counted, report, textOf, tracked } from "./report.ts";
-import { captureStack, type Stack } from "./stack.ts";
-import { type Collector, currentScope, Result, raise, Scope, state } from "./state.ts";
-import { describeThrown } from "./thrown.ts";
-import type { Outcome } from "./types.ts";
-import { labelled, show } from "./values.ts";
 
 type Api = (...args: never[]) => unknown;
 

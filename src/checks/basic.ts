@@ -1,11 +1,11 @@
 // git's checks: truth, integers, characters, strings and identity.
 
+import { explainer } from "../runtime/explainer.ts";
+import { labelled, operands, quote, show } from "../runtime/show-value.ts";
+import { captureStack, type Stack } from "../runtime/stack.ts";
+import type { Condition, Operator } from "../runtime/types.ts";
 import { isPromise } from "../system/value-types.ts";
-import { explainer } from "./lazy.ts";
 import { argumentsAround, counted, report } from "./report.ts";
-import { captureStack, type Stack } from "./stack.ts";
-import type { Condition, Operator } from "./types.ts";
-import { labelled, operands, quote, show } from "./values.ts";
 
 type Integer = number | bigint;
 
