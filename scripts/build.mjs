@@ -27,15 +27,15 @@ const entries = Object.fromEntries(PUBLIC.map((name) => [name, `src/${name}.ts`]
 process.chdir(path.join(import.meta.dirname, ".."));
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([
-  build({ ...shared, format: "esm", entryPoints: { ...entries, tsx: "src/loader/tsx-entry.ts" } }),
+  build({ ...shared, format: "esm", entryPoints: { ...entries, tsx: "src/tsx.ts" } }),
   build({
     ...commonjs,
     entryPoints: {
       index: entries.index,
       snapshot: entries.snapshot,
       cli: "src/cli.ts",
-      child: "src/loader/child.ts",
-      host: "src/loader/host.ts",
+      child: "src/child.ts",
+      host: "src/host.ts",
       explain: "src/explain/index.ts",
     },
   }),

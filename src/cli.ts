@@ -1,7 +1,7 @@
 // The `tapcheck` command. Each mode is loaded only when it is the one that runs.
 
-import { parseArguments } from "./harness/options.ts";
-import { runRawHere } from "./harness/raw.ts";
+import { parseArguments } from "./harness/options/parse.ts";
+import { runRawHere } from "./harness/run/raw.ts";
 import { exit, warn } from "./system/command-output.ts";
 import { UsageError } from "./system/errors.ts";
 

@@ -1,15 +1,15 @@
 // Puts a run together from the options: which files, which reporters, once or on every change.
 
 import { oneLine } from "../protocol/tap-writing.ts";
-import { chooseReporters } from "../reporters/index.ts";
 import { print, signalStatus, warn, watchSignals } from "../system/command-output.ts";
 import { UsageError } from "../system/errors.ts";
-import { findFiles } from "./find.ts";
-import { readHistory } from "./history.ts";
-import type { Options } from "./option-table.ts";
-import { failedBefore, shardOf } from "./order.ts";
-import { claim } from "./outputs.ts";
-import { parseSkips } from "./skip.ts";
+import { chooseReporters } from "./choose-reporters.ts";
+import type { Options } from "./options/table.ts";
+import { claim } from "./report-destination.ts";
+import { findFiles } from "./select/find.ts";
+import { readHistory } from "./select/history.ts";
+import { failedBefore, shardOf } from "./select/order.ts";
+import { parseSkips } from "./select/skip.ts";
 import { runSuite, startOrder } from "./suite.ts";
 
 function selectFiles(options: Options): string[] {
@@ -28,7 +28,8 @@ function narrow(files: string[], options: Options): string[] {
 }
 
 async function runOnce(files: string[], options: Options, signal: AbortSignal): Promise<boolean> {
-  const measuring = options.coverage && !options.stress ? await import("./coverage.ts") : undefined;
+  const measuring =
+    options.coverage && !options.stress ? await import("./coverage/coverage.ts") : undefined;
   const coverage = measuring?.startCoverage(options);
   claim("--coverage-dir", measuring?.coverageDirectory(options), "directory");
   claim("--junit", options.junit, "file");
@@ -39,7 +40,8 @@ async function runOnce(files: string[], options: Options, signal: AbortSignal): 
 
 /** Does what the options ask, and gives the command's status. */
 export async function run(options: Options): Promise<number> {
-  if (options.raw) return (await import("./pass-through.ts")).passThrough(options, watchSignals());
+  if (options.raw)
+    return (await import("./run/pass-through.ts")).passThrough(options, watchSignals());
   const files = narrow(selectFiles(options), options);
   if (options.dryRun) {
     const { order, seed } =
@@ -54,7 +56,7 @@ export async function run(options: Options): Promise<number> {
   const signal = watchSignals();
   let ok = false;
   if (options.watch) {
-    const { watch } = await import("./watch.ts");
+    const { watch } = await import("./watch/watch.ts");
     await watch({
       files,
       options,

@@ -3,13 +3,13 @@
 import os from "node:os";
 import { addCounts, type Listener, noCounts, type RunEndEvent } from "../protocol/events.ts";
 import { clock } from "../system/command-output.ts";
-import type { Coverage } from "./coverage.ts";
-import { readHistory, saveHistory } from "./history.ts";
-import type { Options } from "./option-table.ts";
-import { shuffled, slowestFirst } from "./order.ts";
-import { type FileOutcome, Runner } from "./runner.ts";
-import { runFiles } from "./schedule.ts";
-import { SKIP_REASON } from "./skip.ts";
+import type { Coverage } from "./coverage/coverage.ts";
+import type { Options } from "./options/table.ts";
+import { type FileOutcome, Runner } from "./run/runner.ts";
+import { runFiles } from "./run/schedule.ts";
+import { readHistory, saveHistory } from "./select/history.ts";
+import { shuffled, slowestFirst } from "./select/order.ts";
+import { SKIP_REASON } from "./select/skip.ts";
 
 export interface Suite {
   files: string[];
@@ -72,7 +72,7 @@ export async function runSuite({
   listener({ type: "run-start", files, shard, seed });
   let outcomes: FileOutcome[];
   if (options.stress && files.length > 0) {
-    const stressed = await (await import("./stress.ts")).stress(options, schedule, listener);
+    const stressed = await (await import("./run/stress.ts")).stress(options, schedule, listener);
     outcomes = stressed.outcomes;
     notices.push(stressed.notice);
   } else {

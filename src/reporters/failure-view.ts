@@ -1,7 +1,7 @@
 // A failure as the terminal shows it: its notes, a coloured diff, and the source lines.
 import fs from "node:fs";
 import type picocolors from "picocolors";
-import { locationIn } from "../harness/clues.ts";
+import { locationIn } from "../harness/read/failure-wording.ts";
 import type { Location } from "../protocol/events.ts";
 import { splitLines, visible } from "../protocol/tap-writing.ts";
 import { fit } from "./progress.ts";

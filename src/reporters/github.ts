@@ -1,7 +1,7 @@
 // GitHub Actions: annotations on standard error, and a job summary.
 import fs from "node:fs";
 import path from "node:path";
-import { displayPath } from "../harness/find.ts";
+import { displayPath } from "../harness/select/find.ts";
 import type { Listener, Location, RunEndEvent } from "../protocol/events.ts";
 import { oneLine } from "../protocol/tap-writing.ts";
 import { clip } from "../runtime/show-value.ts";

@@ -1,6 +1,6 @@
 // The report for people: progress, then each failure, then a summary.
 import picocolors from "picocolors";
-import type { Options } from "../harness/option-table.ts";
+import type { Options } from "../harness/options/table.ts";
 import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../protocol/events.ts";
 import { oneLine } from "../protocol/tap-writing.ts";
 import { clock, print, terminalWidth, wantsColour } from "../system/command-output.ts";

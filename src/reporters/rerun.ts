@@ -1,5 +1,5 @@
 // The command that runs failures again, ready to be pasted.
-import type { Options } from "../harness/option-table.ts";
+import type { Options } from "../harness/options/table.ts";
 import { joinWords, notAnOption, quoteWord } from "../system/command-line-quoting.ts";
 
 const MAX_FILES = 4;

@@ -1,6 +1,6 @@
 // One flat TAP stream, with the same bytes however many files ran at a time.
 
-import type { Options } from "../harness/option-table.ts";
+import type { Options } from "../harness/options/table.ts";
 import {
   addCounts,
   type FileEndEvent,

@@ -1,7 +1,7 @@
 // The harness's reading of a stream, without a process.
-import { judge } from "../../src/harness/judge.ts";
-import { LineSplitter } from "../../src/harness/lines.ts";
-import { TapReader } from "../../src/harness/reader.ts";
+import { judge } from "../../src/harness/read/judge.ts";
+import { LineSplitter } from "../../src/harness/read/lines.ts";
+import { TapReader } from "../../src/harness/read/reader.ts";
 
 export function readTap(...chunks) {
   const tests = [];

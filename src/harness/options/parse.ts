@@ -1,0 +1,134 @@
+// From arguments, package.json and the environment to options.
+
+import manifest from "../../../package.json" with { type: "json" };
+import { isSet } from "../../protocol/settings.ts";
+import { exit, print } from "../../system/command-output.ts";
+import { causeOf, UsageError } from "../../system/errors.ts";
+import { fs } from "../../system/node.ts";
+import { requireOwn } from "../../system/project.ts";
+import { readConfig } from "./package-json.ts";
+import { keyOf, longFlag, OPTIONS, type OptionSpec, type Options } from "./table.ts";
+
+const NOT_WITH_RAW = [
+  "reporter",
+  "listFile",
+  "dryRun",
+  "failed",
+  "watch",
+  "shuffle",
+  "stress",
+  "shard",
+  "junit",
+  "tee",
+  "coverage",
+];
+const CONFLICTS: [string, string[]][] = [
+  ["raw", NOT_WITH_RAW],
+  ["verbose", ["quiet"]],
+  ["stress", ["watch", "update", "coverage"]],
+];
+/** What other test runners call our options. */
+const OTHER_NAMES: Record<string, string> = {
+  "--bail": "--immediate",
+  "--grep": "--run",
+  "-t": "--run",
+  "-u": "--update",
+};
+const EPILOGUE = `
+With no path, runs t/**/t-*, t/**/t[0-9]*, t/**/*.t and **/*.test.*.
+Status: 0 all passed, 1 something failed, 2 usage error, 128+N after signal N.`;
+
+function specOf(key: string): OptionSpec {
+  return OPTIONS.find((spec) => keyOf(spec) === key) as OptionSpec;
+}
+
+function checked(spec: OptionSpec, text: string, name = longFlag(spec)): unknown {
+  try {
+    return spec.parse?.(text);
+  } catch (error) {
+    throw new UsageError(`bad ${name} "${text}": ${causeOf(error)}`);
+  }
+}
+
+/** `--shuffle t/x.ts` has a path after it, not a seed. */
+function markBareFlags(args: string[]): string[] {
+  const isBare = (arg: string, index: number): boolean =>
+    /^--(shuffle|stress)$/.test(arg) && !/^-?\d+$/.test(args[index + 1] ?? "");
+  return [...args.filter((arg, index) => !isBare(arg, index)), ...args.filter(isBare)];
+}
+
+function parseFlags(args: string[]): Partial<Options> {
+  const { Command } = requireOwn<typeof import("commander")>("commander");
+  const command = new Command("tapcheck")
+    .usage("[options] [file | directory | glob | -]... [-- arguments for the tests]")
+    .description("Runs test files, each in its own process, and reports on their TAP.")
+    .version(manifest.version, "--version", "print the version")
+    .helpOption("-h, --help", "print this help")
+    .addHelpText("after", EPILOGUE)
+    .allowExcessArguments()
+    // prove puts the arguments for the tests after the file, with no "--".
+    .allowUnknownOption(args.includes("--raw"))
+    .configureOutput({ writeOut: print, outputError: () => {} })
+    .exitOverride((error) => {
+      if (error.exitCode === 0) exit(0);
+      const ours = OTHER_NAMES[/^error: unknown option '([\w-]+)/.exec(error.message)?.[1] ?? ""];
+      const message = ours
+        ? `${error.message.split("\n")[0]}\n(Did you mean ${ours}?)`
+        : error.message;
+      throw new UsageError(`${message.replace(/^error: /, "")}\nSee tapcheck --help.`);
+    });
+  for (const spec of OPTIONS) {
+    if (spec.parse) command.option(spec.flags, spec.help, (text: string) => checked(spec, text));
+    else command.option(spec.flags, spec.help);
+  }
+  command.parse(markBareFlags(args), { from: "user" });
+  const given = Object.entries(command.opts()).filter(
+    ([key]) => command.getOptionValueSource(key) === "cli",
+  );
+  return { ...Object.fromEntries(given), paths: command.args };
+}
+
+function checkConflicts(flags: Partial<Options>): void {
+  for (const [key, others] of CONFLICTS) {
+    const other = key in flags && others.find((name) => name in flags);
+    if (other)
+      throw new UsageError(
+        `${longFlag(specOf(key))} cannot be used with ${longFlag(specOf(other))}`,
+      );
+  }
+}
+
+/** With --raw, what follows the file is for the test. */
+function splitRaw(options: Options): Options {
+  const [file, ...rest] = options.paths;
+  const second = rest.find(
+    (arg) => !arg.startsWith("-") && /\.([cm]?[jt]sx?|t|tap)$/.test(arg) && fs.existsSync(arg),
+  );
+  if (file === undefined || second) throw new UsageError("--raw takes exactly one file");
+  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile())
+    throw new UsageError(`--raw: not a file: ${file}`);
+  return { ...options, paths: [file], testArguments: [...rest, ...options.testArguments] };
+}
+
+/** Reads and checks all options. Flags win over variables, and those over package.json. */
+export function parseArguments(all: string[]): Options {
+  const split = all.includes("--") ? all.indexOf("--") : all.length;
+  const args = all.slice(0, split);
+  const dashed = args.filter((arg) => /^-./.test(arg));
+  // The commonest calls need no parser, which takes longer to load than a small test takes to run.
+  const plain = dashed.every((arg) => arg === "--raw");
+  const flags = plain
+    ? { paths: args.filter((arg) => arg !== "--raw"), ...(dashed.length > 0 && { raw: true }) }
+    : parseFlags(args);
+  checkConflicts(flags);
+  const { TAPCHECK_RUN, TAPCHECK_SKIP } = process.env;
+  const options: Options = { paths: [], testArguments: all.slice(split + 1), ...readConfig() };
+  if (TAPCHECK_RUN && !flags.run)
+    options.run = checked(specOf("run"), TAPCHECK_RUN, "TAPCHECK_RUN") as string;
+  if (isSet("TAPCHECK_IMMEDIATE")) options.immediate = true;
+  const skip = [options.skip, TAPCHECK_SKIP, flags.skip].filter(Boolean).join(",");
+  if (flags.verbose || flags.quiet) options.verbose = options.quiet = false;
+  Object.assign(options, flags, { skip });
+  if (Object.keys(flags).some((key) => key.startsWith("coverage"))) options.coverage = true;
+  return options.raw ? splitRaw(options) : options;
+}

@@ -1,0 +1,65 @@
+// The verdict on one file.
+import type { FileEndEvent } from "../../protocol/events.ts";
+import type { Stream } from "./reader.ts";
+
+/** How a file's process ended. */
+export interface Ending {
+  status?: number | null;
+  signal?: string | null;
+  /** Why tapcheck ended it, or could not start it. */
+  cause?: string;
+}
+
+function streamProblem({ sawOutput, loneReturns, error, plan, total }: Stream): string | undefined {
+  if (!sawOutput) return "no output";
+  if (loneReturns && plan?.count !== total)
+    return "its lines end in CR alone; TAP needs LF or CRLF";
+  if (error) return error;
+  if (!plan) return total === 0 ? "no tests and no plan" : "no plan";
+  return plan.count === total ? undefined : `planned ${plan.count} tests but ran ${total}`;
+}
+
+function problemOf(stream: Stream, { status, signal, cause }: Ending): string | undefined {
+  if (stream.bail !== undefined) return `bailed out${stream.bail && `: ${stream.bail}`}`;
+  const { lastTest } = stream;
+  const progress = lastTest
+    ? `; last finished: test ${lastTest.number} "${lastTest.description}"`
+    : "";
+  if (cause) return cause + (progress || (cause.startsWith("cannot") ? "" : "; no test finished"));
+  if (signal) return `killed by ${signal}${progress}`;
+  if (status && !stream.sawOutput) return `exited with status ${status} before any test`;
+  // Failed tests account for a status of 1, and for their own number, which is what Perl gives.
+  const explained =
+    !status || (stream.counts.fail > 0 && (status === 1 || status === stream.counts.fail));
+  const problems = [explained ? undefined : `exited with status ${status}`, streamProblem(stream)];
+  return problems.filter(Boolean).join("; ") || undefined;
+}
+
+/** Judges a stream together with the way that its process ended. */
+export function judge(
+  file: string,
+  stream: Stream,
+  ending: Ending,
+  stderr: string[],
+  duration: number,
+): FileEndEvent {
+  const { counts, bail, notes, notices, plan } = stream;
+  const problem = problemOf(stream, ending);
+  const failed = problem !== undefined || counts.fail > 0;
+  const skipped = !failed && stream.total === 0;
+  const status = failed ? "fail" : skipped ? "skip" : "pass";
+  const reason = skipped ? plan?.reason : undefined;
+  return {
+    type: "file-end",
+    file,
+    status,
+    counts,
+    problem,
+    bail,
+    reason,
+    notes,
+    stderr,
+    notices,
+    duration,
+  };
+}

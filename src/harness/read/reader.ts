@@ -1,0 +1,255 @@
+// Reads one TAP stream, line by line, into test events and what is needed to judge it.
+
+import { type Counts, noCounts, type TestEvent } from "../../protocol/events.ts";
+import {
+  parseBail,
+  parsePlan,
+  parseTestLine,
+  statusOf,
+  type TestLine,
+} from "../../protocol/tap-reading.ts";
+import { META, visible, withoutColour } from "../../protocol/tap-writing.ts";
+import { isRecording } from "../run/launch.ts";
+import { findClues, locationIn, parseLocation } from "./failure-wording.ts";
+import { Notes } from "./kept-output.ts";
+import { MAX_LINE } from "./lines.ts";
+import { MAX_DEPTH, Subtests } from "./subtests.ts";
+
+/** The most characters of passing tests' output that one file may put in the report. */
+const MAX_PASSING_OUTPUT = 16 * 2 ** 20;
+const MAX_NOTICES = 50;
+const SHARD = /^# tapcheck shard (\d+\/\d+)$/;
+
+/** All that a stream said, apart from its tests. */
+export interface Stream {
+  counts: Counts;
+  total: number;
+  sawOutput: boolean;
+  /** Some TAP follows a CR that no LF follows, and so is not on a line of its own. */
+  loneReturns?: boolean;
+  plan?: { count: number; reason: string; late: boolean };
+  bail?: string;
+  /** The first way in which the stream breaks the rules. */
+  error?: string;
+  /** The last test that finished. */
+  lastTest?: { number: number; description: string };
+  /** Whether the selector picked a test. */
+  picked: boolean;
+  shard?: string;
+  notes: string[];
+  notices: string[];
+}
+
+export class TapReader {
+  readonly #file: string;
+  readonly #onTest: (test: TestEvent) => void;
+  readonly #stream: Stream = {
+    counts: noCounts(),
+    total: 0,
+    sawOutput: false,
+    picked: false,
+    notes: [],
+    notices: [],
+  };
+  readonly #notes = new Notes();
+  readonly #details = new Notes();
+  readonly #subtests = new Subtests();
+  #version = 12;
+  #strict = false;
+  /** The last test, held back because its details may follow it. */
+  #held: TestEvent | undefined;
+  #meta: Pick<TestEvent, "duration" | "location"> | undefined;
+  /** The indentation of the open YAML block. */
+  #yaml: string | undefined;
+  #hasYaml = false;
+  #afterTest = false;
+  #budget = MAX_PASSING_OUTPUT;
+
+  constructor(file: string, onTest: (test: TestEvent) => void) {
+    this.#file = file;
+    this.#onTest = onTest;
+  }
+
+  line(raw: string, cut: boolean): void {
+    const line = withoutColour(raw);
+    if (line === "" || this.#stream.bail !== undefined) return;
+    this.#stream.sawOutput = true;
+    if (this.#yaml !== undefined && this.#yamlLine(line)) return;
+    if (line.trim() === "") return;
+    this.#stream.loneReturns ||= /\r(not ok|ok|1\.\.\d)\b/.test(line);
+    const afterTest = this.#afterTest;
+    this.#afterTest = false;
+    if (line[0] === "#") this.#comment(line);
+    else if (line[0] === " " || line[0] === "\t") this.#indented(line, afterTest);
+    else this.#topLevel(line, cut);
+  }
+
+  end(): Stream {
+    if (this.#yaml !== undefined) this.#fault("a YAML block is not closed");
+    this.#release();
+    const [orphan] = this.#subtests.takeFailures(0);
+    if (orphan !== undefined) this.#fault(`the subtest "${orphan}" failed`);
+    this.#stream.notes = this.#notes.take();
+    return this.#stream;
+  }
+
+  #fault(error: string): void {
+    this.#stream.error ??= error;
+  }
+
+  #comment(line: string): void {
+    const text = line.slice(line[1] === " " ? 2 : 1);
+    const held = this.#held;
+    if (line.startsWith(META)) this.#metaLine(line.slice(META.length));
+    // Some producers explain a failure after its line.
+    else if (
+      held?.status === "fail" &&
+      held.notes.length === 0 &&
+      !this.#stream.plan?.late &&
+      !this.#hasYaml
+    ) {
+      this.#details.add(text);
+    } else if (this.#stream.total === 0 && isRecording(this.#file) && SHARD.test(line))
+      this.#stream.shard = SHARD.exec(line)?.[1];
+    else this.#notes.add(text);
+  }
+
+  #metaLine(text: string): void {
+    const [, kind, rest = ""] = /^(\w+) ?(.*)$/s.exec(text) ?? [];
+    const { notices } = this.#stream;
+    if (kind === "picked") this.#stream.picked = true;
+    else if (kind === "notice" && notices.length < MAX_NOTICES) notices.push(visible(rest));
+    else if (kind === "test") {
+      const space = rest.indexOf(" ");
+      this.#meta = {
+        duration: Number(rest.slice(0, space)) || 0,
+        location: parseLocation(visible(rest.slice(space + 1))),
+      };
+    }
+  }
+
+  /** Returns false if the line shows that the block has ended without its "...". */
+  #yamlLine(line: string): boolean {
+    const blank = line.trim() === "";
+    // Before TAP 13 there is no YAML, and prove sees a bail-out at any indentation.
+    if (
+      !(blank || line.startsWith(this.#yaml ?? "")) ||
+      (this.#version < 13 && parseBail(line) !== undefined)
+    ) {
+      if (this.#version >= 13) this.#fault("a YAML block is not closed");
+      this.#yaml = undefined;
+      return false;
+    }
+    (this.#held ? this.#details : this.#notes).add(line);
+    if (line.trimEnd() === `${this.#yaml}...`) this.#yaml = undefined;
+    return true;
+  }
+
+  #indented(line: string, afterTest: boolean): void {
+    const text = line.trimStart();
+    const indent = line.length - text.length;
+    if (afterTest && text.trimEnd() === "---") {
+      this.#yaml = line.slice(0, indent);
+      this.#hasYaml = this.#held !== undefined;
+      this.#yamlLine(line);
+      return;
+    }
+    this.#release();
+    this.#stream.bail = parseBail(line);
+    if (this.#stream.bail !== undefined) return;
+    this.#notes.add(line);
+    const test = parseTestLine(text);
+    this.#afterTest = test !== undefined;
+    if (test && !this.#subtests.add(indent, test))
+      this.#fault(`subtests are nested more than ${MAX_DEPTH} deep`);
+  }
+
+  #topLevel(line: string, cut: boolean): void {
+    this.#release();
+    const test = parseTestLine(line);
+    if (test) {
+      if (cut) this.#fault(`a test line is longer than ${MAX_LINE} characters`);
+      this.#test(test);
+      return;
+    }
+    const stream = this.#stream;
+    const plan = parsePlan(line, this.#version);
+    const version = /^TAP\s+version\s+(\d+)\s*$/i.exec(line)?.[1];
+    stream.bail = parseBail(line);
+    if (plan) {
+      if (stream.plan) this.#fault("more than one plan");
+      stream.plan ??= { ...plan, late: stream.total > 0 };
+    } else if (version !== undefined) {
+      if (stream.total > 0 || stream.plan || this.#version > 12)
+        this.#fault("a TAP version line that is not first");
+      if (version !== "13" && version !== "14") this.#fault(`unknown TAP version ${version}`);
+      this.#version = Math.max(13, Number(version));
+    } else if (this.#version >= 13 && /^pragma\s/.test(line)) {
+      this.#strict = line.includes("+strict") || (this.#strict && !line.includes("-strict"));
+    } else if (stream.bail === undefined) {
+      if (this.#strict) this.#fault("a line that is not TAP, under pragma +strict");
+      this.#notes.add(line);
+    }
+  }
+
+  #test(line: TestLine): void {
+    const stream = this.#stream;
+    const number = ++stream.total;
+    if (line.number !== undefined && line.number !== number)
+      this.#fault(`test ${number} is numbered ${line.number}`);
+    if (stream.plan && (stream.plan.late || stream.plan.count === 0))
+      this.#fault("a test after the plan");
+    const failedBelow = this.#subtests.takeFailures(0);
+    const status = statusOf(line, failedBelow.length > 0);
+    const notes = this.#notes.take();
+    if (status === "fail") notes.push(...failedBelow.map((name) => `failed subtest: ${name}`));
+    if (status === "pass" && line.directive === "todo")
+      notes.push("this test is marked TODO, but passed");
+    stream.counts[status]++;
+    // A test that the runtime reports as it is being ended did not finish.
+    if (!notes.some((note) => /^SIG\w+ ended the program during/.test(note))) {
+      stream.lastTest = { number, description: line.description };
+    }
+    const reason = status === "skip" || status === "todo" ? line.reason : "";
+    this.#held = {
+      type: "test",
+      file: this.#file,
+      number,
+      status,
+      description: line.description,
+      reason,
+      notes,
+    };
+    if (this.#meta) Object.assign(this.#held, this.#meta);
+    this.#meta = undefined;
+    this.#afterTest = true;
+    // Before TAP 13, only a failure that is still unexplained has anything to wait for.
+    if (this.#version < 13 && (status !== "fail" || notes.length > 0)) this.#release();
+  }
+
+  #release(): void {
+    const test = this.#held;
+    if (!test) return;
+    const details = this.#details.take();
+    if (details.length > 0) test.notes.push(...details);
+    if (test.status === "fail") {
+      const { reason, location } = findClues(test.notes, this.#hasYaml ? details : []);
+      test.reason = reason ?? "";
+      test.location = location ?? locationIn(`BUG: ${test.description}`) ?? test.location;
+    } else if (test.notes.length > 0) {
+      this.#spend(test);
+    }
+    if (this.#stream.shard) test.origin = /^(.+?\.\w+)(?:: |$)/.exec(test.description)?.[1];
+    this.#held = undefined;
+    this.#hasYaml = false;
+    this.#onTest(test);
+  }
+
+  #spend(test: TestEvent): void {
+    const spent = this.#budget < 0;
+    for (const note of test.notes) this.#budget -= note.length + 1;
+    if (spent) test.notes = [];
+    else if (this.#budget < 0)
+      test.notes.push("... (output truncated: no more is kept of this file's passing tests)");
+  }
+}

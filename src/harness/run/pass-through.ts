@@ -1,0 +1,34 @@
+// `--raw` in a child process, for the files and options that need one.
+import fs from "node:fs";
+import { skipAllLine } from "../../protocol/tap-writing.ts";
+import { print, signalStatus, warn } from "../../system/command-output.ts";
+import { causeOf, UsageError } from "../../system/errors.ts";
+import type { Options } from "../options/table.ts";
+import { decodeText } from "../read/lines.ts";
+import { displayPath } from "../select/find.ts";
+import { parseSkips, SKIP_REASON } from "../select/skip.ts";
+import { startChild } from "./child.ts";
+import { commandFor, isRecording, settingsVariables } from "./launch.ts";
+import { supervise } from "./runner.ts";
+
+/** Runs the one file with this command's own streams, and gives its status. */
+export async function passThrough(options: Options, signal: AbortSignal): Promise<number> {
+  const [file = ""] = options.paths;
+  const skipped = parseSkips(options.skip)(displayPath(file));
+  if (skipped === "all" || isRecording(file)) {
+    print(skipped === "all" ? skipAllLine(SKIP_REASON) : decodeText(fs.readFileSync(file)));
+    return 0;
+  }
+  let command: string[];
+  try {
+    command = commandFor(file, options);
+  } catch (error) {
+    throw new UsageError(`cannot run ${file}: ${causeOf(error)}`);
+  }
+  const env = { ...process.env, ...settingsVariables(options) };
+  if (skipped.length > 0) env.TAPCHECK_SKIP_NUMBERS = skipped.join(",");
+  const ending = await supervise(startChild(command, env, "inherit"), options.timeout ?? 0, signal);
+  if (signal.aborted) return signalStatus(signal.reason);
+  if (ending.cause) warn(`${file}: ${ending.cause}`);
+  return ending.signal ? signalStatus(ending.signal) : (ending.status ?? 1);
+}

@@ -1,0 +1,39 @@
+// `--skip`: patterns for files, and FILE.NUMBER for single tests.
+
+import { splitList } from "../../system/command-line-quoting.ts";
+import { path } from "../../system/node.ts";
+import { requireOwn } from "../../system/project.ts";
+
+/** The reason that is given for a file that is skipped whole. */
+export const SKIP_REASON = "--skip";
+
+/** For a file: "all", or the numbers of the tests to leave out. */
+export type Skips = (file: string) => "all" | number[];
+
+/** Patterns are apart by commas or spaces. Each is tried on a path, its directories and its name. */
+export function parseSkips(text: string | undefined): Skips {
+  if (!text) return () => [];
+  const picomatch = requireOwn<typeof import("picomatch")>("picomatch");
+  const patterns = splitList(text).flatMap((item) => [item, ...item.split(/\s+/)]);
+  const matcher = (pattern: string): ((name: string) => boolean) => {
+    const plain = pattern.replace(/^\.\/|\/$/g, "");
+    const glob = picomatch(plain || ".", { dot: true, nonegate: true });
+    return (name) => name === plain || glob(name);
+  };
+  const rules = patterns.map((pattern) => {
+    const [, file, number] = /^(.+)\.(\d+)$/.exec(pattern) ?? [];
+    return {
+      matches: matcher(file ?? pattern),
+      number: number === undefined ? undefined : Number(number),
+    };
+  });
+  return (file) => {
+    const folders = file.split("/").map((_, index, parts) => parts.slice(0, index + 1).join("/"));
+    const bare = file.slice(0, file.length - path.extname(file).length);
+    const names = [...folders, bare, path.basename(file), path.basename(bare)];
+    const numbers = rules
+      .filter(({ matches }) => names.some((name) => matches(name)))
+      .map((rule) => rule.number);
+    return numbers.includes(undefined) ? "all" : [...new Set(numbers as number[])];
+  };
+}
