@@ -10,7 +10,7 @@ import {
   test_skip,
   test_timeout,
 } from "tapcheck";
-import { BIN, isAlive, PASSING, program, project, until, verdicts } from "./lib/project.ts";
+import { BIN, isAlive, PASSING, program, project, until, verdicts } from "../lib/project.ts";
 
 test_timeout(60_000);
 

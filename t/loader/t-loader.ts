@@ -1,8 +1,8 @@
 // Speed must never change a result: each program runs under the fast loader and under tsx.
 import fs from "node:fs";
 import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
-import { canLoadFast } from "../src/loader/tsx.ts";
-import { project, TSX } from "./lib/project.ts";
+import { canLoadFast } from "../../src/loader/tsx.ts";
+import { project, TSX } from "../lib/project.ts";
 
 const FIELDS =
   'class A { set x(v: number) { console.log("setter") } } class B extends A { x = 1 } new B(); console.log((function () { return typeof this })());';

@@ -14,7 +14,7 @@ import {
   test_when_finished,
 } from "tapcheck";
 import { fake_clock, spy, spy_on, stub, stub_getter, stub_setter, stub_value } from "tapcheck/mock";
-import { program, project, runProgram, verdicts } from "./lib/project.ts";
+import { program, project, runProgram, verdicts } from "../lib/project.ts";
 
 class Counter {
   count = 0;

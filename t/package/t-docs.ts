@@ -14,7 +14,7 @@ import {
   test_skip,
 } from "tapcheck";
 import * as mock from "tapcheck/mock";
-import { BIN, check_transcript, FAILING, PASSING, project, ROOT } from "./lib/project.ts";
+import { BIN, check_transcript, FAILING, PASSING, project, ROOT } from "../lib/project.ts";
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
 const PAGES = [

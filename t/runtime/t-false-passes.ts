@@ -8,7 +8,7 @@ import {
   test_done,
   test_have_prereq,
 } from "tapcheck";
-import { program, project, verdicts } from "./lib/project.ts";
+import { program, project, verdicts } from "../lib/project.ts";
 
 const OK = 'TEST("fine", () => check(true));';
 const NEVER = "await new Promise(() => {});";

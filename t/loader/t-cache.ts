@@ -11,9 +11,9 @@ import {
   test_skip_all,
   test_tmpdir,
 } from "tapcheck";
-import { prune } from "../src/loader/cache.ts";
-import { canLoadFast } from "../src/loader/tsx.ts";
-import { BIN, program, project, verdicts } from "./lib/project.ts";
+import { prune } from "../../src/loader/cache.ts";
+import { canLoadFast } from "../../src/loader/tsx.ts";
+import { BIN, program, project, verdicts } from "../lib/project.ts";
 
 if (!canLoadFast()) test_skip_all("this Node runs everything through tsx");
 

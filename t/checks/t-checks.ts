@@ -1,6 +1,6 @@
 // When each check holds, and what it says when it does not.
 import { check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
-import { runProgram } from "./lib/project.ts";
+import { runProgram } from "../lib/project.ts";
 
 const PRELUDE = `import assert from "node:assert";
 class Point { x = 1; }

@@ -2,7 +2,7 @@
 import path from "node:path";
 import { buildSync } from "esbuild";
 import { check_eq, check_match, check_str, TEST, test_done, test_skip } from "tapcheck";
-import { BIN, lines, program, project, ROOT, runProgram, TSX } from "./lib/project.ts";
+import { BIN, lines, program, project, ROOT, runProgram, TSX } from "../lib/project.ts";
 
 const SOURCE = lines(
   'import * as t from "tapcheck";',

@@ -18,7 +18,7 @@ import {
   project,
   runProgram,
   verdicts,
-} from "./lib/project.ts";
+} from "../lib/project.ts";
 
 TEST("clean-ups run newest first, past one that throws, and the file's come last", () => {
   const run = runProgram(

@@ -21,7 +21,7 @@ import {
   runProgram,
   until,
   verdicts,
-} from "./lib/project.ts";
+} from "../lib/project.ts";
 
 test_timeout(60_000);
 

@@ -12,7 +12,7 @@ import {
   test_skip,
   test_timeout,
 } from "tapcheck";
-import { BIN, FAILING, lines, PASSING, program, project, until } from "./lib/project.ts";
+import { BIN, FAILING, lines, PASSING, program, project, until } from "../lib/project.ts";
 
 test_timeout(60_000);
 

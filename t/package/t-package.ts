@@ -13,10 +13,10 @@ import {
   test_skip,
   test_tmpdir,
 } from "tapcheck";
-import { FAILING, PASSING, project, ROOT } from "./lib/project.ts";
+import { FAILING, PASSING, project, ROOT } from "../lib/project.ts";
 
 const TSC = path.join(ROOT, "node_modules/typescript/bin/tsc");
-const TYPES = fs.readFileSync(path.join(import.meta.dirname, "fixtures/types.ts"), "utf8");
+const TYPES = fs.readFileSync(path.join(import.meta.dirname, "../fixtures/types.ts"), "utf8");
 const SHELL = {
   shell: process.platform === "win32",
   env: process.env.NODE_EXTRA_CA_CERTS

@@ -11,10 +11,10 @@ import {
   TEST,
   test_done,
 } from "tapcheck";
-import { entryKey, formatEntries, ownerKey, parseEntries } from "../src/snapshot/format.ts";
-import { serialize } from "../src/snapshot/serialize.ts";
-import { lines, program, project } from "./lib/project.ts";
-import { check_property, hostileText } from "./lib/property.ts";
+import { entryKey, formatEntries, ownerKey, parseEntries } from "../../src/snapshot/format.ts";
+import { serialize } from "../../src/snapshot/serialize.ts";
+import { lines, program, project } from "../lib/project.ts";
+import { check_property, hostileText } from "../lib/property.ts";
 
 const suite = (...tests) =>
   program('import { check_snapshot } from "tapcheck/snapshot";', ...tests);
@@ -130,7 +130,7 @@ TEST("a write that is cut off loses nothing", () => {
 
 TEST("the stored file of format 1 still matches its values", () => {
   const fixture = (name) =>
-    fs.readFileSync(path.join(import.meta.dirname, "fixtures", name), "utf8");
+    fs.readFileSync(path.join(import.meta.dirname, "../fixtures", name), "utf8");
   const run = project({
     "t.ts": fixture("format-1.ts"),
     "t.ts.snap": fixture("format-1.ts.snap"),

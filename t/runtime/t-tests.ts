@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { check_eq, check_match, check_str, TEST, test_done } from "tapcheck";
-import { check_transcript, program, project, ROOT, runProgram, verdicts } from "./lib/project.ts";
+import { check_transcript, program, project, ROOT, runProgram, verdicts } from "../lib/project.ts";
 
 TEST("both argument orders, formatting, and what TEST returns", () => {
   const run = runProgram(

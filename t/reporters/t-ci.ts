@@ -23,7 +23,7 @@ import {
   project,
   ROOT,
   verdicts,
-} from "./lib/project.ts";
+} from "../lib/project.ts";
 
 test_timeout(60_000);
 

@@ -11,10 +11,10 @@ import {
   test_msg,
   test_skip,
 } from "tapcheck";
-import { findCall } from "../src/explain/call.ts";
-import { program, project } from "./lib/project.ts";
-import { check_property, hostileText, SEED } from "./lib/property.ts";
-import { readTap } from "./lib/verdict.ts";
+import { findCall } from "../../src/explain/call.ts";
+import { program, project } from "../lib/project.ts";
+import { check_property, hostileText, SEED } from "../lib/property.ts";
+import { readTap } from "../lib/verdict.ts";
 
 const PERL = `use TAP::Parser; for my $file (@ARGV) {
   open my $in, "<", $file; local $/; my $tap = <$in>; my $parser = TAP::Parser->new({ tap => $tap || "\\n" }); my $bailed = 0;
