@@ -2,12 +2,12 @@
 // another, each until the event loop is dry, which is when a process of its own would have ended.
 // A file that cannot end so, because it exits, crashes or leaks, takes the process with it.
 
+import { createFormatReader } from "./loader/format.ts";
 import { becomeProgram, installLoader, runCommonjs } from "./loader/run.ts";
 import { META } from "./protocol/tap-writing.ts";
 import { conclude, crash, hookProcess, UNSETTLED_AWAIT } from "./runtime/process.ts";
 import { createFile, state } from "./runtime/state.ts";
 import { fs, url } from "./system/node.ts";
-import { createFormatReader } from "./system/project.ts";
 import { writeFully } from "./system/write.ts";
 
 /** One line of JSON on descriptor 3. */

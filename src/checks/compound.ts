@@ -1,6 +1,6 @@
 // Checks made of other checks: TEST_TODO and users' own.
 
-import { oneLine } from "../protocol/tap-writing.ts";
+import { attempt, type Ending, settled } from "../runtime/attempt.ts";
 import { failTest, misuse } from "../runtime/failures.ts";
 import { locate } from "../runtime/location.ts";
 import { note } from "../runtime/output.ts";
@@ -9,9 +9,9 @@ import { captureStack, type Stack } from "../runtime/stack.ts";
 import { type Collector, currentScope, Result, raise, Scope, state } from "../runtime/state.ts";
 import { describeThrown } from "../runtime/thrown.ts";
 import type { Outcome } from "../runtime/types.ts";
+import { oneLine } from "../system/text.ts";
 import { isPromise } from "../system/value-types.ts";
 import { conditionHint } from "./basic.ts";
-import { attempt, type Ending, settled } from "./errors.ts";
 import { type Check, counted, report, textOf, tracked } from "./report.ts";
 
 type Api = (...args: never[]) => unknown;

@@ -1,5 +1,6 @@
 // Checks that code throws or rejects.
 
+import { attempt, type Ending, settled } from "../runtime/attempt.ts";
 import { labelled, show } from "../runtime/show-value.ts";
 import { captureStack, type Stack } from "../runtime/stack.ts";
 import { describeThrown } from "../runtime/thrown.ts";
@@ -9,30 +10,10 @@ import { isPromise } from "../system/value-types.ts";
 import { counted, report, tracked } from "./report.ts";
 import { matches } from "./rich.ts";
 
-/** How a function or promise ended. */
-export type Ending = { threw: true; error: unknown } | { threw: false; value: unknown };
-
 interface Verdict {
   held: boolean;
   details?: () => string[];
   misused?: boolean;
-}
-
-/** Calls a function and says how it ended. */
-export function attempt(code: () => unknown): Ending {
-  try {
-    return { threw: false, value: code() };
-  } catch (error) {
-    return { threw: true, error };
-  }
-}
-
-/** Says how a promise ended. */
-export function settled(promise: PromiseLike<unknown>): Promise<Ending> {
-  return Promise.resolve(promise).then(
-    (value) => ({ threw: false, value }),
-    (error: unknown) => ({ threw: true, error }),
-  );
 }
 
 function wrongUse(hint: string): Verdict {

@@ -1,12 +1,7 @@
 // Reads a call back from the user's source. A wrong expression is worse than none.
+import type { Call } from "../runtime/explainer.ts";
 import type { Position } from "../runtime/stack.ts";
 import { endsOperand, type Token, tokenize } from "./tokens.ts";
-
-export interface Call {
-  /** From the function's name to the closing parenthesis. */
-  text: string;
-  args: string[];
-}
 
 /** The longest call that is read, in characters. */
 const MAX_CALL = 100_000;

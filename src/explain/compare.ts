@@ -1,14 +1,7 @@
 // The lines under a failed comparison.
 import { hiddenContent } from "../checks/equality.ts";
-import {
-  clip,
-  inspect,
-  labelled,
-  MAX_VALUE,
-  operands,
-  quote,
-  show,
-} from "../runtime/show-value.ts";
+import { inspect, labelled, MAX_VALUE, operands, quote, show } from "../runtime/show-value.ts";
+import { clip } from "../system/text.ts";
 import { isObject, isPromise } from "../system/value-types.ts";
 import { diffLines } from "./diff.ts";
 import { MISSING, type Step, samePrototype, stepsToDifference } from "./difference.ts";

@@ -1,8 +1,8 @@
 // Line diffs, bounded in size and time.
 import { createRequire } from "node:module";
-import { escapeCharacter, oneLine } from "../protocol/tap-writing.ts";
-import { withRealFs } from "../runtime/explainer.ts";
+import { withRealFs } from "../runtime/real-fs.ts";
 import { labelled } from "../runtime/show-value.ts";
+import { escapeCharacter, oneLine } from "../system/text.ts";
 import { commonPrefix } from "./strings.ts";
 
 const CONTEXT = 3;

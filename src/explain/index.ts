@@ -1,5 +1,14 @@
 // What the runtime loads on the first failure.
-export { findCall } from "./call.ts";
-export { compareValues } from "./compare.ts";
-export { diffLines } from "./diff.ts";
-export { endsAwaitingWithTestDone } from "./test-done.ts";
+import type { Explainer } from "../runtime/explainer.ts";
+import { findCall } from "./call.ts";
+import { compareValues } from "./compare.ts";
+import { diffLines } from "./diff.ts";
+import { endsAwaitingWithTestDone } from "./test-done.ts";
+
+/** All that this bundle offers. */
+export const explainer: Explainer = {
+  findCall,
+  compareValues,
+  diffLines,
+  endsAwaitingWithTestDone,
+};

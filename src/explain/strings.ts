@@ -1,6 +1,7 @@
 // What tells two strings or byte sequences apart.
-import { escapeCharacter } from "../protocol/tap-writing.ts";
+
 import { labelled, operands } from "../runtime/show-value.ts";
+import { escapeCharacter } from "../system/text.ts";
 
 /** Shorter strings are compared at a glance. */
 const GLANCE = 30;

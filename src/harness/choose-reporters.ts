@@ -1,7 +1,8 @@
 // Picks the reporters that the options ask for. Only those are loaded.
 
 import type { Listener } from "../protocol/events.ts";
-import { onGitHub, print, printError, terminalWidth } from "../system/command-output.ts";
+import { print, printError } from "../system/command-output.ts";
+import { onGitHub, terminalWidth } from "../system/terminal.ts";
 import type { Options } from "./options/table.ts";
 
 async function mainReporter(options: Options): Promise<Listener[]> {

@@ -1,8 +1,8 @@
 // Puts a run together from the options: which files, which reporters, once or on every change.
 
-import { oneLine } from "../protocol/tap-writing.ts";
-import { print, signalStatus, warn, watchSignals } from "../system/command-output.ts";
+import { print, warn } from "../system/command-output.ts";
 import { UsageError } from "../system/errors.ts";
+import { oneLine } from "../system/text.ts";
 import { chooseReporters } from "./choose-reporters.ts";
 import type { Options } from "./options/table.ts";
 import { claim } from "./report-destination.ts";
@@ -10,6 +10,7 @@ import { findFiles } from "./select/find.ts";
 import { readHistory } from "./select/history.ts";
 import { failedBefore, shardOf } from "./select/order.ts";
 import { parseSkips } from "./select/skip.ts";
+import { signalStatus, watchSignals } from "./signals.ts";
 import { runSuite, startOrder } from "./suite.ts";
 
 function selectFiles(options: Options): string[] {

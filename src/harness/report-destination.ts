@@ -3,7 +3,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { causeOf, UsageError } from "../system/errors.ts";
-import { isScript } from "../system/project.ts";
+import { isScript } from "../system/file-types.ts";
 
 /** Not mkdir's own recursion, which never returns for a path under /proc. */
 function makeDirectory(directory: string): void {

@@ -1,9 +1,10 @@
 // Compiled code on disk. An entry holds all that it was made from, so it cannot be served stale:
 // no time stamp, size or hash stands in for the source.
+import { writeAtomically } from "../system/files.ts";
 import { fs, path } from "../system/node.ts";
 import { cacheRoot } from "../system/project.ts";
 
-const { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } = fs;
+const { readdirSync, readFileSync, rmSync, statSync, writeFileSync } = fs;
 
 const MAX_BYTES = 256 * 2 ** 20;
 const MAX_AGE = 30 * 24 * 3600 * 1000;
@@ -62,18 +63,6 @@ export function prune(folder: string, maxBytes = MAX_BYTES): void {
   for (const { file, age, size } of entries.sort((a, b) => a.age - b.age)) {
     total += size;
     if (total > maxBytes || age > MAX_AGE) rmSync(file, { force: true });
-  }
-}
-
-/** Replaces a file in one step, so that concurrent runs see the old content or the new. */
-export function writeAtomically(file: string, content: string | Buffer): void {
-  const temporary = `${file}.${process.pid}.tmp`;
-  mkdirSync(path.dirname(file), { recursive: true });
-  try {
-    writeFileSync(temporary, content);
-    renameSync(temporary, file);
-  } finally {
-    rmSync(temporary, { force: true });
   }
 }
 

@@ -1,7 +1,8 @@
 // The fast path for `require`.
 
+import { isScript } from "../system/file-types.ts";
 import { Module } from "../system/node.ts";
-import { isLoadingOwn, isScript } from "../system/project.ts";
+import { isLoadingOwn } from "../system/own-files.ts";
 import { readModule } from "./read.ts";
 import { resolve, UNSURE } from "./resolve.ts";
 import { hasModuleSyntax, mayImportDynamically } from "./syntax.ts";

@@ -2,8 +2,9 @@
 import type { TransformFailure, TransformOptions } from "esbuild";
 import manifest from "../../package.json" with { type: "json" };
 import { fs, path, url } from "../system/node.ts";
-import { type Format, requireOwn } from "../system/project.ts";
+import { requireOwn } from "../system/own-files.ts";
 import { entryPath, loadEntry, storeEntry } from "./cache.ts";
+import type { Format } from "./format.ts";
 import type { Tsconfig } from "./tsconfig.ts";
 
 type Esbuild = typeof import("esbuild");

@@ -1,7 +1,8 @@
 // The fast path for `import`: what to do with a specifier or a URL, whichever Node asks.
 
+import { isDependency, isTypeScript } from "../system/file-types.ts";
 import { fs, path, url } from "../system/node.ts";
-import { type Format, isDependency, isTypeScript } from "../system/project.ts";
+import type { Format } from "./format.ts";
 import { readModule } from "./read.ts";
 import { resolve, UNSURE } from "./resolve.ts";
 import { hasModuleSyntax, mayImportDynamically } from "./syntax.ts";

@@ -1,8 +1,10 @@
 // Hooks `import` on Node 20, whose only public hooks cost a thread and some 200 ms a process.
 // This reaches for Node's own loader object instead. Node 20 is past its end of life, so the shape
 // of that object is final; if it is not as expected, the user is told to use --no-cache.
+
+import { isDependency } from "../system/file-types.ts";
 import { Module, url } from "../system/node.ts";
-import { isDependency, requireOwn } from "../system/project.ts";
+import { requireOwn } from "../system/own-files.ts";
 import type { LoadContext, ModuleHooks, Resolved } from "./modules.ts";
 import { UNSURE } from "./resolve.ts";
 import { importedNames } from "./syntax.ts";

@@ -1,6 +1,7 @@
 // Gets a module's code ready to run, for `require` and `import` alike.
+
+import { isTypeScript } from "../system/file-types.ts";
 import { fs } from "../system/node.ts";
-import { isTypeScript } from "../system/project.ts";
 import { withoutMap } from "./syntax.ts";
 import { prepareWorkers } from "./tsx.ts";
 

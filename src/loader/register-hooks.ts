@@ -1,6 +1,6 @@
 // Hooks `import` on the Nodes that have module.registerHooks.
 import { Module } from "../system/node.ts";
-import { isLoadingOwn } from "../system/project.ts";
+import { isLoadingOwn } from "../system/own-files.ts";
 import type { LoadContext, ModuleHooks, Resolved } from "./modules.ts";
 import { UNSURE } from "./resolve.ts";
 import { registerTsx } from "./tsx.ts";

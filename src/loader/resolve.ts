@@ -1,6 +1,8 @@
 // Finds the file that an import names, but only where no order of preference is involved.
+
+import { isDependency, isTypeScript } from "../system/file-types.ts";
+import { kindOf } from "../system/files.ts";
 import { path } from "../system/node.ts";
-import { isDependency, isTypeScript, kindOf } from "../system/project.ts";
 import type { Tsconfig } from "./tsconfig.ts";
 
 /** The answer when tsx must decide. */

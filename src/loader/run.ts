@@ -1,8 +1,8 @@
 // Runs a test program in this process, as `node --import tsx FILE` would.
 import { fs, Module, path } from "../system/node.ts";
-import { createFormatReader, type Format } from "../system/project.ts";
 import { commonjs, hookRequire } from "./commonjs.ts";
 import { compile } from "./compile.ts";
+import { createFormatReader, type Format } from "./format.ts";
 import { createModuleHooks } from "./modules.ts";
 import * as node20 from "./node20.ts";
 import * as registerHooks from "./register-hooks.ts";

@@ -1,7 +1,9 @@
 // The tsconfig.json that tsx would use: the one nearest to the starting directory.
 import type { TsConfigJsonResolved, TsConfigResult } from "get-tsconfig";
+import { findUp, readJson } from "../system/files.ts";
 import { fs, path } from "../system/node.ts";
-import { findUp, readJson, requireOwn, startDirectory } from "../system/project.ts";
+import { requireOwn } from "../system/own-files.ts";
+import { startDirectory } from "../system/project.ts";
 
 type Library = typeof import("get-tsconfig");
 

@@ -1,7 +1,8 @@
 // Handing a process over to tsx. Modules keep their real paths and URLs under the fast loader, so
 // tsx can take over at any import, and those that are loaded already stay the only instances.
 import { Module, url } from "../system/node.ts";
-import { ownFile, requireOwn, startDirectory } from "../system/project.ts";
+import { ownFile, requireOwn } from "../system/own-files.ts";
+import { startDirectory } from "../system/project.ts";
 
 /** The arguments that make Node load TypeScript through our own copy of tsx. */
 export function tsxArguments(): string[] {

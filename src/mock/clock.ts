@@ -1,5 +1,5 @@
 import type { FakeMethod } from "@sinonjs/fake-timers";
-import { withRealFs } from "../runtime/explainer.ts";
+import { withRealFs } from "../runtime/real-fs.ts";
 import { Module } from "../system/node.ts";
 import { mayPatch, undoWithTest } from "./patching.ts";
 

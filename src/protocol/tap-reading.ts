@@ -1,5 +1,7 @@
 // What one line of TAP says, read as prove reads it.
-import { type Status, unescapeDescription, visible } from "./tap-writing.ts";
+
+import { visible } from "../system/text.ts";
+import { type Status, unescapeDescription } from "./tap-writing.ts";
 
 export interface TestLine {
   number: number | undefined;

@@ -1,47 +1,10 @@
-// The lines of TAP, and all escaping. Both the runtime and the command's flat stream use these.
+// The lines of TAP, and their escaping. Both the runtime and the command's flat stream use these.
+import { oneLine, splitLines, visible } from "../system/text.ts";
 
 export type Status = "pass" | "fail" | "todo" | "skip";
 
 /** Starts a line that only `tapcheck` reads. Users' comments start with "# ", so none can. */
 export const META = "#@ ";
-
-const NAMED_CONTROLS = "\x07\b\t\n\v\f\r";
-const CONTROLS = /[\p{Cc}\p{Cs}\u2028\u2029]/gu;
-const CONTROLS_BUT_TAB = /(?!\t)[\p{Cc}\p{Cs}\u2028\u2029]/gu;
-const COLOURS = /\x1b\[[\d;:]*m/g;
-const NOT_PLAIN = /[^ -~]/;
-const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/;
-
-/** Writes one character as `\n`, `\001` or `\u2028`. */
-export function escapeCharacter(character: string): string {
-  const named = "abtnvfr"[NAMED_CONTROLS.indexOf(character)];
-  if (named) return `\\${named}`;
-  const code = character.codePointAt(0) ?? 0;
-  if (code < 0xa0) return `\\${code.toString(8).padStart(3, "0")}`;
-  const hex = code.toString(16).padStart(4, "0");
-  return code > 0xffff ? `\\u{${hex}}` : `\\u${hex}`;
-}
-
-/** Makes text safe inside a line: control characters and line separators become escapes. */
-export function oneLine(text: string): string {
-  return NOT_PLAIN.test(text) ? text.replace(CONTROLS, escapeCharacter) : text;
-}
-
-/** Drops colour codes. */
-export function withoutColour(text: string): string {
-  return text.includes("\x1b") ? text.replace(COLOURS, "") : text;
-}
-
-/** Makes a line of output harmless: colours go, tabs stay, other controls become escapes. */
-export function visible(line: string): string {
-  if (!NOT_PLAIN.test(line)) return line;
-  return withoutColour(line).replace(CONTROLS_BUT_TAB, escapeCharacter);
-}
-
-/** Splits text at everything that some TAP reader takes for the end of a line. */
-export function splitLines(text: string): string[] {
-  return text.split(LINE_BREAK);
-}
 
 /** Text as comment lines. A final line break ends the last line rather than adding one. */
 export function comment(text: string): string {

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import type picocolors from "picocolors";
 import { locationIn } from "../harness/read/failure-wording.ts";
 import type { Location } from "../protocol/events.ts";
-import { splitLines, visible } from "../protocol/tap-writing.ts";
+import { splitLines, visible } from "../system/text.ts";
 import { fit } from "./progress.ts";
 
 export type Colours = ReturnType<typeof picocolors.createColors>;

@@ -1,12 +1,11 @@
 // GitHub Actions: annotations on standard error, and a job summary.
 import fs from "node:fs";
 import path from "node:path";
-import { displayPath } from "../harness/select/find.ts";
 import type { Listener, Location, RunEndEvent } from "../protocol/events.ts";
-import { oneLine } from "../protocol/tap-writing.ts";
-import { clip } from "../runtime/show-value.ts";
 import { printError, warn } from "../system/command-output.ts";
 import { causeOf } from "../system/errors.ts";
+import { displayPath } from "../system/paths.ts";
+import { clip, oneLine } from "../system/text.ts";
 import { describeCounts, identify, leftoverOutput } from "./wording.ts";
 
 /** GitHub shows only the first few annotations of a step, and refuses a summary over 1 MiB. */

@@ -1,8 +1,8 @@
 // JUnit XML, as Jenkins and GitLab read it.
 import fs from "node:fs";
 import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../protocol/events.ts";
-import { escapeCharacter } from "../protocol/tap-writing.ts";
 import { Spool } from "../system/spool.ts";
+import { escapeCharacter } from "../system/text.ts";
 import { identify, leftoverOutput } from "./wording.ts";
 
 /** Past this many names in a file, every name gets its test's number, so that memory stays bounded. */

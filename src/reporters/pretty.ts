@@ -2,9 +2,10 @@
 import picocolors from "picocolors";
 import type { Options } from "../harness/options/table.ts";
 import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../protocol/events.ts";
-import { oneLine } from "../protocol/tap-writing.ts";
-import { clock, print, terminalWidth, wantsColour } from "../system/command-output.ts";
+import { clock, print } from "../system/command-output.ts";
 import { Spool } from "../system/spool.ts";
+import { terminalWidth, wantsColour } from "../system/terminal.ts";
+import { oneLine } from "../system/text.ts";
 import { forgetSources, gutter, viewFailure } from "./failure-view.ts";
 import { type Progress, startProgress } from "./progress.ts";
 import { rerunCommand } from "./rerun.ts";

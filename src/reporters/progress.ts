@@ -1,5 +1,6 @@
 // One line of live progress at the foot of the terminal.
-import { atExit, print, terminalWidth } from "../system/command-output.ts";
+import { atExit, print } from "../system/command-output.ts";
+import { terminalWidth } from "../system/terminal.ts";
 
 const REDRAW_EVERY = 80;
 const CLEAR_REST = "\x1b[K";

@@ -1,6 +1,7 @@
 // Charges failures to a test, or to the file when no running test can take them.
 
-import { comment, oneLine, resultLine, splitLines } from "../protocol/tap-writing.ts";
+import { comment, resultLine } from "../protocol/tap-writing.ts";
+import { oneLine, splitLines } from "../system/text.ts";
 import { locate } from "./location.ts";
 import { echo, note, write } from "./output.ts";
 import { captureStack, type Stack } from "./stack.ts";

@@ -1,8 +1,8 @@
 // Clean-ups, temporary directories, time limits and prerequisites.
 
-import { attempt } from "../checks/errors.ts";
 import { fs, path } from "../system/node.ts";
 import { isPromise } from "../system/value-types.ts";
+import { attempt } from "./attempt.ts";
 import { isForgotten, misuse, nameOf } from "./failures.ts";
 import { armTimer, cleanUpNow } from "./lifecycle.ts";
 import { notice } from "./output.ts";

@@ -1,7 +1,8 @@
 // From stack frames to places in the user's own source.
 import type { SourceMap } from "node:module";
 import { Module, path, url } from "../system/node.ts";
-import { explainer, withRealFs } from "./explainer.ts";
+import { explainer } from "./explainer.ts";
+import { withRealFs } from "./real-fs.ts";
 import type { Frame, Position, Stack } from "./stack.ts";
 import { state } from "./state.ts";
 

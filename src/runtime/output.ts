@@ -1,6 +1,7 @@
 // Puts text on the stream in declaration order: only the oldest unprinted test writes directly.
 
-import { comment, META, oneLine, resultLine, type Status } from "../protocol/tap-writing.ts";
+import { comment, META, resultLine, type Status } from "../protocol/tap-writing.ts";
+import { oneLine } from "../system/text.ts";
 import { BROKEN_PIPE, writeFully } from "../system/write.ts";
 import { locate } from "./location.ts";
 import { Result, state, type Test } from "./state.ts";

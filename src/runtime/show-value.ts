@@ -1,7 +1,8 @@
 // How values look in messages.
+
 import type { InspectOptions } from "node:util";
-import { oneLine } from "../protocol/tap-writing.ts";
 import { util } from "../system/node.ts";
+import { clip, oneLine } from "../system/text.ts";
 
 /** The most characters of one value that a message shows. */
 export const MAX_VALUE = 1000;
@@ -14,11 +15,6 @@ export function quote(text: string, mark = '"', focus = 0, limit = MAX_VALUE): s
   if (part.length === text.length) return quoted;
   const more = start + limit < text.length ? "..." : "";
   return `${start > 0 ? "..." : ""}${quoted}${more} (truncated: ${text.length} characters)`;
-}
-
-/** Cuts text to a limit, and says so. */
-export function clip(text: string, limit = MAX_VALUE): string {
-  return text.length > limit ? `${text.slice(0, limit)}... (truncated)` : text;
 }
 
 /** util.inspect's text, less errors' stacks and the marks that following tests leaves on promises. */

@@ -1,8 +1,7 @@
-import type { Call } from "../explain/call.ts";
-import { oneLine } from "../protocol/tap-writing.ts";
+import { clip, oneLine } from "../system/text.ts";
+import type { Call } from "./explainer.ts";
 import { explainer } from "./explainer.ts";
 import { readSource } from "./location.ts";
-import { clip } from "./show-value.ts";
 import type { Position } from "./stack.ts";
 
 const MAX_TEXT = 2000;

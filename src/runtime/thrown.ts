@@ -1,9 +1,9 @@
 // Describes what a test threw.
 
-import { splitLines } from "../protocol/tap-writing.ts";
+import { clip, splitLines } from "../system/text.ts";
 import { explainer } from "./explainer.ts";
 import { originalPosition, originOfFile, showPosition } from "./location.ts";
-import { clip, labelled, show } from "./show-value.ts";
+import { labelled, show } from "./show-value.ts";
 import { quoteCall } from "./source-text.ts";
 import { type Position, parseFrame } from "./stack.ts";
 

@@ -1,5 +1,5 @@
 // The snapshot file, format 1. Users' repositories hold these: every release must read them.
-import { escapeCharacter } from "../protocol/tap-writing.ts";
+import { escapeCharacter } from "../system/text.ts";
 
 const FORMAT = 1;
 

@@ -1,9 +1,9 @@
 // One test file's snapshots during a run: what is stored, what was used, and what to write.
 
-import { withRealFs } from "../runtime/explainer.ts";
 import { failFile } from "../runtime/failures.ts";
 import { showPath, sourceOfProgram } from "../runtime/location.ts";
 import { notice } from "../runtime/output.ts";
+import { withRealFs } from "../runtime/real-fs.ts";
 import { Result, state, type Test, type TestFile } from "../runtime/state.ts";
 import { fs } from "../system/node.ts";
 import { type Entries, formatEntries, ownerKey, ownerOf, parseEntries } from "./format.ts";

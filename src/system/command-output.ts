@@ -1,13 +1,13 @@
-// The command's own exit, signals and standard streams.
+// The command's own standard streams, and its exit, which must wait for them.
 
-import { oneLine } from "../protocol/tap-writing.ts";
 import { fs } from "./node.ts";
+import { onGitHub } from "./terminal.ts";
+import { oneLine } from "./text.ts";
 import { BROKEN_PIPE, writeFully } from "./write.ts";
 
 /** Output is written once there are this many characters, or after this many milliseconds. */
 const FLUSH_AT = 32_768;
 const FLUSH_AFTER = 10;
-const SIGNALS = ["SIGHUP", "SIGINT", "SIGTERM"];
 
 const lastActions = new Set<() => void>();
 let buffered = "";
@@ -22,11 +22,6 @@ export function clock(): number {
 /** Milliseconds spent waiting for a slow reader, during which no test could get on either. */
 export function timeBlocked(): number {
   return blocked;
-}
-
-/** Whether this is a step of GitHub Actions. */
-export function onGitHub(): boolean {
-  return process.env.GITHUB_ACTIONS === "true";
 }
 
 function flush(): void {
@@ -77,37 +72,4 @@ export function atExit(action: () => void): () => void {
 function runLastActions(): void {
   for (const action of [...lastActions].reverse()) action();
   flush();
-}
-
-/** Aborts, with the signal's name as the reason, when one arrives. A second one ends the command. */
-export function watchSignals(): AbortSignal {
-  const controller = new AbortController();
-  for (const name of SIGNALS) {
-    process.on(name, () =>
-      controller.signal.aborted ? exit(signalStatus(name)) : controller.abort(name),
-    );
-  }
-  return controller.signal;
-}
-
-/** The status that a shell reports for a program ended by this signal. */
-export function signalStatus(name: string): number {
-  return 128 + (Reflect.get(process.getBuiltinModule("node:os").constants.signals, name) ?? 0);
-}
-
-/** Standard output's width, if it is a terminal. */
-export function terminalWidth(): number | undefined {
-  return process.getBuiltinModule("node:tty").isatty(1) ? process.stdout.columns || 80 : undefined;
-}
-
-/** Whether to colour standard output. */
-export function wantsColour(): boolean {
-  const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
-  if (FORCE_COLOR !== undefined) return !["0", "false"].includes(FORCE_COLOR);
-  return !NO_COLOR && TERM !== "dumb" && terminalWidth() !== undefined;
-}
-
-/** Standard input, as a stream. */
-export function standardInput(): NodeJS.ReadStream {
-  return process.stdin;
 }

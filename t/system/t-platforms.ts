@@ -4,10 +4,10 @@ import { check_eq, check_str, TEST, test_done } from "tapcheck";
 import { locationIn } from "../../src/harness/read/failure-wording.ts";
 import { interpreterOf } from "../../src/harness/run/launch.ts";
 import { descendantsOf, signalTree } from "../../src/harness/run/process-tree.ts";
-import { displayPath } from "../../src/harness/select/find.ts";
 import { showPath } from "../../src/runtime/location.ts";
 import { parseFrame } from "../../src/runtime/stack.ts";
 import { joinWords, quoteWord, splitWords } from "../../src/system/command-line-quoting.ts";
+import { displayPath } from "../../src/system/paths.ts";
 
 function system(platform, output = "") {
   const calls = [];

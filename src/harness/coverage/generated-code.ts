@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { SourceMap, type SourceMapPayload } from "node:module";
 import path from "node:path";
-import { isTypeScript } from "../../system/project.ts";
+import { isTypeScript } from "../../system/file-types.ts";
 
 interface Range {
   startOffset: number;

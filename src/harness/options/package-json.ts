@@ -1,8 +1,9 @@
 // Lasting options, under "tapcheck" in package.json.
 
 import { causeOf, UsageError } from "../../system/errors.ts";
+import { findUp, readJson } from "../../system/files.ts";
 import { path } from "../../system/node.ts";
-import { findUp, readJson, startDirectory } from "../../system/project.ts";
+import { startDirectory } from "../../system/project.ts";
 import { keyOf, OPTIONS, type OptionSpec, type Options } from "./table.ts";
 
 const PATH_KEYS = ["junit", "tee", "coverageDir"];

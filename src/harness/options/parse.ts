@@ -5,7 +5,7 @@ import { isSet } from "../../protocol/settings.ts";
 import { exit, print } from "../../system/command-output.ts";
 import { causeOf, UsageError } from "../../system/errors.ts";
 import { fs } from "../../system/node.ts";
-import { requireOwn } from "../../system/project.ts";
+import { requireOwn } from "../../system/own-files.ts";
 import { readConfig } from "./package-json.ts";
 import { keyOf, longFlag, OPTIONS, type OptionSpec, type Options } from "./table.ts";
 

@@ -1,10 +1,10 @@
 // Finds, in a failed test's notes, where it failed and the gist of why.
 
 import type { Location } from "../../protocol/events.ts";
-import { visible } from "../../protocol/tap-writing.ts";
 import { url } from "../../system/node.ts";
-import { requireOwn } from "../../system/project.ts";
-import { displayPath } from "../select/find.ts";
+import { requireOwn } from "../../system/own-files.ts";
+import { displayPath } from "../../system/paths.ts";
+import { visible } from "../../system/text.ts";
 
 export interface Clues {
   reason?: string;

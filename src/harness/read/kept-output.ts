@@ -1,5 +1,5 @@
 // Output kept for the report, in bounded memory.
-import { splitLines, visible } from "../../protocol/tap-writing.ts";
+import { splitLines, visible } from "../../system/text.ts";
 
 /** The most characters kept of one line, and of the start and of the end of one test's output. */
 const MAX_NOTE = 16_384;

@@ -8,7 +8,8 @@ import {
   statusOf,
   type TestLine,
 } from "../../protocol/tap-reading.ts";
-import { META, visible, withoutColour } from "../../protocol/tap-writing.ts";
+import { META } from "../../protocol/tap-writing.ts";
+import { visible, withoutColour } from "../../system/text.ts";
 import { isRecording } from "../run/launch.ts";
 import { findClues, locationIn, parseLocation } from "./failure-wording.ts";
 import { Notes } from "./kept-output.ts";

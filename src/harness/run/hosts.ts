@@ -4,7 +4,7 @@ import fs from "node:fs";
 import type { Writable } from "node:stream";
 import type { Job } from "../../host.ts";
 import { META } from "../../protocol/tap-writing.ts";
-import { isScript } from "../../system/project.ts";
+import { isScript } from "../../system/file-types.ts";
 import type { Options } from "../options/table.ts";
 import type { Ending } from "../read/judge.ts";
 import { type Child, startChild } from "./child.ts";

@@ -2,8 +2,9 @@
 
 import { canLoadFast, tsxArguments } from "../../loader/tsx.ts";
 import { notAnOption, splitWords } from "../../system/command-line-quoting.ts";
+import { isScript } from "../../system/file-types.ts";
 import { fs, Module, path } from "../../system/node.ts";
-import { isScript, ownFile } from "../../system/project.ts";
+import { ownFile } from "../../system/own-files.ts";
 import type { Options } from "../options/table.ts";
 
 const INTERPRETERS: Record<string, string> = { ".t": "perl", ".pl": "perl", ".sh": "sh" };

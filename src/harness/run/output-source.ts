@@ -1,6 +1,5 @@
 // Where a file's output comes from: a process of its own, or a recording.
 import fs from "node:fs";
-import { standardInput } from "../../system/command-output.ts";
 import { causeOf } from "../../system/errors.ts";
 import type { Ending } from "../read/judge.ts";
 import { startChild } from "./child.ts";
@@ -27,7 +26,7 @@ export function fromProcess(command: string[], env: NodeJS.ProcessEnv, sink: Sin
 
 /** Reads a .tap file, or standard input for "-". */
 export function fromRecording(file: string, sink: Sink): Source {
-  const stream = file === "-" ? standardInput() : fs.createReadStream(file);
+  const stream = file === "-" ? process.stdin : fs.createReadStream(file);
   let stop = (): void => {};
   const ended = new Promise<Ending>((resolve) => {
     stream.on("data", sink.stdout);

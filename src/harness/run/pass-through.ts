@@ -1,12 +1,13 @@
 // `--raw` in a child process, for the files and options that need one.
 import fs from "node:fs";
 import { skipAllLine } from "../../protocol/tap-writing.ts";
-import { print, signalStatus, warn } from "../../system/command-output.ts";
+import { print, warn } from "../../system/command-output.ts";
 import { causeOf, UsageError } from "../../system/errors.ts";
+import { displayPath } from "../../system/paths.ts";
 import type { Options } from "../options/table.ts";
 import { decodeText } from "../read/lines.ts";
-import { displayPath } from "../select/find.ts";
 import { parseSkips, SKIP_REASON } from "../select/skip.ts";
+import { signalStatus } from "../signals.ts";
 import { startChild } from "./child.ts";
 import { commandFor, isRecording, settingsVariables } from "./launch.ts";
 import { supervise } from "./runner.ts";

@@ -2,10 +2,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { compileAhead } from "../../loader/compile.ts";
+import { createFormatReader } from "../../loader/format.ts";
 import { resolve } from "../../loader/resolve.ts";
 import { importedNames, withoutMap } from "../../loader/syntax.ts";
 import { readTsconfig } from "../../loader/tsconfig.ts";
-import { createFormatReader, isTypeScript } from "../../system/project.ts";
+import { isTypeScript } from "../../system/file-types.ts";
 
 /** Gives a function that warms the cache for a file. It never fails: the test process will say why. */
 export function createPrecompiler(coverage: boolean): (file: string) => Promise<void> {

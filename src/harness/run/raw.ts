@@ -1,7 +1,7 @@
 // `--raw` in this very process: starting a second Node would double the time of a small test.
 
 import { runProgram } from "../../loader/run.ts";
-import { isScript } from "../../system/project.ts";
+import { isScript } from "../../system/file-types.ts";
 import type { Options } from "../options/table.ts";
 import { settingsVariables, usesFastLoader } from "./launch.ts";
 

@@ -1,19 +1,16 @@
 // From arguments to the sorted list of files.
 
 import { causeOf, UsageError } from "../../system/errors.ts";
+import { isScript } from "../../system/file-types.ts";
+import { kindOf } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
-import { isScript, kindOf, requireOwn } from "../../system/project.ts";
+import { requireOwn } from "../../system/own-files.ts";
+import { displayPath } from "../../system/paths.ts";
 import type { Options } from "../options/table.ts";
 import { decodeText } from "../read/lines.ts";
 
 const IGNORED = /^(node_modules|dist|build|fixtures|\..*)$/;
 const WHERE = "t/**/t-*, t/**/t[0-9]*, t/**/*.t and **/*.test.*";
-
-/** A path as reports show it: relative, with forward slashes. */
-export function displayPath(file: string, cwd = process.cwd(), paths = path): string {
-  const shown = paths.relative(cwd, paths.resolve(cwd, file)).replaceAll(paths.sep, "/");
-  return shown === "-" ? "./-" : shown;
-}
 
 function isTestName(name: string, inTestDirectory: boolean): boolean {
   if (name.startsWith(".") || /\.d\.[cm]?ts$/.test(name)) return false;

@@ -1,8 +1,9 @@
 // What is remembered of earlier runs. Losing it costs only time.
-import { writeAtomically } from "../../loader/cache.ts";
+
 import type { FileEndEvent } from "../../protocol/events.ts";
+import { readJson, writeAtomically } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
-import { cacheRoot, readJson } from "../../system/project.ts";
+import { cacheRoot } from "../../system/project.ts";
 
 /** By absolute path. */
 export type History = Map<string, { duration: number; failed: boolean }>;

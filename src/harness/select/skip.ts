@@ -2,7 +2,7 @@
 
 import { splitList } from "../../system/command-line-quoting.ts";
 import { path } from "../../system/node.ts";
-import { requireOwn } from "../../system/project.ts";
+import { requireOwn } from "../../system/own-files.ts";
 
 /** The reason that is given for a file that is skipped whole. */
 export const SKIP_REASON = "--skip";

@@ -1,7 +1,9 @@
 // The files that a test file depends on, for `--watch`.
 import fs from "node:fs";
 import path from "node:path";
-import { findUp, isScript, requireOwn } from "../../system/project.ts";
+import { isScript } from "../../system/file-types.ts";
+import { findUp } from "../../system/files.ts";
+import { requireOwn } from "../../system/own-files.ts";
 
 export interface Imports {
   /** Real, absolute paths. */

@@ -2,7 +2,8 @@
 import path from "node:path";
 import { warn } from "../../system/command-output.ts";
 import { UsageError } from "../../system/errors.ts";
-import { isScript, projectRoot } from "../../system/project.ts";
+import { isScript } from "../../system/file-types.ts";
+import { projectRoot } from "../../system/project.ts";
 import { coverageDirectory } from "../coverage/coverage.ts";
 import type { Options } from "../options/table.ts";
 import { Changes } from "./changes.ts";
