@@ -1,7 +1,7 @@
 // Checks made of other checks: TEST_TODO and users' own.
 
 import { attempt, type Ending, settled } from "../runtime/attempt.ts";
-import { failTest, misuse } from "../runtime/failures.ts";
+import { failTest, failureAt, misuse } from "../runtime/failures.ts";
 import { locate } from "../runtime/location.ts";
 import { note } from "../runtime/output.ts";
 import { labelled, show } from "../runtime/show-value.ts";
@@ -68,7 +68,7 @@ export function TEST_TODO(code: () => unknown): boolean | Promise<boolean> {
       standIn: () => show(code),
     };
     if (!test || test.phase === "ended") return report(call, true);
-    failTest(test, [`todo check '${textOf(call)}' succeeded at ${locate(call.stack)}`]);
+    failTest(test, failureAt(`todo check '${textOf(call)}' succeeded`, call.stack));
     return false;
   });
 }
@@ -97,7 +97,7 @@ export function define_check(body: (...args: unknown[]) => unknown): Api {
       if (held && counted()) return true;
       const details = (): string[] => [
         ...lines,
-        ...(ending.threw ? describeThrown(ending.error, labelled("threw", "")) : []),
+        ...(ending.threw ? describeThrown(ending.error, labelled("threw", "")).lines : []),
         ...(hint ? [labelled("hint", hint)] : []),
       ];
       return report(

@@ -60,7 +60,7 @@ function judge(ending: Ending, expected: ExpectedError | undefined, verb: string
     details: () => [
       labelled("wanted", wanted()),
       ...(match.threw ? [labelled("note", `matching threw ${show(match.error)}`)] : []),
-      ...describeThrown(ending.error, labelled("threw", "")).filter(
+      ...describeThrown(ending.error, labelled("threw", "")).lines.filter(
         (line) => !/^ +from: /.test(line),
       ),
     ],

@@ -5,7 +5,7 @@ import { note } from "../runtime/output.ts";
 import { labelled } from "../runtime/show-value.ts";
 import { type Quotation, quoteCall } from "../runtime/source-text.ts";
 import type { Stack } from "../runtime/stack.ts";
-import { currentScope, Result, raise, type Scope, state } from "../runtime/state.ts";
+import { currentScope, type Failure, Result, raise, type Scope, state } from "../runtime/state.ts";
 
 /** A check, as far as a message needs it. Nothing here is computed for a check that passes. */
 export interface Check {
@@ -37,17 +37,18 @@ export function textOf(check: Check): string {
   return (quotation && quoteCall(positionOf(stack[0]), quotation)) ?? check.standIn();
 }
 
-function failureLines(check: Check, scope: Scope | undefined): string[] {
+function failureOf(check: Check, scope: Scope | undefined): Failure {
   const block = scope?.test.kind === "block" ? scope.test.site?.[0] : undefined;
   const [first, ...callers] = userLocations(check.stack, block);
   const location = check.location ?? first ?? locate(check.stack);
   const text = textOf(check);
-  return [
+  const lines = [
     `check "${text}" failed at ${location}`,
     ...(check.details?.() ?? []),
     ...(text.includes("\ufffd") ? [labelled("note", "the source file is not saved as UTF-8")] : []),
     ...callers.map((caller) => labelled("from", caller)),
   ];
+  return { lines, place: location };
 }
 
 /** Records any check's outcome, and returns what the check is to return. */
@@ -56,7 +57,7 @@ export function report(check: Check, held: boolean): boolean {
   const location = (): string => check.location ?? locate(check.stack);
   if (state.file.stopped === "skip" || state.file.stopped === "bail") return true;
   if (!scope) {
-    failFile([`BUG: check outside of test at ${location()}`]);
+    failFile({ lines: [`BUG: check outside of test at ${location()}`], place: location() });
     return false;
   }
   const { test, collector } = scope;
@@ -66,8 +67,11 @@ export function report(check: Check, held: boolean): boolean {
     return true;
   }
   if (test.phase === "ended") {
-    const lines = held ? [] : failureLines(check, scope);
-    failFile([`BUG: check after ${nameOf(test)} ended at ${location()}`, ...lines]);
+    const lines = held ? [] : failureOf(check, scope).lines;
+    failFile({
+      lines: [`BUG: check after ${nameOf(test)} ended at ${location()}`, ...lines],
+      place: location(),
+    });
     return false;
   }
   if (held) return counted();
@@ -76,7 +80,7 @@ export function report(check: Check, held: boolean): boolean {
     collector.failed = true;
     collector.lines?.push(labelled("where", textOf(check)), ...(check.details?.() ?? []));
   } else {
-    failTest(test, failureLines(check, scope));
+    failTest(test, failureOf(check, scope));
   }
   return false;
 }

@@ -1,19 +1,28 @@
 // Picks the reporters that the options ask for. Only those are loaded.
 
 import type { Listener } from "../protocol/events.ts";
-import { print, printError } from "../system/command-output.ts";
+import { jsonReporter } from "../reporters/json.ts";
+import { printError } from "../system/command-output.ts";
 import { onGitHub, terminalWidth } from "../system/terminal.ts";
+import { rerunOptions } from "./options/rerun.ts";
 import type { Options } from "./options/table.ts";
 
 async function mainReporter(options: Options): Promise<Listener[]> {
+  const { verbose, quiet, immediate } = options;
   const format = options.reporter ?? (terminalWidth() === undefined ? "tap" : "pretty");
   if (format === "pretty")
-    return [(await import("../reporters/pretty.ts")).prettyReporter(options)];
+    return [
+      (await import("../reporters/pretty.ts")).prettyReporter({
+        verbose,
+        quiet,
+        rerun: rerunOptions(options),
+      }),
+    ];
   const coverage: Listener = (event) => {
     if (event.type === "run-end" && event.coverage) printError(event.coverage);
   };
-  if (format === "json") return [(event) => print(`${JSON.stringify(event)}\n`), coverage];
-  return [(await import("../reporters/tap.ts")).tapReporter(options), coverage];
+  if (format === "json") return [jsonReporter, coverage];
+  return [(await import("../reporters/tap.ts")).tapReporter({ immediate, quiet }), coverage];
 }
 
 /** One listener that serves all the reports of a run. */

@@ -1,6 +1,8 @@
 // TypeScript to JavaScript, with the esbuild settings that tsx uses, so that it behaves the same.
+
 import type { TransformFailure, TransformOptions } from "esbuild";
 import manifest from "../../package.json" with { type: "json" };
+import { PLACE } from "../protocol/records.ts";
 import { fs, path, url } from "../system/node.ts";
 import { requireOwn } from "../system/own-files.ts";
 import { entryPath, loadEntry, storeEntry } from "./cache.ts";
@@ -68,7 +70,8 @@ function explain(error: unknown, file: string, source: Buffer): unknown {
   const [first] = (error as Partial<TransformFailure>).errors ?? [];
   if (!first) return error;
   const { line = 1, column = 0, lineText = "" } = first.location ?? {};
-  let text = `${first.text} at ${path.relative("", file).replaceAll(path.sep, "/")}:${line}`;
+  const place = `${path.relative("", file).replaceAll(path.sep, "/")}:${line}`;
+  let text = `${first.text} at ${place}`;
   const topLevelAwait = first.text.startsWith("Top-level await");
   if (source.subarray(0, 4).includes(0)) text += "\nThe file looks like UTF-16; save it as UTF-8.";
   else if (lineText.length < 200)
@@ -79,6 +82,7 @@ function explain(error: unknown, file: string, source: Buffer): unknown {
     name: "TransformError",
     stack: `TransformError: ${text}`,
   });
+  Object.defineProperty(failure, PLACE, { value: place });
   return topLevelAwait ? Object.assign(failure, { code: "ERR_REQUIRE_ASYNC_MODULE" }) : failure;
 }
 

@@ -1,11 +1,20 @@
-// What lies between running and reporting. `--reporter json` prints these as they are.
+// What lies between running and reporting. `--reporter json` prints these, less the fields that
+// are marked as only for the other reporters.
 import type { Status } from "./tap-writing.ts";
 
+/** A line of a source file. */
 export interface Location {
   file: string;
   line: number;
 }
 
+/** The note with which a failure starts, and where it points. */
+export interface Headline {
+  note: string;
+  location?: Location;
+}
+
+/** How many tests have each status. */
 export type Counts = Record<Status, number>;
 
 export interface TestEvent {
@@ -24,6 +33,10 @@ export interface TestEvent {
   location?: Location;
   /** In a shard's stream, the test file that the test came from. */
   origin?: string;
+  /** Only for reporters: the failures among the notes, in order. */
+  headlines?: Headline[];
+  /** Only for reporters: `--run` can pick this failed test by its number. */
+  selectable?: boolean;
 }
 
 export interface FileEndEvent {
@@ -42,6 +55,8 @@ export interface FileEndEvent {
   /** What the user should see even though it fails nothing. */
   notices: string[];
   duration: number;
+  /** Only for reporters: the failures among the notes and standard error, in order. */
+  headlines?: Headline[];
 }
 
 export interface RunStartEvent {

@@ -3,9 +3,6 @@ import { oneLine, splitLines, visible } from "../system/text.ts";
 
 export type Status = "pass" | "fail" | "todo" | "skip";
 
-/** Starts a line that only `tapcheck` reads. Users' comments start with "# ", so none can. */
-export const META = "#@ ";
-
 /** Text as comment lines. A final line break ends the last line rather than adding one. */
 export function comment(text: string): string {
   const lines = splitLines(text);

@@ -1,8 +1,7 @@
 // A failure as the terminal shows it: its notes, a coloured diff, and the source lines.
 import fs from "node:fs";
 import type picocolors from "picocolors";
-import { locationIn } from "../harness/read/failure-wording.ts";
-import type { Location } from "../protocol/events.ts";
+import type { Headline, Location } from "../protocol/events.ts";
 import { splitLines, visible } from "../system/text.ts";
 import { fit } from "./progress.ts";
 
@@ -60,7 +59,7 @@ function paint(note: string, inDiff: boolean, colours: Colours): string {
         : colours.dim(note);
   if (note.startsWith("   left: ")) return note.slice(0, 9) + colours.red(note.slice(9));
   if (note.startsWith("  right: ")) return note.slice(0, 9) + colours.green(note.slice(9));
-  return locationIn(note) && !note.startsWith(" ") ? colours.bold(note) : note;
+  return note;
 }
 
 /** Notes behind a gutter, where no line of a test's own can pass for the report's, or for a CI command. */
@@ -74,6 +73,7 @@ export function gutter(lines: string[], colours: Colours): string {
 /** A failure's notes, with the source of each place that they point at after what they say of it. */
 export function viewFailure(
   notes: string[],
+  headlines: Headline[],
   fallback: Location | undefined,
   colours: Colours,
   columns: number,
@@ -81,18 +81,19 @@ export function viewFailure(
   let text = "";
   let shown = 0;
   let inDiff = false;
-  let due = notes.some((note) => locationIn(note)) ? undefined : fallback;
+  const places = new Map(headlines.map(({ note, location }) => [note, location]));
+  let due = notes.some((note) => places.get(note)) ? undefined : fallback;
   const showSource = (): void => {
     const lines = due && shown++ < MAX_EXCERPTS ? excerpt(due, colours, columns - 2) : [];
     if (lines.length > 0) text += `\n${lines.map((line) => `  ${line}\n`).join("")}\n`;
     due = undefined;
   };
   for (const note of notes) {
-    const place = locationIn(note);
-    if (place && !note.startsWith(" ") && due !== fallback) showSource();
+    const place = places.get(note);
+    if (place) showSource();
     due ??= place;
     inDiff &&= note === "" || /^ {2}[-+ ]( |$)/.test(note);
-    text += gutter([paint(note, inDiff, colours)], colours);
+    text += gutter([place ? colours.bold(note) : paint(note, inDiff, colours)], colours);
     inDiff ||= note.startsWith("   diff: ");
   }
   showSource();

@@ -1,15 +1,28 @@
 // The report for people: progress, then each failure, then a summary.
 import picocolors from "picocolors";
-import type { Options } from "../harness/options/table.ts";
-import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../protocol/events.ts";
+import type {
+  FileEndEvent,
+  Headline,
+  Listener,
+  Location,
+  RunEndEvent,
+  TestEvent,
+} from "../protocol/events.ts";
 import { clock, print } from "../system/command-output.ts";
 import { Spool } from "../system/spool.ts";
 import { terminalWidth, wantsColour } from "../system/terminal.ts";
 import { oneLine } from "../system/text.ts";
 import { forgetSources, gutter, viewFailure } from "./failure-view.ts";
 import { type Progress, startProgress } from "./progress.ts";
-import { rerunCommand } from "./rerun.ts";
+import { type RerunOptions, rerunCommand } from "./rerun.ts";
 import { describeCounts, leftoverOutput, whyNoFiles } from "./wording.ts";
+
+/** How much to show, and how to run failures again. */
+export interface PrettyOptions {
+  verbose?: boolean;
+  quiet?: boolean;
+  rerun: RerunOptions;
+}
 
 /** The most failed tests that are shown in full. */
 const MAX_SHOWN = 100;
@@ -26,7 +39,7 @@ function plural(count: number, noun: string): string {
 }
 
 class Pretty {
-  readonly #options: Options;
+  readonly #options: PrettyOptions;
   readonly #colours = picocolors.createColors(wantsColour());
   readonly #results: FileEndEvent[] = [];
   readonly #failures: TestEvent[] = [];
@@ -34,10 +47,11 @@ class Pretty {
   #progress: Progress | undefined;
   #files = 0;
   #seed: number | undefined;
+  #sharded = false;
   #passed = 0;
   #failed = 0;
 
-  constructor(options: Options) {
+  constructor(options: PrettyOptions) {
     this.#options = options;
   }
 
@@ -45,6 +59,7 @@ class Pretty {
     if (event.type === "run-start") {
       this.#files = event.files.length;
       this.#seed = event.seed;
+      this.#sharded = event.shard !== undefined;
     } else if (event.type === "file-start") {
       this.#progress ??= startProgress(() => this.#describeProgress());
       this.#running.set(event.file, { since: clock(), listing: new Spool() });
@@ -112,37 +127,34 @@ class Pretty {
 
   #printFailures(result: FileEndEvent): void {
     const { bold } = this.#colours;
-    const view = (notes: string[], place?: TestEvent["location"]): string =>
-      viewFailure(notes, place, this.#colours, terminalWidth() ?? 120).replace(/^\n$/, "");
+    const view = (notes: string[], headlines: Headline[] = [], place?: Location): string =>
+      viewFailure(notes, headlines, place, this.#colours, terminalWidth() ?? 120).replace(
+        /^\n$/,
+        "",
+      );
     const heading = (text: string): void =>
       print(`\n${this.#label("fail")} ${oneLine(result.file)}: ${bold(text)}\n`);
     for (const test of this.#failures.filter(({ file }) => file === result.file)) {
       heading(`${test.description} (test ${test.number})`.trim());
-      print(view(test.notes, test.location));
+      print(view(test.notes, test.headlines, test.location));
     }
     const leftover = leftoverOutput(result);
     if (result.problem === undefined && leftover.length === 0) return;
     heading(result.problem ?? "its other output");
-    print(view(leftover));
+    print(view(leftover, result.headlines));
   }
 
   #rerun(failed: FileEndEvent[]): string | undefined {
     const numbers = ({ file, counts, problem }: FileEndEvent): number[] => {
       const tests = this.#failures.filter((test) => test.file === file);
-      // Only the runtime's own failures, which start with a known line, are tests that --run can pick.
-      const selectable = tests.every(
-        (test) =>
-          test.reason !== "" &&
-          test.notes.includes(test.reason) &&
-          !/outside of test|after test/.test(test.reason),
-      );
+      const selectable = tests.every((test) => test.selectable);
       return problem === undefined && tests.length === counts.fail && selectable
         ? tests.map((test) => test.number)
         : [];
     };
     return rerunCommand(
       new Map(failed.map((result) => [result.file, numbers(result)])),
-      this.#options,
+      this.#options.rerun,
     );
   }
 
@@ -160,7 +172,7 @@ class Pretty {
     for (const problem of run.problems) print(`\n${this.#label("fail")} ${oneLine(problem)}\n`);
 
     const lines = run.notices.map(oneLine);
-    if (this.#files === 0) lines.push(whyNoFiles(this.#options.shard !== undefined));
+    if (this.#files === 0) lines.push(whyNoFiles(this.#sharded));
     if (this.#results.length > SLOWEST && !this.#options.quiet) {
       const slowest = this.#results.toSorted((a, b) => b.duration - a.duration).slice(0, SLOWEST);
       lines.push(
@@ -192,6 +204,6 @@ class Pretty {
 }
 
 /** Events in, text for a person on standard output. */
-export function prettyReporter(options: Options): Listener {
+export function prettyReporter(options: PrettyOptions): Listener {
   return new Pretty(options).listener;
 }

@@ -1,6 +1,15 @@
 // The command that runs failures again, ready to be pasted.
-import type { Options } from "../harness/options/table.ts";
-import { joinWords, notAnOption, quoteWord } from "../system/command-line-quoting.ts";
+import { notAnOption, quoteWord } from "../system/command-line-quoting.ts";
+
+/** What a rerun must repeat of the command that ran. */
+export interface RerunOptions {
+  /** The flags that decide how a file runs. */
+  flags: string[];
+  /** The words that named the files. */
+  selection: string[];
+  run?: string;
+  testArguments: string[];
+}
 
 const MAX_FILES = 4;
 const MAX_TESTS = 10;
@@ -8,16 +17,12 @@ const MAX_TESTS = 10;
 /** `failures` maps each failed file to its failed tests' numbers, or to none if all of it must run. */
 export function rerunCommand(
   failures: Map<string, number[]>,
-  options: Options,
+  options: RerunOptions,
 ): string | undefined {
   const files = [...failures.keys()].sort();
   if (files.length === 0 || files.includes("-")) return undefined;
-  const words = ["npx", "tapcheck"];
-  if (options.exec) words.push("--exec", joinWords(options.exec));
-  if (options.timeout !== undefined) words.push("--timeout", String(options.timeout));
-  if (options.cache === false) words.push("--no-cache");
-  const list = options.listFile ? ["-l", options.listFile] : [];
-  const all = ["--failed", ...options.paths.map(notAnOption), ...list];
+  const words = ["npx", "tapcheck", ...options.flags];
+  const all = ["--failed", ...options.selection];
   words.push(...(files.length > MAX_FILES ? all : files.map(notAnOption)));
   const numbers = files.length === 1 ? (failures.get(files[0] as string) ?? []) : [];
   const selector =

@@ -1,6 +1,5 @@
 // One flat TAP stream, with the same bytes however many files ran at a time.
 
-import type { Options } from "../harness/options/table.ts";
 import {
   addCounts,
   type FileEndEvent,
@@ -30,7 +29,13 @@ function comments(lines: string[]): string {
 }
 
 /** Events in, TAP on standard output. */
-export function tapReporter({ immediate = false, quiet }: Options): Listener {
+export function tapReporter({
+  immediate = false,
+  quiet,
+}: {
+  immediate?: boolean;
+  quiet?: boolean;
+}): Listener {
   const waiting = new Map<string, Spool>();
   const results = new Map<string, FileEndEvent>();
   const tests = noCounts();

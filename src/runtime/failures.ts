@@ -3,21 +3,27 @@
 import { comment, resultLine } from "../protocol/tap-writing.ts";
 import { oneLine, splitLines } from "../system/text.ts";
 import { locate } from "./location.ts";
-import { echo, note, write } from "./output.ts";
+import { echo, note, record, write } from "./output.ts";
 import { captureStack, type Stack } from "./stack.ts";
-import { currentScope, Result, raise, state, type Test } from "./state.ts";
+import { currentScope, type Failure, Result, raise, state, type Test } from "./state.ts";
+
+/** A failure whose first line ends in where `stack` points, if there is one. */
+export function failureAt(headline: string, stack: Stack | undefined, ...more: string[]): Failure {
+  const place = stack && locate(stack);
+  return { lines: [place ? `${headline} at ${place}` : headline, ...more], place };
+}
 
 /** Fails a running test. */
-export function failTest(test: Test, lines: string[]): void {
-  note(test, lines.join("\n"));
+export function failTest(test: Test, { lines, place }: Failure): void {
+  note(test, lines.join("\n"), record(test.kind === "teardown" ? "fault" : "failure", place));
   raise(test, Result.fail);
 }
 
 /** Fails the file. The failure gets a `not ok` line of its own at the end of the stream. */
-export function failFile(lines: string[]): void {
+export function failFile({ lines, place }: Failure): void {
   const { file } = state;
   const text = lines.join("\n");
-  note(undefined, text);
+  note(undefined, text, record("fault", place));
   echo(comment(text));
   file.failed = true;
   file.faults.push(splitLines(text)[0]?.replace(/^BUG: /, "") ?? "");
@@ -33,7 +39,7 @@ export function printFaults(): void {
   const [first, ...others] = file.faults.splice(0);
   if (first === undefined || file.stopped === "bail") return;
   const more = others.length > 0 ? ` (and ${others.length} more)` : "";
-  write(resultLine("fail", ++file.declared, first + more));
+  write(record("faults") + resultLine("fail", ++file.declared, first + more));
 }
 
 /** `test 3 "its description"`. */
@@ -50,12 +56,12 @@ export function isForgotten(test: Test): boolean {
 /** Reports a wrong use of the API against the running test, or else the file. */
 export function misuse(stack: Stack, problem: string, hint?: string): false {
   const test = currentScope()?.test;
-  const lines = [`BUG: ${problem} at ${locate(stack)}`, ...(hint ? [`   hint: ${hint}`] : [])];
+  const failure = failureAt(`BUG: ${problem}`, stack, ...(hint ? [`   hint: ${hint}`] : []));
   if (test && test.phase !== "ended") {
-    failTest(test, lines);
+    failTest(test, failure);
     test.misused = true;
   } else if (!(test && isForgotten(test))) {
-    failFile(lines);
+    failFile(failure);
   }
   return false;
 }

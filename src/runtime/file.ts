@@ -1,9 +1,9 @@
 // A test file from start to end: its plan, its own clean-ups and its status.
 
 import { bailLine, comment, planLine, skipAllLine } from "../protocol/tap-writing.ts";
-import { failFile, failTest, misuse, nameOf, printFaults } from "./failures.ts";
-import { atSite, cleanUpNow, endBody, endTest, startTest } from "./lifecycle.ts";
-import { echo, note, notice, releaseHeld, write } from "./output.ts";
+import { failFile, failTest, failureAt, misuse, nameOf, printFaults } from "./failures.ts";
+import { cleanUpNow, endBody, endTest, startTest } from "./lifecycle.ts";
+import { echo, emit, note, notice, record, releaseHeld, write } from "./output.ts";
 import { formatText, show } from "./show-value.ts";
 import { captureStack } from "./stack.ts";
 import { Result, state, type Test, type TestFile, testsInFlight } from "./state.ts";
@@ -51,9 +51,9 @@ function close(): void {
   const { selector, supervised } = file.settings;
   const ran = file.declared;
   for (const observer of state.observers.values()) observer.finishing(file);
-  if (ran === 0 && !file.failed) failFile(["BUG: the file has no tests"]);
+  if (ran === 0 && !file.failed) failFile({ lines: ["BUG: the file has no tests"] });
   else if (selector !== undefined && file.picked === 0 && !supervised && !file.failed) {
-    failFile([`the selector ${show(selector)} picks no test`]);
+    failFile({ lines: [`the selector ${show(selector)} picks no test`] });
   }
   if (file.plan !== undefined && file.plan !== ran && !file.stopped) {
     const text = `BUG: planned ${file.plan} tests but ran ${ran}`;
@@ -93,8 +93,10 @@ export function abort(reason: string, culprit?: Test | TestFile): void {
   file.block = undefined;
   for (const test of tests) {
     if (!file.closed) {
-      if (test !== culprit) failTest(test, [`${reason} during ${nameOf(test)}${atSite(test)}`]);
+      if (test !== culprit)
+        failTest(test, failureAt(`${reason} during ${nameOf(test)}`, test.site));
       test.result = Result.fail;
+      if (test !== culprit && test.kind !== "teardown") emit(test, record("unfinished"));
     }
     cleanUpNow(test.cleanups, test);
     test.settle = undefined;
@@ -102,7 +104,7 @@ export function abort(reason: string, culprit?: Test | TestFile): void {
   }
   cleanUpNow(file.cleanups);
   if (file.closed) return;
-  if (tests.length === 0 && !culprit) failFile([`${reason} before test_done()`]);
+  if (tests.length === 0 && !culprit) failFile({ lines: [`${reason} before test_done()`] });
   printFaults();
   file.closed = true;
 }

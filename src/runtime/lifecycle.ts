@@ -1,7 +1,7 @@
 // One test from start to end: its body, time limit, clean-ups and result.
 
 import { isPromise } from "../system/value-types.ts";
-import { failFile, failTest } from "./failures.ts";
+import { failFile, failTest, failureAt } from "./failures.ts";
 import { locate } from "./location.ts";
 import { enqueue, flush } from "./output.ts";
 import { now, Result, raise, Scope, state, type Test } from "./state.ts";
@@ -43,11 +43,6 @@ export function startTest(kind: Test["kind"], number: number, description: strin
   return test;
 }
 
-/** ` at path:line`, where the test was declared. */
-export function atSite(test: Test): string {
-  return test.site ? ` at ${locate(test.site)}` : "";
-}
-
 /** Calls user code so that its checks go to `test`. Stack traces are cut at this function's name. */
 export function runAsTest(test: Test, code: () => unknown): unknown {
   return state.scopes.run(new Scope(test), code);
@@ -65,10 +60,13 @@ export function armTimer(test: Test): void {
   if (limit > LONGEST_TIMER || !test.interrupt) return;
   const running = test.phase === "running";
   const expire = (): void =>
-    test.interrupt?.([
-      `${running ? "test" : "clean-up"} timed out after ${limit} ms${atSite(test)}`,
-      ...(test.limit === undefined ? ["   hint: test_timeout(ms) sets another limit"] : []),
-    ]);
+    test.interrupt?.(
+      failureAt(
+        `${running ? "test" : "clean-up"} timed out after ${limit} ms`,
+        test.site,
+        ...(test.limit === undefined ? ["   hint: test_timeout(ms) sets another limit"] : []),
+      ),
+    );
   const spent = running ? now() - test.startedAt : 0;
   // Unreferenced, so that a promise with nothing behind it is noticed long before the limit.
   test.timer = state.real.setTimeout(expire, Math.max(limit - spent, 1));
@@ -89,12 +87,14 @@ export function waitFor(test: Test, promise: PromiseLike<unknown>, next: () => v
     stopWaiting(test);
     next();
   };
-  test.interrupt = (lines) => {
+  test.interrupt = ({ lines, place }) => {
     const frozen = "clock" in Object(globalThis.setTimeout) && !/^uncaught/.test(lines[0] ?? "");
-    failTest(
-      test,
-      frozen ? [...lines, "   hint: the fake clock fires timers only when it is ticked"] : lines,
-    );
+    failTest(test, {
+      lines: frozen
+        ? [...lines, "   hint: the fake clock fires timers only when it is ticked"]
+        : lines,
+      place,
+    });
     test.abandoned = true;
     proceed();
   };
@@ -116,10 +116,14 @@ export function needsSite(test: Test): boolean {
 
 function failUnawaited(test: Test): void {
   for (const call of test.pending ?? []) {
-    failTest(test, [
-      `BUG: async check was not awaited at ${locate(call)}`,
-      "   hint: put await before it, in an async test",
-    ]);
+    failTest(
+      test,
+      failureAt(
+        "BUG: async check was not awaited",
+        call,
+        "   hint: put await before it, in an async test",
+      ),
+    );
   }
   test.pending = undefined;
 }
@@ -129,7 +133,7 @@ export function endBody(test: Test, ended: () => void): void {
   if (test.phase !== "running") return;
   stopWaiting(test);
   if (test.limit !== undefined && !test.abandoned && now() - test.startedAt > test.limit) {
-    failTest(test, [`test timed out after ${test.limit} ms${atSite(test)}`]);
+    failTest(test, failureAt(`test timed out after ${test.limit} ms`, test.site));
   }
   if (!test.abandoned) failUnawaited(test);
   test.phase = "cleaning";
@@ -164,7 +168,7 @@ export function endTest(test: Test): void {
   stopWaiting(test);
   test.unpatch?.();
   if (test.kind === "teardown" || file.stopped === "bail") raise(test, Result.pass);
-  if (test.result === Result.none) failTest(test, [`BUG: test has no checks${atSite(test)}`]);
+  if (test.result === Result.none) failTest(test, failureAt("BUG: test has no checks", test.site));
   if (test.misused) test.result = Result.fail;
   test.phase = "ended";
   if (file.settings.details) test.endedAt = now();
@@ -174,7 +178,7 @@ export function endTest(test: Test): void {
     if (file.settings.immediate) file.stopped ??= "immediate";
   }
   flush();
-  if (failed && test.kind === "teardown") failFile(["a clean-up of the file failed"]);
+  if (failed && test.kind === "teardown") failFile({ lines: ["a clean-up of the file failed"] });
   test.settle?.(!failed);
 }
 
@@ -185,9 +189,9 @@ export function cleanUpNow(cleanups: Test["cleanups"], test?: Test): void {
       if (test) runAsTest(test, cleanup);
       else cleanup();
     } catch (error) {
-      const lines = describeThrown(error, "clean-up threw ");
-      if (test) failTest(test, lines);
-      else failFile(lines);
+      const failure = describeThrown(error, "clean-up threw ");
+      if (test) failTest(test, failure);
+      else failFile(failure);
     }
   }
 }

@@ -1,6 +1,7 @@
 // Puts text on the stream in declaration order: only the oldest unprinted test writes directly.
 
-import { comment, META, resultLine, type Status } from "../protocol/tap-writing.ts";
+import { type RecordKind, recordLine } from "../protocol/records.ts";
+import { comment, resultLine, type Status } from "../protocol/tap-writing.ts";
 import { oneLine } from "../system/text.ts";
 import { BROKEN_PIPE, writeFully } from "../system/write.ts";
 import { locate } from "./location.ts";
@@ -33,22 +34,28 @@ export function echo(text: string): void {
 /** Writes text with the test that it belongs to, or else after all tests declared so far. */
 export function emit(test: Test | undefined, text: string): void {
   const { first, last } = state.file;
+  if (text === "") return;
   if (!first || !last || (test === first && test.phase !== "ended")) write(text);
   else if (test && test.phase !== "ended") test.held += text;
   else last.trailing += text;
 }
 
-/** Prints a diagnostic. */
-export function note(test: Test | undefined, text: string): void {
+/** A record for `tapcheck`, or nothing if that is not who reads the stream. */
+export function record(kind: RecordKind, text?: string): string {
+  return state.file.settings.supervised ? recordLine(kind, text) : "";
+}
+
+/** Prints a diagnostic, after the record that says what it is, if it has one. */
+export function note(test: Test | undefined, text: string, before = ""): void {
   const comments = comment(text);
   if (test && state.file.settings.commentsHidden) test.diagnostics += comments;
-  emit(test, comments);
+  emit(test, before + comments);
 }
 
 /** Prints a diagnostic that `tapcheck` is to show even when all tests pass. */
 export function notice(test: Test | undefined, text: string): void {
   note(test, text);
-  if (state.file.settings.supervised) emit(test, `${META}notice ${oneLine(text)}\n`);
+  emit(test, record("notice", text));
 }
 
 /** Prints what the tested code wrote, which need not be whole lines. */
@@ -74,7 +81,7 @@ function printResult(test: Test): void {
   let line = resultLine(status, test.number, test.description);
   if (settings.details) {
     const duration = (test.endedAt - test.startedAt).toFixed(3);
-    line = `${META}test ${duration} ${oneLine(test.site ? locate(test.site) : "")}\n${line}`;
+    line = record("test", `${duration} ${test.site ? locate(test.site) : ""}`) + line;
   }
   write(line);
   if (test.result === Result.fail && settings.commentsHidden) {

@@ -4,9 +4,9 @@ import { comment } from "../protocol/tap-writing.ts";
 import { writeFully } from "../system/write.ts";
 import { captureStdout } from "./capture.ts";
 import { explainer } from "./explainer.ts";
-import { failFile, failTest, isForgotten, nameOf } from "./failures.ts";
+import { failFile, failTest, failureAt, isForgotten, nameOf } from "./failures.ts";
 import { abort, openHandles, status, tearDown, test_done } from "./file.ts";
-import { atSite, runCleanups } from "./lifecycle.ts";
+import { runCleanups } from "./lifecycle.ts";
 import { readSource } from "./location.ts";
 import { currentScope, state, type Test, testsInFlight } from "./state.ts";
 import { describeThrown } from "./thrown.ts";
@@ -40,7 +40,7 @@ function keepGoing(): boolean {
     holdFor(stuck, STALL_GRACE);
   } else if (stuck) {
     const what = stuck.phase === "running" ? nameOf(stuck) : "a clean-up";
-    stuck.interrupt?.([`${what} awaits a promise that never settles${atSite(stuck)}`]);
+    stuck.interrupt?.(failureAt(`${what} awaits a promise that never settles`, stuck.site));
   } else if (block?.cleanups?.length) {
     // Only the exit tells whether the block has ended or hangs, and by then nothing can be awaited.
     block.phase = "cleaning";
@@ -74,7 +74,7 @@ export function conclude(endedByItself: boolean): number {
     else if (code === UNSETTLED_AWAIT || skippedTestDone()) {
       reason = "the program awaits a promise that never settles";
     } else {
-      if (code !== 0) failFile([`the program set process.exitCode to ${code}`]);
+      if (code !== 0) failFile({ lines: [`the program set process.exitCode to ${code}`] });
       test_done();
     }
   }
@@ -85,9 +85,9 @@ export function conclude(endedByItself: boolean): number {
 /** Ends the program for an error that no test's body can take. */
 export function crash(error: unknown): void {
   const block = state.file.block?.test;
-  const lines = describeThrown(error, block ? "threw " : "uncaught ");
-  if (block) failTest(block, lines);
-  else failFile(lines);
+  const failure = describeThrown(error, block ? "threw " : "uncaught ");
+  if (block) failTest(block, failure);
+  else failFile(failure);
   abort("an uncaught error ended the program", block ?? state.file);
   state.real.exit(1);
 }

@@ -6,6 +6,13 @@ import type { Stack } from "./stack.ts";
 /** Ordered: a test's result only ever rises. */
 export const Result = { none: 0, pass: 1, todo: 2, fail: 3, skip: 4 } as const;
 
+/** What went wrong, as lines to print, and the `path:line` that they point at. */
+export interface Failure {
+  lines: string[];
+  place?: string;
+}
+
+/** One test, from its declaration until its line is printed. */
 export interface Test {
   file: TestFile;
   number: number;
@@ -21,8 +28,8 @@ export interface Test {
   /** A limit from test_timeout, in milliseconds. */
   limit: number | undefined;
   timer: NodeJS.Timeout | undefined;
-  /** Set while a promise is waited for: fails the test with these lines and stops waiting. */
-  interrupt: ((lines: string[]) => void) | undefined;
+  /** Set while a promise is waited for: fails the test and stops waiting. */
+  interrupt: ((failure: Failure) => void) | undefined;
   /** Its code may still be running, but it has failed already and is no longer listened to. */
   abandoned: boolean;
   /** It used the API wrongly, which not even a skip excuses. */
@@ -122,7 +129,7 @@ interface State {
 }
 
 /** Raise this when the records above change in a way that an older copy cannot work with. */
-const LAYOUT = 1;
+const LAYOUT = 2;
 
 /** Tests may fake any of these and leave them so. */
 function saveOriginals() {

@@ -1,7 +1,6 @@
 // Declaring tests.
 
 import { parseSelector, type Selector } from "../protocol/selector.ts";
-import { META } from "../protocol/tap-writing.ts";
 import { isPromise } from "../system/value-types.ts";
 import { failTest, isForgotten, misuse, nameOf, requireTest } from "./failures.ts";
 import { abort, advance, closeBlock, status, test_bail } from "./file.ts";
@@ -15,7 +14,7 @@ import {
   startTest,
   waitFor,
 } from "./lifecycle.ts";
-import { emit, note } from "./output.ts";
+import { emit, note, record } from "./output.ts";
 import { ignoreSignals, watchSignals } from "./process.ts";
 import { formatText, show } from "./show-value.ts";
 import { captureStack } from "./stack.ts";
@@ -30,7 +29,7 @@ function isSelected(number: number, description: string): boolean {
   if (settings.selector !== undefined) {
     selector ??= parseSelector(settings.selector);
     if (!selector(number, description)) return false;
-    if (file.picked++ === 0 && settings.supervised) emit(undefined, `${META}picked\n`);
+    if (file.picked++ === 0) emit(undefined, record("picked"));
   }
   return !settings.skipped.includes(number);
 }
@@ -38,10 +37,12 @@ function isSelected(number: number, description: string): boolean {
 /** A test's mocks are global, so no other test may start while they are in place. */
 function failPatchingTests(): void {
   for (const test of state.file.patching) {
-    failTest(test, [
-      `BUG: ${nameOf(test)} has mocks in place while the next test starts`,
-      "   hint: await the test that installs them",
-    ]);
+    failTest(test, {
+      lines: [
+        `BUG: ${nameOf(test)} has mocks in place while the next test starts`,
+        "   hint: await the test that installs them",
+      ],
+    });
     test.unpatch?.();
   }
 }
@@ -140,8 +141,8 @@ function watchBlock(): void {
   if (!test) return;
   watchSignals();
   // The rest of a block cannot be skipped, so the program ends with it.
-  test.interrupt = (lines) => {
-    failTest(test, lines);
+  test.interrupt = (failure) => {
+    failTest(test, failure);
     abort(`${nameOf(test)} ended the program`, test);
     state.real.exit(status());
   };

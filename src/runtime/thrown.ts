@@ -1,11 +1,13 @@
 // Describes what a test threw.
 
+import { PLACE } from "../protocol/records.ts";
 import { clip, splitLines } from "../system/text.ts";
 import { explainer } from "./explainer.ts";
 import { originalPosition, originOfFile, showPosition } from "./location.ts";
 import { labelled, show } from "./show-value.ts";
 import { quoteCall } from "./source-text.ts";
 import { type Position, parseFrame } from "./stack.ts";
+import type { Failure } from "./state.ts";
 
 const MAX_MESSAGE = 4000;
 const MAX_FRAMES = 12;
@@ -83,11 +85,17 @@ function describe(value: unknown, lead: string, seen: Set<unknown>, fallback?: s
   return lines;
 }
 
-/** Lines that show a thrown value after `lead`; `fallback` places one that has no stack. */
-export function describeThrown(value: unknown, lead: string, fallback?: string): string[] {
+function placeOf(value: unknown): string | undefined {
+  if (!isError(value)) return undefined;
+  const [top] = framesOf(value);
+  return top ? showPosition(top) : (Reflect.get(value, PLACE) as string | undefined);
+}
+
+/** Shows a thrown value after `lead`; `fallback` places one that has no stack. */
+export function describeThrown(value: unknown, lead: string, fallback?: string): Failure {
   try {
-    return describe(value, lead, new Set(), fallback);
+    return { lines: describe(value, lead, new Set(), fallback), place: placeOf(value) ?? fallback };
   } catch {
-    return [lead + show(value)];
+    return { lines: [lead + show(value)], place: fallback };
   }
 }

@@ -113,7 +113,7 @@ function finishing(file: TestFile): void {
     save(store);
     notice(undefined, `${name}: ${written} written, ${obsolete.length} obsolete removed`);
   } catch (error) {
-    failFile([`cannot write ${name}: ${(error as Error).message}`]);
+    failFile({ lines: [`cannot write ${name}: ${(error as Error).message}`] });
   }
 }
 

@@ -15,3 +15,8 @@ export function isTypeScript(file: string): boolean {
 export function isDependency(file: string): boolean {
   return file.includes(`${path.sep}node_modules${path.sep}`);
 }
+
+/** Whether this is TAP to read rather than a program to run. */
+export function isRecording(file: string): boolean {
+  return file === "-" || /\.tap$/i.test(file);
+}

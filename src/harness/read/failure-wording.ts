@@ -1,12 +1,15 @@
-// Finds, in a failed test's notes, where it failed and the gist of why.
+// Finds where a test failed, and the gist of why, in a stream that has no records to say so: a
+// recording, or another producer's.
 
-import type { Location } from "../../protocol/events.ts";
+import type { Headline, Location, TestEvent } from "../../protocol/events.ts";
+import { parseLocation } from "../../protocol/records.ts";
 import { url } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
 import { displayPath } from "../../system/paths.ts";
 import { visible } from "../../system/text.ts";
 
-export interface Clues {
+/** Where a test failed, and the gist of why. */
+interface Gist {
   reason?: string;
   location?: Location;
 }
@@ -14,12 +17,6 @@ export interface Clues {
 /** The lines with which the runtime starts a failure. */
 const HEADLINE =
   /^(check "|assertion "|todo check '|BUG: |(clean-up )?threw |uncaught |TransformError: |unhandled rejection|after test \d|test timed out|clean-up timed out|test \d+ "|the program |SIG[A-Z]+ ended)/;
-
-/** Reads `path:line`, with or without a column. */
-export function parseLocation(text: string): Location | undefined {
-  const [, file, line] = /^(.+?):(\d+)(?::\d+)?$/.exec(text) ?? [];
-  return file ? { file, line: Number(line) } : undefined;
-}
 
 /** The place that one of the runtime's lines points at. */
 export function locationIn(note: string): Location | undefined {
@@ -30,7 +27,7 @@ export function locationIn(note: string): Location | undefined {
 }
 
 /** The `error` and `location` of node:test, the `at` of tape and node-tap. */
-function fromYaml(yaml: string[]): Clues {
+function fromYaml(yaml: string[]): Gist {
   const { Parser } = requireOwn<typeof import("tap-parser")>("tap-parser");
   const events = Parser.parse(`TAP version 13\nnot ok 1\n${yaml.join("\n")}\n1..1\n`);
   const details = events.find(([type]: string[]) => type === "assert")?.[1].diag ?? {};
@@ -51,14 +48,34 @@ function fromYaml(yaml: string[]): Clues {
   };
 }
 
-/** What a failure's notes tell. `yaml` is its own YAML block, if it has one. */
-export function findClues(notes: string[], yaml: string[]): Clues {
+/** What a failure's own YAML block tells. One that cannot be parsed is still shown as it is. */
+function gistOfYaml(yaml: string[]): Gist | undefined {
   try {
-    if (yaml.length > 0) return fromYaml(yaml);
+    return fromYaml(yaml);
   } catch {
-    // Details that cannot be parsed are still shown as they are.
+    return undefined;
   }
-  const start = notes.findIndex((note) => HEADLINE.test(note));
-  if (start === -1) return {};
-  return { reason: notes[start], location: notes.slice(start).map(locationIn).find(Boolean) };
+}
+
+/** The failures among some notes, as far as their wording shows them. */
+export function headlinesIn(notes: string[]): Headline[] {
+  const headlines: Headline[] = [];
+  for (const note of notes) {
+    if (HEADLINE.test(note)) headlines.push({ note });
+    const last = headlines.at(-1);
+    if (last) last.location ??= locationIn(note);
+  }
+  return headlines;
+}
+
+/** Fills in where and why a test failed. `yaml` is its own YAML block, if it has one. */
+export function explainByWording(test: TestEvent, yaml: string[]): void {
+  const headlines = headlinesIn(test.notes);
+  const { reason = "", location } = (yaml.length > 0 && gistOfYaml(yaml)) || {
+    reason: headlines[0]?.note,
+    location: headlines.find((headline) => headline.location)?.location,
+  };
+  test.reason = reason;
+  test.location = location ?? locationIn(`BUG: ${test.description}`) ?? test.location;
+  test.headlines = headlines;
 }

@@ -1,5 +1,7 @@
 // The verdict on one file.
+
 import type { FileEndEvent } from "../../protocol/events.ts";
+import { headlinesIn } from "./failure-wording.ts";
 import type { Stream } from "./reader.ts";
 
 /** How a file's process ended. */
@@ -61,5 +63,6 @@ export function judge(
     stderr,
     notices,
     duration,
+    headlines: failed ? (stream.headlines ?? headlinesIn([...notes, ...stderr])) : undefined,
   };
 }

@@ -1,6 +1,7 @@
 // Reads one TAP stream, line by line, into test events and what is needed to judge it.
 
-import { type Counts, noCounts, type TestEvent } from "../../protocol/events.ts";
+import { type Counts, type Headline, noCounts, type TestEvent } from "../../protocol/events.ts";
+import { parseRecord, type RecordKind } from "../../protocol/records.ts";
 import {
   parseBail,
   parsePlan,
@@ -8,12 +9,12 @@ import {
   statusOf,
   type TestLine,
 } from "../../protocol/tap-reading.ts";
-import { META } from "../../protocol/tap-writing.ts";
-import { visible, withoutColour } from "../../system/text.ts";
-import { isRecording } from "../run/launch.ts";
-import { findClues, locationIn, parseLocation } from "./failure-wording.ts";
+import { isRecording } from "../../system/file-types.ts";
+import { withoutColour } from "../../system/text.ts";
+import { explainByWording } from "./failure-wording.ts";
 import { Notes } from "./kept-output.ts";
 import { MAX_LINE } from "./lines.ts";
+import { type Facts, RecordReader } from "./records.ts";
 import { MAX_DEPTH, Subtests } from "./subtests.ts";
 
 /** The most characters of passing tests' output that one file may put in the report. */
@@ -38,6 +39,8 @@ export interface Stream {
   picked: boolean;
   shard?: string;
   notes: string[];
+  /** The failures among those notes. */
+  headlines?: Headline[];
   notices: string[];
 }
 
@@ -55,11 +58,11 @@ export class TapReader {
   readonly #notes = new Notes();
   readonly #details = new Notes();
   readonly #subtests = new Subtests();
+  readonly #records = new RecordReader();
   #version = 12;
   #strict = false;
   /** The last test, held back because its details may follow it. */
   #held: TestEvent | undefined;
-  #meta: Pick<TestEvent, "duration" | "location"> | undefined;
   /** The indentation of the open YAML block. */
   #yaml: string | undefined;
   #hasYaml = false;
@@ -91,6 +94,7 @@ export class TapReader {
     const [orphan] = this.#subtests.takeFailures(0);
     if (orphan !== undefined) this.#fault(`the subtest "${orphan}" failed`);
     this.#stream.notes = this.#notes.take();
+    this.#stream.headlines = this.#records.take()?.headlines;
     return this.#stream;
   }
 
@@ -101,7 +105,9 @@ export class TapReader {
   #comment(line: string): void {
     const text = line.slice(line[1] === " " ? 2 : 1);
     const held = this.#held;
-    if (line.startsWith(META)) this.#metaLine(line.slice(META.length));
+    const record = parseRecord(line);
+    if (!record) this.#records.comment(text);
+    if (record) this.#record(record.kind, record.text);
     // Some producers explain a failure after its line.
     else if (
       held?.status === "fail" &&
@@ -115,18 +121,13 @@ export class TapReader {
     else this.#notes.add(text);
   }
 
-  #metaLine(text: string): void {
-    const [, kind, rest = ""] = /^(\w+) ?(.*)$/s.exec(text) ?? [];
+  #record(kind: RecordKind, text: string): void {
     const { notices } = this.#stream;
+    // The runtime explains a failure before its line, so the last test has had all of its notes.
+    this.#release();
     if (kind === "picked") this.#stream.picked = true;
-    else if (kind === "notice" && notices.length < MAX_NOTICES) notices.push(visible(rest));
-    else if (kind === "test") {
-      const space = rest.indexOf(" ");
-      this.#meta = {
-        duration: Number(rest.slice(0, space)) || 0,
-        location: parseLocation(visible(rest.slice(space + 1))),
-      };
-    }
+    else if (kind !== "notice") this.#records.record(kind, text);
+    else if (notices.length < MAX_NOTICES) notices.push(text);
   }
 
   /** Returns false if the line shows that the block has ended without its "...". */
@@ -207,8 +208,8 @@ export class TapReader {
     if (status === "pass" && line.directive === "todo")
       notes.push("this test is marked TODO, but passed");
     stream.counts[status]++;
-    // A test that the runtime reports as it is being ended did not finish.
-    if (!notes.some((note) => /^SIG\w+ ended the program during/.test(note))) {
+    const facts = this.#records.take();
+    if (!facts || facts.kind === "finished") {
       stream.lastTest = { number, description: line.description };
     }
     const reason = status === "skip" || status === "todo" ? line.reason : "";
@@ -221,11 +222,19 @@ export class TapReader {
       reason,
       notes,
     };
-    if (this.#meta) Object.assign(this.#held, this.#meta);
-    this.#meta = undefined;
+    if (facts) this.#apply(this.#held, facts);
     this.#afterTest = true;
     // Before TAP 13, only a failure that is still unexplained has anything to wait for.
     if (this.#version < 13 && (status !== "fail" || notes.length > 0)) this.#release();
+  }
+
+  #apply(test: TestEvent, { duration, site, headlines, cause, kind }: Facts): void {
+    if (duration !== undefined) Object.assign(test, { duration, location: site });
+    if (test.status !== "fail" || !cause) return;
+    test.reason = cause.note;
+    test.location = cause.location ?? site;
+    test.headlines = headlines;
+    test.selectable = kind !== "faults" && !isRecording(this.#file);
   }
 
   #release(): void {
@@ -234,9 +243,7 @@ export class TapReader {
     const details = this.#details.take();
     if (details.length > 0) test.notes.push(...details);
     if (test.status === "fail") {
-      const { reason, location } = findClues(test.notes, this.#hasYaml ? details : []);
-      test.reason = reason ?? "";
-      test.location = location ?? locationIn(`BUG: ${test.description}`) ?? test.location;
+      if (!test.headlines) explainByWording(test, this.#hasYaml ? details : []);
     } else if (test.notes.length > 0) {
       this.#spend(test);
     }

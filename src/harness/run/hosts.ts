@@ -2,13 +2,12 @@
 
 import fs from "node:fs";
 import type { Writable } from "node:stream";
-import type { Job } from "../../host.ts";
-import { META } from "../../protocol/tap-writing.ts";
+import type { Job } from "../../protocol/job.ts";
+import { endMarker } from "../../protocol/records.ts";
 import { isScript } from "../../system/file-types.ts";
-import type { Options } from "../options/table.ts";
 import type { Ending } from "../read/judge.ts";
 import { type Child, startChild } from "./child.ts";
-import { hostCommand } from "./launch.ts";
+import { hostCommand, type LaunchOptions } from "./launch.ts";
 import type { Sink, Source } from "./output-source.ts";
 
 interface Host {
@@ -54,10 +53,10 @@ export function canShareProcess(file: string): boolean {
 export class Hosts {
   readonly #idle: Host[] = [];
   readonly #token = Math.random().toString(36).slice(2);
-  readonly #options: Options;
+  readonly #options: LaunchOptions;
   readonly #env: NodeJS.ProcessEnv;
 
-  constructor(options: Options, env: NodeJS.ProcessEnv) {
+  constructor(options: LaunchOptions, env: NodeJS.ProcessEnv) {
     this.#options = options;
     this.#env = env;
   }
@@ -87,7 +86,7 @@ export class Hosts {
       "pipe",
     ]);
     const host: Host = { child };
-    const marker = Buffer.from(`\0${META}end ${this.#token} `);
+    const marker = Buffer.from(endMarker(this.#token));
     // A file has ended when both of its streams have reached the marker.
     const onMarker = (status: number): void => {
       if (!host.current || ++host.current.marks < 2) return;

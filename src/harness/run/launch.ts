@@ -7,20 +7,21 @@ import { fs, Module, path } from "../../system/node.ts";
 import { ownFile } from "../../system/own-files.ts";
 import type { Options } from "../options/table.ts";
 
+/** The options that decide how a file is started. */
+export type LaunchOptions = Pick<
+  Options,
+  "exec" | "testArguments" | "cache" | "run" | "immediate" | "update" | "debug"
+>;
+
 const INTERPRETERS: Record<string, string> = { ".t": "perl", ".pl": "perl", ".sh": "sh" };
 
-/** Whether this is TAP to read rather than a program to run. */
-export function isRecording(file: string): boolean {
-  return file === "-" || /\.tap$/i.test(file);
-}
-
 /** Whether test processes use the fast loader rather than tsx. */
-export function usesFastLoader(options: Options): boolean {
+export function usesFastLoader(options: LaunchOptions): boolean {
   return options.cache !== false && canLoadFast();
 }
 
 /** The variables that tell the runtime what the options ask of it. */
-export function settingsVariables(options: Options): Record<string, string> {
+export function settingsVariables(options: LaunchOptions): Record<string, string> {
   return {
     ...(options.run !== undefined && { TAPCHECK_RUN: options.run }),
     ...(options.immediate && { TAPCHECK_IMMEDIATE: "1" }),
@@ -30,7 +31,7 @@ export function settingsVariables(options: Options): Record<string, string> {
   };
 }
 
-function node(options: Options): string[] {
+function node(options: LaunchOptions): string[] {
   // Newer Nodes make node:test files print prose unless they are asked for TAP.
   const flags = Number.parseInt(process.versions.node, 10) > 22 ? ["--test-reporter=tap"] : [];
   if (!usesFastLoader(options)) flags.push(...tsxArguments());
@@ -39,7 +40,7 @@ function node(options: Options): string[] {
 }
 
 /** The command of a shared process, which ends each file's output with `token`. */
-export function hostCommand(token: string, options: Options): string[] {
+export function hostCommand(token: string, options: LaunchOptions): string[] {
   return [...node(options), ownFile("host.cjs"), token, ...options.testArguments];
 }
 
@@ -66,7 +67,7 @@ function readHead(file: string): string {
 }
 
 /** The program and arguments that run a file. Throws when there is no telling. */
-export function commandFor(file: string, options: Options): string[] {
+export function commandFor(file: string, options: LaunchOptions): string[] {
   const rest = [notAnOption(file), ...options.testArguments];
   if (options.exec) return [...options.exec, ...rest];
   if (isScript(file))

@@ -3,14 +3,15 @@ import fs from "node:fs";
 import { skipAllLine } from "../../protocol/tap-writing.ts";
 import { print, warn } from "../../system/command-output.ts";
 import { causeOf, UsageError } from "../../system/errors.ts";
+import { isRecording } from "../../system/file-types.ts";
 import { displayPath } from "../../system/paths.ts";
 import type { Options } from "../options/table.ts";
 import { decodeText } from "../read/lines.ts";
 import { parseSkips, SKIP_REASON } from "../select/skip.ts";
 import { signalStatus } from "../signals.ts";
 import { startChild } from "./child.ts";
-import { commandFor, isRecording, settingsVariables } from "./launch.ts";
-import { supervise } from "./runner.ts";
+import { commandFor, settingsVariables } from "./launch.ts";
+import { supervise } from "./supervise.ts";
 
 /** Runs the one file with this command's own streams, and gives its status. */
 export async function passThrough(options: Options, signal: AbortSignal): Promise<number> {

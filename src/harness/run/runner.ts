@@ -2,8 +2,9 @@
 
 import type { FileEndEvent, TestEvent } from "../../protocol/events.ts";
 import { skipAllLine } from "../../protocol/tap-writing.ts";
-import { clock, timeBlocked } from "../../system/command-output.ts";
+import { clock } from "../../system/command-output.ts";
 import { causeOf } from "../../system/errors.ts";
+import { isRecording } from "../../system/file-types.ts";
 import { DEFAULT_TIMEOUT, type Options } from "../options/table.ts";
 import { type Ending, judge } from "../read/judge.ts";
 import { Notes } from "../read/kept-output.ts";
@@ -11,53 +12,31 @@ import { LineSplitter } from "../read/lines.ts";
 import { type Stream, TapReader } from "../read/reader.ts";
 import { parseSkips, SKIP_REASON, type Skips } from "../select/skip.ts";
 import { canShareProcess, Hosts } from "./hosts.ts";
-import { commandFor, isRecording, settingsVariables, usesFastLoader } from "./launch.ts";
+import { commandFor, type LaunchOptions, settingsVariables, usesFastLoader } from "./launch.ts";
 import { fromProcess, fromRecording, type Sink, type Source } from "./output-source.ts";
 import { createPrecompiler } from "./precompile.ts";
+import { supervise } from "./supervise.ts";
 import { openTee, type Tee } from "./tee.ts";
 
+/** The options that decide how one file is run and read. */
+export type RunnerOptions = LaunchOptions &
+  Pick<Options, "skip" | "isolate" | "tee" | "timeout" | "junit" | "reporter">;
+
+/** A file's verdict, and what else its stream said. */
 export interface FileOutcome {
   result: FileEndEvent;
   stream: Stream;
 }
 
-/** Waits for a source, which is stopped at its time limit or when `signal` aborts. */
-export async function supervise(
-  source: Source,
-  seconds: number,
-  signal: AbortSignal,
-): Promise<Ending> {
-  let cause: string | undefined;
-  let timer: NodeJS.Timeout | undefined;
-  const stop = (why: string): void => {
-    cause ??= why;
-    source.stop();
-  };
-  const deadline = clock() - timeBlocked() + seconds * 1000;
-  const checkTime = (): void => {
-    const left = deadline - (clock() - timeBlocked());
-    if (left > 0) timer = setTimeout(checkTime, left);
-    else stop(`timed out after ${seconds} s`);
-  };
-  const onAbort = (): void => stop(`interrupted by ${signal.reason}`);
-  if (seconds > 0) checkTime();
-  if (signal.aborted) onAbort();
-  signal.addEventListener("abort", onAbort);
-  const ending = await source.ended;
-  clearTimeout(timer);
-  signal.removeEventListener("abort", onAbort);
-  return cause ? { cause } : ending;
-}
-
 export class Runner {
-  readonly #options: Options;
+  readonly #options: RunnerOptions;
   readonly #env: NodeJS.ProcessEnv;
   readonly #skips: Skips;
   readonly #hosts: Hosts | undefined;
   readonly #precompile: ((file: string) => Promise<void>) | undefined;
 
   /** `env` is added to every test's environment. */
-  constructor(options: Options, env: Record<string, string> = {}) {
+  constructor(options: RunnerOptions, env: Record<string, string> = {}) {
     // The tests' harness is this one, even if it runs under prove or node:test.
     const { HARNESS_ACTIVE: _prove, NODE_TEST_CONTEXT: _node, ...inherited } = process.env;
     this.#options = options;

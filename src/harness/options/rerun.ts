@@ -1,0 +1,16 @@
+// The part of a command that a rerun must repeat.
+import type { RerunOptions } from "../../reporters/rerun.ts";
+import { joinWords, notAnOption } from "../../system/command-line-quoting.ts";
+import type { Options } from "./table.ts";
+
+/** Turns options back into words. */
+export function rerunOptions(options: Options): RerunOptions {
+  const { exec, timeout, cache, listFile, paths, run, testArguments } = options;
+  const flags = [
+    ...(exec ? ["--exec", joinWords(exec)] : []),
+    ...(timeout === undefined ? [] : ["--timeout", String(timeout)]),
+    ...(cache === false ? ["--no-cache"] : []),
+  ];
+  const selection = [...paths.map(notAnOption), ...(listFile ? ["-l", listFile] : [])];
+  return { flags, selection, run, testArguments };
+}

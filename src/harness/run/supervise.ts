@@ -1,0 +1,32 @@
+// Holds a running file to its time limit.
+import { clock, timeBlocked } from "../../system/command-output.ts";
+import type { Ending } from "../read/judge.ts";
+import type { Source } from "./output-source.ts";
+
+/** Waits for a source, which is stopped at its time limit or when `signal` aborts. */
+export async function supervise(
+  source: Source,
+  seconds: number,
+  signal: AbortSignal,
+): Promise<Ending> {
+  let cause: string | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  const stop = (why: string): void => {
+    cause ??= why;
+    source.stop();
+  };
+  const deadline = clock() - timeBlocked() + seconds * 1000;
+  const checkTime = (): void => {
+    const left = deadline - (clock() - timeBlocked());
+    if (left > 0) timer = setTimeout(checkTime, left);
+    else stop(`timed out after ${seconds} s`);
+  };
+  const onAbort = (): void => stop(`interrupted by ${signal.reason}`);
+  if (seconds > 0) checkTime();
+  if (signal.aborted) onAbort();
+  signal.addEventListener("abort", onAbort);
+  const ending = await source.ended;
+  clearTimeout(timer);
+  signal.removeEventListener("abort", onAbort);
+  return cause ? { cause } : ending;
+}

@@ -1,0 +1,50 @@
+// The `#@` lines, in which a test file tells `tapcheck` what TAP cannot. None changes a verdict.
+import { oneLine, visible } from "../system/text.ts";
+import type { Location } from "./events.ts";
+
+/** Starts a record. Users' comments start with "# ", so none of theirs can. */
+const MARK = "#@ ";
+
+/** A record's kind, and what its text is. */
+export type RecordKind =
+  /** The selector has picked a test. */
+  | "picked"
+  /** Text to show even when all tests pass. */
+  | "notice"
+  /** Of the next result: its milliseconds, a space, and the `path:line` of its declaration. */
+  | "test"
+  /** The next comment starts a failure of the next test, at this `path:line` if there is one. */
+  | "failure"
+  /** The same, for a failure of the file itself. */
+  | "fault"
+  /** The next result is no test, but stands for the file's faults. */
+  | "faults"
+  /** The next result is of a test that the end of the program cut short. */
+  | "unfinished";
+
+/** Under this key, an error that has no frame of the user's may hold its `path:line`. */
+export const PLACE: unique symbol = Symbol.for("tapcheck.place");
+
+/** One record, as a line. */
+export function recordLine(kind: RecordKind, text = ""): string {
+  return `${MARK}${kind}${text && ` ${oneLine(text)}`}\n`;
+}
+
+/** Reads a line, if it is a record. A later release may write kinds that this one does not know. */
+export function parseRecord(line: string): { kind: RecordKind; text: string } | undefined {
+  if (!line.startsWith(MARK)) return undefined;
+  const space = line.indexOf(" ", MARK.length);
+  const kind = line.slice(MARK.length, space === -1 ? undefined : space) as RecordKind;
+  return { kind, text: space === -1 ? "" : visible(line.slice(space + 1)) };
+}
+
+/** What a shared process writes after each file, before three digits of status and a line break. */
+export function endMarker(token: string): string {
+  return `\0${MARK}end ${token} `;
+}
+
+/** Reads `path:line`, with or without a column. */
+export function parseLocation(text: string): Location | undefined {
+  const [, file, line] = /^(.+?):(\d+)(?::\d+)?$/.exec(text) ?? [];
+  return file ? { file, line: Number(line) } : undefined;
+}

@@ -1,0 +1,46 @@
+// Lets one process run one test file after another.
+import { endMarker } from "../protocol/records.ts";
+import { writeFully } from "../system/write.ts";
+import { conclude, crash, hookProcess, UNSETTLED_AWAIT } from "./process.ts";
+import { createFile, state } from "./state.ts";
+
+/** What the runtime needs of whoever supplies the files. */
+export interface FileSupply {
+  /** Ends each file's output. */
+  token: string;
+  /** Makes the process look like the next file's own. Undefined when no file is left. */
+  next(): (() => Promise<unknown> | undefined) | undefined;
+  /** Whether the file that has just run left the process fit for another. */
+  isReusable(): boolean;
+}
+
+/**
+ * Runs each file until the event loop is dry, which is when a process of its own would have ended.
+ * A file that cannot end so, because it exits, crashes or leaks, takes the process with it.
+ */
+export function runFilesInTurn(supply: FileSupply): void {
+  let loading: Promise<unknown> | undefined;
+  const startNext = (): void => {
+    const load = supply.next();
+    if (!load) {
+      state.file.closed = true;
+      state.real.exit(0);
+      return;
+    }
+    process.exitCode = undefined;
+    state.real.clearTimeout(state.file.leakTimer);
+    state.scopes.enterWith(undefined);
+    state.file = createFile();
+    loading = load()?.then(() => (loading = undefined), crash);
+  };
+  hookProcess(() => {
+    if (loading) process.exitCode ??= UNSETTLED_AWAIT;
+    if (loading || !supply.isReusable()) return false;
+    const marker = `${endMarker(supply.token)}${String(conclude(true)).padStart(3, "0")}\n`;
+    state.midLine = false;
+    for (const stream of [1, 2]) writeFully(state.real.writeSync, stream, marker);
+    state.real.setImmediate(startNext);
+    return true;
+  });
+  startNext();
+}
