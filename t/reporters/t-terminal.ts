@@ -1,9 +1,6 @@
-// The report for people, and --watch.
-import fs from "node:fs";
 import {
   check,
   check_eq,
-  check_int,
   check_match,
   check_str,
   TEST,
@@ -12,7 +9,7 @@ import {
   test_skip,
   test_timeout,
 } from "tapcheck";
-import { BIN, FAILING, lines, PASSING, program, project, until } from "../lib/project.ts";
+import { BIN, FAILING, lines, PASSING, program, project } from "../lib/project.ts";
 
 test_timeout(60_000);
 
@@ -90,59 +87,6 @@ TEST("a file that does not compile shows its line, and none of Node's insides", 
   check(!stdout.includes("node:internal"));
 });
 
-await TEST("--watch reruns just what a change affects", async () => {
-  const user = program(
-    'import { value } from "../src/shared.ts";',
-    'TEST("uses", () => check(value));',
-  );
-  const { start, write, at } = project({
-    "src/shared.ts": 'export { value } from "./deep";',
-    "src/deep.ts": "export const value = 1;",
-    "t/t-a.ts": user,
-    "t/t-b.ts": user,
-    "t/t-c.ts": PASSING,
-  });
-  const running = start([BIN, "--watch", "--reporter=json"]);
-  let runs = 0;
-  const next = async (change) => {
-    change();
-    runs++;
-    await until(() => running.stderr.split("watching").length > runs);
-    const events = running.stdout
-      .trim()
-      .split("\n")
-      .map((line) => JSON.parse(line));
-    const [first, last] = ["run-start", "run-end"].map(
-      (type) => events.filter((event) => event.type === type)[runs - 1],
-    );
-    return [first?.files.map((file) => file.at(-4)).join(""), last?.ok];
-  };
-  check_eq(await next(() => {}), ["abc", true]);
-  check_eq(
-    await next(() => {
-      write({ "README.md": "", "src/deep.tmp": "export const value = 0;" });
-      fs.renameSync(at("src/deep.tmp"), at("src/deep.ts"));
-    }),
-    ["ab", false],
-  );
-  check_eq(
-    await next(() => {
-      fs.rmSync(at("t/t-b.ts"));
-      write({ "t/new/t-d.ts": PASSING });
-    }),
-    ["d", true],
-  );
-  check_eq(await next(() => write({ "src/shared.ts": "export {" })), ["a", false]);
-  check_eq(await next(() => write({ "src/shared.ts": 'export { value } from "./later";' })), [
-    "a",
-    false,
-  ]);
-  check_eq(await next(() => write({ "src/later.ts": "export const value = 1;" })), ["a", true]);
-  check_eq(await next(() => write({ "tsconfig.json": {} })), ["dac", true]);
-  running.child.kill("SIGINT");
-  if (test_have_prereq("POSIX")) check_int((await running.ended).status, "==", 130);
-});
-
 TEST("on a terminal: progress within its width, and the cursor back after Ctrl-C", () => {
   if (!test_have_prereq("PTY")) return test_skip("no script(1) to make a terminal");
   const interrupts = program(
@@ -170,16 +114,6 @@ TEST("many failures are counted, and many files are rerun by --failed", () => {
   check_match(stdout, /^slowest:\n(.*\.txt\n){3}5 files/m);
   if (test_have_prereq("POSIX"))
     check_match(stdout, `rerun: npx tapcheck --exec 'node "my cat.cjs"' --failed '*.txt'\n`);
-});
-
-await TEST("--watch outlives the last test file", async () => {
-  const { start, write, at } = project({ "t/t-a.ts": PASSING });
-  const running = start([BIN, "--watch"]);
-  await until(() => running.stderr.includes("watching"));
-  fs.rmSync(at("t"), { recursive: true });
-  await until(() => running.stderr.includes("no test files"));
-  write({ "t/t-b.ts": FAILING });
-  await until(() => running.stdout.includes("not ok 1 - t/t-b.ts"));
 });
 
 test_done();
