@@ -22,27 +22,22 @@ const commonjs = {
   outExtension: { ".js": ".cjs" },
   define: { "import.meta.filename": "__filename" },
 };
-const entries = Object.fromEntries(PUBLIC.map((name) => [name, `src/${name}.ts`]));
+const sourceOf = (name) => `src/${name}.ts`;
 
 process.chdir(path.join(import.meta.dirname, ".."));
+// Every file at the top of src/ is an entry.
+const ENTRIES = readdirSync("src").flatMap((name) => /^(.*)\.ts$/.exec(name)?.[1] ?? []);
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([
-  build({ ...shared, format: "esm", entryPoints: { ...entries, tsx: "src/tsx.ts" } }),
+  build({ ...shared, format: "esm", entryPoints: [...PUBLIC, "tsx"].map(sourceOf) }),
   build({
     ...commonjs,
-    entryPoints: {
-      index: entries.index,
-      snapshot: entries.snapshot,
-      cli: "src/cli.ts",
-      child: "src/child.ts",
-      host: "src/host.ts",
-      explain: "src/explain/index.ts",
-    },
+    entryPoints: ENTRIES.filter((name) => name !== "mock" && name !== "tsx").map(sourceOf),
   }),
   // tinyspy is only an ES module, which not every loader can require.
   build({
     ...commonjs,
-    entryPoints: { mock: entries.mock },
+    entryPoints: [sourceOf("mock")],
     alias: { tinyspy: "./node_modules/tinyspy/dist/index.js" },
     footer: {
       js: `/* This file includes tinyspy:\n\n${readFileSync("node_modules/tinyspy/LICENCE", "utf8")}*/`,
