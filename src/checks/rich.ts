@@ -1,30 +1,12 @@
-// The checks beyond git's: structures, floats and patterns.
+// The checks beyond git's: floats and patterns.
 
-import { explainer } from "../runtime/explainer.ts";
 import { labelled, operands, show } from "../runtime/show-value.ts";
 import { captureStack } from "../runtime/stack.ts";
 import { util } from "../system/node.ts";
-import { reportEquality } from "./basic.ts";
-import { deepEqual } from "./equality.ts";
 import { counted, report } from "./report.ts";
 
 /** The default tolerance of check_near: relative, or absolute for numbers below 1. */
 const PRECISION = 1e-9;
-
-/** Checks deep strict equality. A failure names the first path that differs and shows a diff. */
-export function check_eq<Value>(a: Value, b: Value): boolean {
-  let held = false;
-  let details = (): string[] | undefined => explainer()?.compareValues(a, b);
-  try {
-    held = deepEqual(a, b);
-  } catch (error) {
-    details = () => [
-      ...operands(show(a), show(b)),
-      labelled("note", `comparing threw ${show(error)}`),
-    ];
-  }
-  return (held && counted()) || reportEquality(captureStack(check_eq), [a, b], held, details);
-}
 
 /** Checks that two numbers differ by at most `tolerance`; without one, in the ninth digit or later. */
 export function check_near(a: number, b: number, tolerance?: number): boolean {
