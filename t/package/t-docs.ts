@@ -86,9 +86,12 @@ TEST("the option reference is that of --help, and the keys are those that are ac
   check_int(tapcheck().status, "==", 0);
 });
 
-TEST("the API page has every export", () => {
+TEST("the reference has every export", () => {
   for (const name of [...Object.keys(api), ...Object.keys(mock)])
-    check_match(read("docs/api.md"), `${name}(`);
+    check_match(
+      ["api", "checks", "mocks"].map((page) => read(`docs/${page}.md`)).join(""),
+      `${name}(`,
+    );
 });
 
 TEST("links lead somewhere", () => {
