@@ -133,7 +133,12 @@ TEST("odd paths and arguments reach the test as they are", () => {
   if (!test_have_prereq("POSIX")) return test_skip("Windows allows no such names");
   const names = ["-dash.ts", "a b'c\"$(touch x);.ts", "new\nok 1.ts"];
   const { tapcheck, has } = project(
-    all(names, program("TEST(process.argv.slice(2).join('|'), () => check(1));")),
+    Object.fromEntries(
+      names.map((name) => [
+        name,
+        program("TEST(process.argv.slice(2).join('|'), () => check(1));"),
+      ]),
+    ),
   );
   const run = tapcheck([...names.map((name) => `./${name}`), "--", "-x", "$y z"]);
   check_eq(verdicts(run.stdout), [
