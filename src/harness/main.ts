@@ -50,7 +50,7 @@ export async function run(options: Options): Promise<number> {
         ? { order: files, seed: undefined }
         : startOrder(files, options);
     if (seed !== undefined) warn(`shuffled with seed ${seed}`);
-    const skips = parseSkips(options.skip);
+    const skips = parseSkips(options);
     for (const file of order) if (skips(file) !== "all") print(`${oneLine(file)}\n`);
     return 0;
   }

@@ -3,7 +3,6 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
-import { splitList } from "../../system/command-line-quoting.ts";
 import { atExit } from "../../system/command-output.ts";
 import { UsageError } from "../../system/errors.ts";
 import { dropGeneratedCode } from "./generated-code.ts";
@@ -54,7 +53,7 @@ export function startCoverage(options: Options): Coverage {
   const remove = (): void => fs.rmSync(data, { recursive: true, force: true });
   const forget = atExit(remove);
   const directory = coverageDirectory(options);
-  const include = splitList(options.coverageInclude ?? "");
+  const include = options.coverageInclude ?? [];
   const thresholds = {
     lines: options.coverageLines,
     functions: options.coverageFunctions,
@@ -75,7 +74,7 @@ export function startCoverage(options: Options): Coverage {
         ...NOT_SOURCES,
         `${directory}/**`,
         ...literal,
-        ...splitList(options.coverageExclude ?? ""),
+        ...(options.coverageExclude ?? []),
       ],
       excludeAfterRemap: true,
       excludeNodeModules: true,

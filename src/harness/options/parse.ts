@@ -2,18 +2,23 @@
 
 import manifest from "../../../package.json" with { type: "json" };
 import { isSet } from "../../protocol/settings.ts";
+import { splitList } from "../../system/command-line-quoting.ts";
 import { exit, print } from "../../system/command-output.ts";
 import { causeOf, UsageError } from "../../system/errors.ts";
+import { kindOf } from "../../system/files.ts";
 import { fs } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
+import { startDirectory } from "../../system/project.ts";
 import { readConfig } from "./package-json.ts";
 import { keyOf, longFlag, OPTIONS, type OptionSpec, type Options } from "./table.ts";
+import { moduleFrom } from "./values.ts";
 
 const NOT_WITH_RAW = [
   "reporter",
   "listFile",
   "dryRun",
   "failed",
+  "changed",
   "watch",
   "shuffle",
   "stress",
@@ -25,14 +30,17 @@ const NOT_WITH_RAW = [
 const CONFLICTS: [string, string[]][] = [
   ["raw", NOT_WITH_RAW],
   ["verbose", ["quiet"]],
-  ["stress", ["watch", "update", "coverage"]],
+  ["stress", ["watch", "update", "coverage", "inspectBrk"]],
 ];
+const LOADING = ["import", "envFile", "conditions", "tsconfig"] as const;
 /** What other test runners call our options. */
 const OTHER_NAMES: Record<string, string> = {
   "--bail": "--immediate",
   "--grep": "--run",
   "-t": "--run",
   "-u": "--update",
+  "--inspect": "--inspect-brk",
+  "--require": "--import",
 };
 const EPILOGUE = `
 With no path, runs t/**/t-*, t/**/t[0-9]*, t/**/*.t and **/*.test.*.
@@ -50,10 +58,13 @@ function checked(spec: OptionSpec, text: string, name = longFlag(spec)): unknown
   }
 }
 
-/** `--shuffle t/x.ts` has a path after it, not a seed. */
+/** `--shuffle t/x.ts` has a path after it, not a seed; so has `--changed t/x.ts`, not a ref. */
 function markBareFlags(args: string[]): string[] {
-  const isBare = (arg: string, index: number): boolean =>
-    /^--(shuffle|stress)$/.test(arg) && !/^-?\d+$/.test(args[index + 1] ?? "");
+  const isBare = (arg: string, index: number): boolean => {
+    const next = args[index + 1] ?? "";
+    if (arg === "--changed") return /[./\\]/.test(next) && fs.existsSync(next);
+    return /^--(shuffle|stress|inspect-brk)$/.test(arg) && !/^-?\d+$/.test(next);
+  };
   return [...args.filter((arg, index) => !isBare(arg, index)), ...args.filter(isBare)];
 }
 
@@ -78,7 +89,9 @@ function parseFlags(args: string[]): Partial<Options> {
       throw new UsageError(`${message.replace(/^error: /, "")}\nSee tapcheck --help.`);
     });
   for (const spec of OPTIONS) {
-    if (spec.parse) command.option(spec.flags, spec.help, (text: string) => checked(spec, text));
+    const read = (text: string, earlier: unknown): unknown =>
+      spec.list ? [earlier ?? [], checked(spec, text)].flat() : checked(spec, text);
+    if (spec.parse) command.option(spec.flags, spec.help, read);
     else command.option(spec.flags, spec.help);
   }
   command.parse(markBareFlags(args), { from: "user" });
@@ -98,6 +111,18 @@ function checkConflicts(flags: Partial<Options>): void {
   }
 }
 
+function requireFile(flag: string, file: string): void {
+  if (kindOf(file) !== "file") throw new UsageError(`${flag}: not a file: ${file}`);
+}
+
+/** The lists to which flags add what package.json or a variable gave. */
+function extendedLists(lasting: object, flags: object): object {
+  const keys = OPTIONS.filter(({ list }) => list === "extends").map(keyOf);
+  const both = (key: string): unknown[] =>
+    [lasting, flags].flatMap((from) => Reflect.get(from, key) ?? []);
+  return Object.fromEntries(keys.filter((key) => key in flags).map((key) => [key, both(key)]));
+}
+
 /** With --raw, what follows the file is for the test. */
 function splitRaw(options: Options): Options {
   const [file, ...rest] = options.paths;
@@ -105,8 +130,7 @@ function splitRaw(options: Options): Options {
     (arg) => !arg.startsWith("-") && /\.([cm]?[jt]sx?|t|tap)$/.test(arg) && fs.existsSync(arg),
   );
   if (file === undefined || second) throw new UsageError("--raw takes exactly one file");
-  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile())
-    throw new UsageError(`--raw: not a file: ${file}`);
+  requireFile("--raw", file);
   return { ...options, paths: [file], testArguments: [...rest, ...options.testArguments] };
 }
 
@@ -117,7 +141,7 @@ export function parseArguments(all: string[]): Options {
   const dashed = args.filter((arg) => /^-./.test(arg));
   // The commonest calls need no parser, which takes longer to load than a small test takes to run.
   const plain = dashed.every((arg) => arg === "--raw");
-  const flags = plain
+  const flags: Partial<Options> = plain
     ? { paths: args.filter((arg) => arg !== "--raw"), ...(dashed.length > 0 && { raw: true }) }
     : parseFlags(args);
   checkConflicts(flags);
@@ -126,9 +150,19 @@ export function parseArguments(all: string[]): Options {
   if (TAPCHECK_RUN && !flags.run)
     options.run = checked(specOf("run"), TAPCHECK_RUN, "TAPCHECK_RUN") as string;
   if (isSet("TAPCHECK_IMMEDIATE")) options.immediate = true;
-  const skip = [options.skip, TAPCHECK_SKIP, flags.skip].filter(Boolean).join(",");
+  if (TAPCHECK_SKIP) options.skip = splitList(TAPCHECK_SKIP);
+  options.loadingFlags = LOADING.flatMap((key) =>
+    [flags[key] ?? []].flat().flatMap((value) => [longFlag(specOf(key)), value]),
+  );
+  if (flags.import) flags.import = flags.import.map((name) => moduleFrom(startDirectory, name));
   if (flags.verbose || flags.quiet) options.verbose = options.quiet = false;
-  Object.assign(options, flags, { skip });
+  Object.assign(options, flags, extendedLists(options, flags));
+  // `--no-isolate`, and true or false in package.json.
+  if (typeof options.isolate === "boolean") options.isolate = options.isolate ? "process" : "none";
+  // Files take their turns at the debugger's port.
+  if (options.inspectBrk !== undefined) options.jobs = 1;
+  for (const file of options.envFile ?? []) requireFile("--env-file", file);
+  if (options.tsconfig) requireFile("--tsconfig", options.tsconfig);
   if (Object.keys(flags).some((key) => key.startsWith("coverage"))) options.coverage = true;
   return options.raw ? splitRaw(options) : options;
 }

@@ -10,6 +10,7 @@ export function rerunOptions(options: Options): RerunOptions {
     ...(exec ? ["--exec", joinWords(exec)] : []),
     ...(timeout === undefined ? [] : ["--timeout", String(timeout)]),
     ...(cache === false ? ["--no-cache"] : []),
+    ...(options.loadingFlags ?? []),
   ];
   const selection = [...paths.map(notAnOption), ...(listFile ? ["-l", listFile] : [])];
   return { flags, selection, run, testArguments };

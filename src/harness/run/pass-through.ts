@@ -16,7 +16,7 @@ import { supervise } from "./supervise.ts";
 /** Runs the one file with this command's own streams, and gives its status. */
 export async function passThrough(options: Options, signal: AbortSignal): Promise<number> {
   const [file = ""] = options.paths;
-  const skipped = parseSkips(options.skip)(displayPath(file));
+  const skipped = parseSkips(options)(displayPath(file));
   if (skipped === "all" || isRecording(file)) {
     print(skipped === "all" ? skipAllLine(SKIP_REASON) : decodeText(fs.readFileSync(file)));
     return 0;

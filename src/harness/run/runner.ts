@@ -20,7 +20,7 @@ import { openTee, type Tee } from "./tee.ts";
 
 /** The options that decide how one file is run and read. */
 export type RunnerOptions = LaunchOptions &
-  Pick<Options, "skip" | "isolate" | "tee" | "timeout" | "junit" | "reporter">;
+  Pick<Options, "skip" | "skipInPackage" | "isolate" | "tee" | "timeout" | "junit" | "reporter">;
 
 /** A file's verdict, and what else its stream said. */
 export interface FileOutcome {
@@ -41,9 +41,9 @@ export class Runner {
     const { HARNESS_ACTIVE: _prove, NODE_TEST_CONTEXT: _node, ...inherited } = process.env;
     this.#options = options;
     this.#env = { ...inherited, ...settingsVariables(options), ...env };
-    this.#skips = parseSkips(options.skip);
+    this.#skips = parseSkips(options);
     if (options.exec) return;
-    if (options.isolate === false) this.#hosts = new Hosts(options, this.#env);
+    if (options.isolate === "none") this.#hosts = new Hosts(options, this.#env);
     if (usesFastLoader(options))
       this.#precompile = createPrecompiler(Boolean(this.#env.NODE_V8_COVERAGE));
   }

@@ -1,8 +1,9 @@
 // `--skip`: patterns for files, and FILE.NUMBER for single tests.
 
-import { splitList } from "../../system/command-line-quoting.ts";
 import { path } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
+import { displayPath } from "../../system/paths.ts";
+import type { Options } from "../options/table.ts";
 
 /** The reason that is given for a file that is skipped whole. */
 export const SKIP_REASON = "--skip";
@@ -11,10 +12,10 @@ export const SKIP_REASON = "--skip";
 export type Skips = (file: string) => "all" | number[];
 
 /** Patterns are apart by commas or spaces. Each is tried on a path, its directories and its name. */
-export function parseSkips(text: string | undefined): Skips {
-  if (!text) return () => [];
+function skipsOf(items: string[]): Skips {
+  if (items.length === 0) return () => [];
   const picomatch = requireOwn<typeof import("picomatch")>("picomatch");
-  const patterns = splitList(text).flatMap((item) => [item, ...item.split(/\s+/)]);
+  const patterns = items.flatMap((item) => [item, ...item.split(/\s+/)]);
   const matcher = (pattern: string): ((name: string) => boolean) => {
     const plain = pattern.replace(/^\.\/|\/$/g, "");
     const glob = picomatch(plain || ".", { dot: true, nonegate: true });
@@ -35,5 +36,22 @@ export function parseSkips(text: string | undefined): Skips {
       .filter(({ matches }) => names.some((name) => matches(name)))
       .map((rule) => rule.number);
     return numbers.includes(undefined) ? "all" : [...new Set(numbers as number[])];
+  };
+}
+
+/** What the flags skip, by paths from here, and what package.json skips, by paths from there. */
+export function parseSkips({
+  skip = [],
+  skipInPackage,
+}: Pick<Options, "skip" | "skipInPackage">): Skips {
+  const here = skipsOf(skip);
+  if (!skipInPackage) return here;
+  const there = skipsOf(skipInPackage.patterns);
+  return (file) => {
+    const [one, other] = [
+      here(file),
+      there(displayPath(path.resolve(file), skipInPackage.directory)),
+    ];
+    return one === "all" || other === "all" ? "all" : [...new Set([...one, ...other])];
   };
 }

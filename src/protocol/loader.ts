@@ -1,0 +1,32 @@
+// What tapcheck's loader offers the code that it has loaded.
+
+/** A copy of a module, with some of the modules beneath it replaced. */
+export interface ReplacedImport {
+  namespace: Promise<Record<string, unknown>>;
+  /** The specifiers of the replacements that nothing has imported so far. */
+  unused(): string[];
+}
+
+/** The services of the loader that is in this process. */
+export interface LoaderServices {
+  /** The bytes that one of the project's files had when it was loaded. */
+  sourceOf(file: string): Buffer | undefined;
+  /** Loads fresh copies of a module and the project's modules beneath it. Specifiers are relative to `caller`. */
+  importWith?(
+    specifier: string,
+    replacements: Record<string, unknown>,
+    caller: string,
+  ): ReplacedImport;
+}
+
+const KEY = Symbol.for("tapcheck.loader");
+
+/** Undefined when the file is run some other way, such as by tsx or plain Node. */
+export function loaderServices(): LoaderServices | undefined {
+  return Reflect.get(process, KEY);
+}
+
+/** Called by the loader, once. */
+export function offerLoaderServices(services: LoaderServices): void {
+  Object.defineProperty(process, KEY, { value: services, configurable: true });
+}
