@@ -1,6 +1,7 @@
 // A test file from start to end: its plan, its own clean-ups and its status.
 
 import { bailLine, comment, planLine, skipAllLine } from "../protocol/tap-writing.ts";
+import { isDebugging } from "./debugging.ts";
 import { failFile, failTest, failureAt, misuse, nameOf, printFaults } from "./failures.ts";
 import { cleanUpNow, endBody, endTest, startTest } from "./lifecycle.ts";
 import { echo, emit, note, notice, record, releaseHeld, write } from "./output.ts";
@@ -50,7 +51,7 @@ function close(): void {
   const { file } = state;
   const { selector, supervised } = file.settings;
   const ran = file.declared;
-  for (const observer of state.observers.values()) observer.finishing(file);
+  for (const observer of state.observers.values()) observer.finishing?.(file);
   if (ran === 0 && !file.failed) failFile({ lines: ["BUG: the file has no tests"] });
   else if (selector !== undefined && file.picked === 0 && !supervised && !file.failed) {
     failFile({ lines: [`the selector ${show(selector)} picks no test`] });
@@ -75,6 +76,10 @@ export function openHandles(): string {
 }
 
 function endLeakingProgram(): void {
+  if (isDebugging()) {
+    state.file.leakTimer?.refresh();
+    return;
+  }
   const text = `the tests are done, but these were left open: ${openHandles()}; ending the program`;
   notice(undefined, text);
   echo(comment(text));

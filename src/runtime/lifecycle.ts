@@ -1,6 +1,7 @@
 // One test from start to end: its body, time limit, clean-ups and result.
 
 import { isPromise } from "../system/value-types.ts";
+import { isDebugging } from "./debugging.ts";
 import { failFile, failTest, failureAt } from "./failures.ts";
 import { locate } from "./location.ts";
 import { enqueue, flush } from "./output.ts";
@@ -59,7 +60,8 @@ export function armTimer(test: Test): void {
   const limit = test.limit ?? DEFAULT_LIMIT;
   if (limit > LONGEST_TIMER || !test.interrupt) return;
   const running = test.phase === "running";
-  const expire = (): void =>
+  const expire = (): void => {
+    if (isDebugging()) return;
     test.interrupt?.(
       failureAt(
         `${running ? "test" : "clean-up"} timed out after ${limit} ms`,
@@ -67,6 +69,7 @@ export function armTimer(test: Test): void {
         ...(test.limit === undefined ? ["   hint: test_timeout(ms) sets another limit"] : []),
       ),
     );
+  };
   const spent = running ? now() - test.startedAt : 0;
   // Unreferenced, so that a promise with nothing behind it is noticed long before the limit.
   test.timer = state.real.setTimeout(expire, Math.max(limit - spent, 1));
@@ -132,7 +135,8 @@ function failUnawaited(test: Test): void {
 export function endBody(test: Test, ended: () => void): void {
   if (test.phase !== "running") return;
   stopWaiting(test);
-  if (test.limit !== undefined && !test.abandoned && now() - test.startedAt > test.limit) {
+  const overran = test.limit !== undefined && now() - test.startedAt > test.limit;
+  if (overran && !test.abandoned && !isDebugging()) {
     failTest(test, failureAt(`test timed out after ${test.limit} ms`, test.site));
   }
   if (!test.abandoned) failUnawaited(test);

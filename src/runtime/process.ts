@@ -3,6 +3,7 @@
 import { comment } from "../protocol/tap-writing.ts";
 import { writeFully } from "../system/write.ts";
 import { captureStdout } from "./capture.ts";
+import { isDebugging } from "./debugging.ts";
 import { explainer } from "./explainer.ts";
 import { failFile, failTest, failureAt, isForgotten, nameOf } from "./failures.ts";
 import { abort, openHandles, status, tearDown, test_done } from "./file.ts";
@@ -35,7 +36,7 @@ function keepGoing(): boolean {
   );
   const stuck = waiting[0];
   const block = file.block?.test;
-  if (stuck && !graced.has(stuck)) {
+  if (stuck && (!graced.has(stuck) || isDebugging())) {
     for (const test of waiting) graced.add(test);
     holdFor(stuck, STALL_GRACE);
   } else if (stuck) {
@@ -64,8 +65,8 @@ function skippedTestDone(): boolean {
   return explainer()?.endsAwaitingWithTestDone(source) ?? false;
 }
 
-/** Ends the file's stream, however the program ended, and gives the status to exit with. */
-export function conclude(endedByItself: boolean): number {
+/** Ends the file's stream, however the program ended, and gives its status so far. */
+function endStream(endedByItself: boolean): number {
   const { file } = state;
   const code = Number(process.exitCode ?? 0) & 255;
   let reason = `the program exited with status ${code}`;
@@ -80,6 +81,27 @@ export function conclude(endedByItself: boolean): number {
   }
   abort(reason);
   return code || status();
+}
+
+/** No more of the file's code will run. Tells the observers, and gives the status to exit with. */
+function announce(code: number): number {
+  const { file } = state;
+  if (!file.concluded) {
+    file.concluded = true;
+    for (const observer of state.observers.values()) {
+      try {
+        observer.concluded?.(file, code === 0 && file.closed && !file.failed);
+      } catch (error) {
+        failFile(describeThrown(error, "uncaught "));
+      }
+    }
+  }
+  return code || status();
+}
+
+/** Ends a file for good, and gives its status. */
+export function conclude(endedByItself: boolean): number {
+  return announce(endStream(endedByItself));
 }
 
 /** Ends the program for an error that no test's body can take. */
@@ -112,6 +134,7 @@ function onSignal(signal: NodeJS.Signals): void {
   ignoreSignals();
   if (process.listenerCount(signal) > 0) return;
   abort(`${signal} ended the program`);
+  announce(1);
   state.real.kill(process.pid, signal);
 }
 
@@ -141,17 +164,27 @@ function watchIdling(seen?: number): void {
 }
 
 /** Has the last word on the status, whatever other exit listeners do or whoever removed ours. */
-function guardExit(onExit: () => void): void {
+function guardExit(): void {
   type Method = (...args: unknown[]) => unknown;
   const host = process as unknown as { emit: Method; reallyExit?: Method; _exiting?: boolean };
   const { emit, reallyExit } = host;
+  let emitting = false;
+  const onExit = (last: boolean): void => {
+    // Tested code may emit the event itself.
+    if (host._exiting !== false) process.exitCode = last ? conclude(drained) : endStream(drained);
+  };
+  // Deno and Bun may call listeners without `emit`, and then nothing of ours comes later.
+  process.on("exit", () => onExit(!emitting));
   host.emit = function (this: unknown, ...args: unknown[]): unknown {
+    if (args[0] !== "exit") return emit.apply(this, args);
+    emitting = true;
     const handled = emit.apply(this, args);
-    if (args[0] === "exit") onExit();
+    emitting = false;
+    onExit(true);
     return handled;
   };
   if (!reallyExit) return;
-  host.reallyExit = (code) => reallyExit.call(process, Number(code) & 255 || status());
+  host.reallyExit = (code) => reallyExit.call(process, announce(Number(code) & 255));
 }
 
 /** Installs the hooks, once a process. `reuse` may start another file when one has ended. */
@@ -159,12 +192,7 @@ export function hookProcess(reuse?: () => boolean): void {
   // A worker thread, where chdir is disabled, has no stream or status of its own.
   if (state.hooked || "disabled" in process.chdir) return;
   state.hooked = true;
-  const onExit = (): void => {
-    // Tested code may emit the event itself.
-    if (Reflect.get(process, "_exiting") !== false) process.exitCode = conclude(drained);
-  };
-  process.on("exit", onExit);
-  guardExit(onExit);
+  guardExit();
   process.on("beforeExit", () => {
     drained = !keepGoing() && !reuse?.();
     // Fires only if another listener has found the loop more to do.

@@ -97,6 +97,8 @@ export interface TestFile {
   done: boolean;
   /** The stream has had its last regular line. */
   closed: boolean;
+  /** The observers have had the final verdict. */
+  concluded: boolean;
   /** A stray rejection may have cut the program short, so only test_done may print a plan. */
   doubtful: boolean;
   limit: number | undefined;
@@ -109,7 +111,13 @@ export interface TestFile {
 /** How an add-on, such as snapshots, follows a file. */
 export interface Observer {
   declared(test: Test): void;
-  finishing(file: TestFile): void;
+  /** The tests are over and the plan is about to be printed. The file may yet fail. */
+  finishing?(file: TestFile): void;
+  /**
+   * Called once, when no more of the file's code will run, with its final verdict. The observer
+   * may still call `failFile` and `notice`, but cannot wait for anything.
+   */
+  concluded?(file: TestFile, passed: boolean): void;
 }
 
 interface State {
@@ -163,6 +171,7 @@ export function createFile(): TestFile {
     stopped: undefined,
     done: false,
     closed: false,
+    concluded: false,
     doubtful: false,
     limit: undefined,
     cleanups: [],
