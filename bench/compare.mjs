@@ -1,96 +1,128 @@
-// One workload under each contender, as a table of ratios.
-import fs from "node:fs";
-import path from "node:path";
-import { CONTENDERS, PEERS, ROOT } from "./contenders.mjs";
-import { measure, median, printTable } from "./measure.mjs";
-import { generate } from "./workloads.mjs";
+// One workload under each contender, on one Node.
+import { CONTENDERS } from "./contenders.mjs";
+import { median } from "./measure.mjs";
+import { createProject } from "./project.mjs";
+import { counted, figure, printTable, ratio } from "./tables.mjs";
+import { emptyRun, testRun } from "./test-run.mjs";
 
-/** Seconds of warm runs after which a contender has had enough, and of a run that is not repeated. */
-const ENOUGH = 8;
-const ONCE = 45;
-const ROUNDS = 15;
+/** Warm runs go on until they add up to `seconds`, within these counts. */
+const ENOUGH = { seconds: 4, least: 2, most: 15 };
+/** Seconds of a cold run after which a contender is not run again. */
+const TOO_SLOW = 45;
 
-function prepare(scratch, name, workload, node) {
-  const { dialect, program = node, args, results } = CONTENDERS[name];
-  const cwd = fs.mkdtempSync(path.join(scratch, "project-"));
-  const command = [program, ...args(generate(cwd, dialect, workload))];
-  for (const folder of ["node_modules", ".tmp"]) fs.mkdirSync(path.join(cwd, folder));
-  for (const peer of ["tsx", "uvu", "tape", "vitest"])
-    fs.symlinkSync(path.join(PEERS, peer), path.join(cwd, "node_modules", peer));
-  fs.symlinkSync(ROOT, path.join(cwd, "node_modules", "tapcheck"));
-  const total = workload.files * workload.tests;
-  const run = async (options) => {
-    // tsx keeps its cache in the temporary directory.
-    const result = await measure(command, {
-      cwd,
-      env: { TMPDIR: path.join(cwd, ".tmp") },
-      ...options,
-    });
-    const [seen, wanted] = [results(result.output), workload.failing ? [0, total] : [total, 0]];
-    if (String(seen) === String(wanted) && (result.status !== 0) === Boolean(workload.failing))
-      return result;
+/** A contender in a project of its own; one of tapcheck's, once for each checkout. */
+function enter(name, workload, node, { scratch, checkouts }) {
+  const contender = CONTENDERS[name];
+  if (contender.needsStripping && !node.stripsTypes) return [];
+  const ours = contender.dialect === "tapcheck";
+  return checkouts.slice(0, ours ? undefined : 1).map((checkout) => {
+    const project = createProject(scratch, `${workload.name}-${node.major}-${name}`, checkout);
+    const empty = name === "empty";
     return {
-      ...result,
-      wrong: `status ${result.status}, ${seen[0]} passed and ${seen[1]} failed of ${total}`,
+      name,
+      ours,
+      against: checkout.against,
+      label: empty ? counted(workload.files, "empty Node") : contender.label + checkout.suffix,
+      project,
+      ...(empty ? emptyRun(workload, node, project) : testRun(contender, workload, node, project)),
+      colds: [],
+      warms: [],
     };
-  };
-  return { name, run, times: [] };
+  });
 }
 
-/** As many empty Nodes as there are files, two at a time. */
-function floor(scratch, workload, node) {
-  fs.writeFileSync(path.join(scratch, "empty.cjs"), "");
-  const run = async (options) => {
-    const start = performance.now();
-    let left = workload.files;
-    const lane = async () => {
-      while (left-- > 0)
-        await measure([node, "empty.cjs"], { cwd: scratch, ...options, memory: undefined });
-    };
-    await Promise.all([lane(), lane()]);
-    return { seconds: (performance.now() - start) / 1000, peak: 0 };
-  };
-  return {
-    name: workload.files === 1 ? "empty Node" : `${workload.files} empty Nodes`,
-    run,
-    times: [],
-  };
+function wantsWarmRun({ name, colds, warms }, workload, runs) {
+  if (workload.once?.includes(name) || colds[0] > TOO_SLOW) return false;
+  if (runs !== undefined) return warms.length < runs;
+  const spent = warms.reduce((a, b) => a + b, 0);
+  return warms.length < ENOUGH.least || (warms.length < ENOUGH.most && spent < ENOUGH.seconds);
 }
 
 /** Contenders take turns, so that a slow minute on the machine falls on all of them. */
-export async function compare(scratch, workload, node) {
-  const entries = [
-    ...workload.contenders.map((name) => prepare(scratch, name, workload, node)),
-    floor(scratch, workload, node),
-  ];
-  for (const entry of entries) entry.cold = await entry.run({ memory: "tree", interval: 100 });
-  const repeated = entries.filter(({ cold }) => cold.seconds < ONCE && !cold.wrong);
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const entry of repeated.filter(({ times }) => times.reduce((a, b) => a + b, 0) < ENOUGH)) {
+async function takeTurns(entries, wantsRun, run) {
+  for (;;) {
+    const due = entries.filter((entry) => !entry.failure && wantsRun(entry));
+    if (due.length === 0) return;
+    for (const entry of due) entry.failure = (await run(entry)).failure;
+  }
+}
+
+/**
+ * Measures a workload. Each result has a `failure`, or else seconds as `cold` and `warm`, and
+ * megabytes as `peak`, as far as they were measured.
+ */
+export async function compare(workload, node, settings) {
+  const entries = workload.contenders.flatMap((name) => enter(name, workload, node, settings));
+  const memory = settings.memory || workload.memory ? "tree" : undefined;
+  await takeTurns(
+    entries,
+    ({ name, colds }) => colds.length < (workload.once?.includes(name) ? 1 : settings.coldRuns),
+    async (entry) => {
+      entry.project.emptyCaches();
+      // Sampled seldom, which is enough for a run so long that it is not repeated.
+      const result = await entry.run({ memory, interval: 100 });
+      entry.colds.push(result.seconds);
+      entry.coldPeak = result.peak;
+      return result;
+    },
+  );
+  await takeTurns(
+    entries,
+    (entry) => wantsWarmRun(entry, workload, settings.runs),
+    async (entry) => {
       const result = await entry.run();
-      if (result.wrong) throw new Error(`${entry.name}: ${result.wrong}`);
-      entry.times.push(result.seconds);
-    }
-  }
-  for (const entry of entries) {
-    entry.warm = median(entry.times);
-    entry.peak = (entry.warm < ENOUGH ? await entry.run({ memory: "tree" }) : entry.cold).peak;
-  }
-  const base = entries.find(({ name }) => name === workload.base);
-  const cell = (value, unit, of) => {
-    if (!value) return "-";
-    const amount = `${unit === "s" ? value.toPrecision(3) : Math.round(value)} ${unit}`;
-    return of ? `${amount} (${(value / of).toFixed(2)})` : amount;
-  };
-  const rows = entries.map(({ name, cold, warm, peak }) =>
-    cold.wrong
-      ? [name, `did not finish: ${cold.wrong}`, "-", "-"]
+      entry.warms.push(result.seconds);
+      return result;
+    },
+  );
+  await takeTurns(
+    entries,
+    (entry) => memory && entry.name !== "empty" && entry.warms.length > 0 && !("peak" in entry),
+    async (entry) => {
+      const result = await entry.run({ memory });
+      entry.peak = result.peak;
+      return result;
+    },
+  );
+  return entries.map(({ run, colds, warms, coldPeak, peak = coldPeak, ...entry }) =>
+    entry.failure
+      ? entry
+      : {
+          ...entry,
+          cold: median(colds),
+          warm: median(warms),
+          runs: warms.length,
+          peak: peak || undefined,
+        },
+  );
+}
+
+/** Prints the results, with ratios to `base`, which is one of them. */
+export function printComparison(title, results, base, { keep }) {
+  const withPeak = results.some(({ peak }) => peak);
+  const head = ["Contender", "Warm (s)", "Warm (×)", "Cold (s)", "Cold (×)", "Warm runs"];
+  if (withPeak) head.push("Peak memory (MB)");
+  const rows = results.map(({ label, failure, warm, cold, runs, peak }) =>
+    failure
+      ? [label, "failed", ...head.slice(2).map(() => "-")]
       : [
-          name,
-          cell(warm, "s", base.warm ?? base.cold.seconds),
-          cell(cold.seconds, "s", base.cold.seconds),
-          cell(peak, "MB", base.peak),
+          label,
+          figure(warm),
+          ratio(warm / base?.warm),
+          figure(cold),
+          ratio(cold / base?.cold),
+          runs,
+          ...(withPeak ? [figure(peak)] : []),
         ],
   );
-  printTable(workload.title, [`In brackets: × ${base.name}`, "Warm", "Cold", "Peak memory"], rows);
+  const commands = results.map(
+    ({ label, project, command }) => `- ${label}: \`cd ${project.cwd} && ${command.join(" ")}\``,
+  );
+  printTable(title, head, rows, [
+    ...(base ? [`× is the ratio to ${base.label}.`] : []),
+    ...results
+      .filter(({ failure }) => failure)
+      .map(({ label, failure }) => `${label} failed: ${failure}`),
+    ...(keep ? [commands.join("\n")] : []),
+  ]);
 }

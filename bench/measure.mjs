@@ -21,16 +21,27 @@ function read(file) {
   }
 }
 
+/** Linux lists a child under the thread that started it, and tsx starts esbuild from a worker. */
+function childrenOf(pid) {
+  try {
+    const threads = fs.readdirSync(`/proc/${pid}/task`);
+    return threads.flatMap(
+      (thread) => read(`/proc/${pid}/task/${thread}/children`).match(/\d+/g) ?? [],
+    );
+  } catch {
+    return [];
+  }
+}
+
 /** Resident megabytes of a process, and with `tree` of its descendants too. */
 function resident(pid, tree) {
   const own = Number(/VmRSS:\s+(\d+)/.exec(read(`/proc/${pid}/status`))?.[1] ?? 0) / 1024;
-  const children = tree ? read(`/proc/${pid}/task/${pid}/children`).split(" ").filter(Boolean) : [];
-  return children.reduce((total, child) => total + resident(child, tree), own);
+  return (tree ? childrenOf(pid) : []).reduce((total, child) => total + resident(child, tree), own);
 }
 
-/** `memory` is "tree", "root" or nothing; sampling it takes a little time from the command. */
+/** Runs a command. `memory` is "tree", "root" or nothing; sampling it slows the command a little. */
 export function measure([program, ...args], { cwd, env, memory, interval = 5 }) {
-  return new Promise((resolve, reject) => {
+  return new Promise((resolve) => {
     const start = performance.now();
     const child = spawn(program, args, {
       cwd,
@@ -46,7 +57,9 @@ export function measure([program, ...args], { cwd, env, memory, interval = 5 }) 
       setInterval(() => (peak = Math.max(peak, resident(child.pid, memory === "tree"))), interval);
     for (const name of Object.keys(chunks))
       child[name].on("data", (chunk) => chunks[name].push(chunk));
-    child.on("error", reject).on("close", (status) => {
+    // A program that cannot start closes too, with a negative status.
+    child.on("error", (error) => chunks.stderr.push(Buffer.from(error.message)));
+    child.on("close", (status) => {
       const seconds = (performance.now() - start) / 1000;
       clearInterval(sampler);
       resolve({
@@ -59,14 +72,9 @@ export function measure([program, ...args], { cwd, env, memory, interval = 5 }) 
   });
 }
 
+/** The middle value, or the mean of the middle two; undefined if there are none. */
 export function median(numbers) {
-  return numbers.toSorted((a, b) => a - b)[(numbers.length - 1) >> 1];
-}
-
-/** Prints a Markdown table. */
-export function printTable(title, head, rows) {
-  const line = (cells) => `| ${cells.join(" | ")} |`;
-  console.log(
-    [`\n### ${title}\n`, line(head), line(head.map(() => "---")), ...rows.map(line)].join("\n"),
-  );
+  if (numbers.length === 0) return undefined;
+  const sorted = numbers.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }

@@ -1,96 +1,82 @@
-// npm run bench [-- PART...]: the parts are named in PARTS, and all of them run by default.
-import { execFileSync } from "node:child_process";
+// The benchmark: `npm run bench -- --help` lists its parts and options. It prints Markdown.
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { compare } from "./compare.mjs";
-import { PEERS } from "./contenders.mjs";
-import { floods, startUp } from "./overheads.mjs";
+import { drawChart } from "./chart.mjs";
+import { compare, printComparison } from "./compare.mjs";
+import { PARTS } from "./parts.mjs";
+import { findNode, installPeers } from "./peers.mjs";
+import { HELP, readSettings } from "./settings.mjs";
+import { againstRows, fastest, printAgainst, printTargets, targetRows } from "./targets.mjs";
+import { JOBS } from "./workloads.mjs";
 
-const SINGLE = [
-  "tapcheck",
-  "tapcheck --raw",
-  "uvu + tsx",
-  "node:test + tsx",
-  "tape + tsx",
-  "vitest",
-  "bun",
-];
-const ISOLATED = ["tapcheck", "node:test + tsx", "vitest"];
-const SHARED = ["tapcheck --no-isolate", "uvu + tsx", "vitest --no-isolate", "bun"];
+/** The settings, with the peers installed, the Nodes found and a scratch directory made. */
+function prepare() {
+  const settings = readSettings();
+  if (settings.help) {
+    process.stdout.write(HELP);
+    process.exit(0);
+  }
+  const versions = installPeers();
+  const nodes = settings.nodes.map(findNode);
+  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "tapcheck-bench-"));
+  if (!settings.keep)
+    process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 3 }));
+  process.on("SIGINT", () => process.exit(130));
+  return { ...settings, versions, nodes, scratch };
+}
 
-const number = (count) => count.toLocaleString("en");
-const workloads = (scale) => ({
-  one: { title: "One file, one test", files: 1, tests: 1, contenders: SINGLE, base: "uvu + tsx" },
-  isolated: {
-    title: `${number(100 * scale)} files of 20 tests, a process each`,
-    files: 100 * scale,
-    tests: 20,
-    contenders: ISOLATED,
-    base: `${100 * scale} empty Nodes`,
-  },
-  shared: {
-    title: `${number(100 * scale)} files of 20 tests, sharing processes`,
-    files: 100 * scale,
-    tests: 20,
-    contenders: SHARED,
-    base: "uvu + tsx",
-  },
-  many: {
-    title: `One file, ${number(20_000 * scale)} tests, written out`,
-    files: 1,
-    tests: 20_000 * scale,
-    contenders: SINGLE,
-    base: "uvu + tsx",
-  },
-  looped: {
-    title: `One file, ${number(20_000 * scale)} tests from a loop`,
-    files: 1,
-    tests: 20_000 * scale,
-    looped: true,
-    contenders: SINGLE,
-    base: "uvu + tsx",
-  },
-  failing: {
-    title: `One file, ${number(2000 * scale)} failing tests`,
-    files: 1,
-    tests: 2000 * scale,
-    failing: true,
-    contenders: SINGLE,
-    base: "uvu + tsx",
-  },
-});
+function printMachine({ nodes, versions: { node, node20, ...peers } }) {
+  const programs = [...nodes.map(({ version }) => ["Node", version]), ...Object.entries(peers)];
+  console.log(
+    `${os.type()}, ${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${JOBS} jobs.`,
+  );
+  console.log(`${programs.map((pair) => pair.join(" ")).join(", ")}.`);
+}
 
-const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "tapcheck-bench-"));
-process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
+/** The contenders of a workload that were asked for. */
+function chosen({ contenders, onFirstNode = [], others = [] }, asked, isFirstNode) {
+  if (asked === undefined) return isFirstNode ? [...contenders, ...onFirstNode] : contenders;
+  return [...new Set([...contenders, ...others])].filter(
+    (name) => asked === "all" || asked.includes(name),
+  );
+}
 
-const comparisons = (suffix, scale, node) =>
-  Object.entries(workloads(scale))
-    .filter(([name]) => scale === 1 || name !== "one")
-    .map(([name, workload]) => [
-      name + suffix,
-      () =>
-        compare(
-          scratch,
-          { ...workload, title: workload.title + (suffix === "-24" ? ", on Node 24" : "") },
-          node,
-        ),
-    ]);
+let settings;
+try {
+  settings = prepare();
+} catch (error) {
+  console.error(`bench: ${error.message}`);
+  process.exit(2);
+}
 
-const PARTS = new Map([
-  ...comparisons("", 1, process.execPath),
-  ...comparisons("-24", 1, path.join(PEERS, "node/bin/node")),
-  ...comparisons("-x10", 10, process.execPath),
-  ["start-up", () => startUp(scratch, process.execPath)],
-  ["floods", () => floods(scratch, process.execPath)],
-]);
-
-const asked = process.argv.slice(2).filter((arg) => arg !== "--keep-certificates");
-const unknown = asked.find((name) => !PARTS.has(name));
-if (unknown) throw new Error(`no part "${unknown}"; the parts are ${[...PARTS.keys()].join(", ")}`);
-if (!fs.existsSync(PEERS))
-  execFileSync("npm", ["ci"], { cwd: path.dirname(PEERS), stdio: ["ignore", 2, 2] });
-console.log(
-  `Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, ${os.type()}`,
-);
-for (const name of asked.length > 0 ? asked : PARTS.keys()) await PARTS.get(name)();
+printMachine(settings);
+const [targets, against, charted] = [[], [], []];
+for (const name of settings.parts) {
+  for (const node of settings.nodes) {
+    const part = PARTS[name];
+    if (part.run) {
+      targets.push(...((await part.run(node, settings)) ?? []));
+      continue;
+    }
+    const workload = { name, ...part.workload(settings.size) };
+    const title = `${workload.title}, on Node ${node.major}`;
+    const contenders = chosen(workload, settings.contenders, node === settings.nodes[0]);
+    const results = await compare({ ...workload, contenders }, node, settings);
+    if (results.length === 0) {
+      console.log(`\nNone of these contenders takes part in "${name}" on Node ${node.major}.`);
+      continue;
+    }
+    printComparison(title, results, fastest(results, workload.base), settings);
+    targets.push(...targetRows(workload, node, results));
+    against.push(...againstRows(workload, node, results));
+    if (workload.charted) charted.push({ title, results });
+  }
+}
+printAgainst(against, settings.checkouts[1]);
+printTargets(targets, settings.scale);
+if (settings.chart) {
+  fs.mkdirSync(path.dirname(settings.chart), { recursive: true });
+  fs.writeFileSync(settings.chart, drawChart(charted));
+}
+console.log(`\nThe benchmark took ${Math.round(performance.now() / 1000)} s.`);
