@@ -6,26 +6,23 @@ import { oneLine } from "../system/text.ts";
 import { chooseReporters } from "./choose-reporters.ts";
 import type { Options } from "./options/table.ts";
 import { claim } from "./report-destination.ts";
+import { failedBefore } from "./select/failed.ts";
 import { findFiles } from "./select/find.ts";
-import { readHistory } from "./select/history.ts";
-import { failedBefore, shardOf } from "./select/order.ts";
+import { shardOf } from "./select/order.ts";
 import { parseSkips } from "./select/skip.ts";
 import { signalStatus, watchSignals } from "./signals.ts";
 import { runSuite, startOrder } from "./suite.ts";
 
-function selectFiles(options: Options): string[] {
-  const all = findFiles(options);
-  if (all.includes("-") && (options.watch || options.stress)) {
-    throw new UsageError(`${options.watch ? "--watch" : "--stress"} cannot repeat standard input`);
-  }
-  return options.shard ? shardOf(all, options.shard) : all;
+function ofThisShard(files: string[], options: Options): string[] {
+  return options.shard ? shardOf(files, options.shard) : files;
 }
 
-function narrow(files: string[], options: Options): string[] {
-  if (!options.failed) return files;
-  const history = readHistory();
-  if (!history) warn("--failed: no earlier run is remembered, so all files run");
-  return failedBefore(files, history);
+function listFiles(files: string[], options: Options): void {
+  const { order, seed } =
+    options.shuffle === undefined ? { order: files, seed: undefined } : startOrder(files, options);
+  if (seed !== undefined) warn(`shuffled with seed ${seed}`);
+  const skips = parseSkips(options);
+  for (const file of order) if (skips(file) !== "all") print(`${oneLine(file)}\n`);
 }
 
 async function runOnce(files: string[], options: Options, signal: AbortSignal): Promise<boolean> {
@@ -43,15 +40,16 @@ async function runOnce(files: string[], options: Options, signal: AbortSignal): 
 export async function run(options: Options): Promise<number> {
   if (options.raw)
     return (await import("./run/pass-through.ts")).passThrough(options, watchSignals());
-  const files = narrow(selectFiles(options), options);
+  const found = findFiles(options);
+  if (found.files.includes("-") && (options.watch || options.stress)) {
+    throw new UsageError(`${options.watch ? "--watch" : "--stress"} cannot repeat standard input`);
+  }
+  let files = ofThisShard(found.files, options);
+  if (options.failed) files = failedBefore(files);
+  const tellOfLeftOut = (): void => found.notices().forEach(warn);
+  if (options.dryRun || options.watch) tellOfLeftOut();
   if (options.dryRun) {
-    const { order, seed } =
-      options.shuffle === undefined
-        ? { order: files, seed: undefined }
-        : startOrder(files, options);
-    if (seed !== undefined) warn(`shuffled with seed ${seed}`);
-    const skips = parseSkips(options);
-    for (const file of order) if (skips(file) !== "all") print(`${oneLine(file)}\n`);
+    listFiles(files, options);
     return 0;
   }
   const signal = watchSignals();
@@ -62,11 +60,13 @@ export async function run(options: Options): Promise<number> {
       files,
       options,
       signal,
-      find: () => selectFiles(options),
+      find: () => ofThisShard(findFiles(options).files, options),
       run: (some) => runOnce(some, options, signal),
     });
   } else {
     ok = await runOnce(files, options, signal);
+    // Last, where a long report does not push it off the screen.
+    tellOfLeftOut();
   }
   if (signal.aborted) return signalStatus(signal.reason);
   return ok ? 0 : 1;

@@ -1,4 +1,13 @@
-import { check, check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
+import {
+  check,
+  check_eq,
+  check_int,
+  check_match,
+  TEST,
+  test_done,
+  test_have_prereq,
+  test_skip,
+} from "tapcheck";
 import {
   check_refused,
   check_transcript,
@@ -37,6 +46,91 @@ TEST("discovery finds the usual names, outside the usual folders", () => {
   );
 });
 
+TEST(
+  "a test file in a directory that is not searched gets a notice, until it runs or is skipped",
+  () => {
+    const hidden = [".github/a.test.mjs", "src/commands/build/ok.test.ts", "t/fixtures/t-b.ts"];
+    const { tapcheck } = project({ ...all(hidden, FAILING), "src/ok.test.ts": PASSING });
+    const run = tapcheck();
+    check_eq(verdicts(run.stdout), ["ok 1 - src/ok.test.ts: passes", "1..1"]);
+    check_match(run.stderr, `tapcheck: passed over ${hidden.join(", ")}, because`);
+    check_match(tapcheck(["--dry-run", "src"]).stderr, '"tapcheck src/commands/build"');
+    check_eq(tapcheck(["--dry-run", "src", "src/commands/build"]).stderr, "");
+    check_eq(tapcheck(["--dry-run", "--skip=.github,**/build,t/fixtures"]).stderr, "");
+    check_refused(
+      tapcheck(["src/commands"]),
+      /no test files in .*\npassed over src\/commands\/build/,
+    );
+  },
+);
+
+TEST("compiled copies, installed packages and other checkouts get no notice", () => {
+  const { tapcheck } = project(
+    all([
+      "src/a.test.ts",
+      "dist/stale.test.js",
+      "build/src/a.test.js",
+      "src/build/a.test.cjs",
+      "build/node_modules/p/b.test.js",
+      ".worktrees/next/.git",
+      ".worktrees/next/src/a.test.ts",
+    ]),
+  );
+  const { stdout, stderr } = tapcheck(["--dry-run"]);
+  check_eq([stdout, stderr], ["src/a.test.ts\n", ""]);
+});
+
+TEST("what git ignores gets no notice", () => {
+  if (!test_have_prereq("GIT")) return test_skip("no git");
+  const { tapcheck, run, write } = project(all(["a.test.ts", "build/stale.test.js"]));
+  run("git", ["init"]);
+  check_match(tapcheck(["--dry-run"]).stderr, "passed over build/stale.test.js");
+  write({ ".gitignore": "/build" });
+  check_eq(tapcheck(["--dry-run"]).stderr, "");
+});
+
+TEST("where nothing has the usual names, other runners' are tried, without their helpers", () => {
+  const tests = {
+    "src/__tests__/a.tsx": "",
+    "src/b.spec.ts": "export const shared = 1;",
+    "test/c.ts": 'import "./lib/server.js"; import "./utils.ts";',
+    "test/utils.ts": 'export const shared = 1;\ntest("is a test after all", () => {});',
+    "tests/deep/d.cjs": "",
+  };
+  const { tapcheck, write } = project({
+    ...tests,
+    ...all([
+      "src/b.ts",
+      "test/a.d.ts",
+      "test/fixtures/a.js",
+      "test/lib/server.ts",
+      "test/setup.ts",
+    ]),
+    "tests/data.js": "export default [];",
+  });
+  const run = tapcheck(["--dry-run"]);
+  check_transcript(run, 0, ...Object.keys(tests));
+  check_match(
+    run.stderr,
+    "helpers, and not run: test/lib/server.ts, test/setup.ts, tests/data.js;",
+  );
+  check_transcript(tapcheck(["--dry-run"], { cwd: "tests" }), 0, "deep/d.cjs");
+  write({ "src/e.test.ts": "" });
+  check_transcript(tapcheck(["--dry-run"]), 0, "src/e.test.ts");
+  check_transcript(tapcheck(["--dry-run", "tests/deep"]), 0, "tests/deep/d.cjs");
+});
+
+TEST("brackets in a directory's name are no part of a glob", () => {
+  const names = ["café (x86)/[id]/a.ts", "café (x86)/{b}/b.ts", "café x86/i/c.ts"];
+  const { tapcheck, at } = project(all(names));
+  const listed = (glob, cwd = ".") => tapcheck(["--dry-run", glob], { cwd });
+  check_transcript(listed(at("café (x86)/[id]/*.ts")), 0, names[0]);
+  check_transcript(listed("café (x86)/**/*.ts"), 0, names[0], names[1]);
+  check_transcript(listed("**/café (x86)/*/@(a|c).ts"), 0, names[0]);
+  check_transcript(listed(at("café (x86)/{b}/*.ts"), "café (x86)/[id]"), 0, "../{b}/b.ts");
+  check_transcript(tapcheck(["--dry-run", "**/*.ts", "--skip=café (x86)/*"]), 0, names[2]);
+});
+
 TEST("a list file may be saved in any usual way", () => {
   const list = '# comment\r\n t/t-é.ts \r\n\r\n"t\\t-b.ts"\r\n';
   const { tapcheck, write } = project(all(["t/t-é.ts", "t/t-b.ts", "t/t-c.ts"]));
@@ -56,7 +150,7 @@ TEST("a list file may be saved in any usual way", () => {
 
 TEST("--skip leaves out files and single tests", () => {
   const two = program('TEST("a", () => check(1));', 'TEST("b", () => check(0));');
-  const { tapcheck } = project({ "t/t-a.ts": two, "t/slow/t-b.ts": FAILING });
+  const { tapcheck, at } = project({ "t/t-a.ts": two, "t/slow/t-b.ts": FAILING });
   const expected = [
     "ok 1 - t/slow/t-b.ts # SKIP --skip",
     "ok 2 - t/t-a.ts: a",
@@ -66,6 +160,8 @@ TEST("--skip leaves out files and single tests", () => {
   check_eq(verdicts(tapcheck(["--skip", "t/slow,t/t-a.ts.2"]).stdout), expected);
   check_eq(verdicts(tapcheck([], { env: { TAPCHECK_SKIP: "t-b* t-a.2" } }).stdout), expected);
   check_transcript(tapcheck(["--dry-run", "--skip=t/slow"]), 0, "t/t-a.ts");
+  for (const typed of ["t\\slow", ".\\t\\slow\\", "t\\slow\\*.ts", at("t/slow")])
+    check_transcript(tapcheck(["--dry-run", "--skip", typed]), 0, "t/t-a.ts");
   check_int(tapcheck(["--raw", "--skip=t-a.2", "t/t-a.ts"]).status, "==", 0);
 });
 
@@ -92,6 +188,25 @@ TEST("the last run decides --failed and who starts first; a damaged memory costs
   check_eq(verdicts(tapcheck(["--failed"]).stdout), ["1..0 # SKIP no file failed last time"]);
   write({ "node_modules/.cache/tapcheck/history.json": '{"files": [[1, null]]' });
   check_transcript(tapcheck(["--failed", "--dry-run"]), 0, "t/t-a.ts", "t/t-b.ts", "t/t-c.ts");
+});
+
+TEST("--failed runs all the files at hand when nothing is remembered about them", () => {
+  const { tapcheck } = project({
+    "a/t-a.mjs": PASSING,
+    "b/t-b.mjs": FAILING,
+    "b/t-c.mjs": PASSING,
+  });
+  tapcheck(["a"]);
+  // A part of a file that passes says nothing of the rest.
+  tapcheck(["b/t-c.mjs", "--run=1"]);
+  check_match(tapcheck(["--failed", "a", "b"]).stderr, "for 2 of the files, which are left out");
+  const run = tapcheck(["--failed", "b"]);
+  check_eq(verdicts(run.stdout), [
+    "not ok 1 - b/t-b.mjs: fails",
+    "ok 2 - b/t-c.mjs: passes",
+    "1..2",
+  ]);
+  check_match(run.stderr, "so all files run");
 });
 
 TEST("--shuffle prints a seed that gives the same order again", () => {

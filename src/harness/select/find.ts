@@ -1,93 +1,82 @@
 // From arguments to the sorted list of files.
 
 import { causeOf, UsageError } from "../../system/errors.ts";
-import { isScript } from "../../system/file-types.ts";
 import { kindOf } from "../../system/files.ts";
-import { fs, path } from "../../system/node.ts";
-import { requireOwn } from "../../system/own-files.ts";
-import { displayPath } from "../../system/paths.ts";
+import { displayPath, pathKey } from "../../system/paths.ts";
 import type { Options } from "../options/table.ts";
-import { decodeText } from "../read/lines.ts";
+import { expandGlob, isGlob } from "./globs.ts";
+import { readList } from "./list-file.ts";
+import { noticeOfPassedOver } from "./passed-over.ts";
+import { type Place, search } from "./search.ts";
+import { parseSkips } from "./skip.ts";
+import { searchWider, WIDER_NAMES } from "./wider-search.ts";
 
-const IGNORED = /^(node_modules|dist|build|fixtures|\..*)$/;
-const WHERE = "t/**/t-*, t/**/t[0-9]*, t/**/*.t and **/*.test.*";
+/** The options that decide which files there are. */
+export type FindOptions = Pick<Options, "paths" | "listFile" | "files" | "skip" | "skipInPackage">;
 
-function isTestName(name: string, inTestDirectory: boolean): boolean {
-  if (name.startsWith(".") || /\.d\.[cm]?ts$/.test(name)) return false;
-  if (!isScript(name)) return inTestDirectory && name.endsWith(".t");
-  return name.includes(".test.") || (inTestDirectory && /^t[-\d]/.test(name));
+/** The test files, and what the user should hear of those that were left out. */
+export interface Found {
+  /** Each once, in sorted order. */
+  files: string[];
+  /** Looks into the directories that were passed over, so it is asked for only when needed. */
+  notices(): string[];
 }
 
-function* search(directory: string, inTestDirectory: boolean): Generator<string> {
-  for (const entry of fs.readdirSync(directory, { withFileTypes: true })) {
-    const file = path.join(directory, entry.name);
-    if (entry.isDirectory()) {
-      if (!IGNORED.test(entry.name)) yield* search(file, inTestDirectory || file === "t");
-    } else if (
-      isTestName(entry.name, inTestDirectory) &&
-      (entry.isFile() || kindOf(file) !== "directory")
-    ) {
-      yield file;
-    }
-  }
+interface Expansion {
+  tests: string[];
+  passedOver?: Place[];
+  notices?: string[];
 }
 
-function expand(argument: string): string[] {
-  if (argument === "-") return [argument];
-  const kind = kindOf(argument);
-  let found: string[] = kind === "file" ? [argument] : [];
-  if (kind === "directory") found = [...search(argument, true)];
-  const isGlob = !kind && /[*?[{(]/.test(argument);
-  if (isGlob) {
-    const { globSync } = requireOwn<typeof import("tinyglobby")>("tinyglobby");
-    const pattern = argument.replaceAll(path.sep, "/");
-    const ignore = [
-      "**/*.snap",
-      ...(pattern.includes("node_modules") ? [] : ["**/node_modules/**"]),
-    ];
-    found = globSync(pattern, { ignore, expandDirectories: false });
-  }
-  if (found.length > 0) return found.map((file) => displayPath(file));
-  if (kind)
-    throw new UsageError(
-      `no test files in ${argument} (looked for t-*, t[0-9]*, *.t and *.test.*)`,
-    );
-  throw new UsageError(
-    isGlob ? `no file matches ${argument}` : `no such file or directory: ${argument}`,
-  );
+/** Without `directory`, searches the working directory, where only t/ is a test directory. */
+function expandDirectory(directory: string | undefined): Expansion {
+  const place = { directory: directory ?? ".", isTestDirectory: directory !== undefined };
+  const found = search(place);
+  if (found.tests.length > 0) return found;
+  const wider = searchWider(found.scripts);
+  if (wider.tests.length > 0) return { ...found, ...wider };
+  const refusal =
+    directory === undefined
+      ? `no test files found (looked for t/**/t-*, t/**/t[0-9]*, t/**/*.t and **/*.test.*, then for ${WIDER_NAMES})`
+      : `no test files in ${directory} (looked for t-*, t[0-9]*, *.t and *.test.*, then for ${WIDER_NAMES})`;
+  const passedOver = noticeOfPassedOver(found.passedOver, [], () => []);
+  throw new UsageError([refusal, ...wider.notices, ...passedOver].join("\n"));
 }
 
-function readList(file: string): string[] {
-  let text: string;
-  try {
-    text = decodeText(fs.readFileSync(file === "-" ? 0 : file));
-  } catch (error) {
-    throw new UsageError(`--list-file: cannot read ${file}: ${causeOf(error)}`);
-  }
-  const lines = text.split(/[\r\n]+/).map((line) => line.trim());
-  const paths = lines.filter((line) => line !== "" && !line.startsWith("#"));
-  if (paths.length === 0) throw new UsageError(`--list-file: ${file} names no files`);
-  return paths.map((line) => {
-    if (kindOf(line)) return line;
-    if (line.includes("\ufffd"))
-      throw new UsageError(`--list-file: ${file} is not UTF-8 or UTF-16, at ${line}`);
-    // As Windows copies and lists paths.
-    return line.replace(/^"(.*)"$/, "$1").replaceAll("\\", "/");
-  });
+function expand(argument: string): Expansion {
+  const kind = argument === "-" ? "file" : kindOf(argument);
+  if (kind === "file") return { tests: [argument] };
+  if (kind === "directory") return expandDirectory(argument);
+  if (!isGlob(argument)) throw new UsageError(`no such file or directory: ${argument}`);
+  const tests = expandGlob(argument);
+  if (tests.length === 0) throw new UsageError(`no file matches ${argument}`);
+  return { tests };
 }
 
-/** The files that the options name, each once, in sorted order. */
-export function findFiles(options: Options): string[] {
+function expandAll(options: FindOptions): Expansion[] {
   const named = [...options.paths, ...(options.listFile ? readList(options.listFile) : [])];
-  const paths = named.length > 0 ? named : options.files;
   try {
-    const files = paths
-      ? paths.flatMap(expand)
-      : Array.from(search(".", false), (file) => displayPath(file));
-    if (files.length === 0) throw new UsageError(`no test files found (looked for ${WHERE})`);
-    return [...new Set(files)].sort();
+    return (named.length > 0 ? named : options.files)?.map(expand) ?? [expandDirectory(undefined)];
   } catch (error) {
     const { syscall, path: where } = error as NodeJS.ErrnoException;
     throw syscall ? new UsageError(`cannot search ${where}: ${causeOf(error)}`) : error;
   }
+}
+
+/** Finds the files that the options name. */
+export function findFiles(options: FindOptions): Found {
+  const expansions = expandAll(options);
+  const shown = expansions
+    .flatMap(({ tests }) => tests)
+    .map((file) => (file === "-" ? file : displayPath(file)));
+  const byKey = new Map(shown.map((file) => [file === "-" ? file : pathKey(file), file]));
+  const files = [...byKey.values()].sort();
+  const places = expansions.flatMap(({ passedOver = [] }) => passedOver);
+  return {
+    files,
+    notices: () => [
+      ...expansions.flatMap(({ notices = [] }) => notices),
+      ...noticeOfPassedOver(places, files, parseSkips(options)),
+    ],
+  };
 }

@@ -1,9 +1,9 @@
 // `--skip`: patterns for files, and FILE.NUMBER for single tests.
 
 import { path } from "../../system/node.ts";
-import { requireOwn } from "../../system/own-files.ts";
 import { displayPath } from "../../system/paths.ts";
 import type { Options } from "../options/table.ts";
+import { globMatcher, withDirectories } from "./globs.ts";
 
 /** The reason that is given for a file that is skipped whole. */
 export const SKIP_REASON = "--skip";
@@ -14,24 +14,17 @@ export type Skips = (file: string) => "all" | number[];
 /** Patterns are apart by commas or spaces. Each is tried on a path, its directories and its name. */
 function skipsOf(items: string[]): Skips {
   if (items.length === 0) return () => [];
-  const picomatch = requireOwn<typeof import("picomatch")>("picomatch");
   const patterns = items.flatMap((item) => [item, ...item.split(/\s+/)]);
-  const matcher = (pattern: string): ((name: string) => boolean) => {
-    const plain = pattern.replace(/^\.\/|\/$/g, "");
-    const glob = picomatch(plain || ".", { dot: true, nonegate: true });
-    return (name) => name === plain || glob(name);
-  };
   const rules = patterns.map((pattern) => {
     const [, file, number] = /^(.+)\.(\d+)$/.exec(pattern) ?? [];
     return {
-      matches: matcher(file ?? pattern),
+      matches: globMatcher(file ?? pattern),
       number: number === undefined ? undefined : Number(number),
     };
   });
   return (file) => {
-    const folders = file.split("/").map((_, index, parts) => parts.slice(0, index + 1).join("/"));
     const bare = file.slice(0, file.length - path.extname(file).length);
-    const names = [...folders, bare, path.basename(file), path.basename(bare)];
+    const names = [...withDirectories(file), bare, path.basename(file), path.basename(bare)];
     const numbers = rules
       .filter(({ matches }) => names.some((name) => matches(name)))
       .map((rule) => rule.number);

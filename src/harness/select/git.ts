@@ -1,0 +1,77 @@
+// What git knows about the files. No shell is involved, and no text of the user's becomes an option.
+import { causeOf, UsageError } from "../../system/errors.ts";
+import { fs, path } from "../../system/node.ts";
+
+interface Answer {
+  ok: boolean;
+  output: string;
+  /** The first line of what went wrong. */
+  cause: string;
+}
+
+function git(args: string[], options: { cwd?: string; input?: string } = {}): Answer {
+  const { status, stdout, stderr, error } = process
+    .getBuiltinModule("node:child_process")
+    .spawnSync("git", ["--no-optional-locks", ...args], {
+      ...options,
+      encoding: "utf8",
+      maxBuffer: Infinity,
+      windowsHide: true,
+    });
+  const isMissing = (error as NodeJS.ErrnoException | undefined)?.code === "ENOENT";
+  const cause = error
+    ? `cannot run git: ${isMissing ? "no such program" : causeOf(error)}`
+    : stderr.replace(/^fatal: |\n.*/gs, "");
+  return { ok: status === 0, output: stdout?.replace(/\n$/, "") ?? "", cause };
+}
+
+function outputOf({ ok, output, cause }: Answer): string {
+  if (!ok) throw new UsageError(`--changed: ${cause}`);
+  return output;
+}
+
+function splitPaths(output: string): string[] {
+  return output.split("\0").filter(Boolean);
+}
+
+/** Those of the files that git ignores: none, outside a repository. */
+export function ignoredByGit(files: string[]): string[] {
+  return splitPaths(git(["check-ignore", "-z", "--stdin"], { input: files.join("\0") }).output);
+}
+
+function commitOf(ref: string): string | undefined {
+  if (ref.startsWith("-")) return undefined;
+  const { ok, output } = git(["rev-parse", "--verify", "--quiet", `${ref}^{commit}`]);
+  return ok ? output : undefined;
+}
+
+/** The commit at which the current branch left `ref`. What `ref` has gained since is not our change. */
+function forkPoint(ref: string): string {
+  const commit = commitOf(ref);
+  if (commit === undefined) {
+    const isShallow = git(["rev-parse", "--is-shallow-repository"]).output === "true";
+    throw new UsageError(
+      isShallow
+        ? `--changed: this clone is shallow, and lacks "${ref}"; fetch it, or clone with the whole history (fetch-depth: 0 on GitHub)`
+        : `--changed: git knows no commit "${ref}"`,
+    );
+  }
+  // A shallow clone may have both ends and not the fork. All that differs then counts.
+  const base = git(["merge-base", commit, "HEAD"]);
+  return base.ok ? base.output : commit;
+}
+
+/**
+ * The real, absolute paths of all that has changed in the repository since `ref`, or since the last
+ * commit. A renamed file is there under both names.
+ */
+export function changedFiles(ref: string | undefined): string[] {
+  const cwd = fs.realpathSync.native(outputOf(git(["rev-parse", "--show-toplevel"])));
+  const list = (...args: string[]): string[] => splitPaths(outputOf(git(args, { cwd })));
+  const base = ref === undefined ? commitOf("HEAD") : forkPoint(ref);
+  const tracked = base
+    ? list("diff", "-z", "--name-only", "--no-renames", "--ignore-submodules=none", base, "--")
+    : list("ls-files", "-z");
+  const untracked = list("ls-files", "-z", "-o", "--exclude-standard", "--exclude=node_modules");
+  return [...new Set([...tracked, ...untracked])].map((file) => path.resolve(cwd, file));
+}

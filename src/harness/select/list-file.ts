@@ -1,0 +1,26 @@
+// `--list-file`: paths in a file, however it was saved.
+import { causeOf, UsageError } from "../../system/errors.ts";
+import { kindOf } from "../../system/files.ts";
+import { fs } from "../../system/node.ts";
+import { withSlashes } from "../../system/paths.ts";
+import { decodeText } from "../read/lines.ts";
+
+/** The paths that a file lists, one a line. "-" is standard input. */
+export function readList(file: string): string[] {
+  let text: string;
+  try {
+    text = decodeText(fs.readFileSync(file === "-" ? 0 : file));
+  } catch (error) {
+    throw new UsageError(`--list-file: cannot read ${file}: ${causeOf(error)}`);
+  }
+  const lines = text.split(/[\r\n]+/).map((line) => line.trim());
+  const paths = lines.filter((line) => line !== "" && !line.startsWith("#"));
+  if (paths.length === 0) throw new UsageError(`--list-file: ${file} names no files`);
+  return paths.map((line) => {
+    if (kindOf(line)) return line;
+    if (line.includes("\ufffd"))
+      throw new UsageError(`--list-file: ${file} is not UTF-8 or UTF-16, at ${line}`);
+    // As Windows copies and lists paths.
+    return withSlashes(line.replace(/^"(.*)"$/, "$1"));
+  });
+}
