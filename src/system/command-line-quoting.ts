@@ -19,10 +19,21 @@ export function splitList(text: string): string[] {
   return (text.match(/(?:[^,{]|\{[^}]*\}?)+/g) ?? []).map((item) => item.trim()).filter(Boolean);
 }
 
+function quoteForCmd(word: string): string {
+  // To the program, backslashes before a quote are escapes.
+  const quoted = (text: string): string => `"${text.replace(/(\\*)("|$)/g, "$1$1$2$2")}"`;
+  if (!/%[^%]+[%:]/.test(word)) return quoted(word);
+  // cmd.exe expands %NAME% even inside quotes, and a caret escapes only outside them.
+  return word
+    .split("%")
+    .map((part) => part && quoted(part))
+    .join("^%");
+}
+
 /** A word as the user would type it, for a command that is shown to be pasted. */
 export function quoteWord(word: string, platform = process.platform): string {
   if (/^[\w./:=@+-]+$/.test(word)) return word;
-  if (platform === "win32") return `"${word.replaceAll('"', '""')}"`;
+  if (platform === "win32") return quoteForCmd(word);
   const quoted = word.replaceAll("'", "'\\''");
   if (!/\p{Cc}/u.test(word)) return `'${quoted}'`;
   const octal = (character: string): string =>

@@ -1,13 +1,14 @@
 // What is special to Windows and macOS, as far as it can be tried from anywhere.
-import { win32 } from "node:path";
-import { check_eq, check_str, TEST, test_done } from "tapcheck";
+import { posix, win32 } from "node:path";
+import { check, check_eq, check_str, TEST, test_done } from "tapcheck";
 import { locationIn } from "../../src/harness/read/failure-wording.ts";
 import { interpreterOf } from "../../src/harness/run/launch.ts";
 import { descendantsOf, signalTree } from "../../src/harness/run/process-tree.ts";
 import { showPath } from "../../src/runtime/location.ts";
 import { parseFrame } from "../../src/runtime/stack.ts";
 import { joinWords, quoteWord, splitWords } from "../../src/system/command-line-quoting.ts";
-import { displayPath } from "../../src/system/paths.ts";
+import { displayPath, pathKey } from "../../src/system/paths.ts";
+import { readShim } from "../../src/system/windows-shims.ts";
 
 function system(platform, output = "") {
   const calls = [];
@@ -38,7 +39,10 @@ TEST("Windows ends a tree with taskkill, and others with the process group", () 
   const [windows, mac] = [system("win32"), system("darwin")];
   signalTree(7, descendantsOf(7, windows), "SIGTERM", windows);
   signalTree(7, [9], "SIGKILL", mac);
-  check_eq(windows.calls, [["taskkill", ["/pid", "7", "/T", "/F"]]]);
+  check_eq(windows.calls, [
+    ["taskkill", ["/pid", "7", "/T", "/F"]],
+    [7, "SIGKILL"],
+  ]);
   check_eq(mac.calls, [
     [-7, "SIGKILL"],
     [9, "SIGKILL"],
@@ -61,6 +65,50 @@ TEST("words keep their backslashes, and are quoted for each shell", () => {
     [quoteWord("a b", "win32"), quoteWord("a'b", "linux"), quoteWord("a\nb", "linux")],
     ['"a b"', "'a'\\''b'", "$'a\\012b'"],
   );
+});
+
+TEST("cmd.exe gets a trailing backslash and %NAME% as they are", () => {
+  const quoted = (word) => quoteWord(word, "win32");
+  check_str(quoted("a b\\"), '"a b\\\\"');
+  check_str(quoted('a\\"b\\c'), '"a\\\\""b\\c"');
+  check_str(quoted("%PATH%\\ & b"), '^%"PATH"^%"\\ & b"');
+  check_str(quoted("50%"), '"50%"');
+  check_str(quoted(""), '""');
+});
+
+TEST("only on Windows is a path the same in another case", () => {
+  check_str(pathKey("c:/Proj/t-A.ts", win32), pathKey("C:\\proj\\t-a.ts", win32));
+  check(pathKey("/A", posix) !== pathKey("/a", posix));
+});
+
+TEST("a shim gives the program that it starts, and any other batch file gives none", () => {
+  const bin = "C:\\a & b (x86)\\.bin";
+  const script = `${bin}\\..\\tsx\\cli.mjs`;
+  const read = (lines, ...more) =>
+    readShim(lines.join("\r\n"), bin, (file) => [script, ...more].includes(file));
+  const npm = [
+    "@ECHO off",
+    "SET dp0=%~dp0",
+    "CALL :find_dp0",
+    'IF EXIST "%dp0%\\node.exe" (',
+    '  SET "_prog=%dp0%\\node.exe"',
+    ") ELSE (",
+    '  SET "_prog=node"',
+    ")",
+    'endLocal & goto #_undefined_# 2>NUL || title %COMSPEC% & "%_prog%" --flag "%dp0%\\..\\tsx\\cli.mjs" %*',
+  ];
+  const pnpm = [
+    '@IF EXIST "%~dp0\\node.exe" (',
+    '  "%~dp0\\node.exe"  "%~dp0\\..\\tsx\\cli.mjs" %*',
+    ") ELSE (",
+    '  node  "%~dp0\\..\\tsx\\cli.mjs" %*',
+    ")",
+  ];
+  check_eq(read(npm), ["node", "--flag", script]);
+  check_eq(read(pnpm), ["node", script]);
+  for (const shim of [npm, pnpm]) check_eq(read(shim, `${bin}\\node.exe`)[0], `${bin}\\node.exe`);
+  for (const own of [["echo %*"], ["cd lib", ...pnpm], ["set MODE=test", ...pnpm]])
+    check_eq(read(own), undefined);
 });
 
 test_done();

@@ -1,6 +1,6 @@
 // Ending a process together with all that it started.
 import { spawnSync } from "node:child_process";
-import fs from "node:fs";
+import { processIds, readProcessFile } from "./strays.ts";
 
 /** What ending a tree needs of the system; tests stand in for Windows here. */
 export interface System {
@@ -13,7 +13,7 @@ const HOST: System = {
   platform: process.platform,
   kill: (pid, signal) => process.kill(pid, signal),
   run: (program, args) =>
-    spawnSync(program, args, { encoding: "utf8", windowsHide: true }).stdout ?? "",
+    spawnSync(program, args, { encoding: "utf8", windowsHide: true, timeout: 10_000 }).stdout ?? "",
 };
 
 /** Pairs of a process and its parent. Small Linux images have no `ps`. */
@@ -22,13 +22,9 @@ function processTable(system: System): number[][] {
     const rows = system.run("ps", ["-A", "-o", "pid=", "-o", "ppid="]).split("\n");
     return rows.map((row) => row.trim().split(/\s+/).map(Number));
   }
-  return fs.readdirSync("/proc").flatMap((name) => {
-    try {
-      const stat = /^\d+$/.test(name) ? fs.readFileSync(`/proc/${name}/stat`, "latin1") : "";
-      return stat ? [[Number(name), Number(stat.slice(stat.lastIndexOf(")")).split(" ")[2])]] : [];
-    } catch {
-      return [];
-    }
+  return processIds().map((id) => {
+    const stat = readProcessFile(id, "stat");
+    return [Number(id), Number(stat.slice(stat.lastIndexOf(")")).split(" ")[2])];
   });
 }
 
@@ -43,6 +39,17 @@ export function descendantsOf(root: number, system = HOST): number[] {
   return [...found].slice(1);
 }
 
+/** Signals those of the processes, or groups if negative, that are still there. */
+export function signalEach(ids: number[], signal: NodeJS.Signals, system = HOST): void {
+  for (const id of ids) {
+    try {
+      system.kill(id, signal);
+    } catch {
+      // It has gone already.
+    }
+  }
+}
+
 /** Signals the process group that `root` leads, and `strays`. Windows can only end a tree by force. */
 export function signalTree(
   root: number,
@@ -52,13 +59,9 @@ export function signalTree(
 ): void {
   if (system.platform === "win32") {
     system.run("taskkill", ["/pid", String(root), "/T", "/F"]);
-    return;
-  }
-  for (const pid of [-root, ...strays]) {
-    try {
-      system.kill(pid, signal);
-    } catch {
-      // It has gone already.
-    }
+    // taskkill may be missing or forbidden. A Node still takes its own children with it.
+    signalEach([root], "SIGKILL", system);
+  } else {
+    signalEach([-root, ...strays], signal, system);
   }
 }
