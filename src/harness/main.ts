@@ -6,6 +6,7 @@ import { oneLine } from "../system/text.ts";
 import { chooseReporters } from "./choose-reporters.ts";
 import type { Options } from "./options/table.ts";
 import { claim } from "./report-destination.ts";
+import { endLeftovers } from "./run/child.ts";
 import { failedBefore } from "./select/failed.ts";
 import { findFiles } from "./select/find.ts";
 import { shardOf } from "./select/order.ts";
@@ -33,13 +34,15 @@ async function runOnce(files: string[], options: Options, signal: AbortSignal): 
   claim("--junit", options.junit, "file");
   claim("--tee", options.tee, "directory");
   const listener = await chooseReporters(options);
-  return runSuite({ files, options, listener, signal, coverage });
+  return runSuite({ files, options, listener, signal, coverage }).finally(endLeftovers);
 }
 
 /** Does what the options ask, and gives the command's status. */
 export async function run(options: Options): Promise<number> {
-  if (options.raw)
-    return (await import("./run/pass-through.ts")).passThrough(options, watchSignals());
+  if (options.raw) {
+    const { passThrough } = await import("./run/pass-through.ts");
+    return passThrough(options, watchSignals()).finally(endLeftovers);
+  }
   const found = findFiles(options);
   if (found.files.includes("-") && (options.watch || options.stress)) {
     throw new UsageError(`${options.watch ? "--watch" : "--stress"} cannot repeat standard input`);

@@ -1,7 +1,21 @@
-// The signals that end the command.
-import { exit } from "../system/command-output.ts";
+// The signals that end or stop the command.
+import { exit, print } from "../system/command-output.ts";
+import { allowSuspension, whenSuspended } from "../system/suspension.ts";
+import { terminalWidth } from "../system/terminal.ts";
 
-const SIGNALS = ["SIGHUP", "SIGINT", "SIGTERM"];
+/** The last is Ctrl-Break on Windows, and Ctrl-\ elsewhere. */
+const SIGNALS = [
+  "SIGHUP",
+  "SIGINT",
+  "SIGTERM",
+  process.platform === "win32" ? "SIGBREAK" : "SIGQUIT",
+];
+const SHOW_CURSOR = "\x1b[?25h";
+
+/** The progress line hides the cursor, which the shell's prompt needs. */
+function showCursor(): void {
+  if (terminalWidth() !== undefined && process.env.TERM !== "dumb") print(SHOW_CURSOR);
+}
 
 /** Aborts, with the signal's name as the reason, when one arrives. A second one ends the command. */
 export function watchSignals(): AbortSignal {
@@ -11,6 +25,8 @@ export function watchSignals(): AbortSignal {
       controller.signal.aborted ? exit(signalStatus(name)) : controller.abort(name),
     );
   }
+  allowSuspension();
+  whenSuspended({ pause: showCursor, resume: () => {} });
   return controller.signal;
 }
 

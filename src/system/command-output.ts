@@ -13,10 +13,19 @@ const lastActions = new Set<() => void>();
 let buffered = "";
 let flushQueued = false;
 let blocked = 0;
+let stopped = 0;
 
-/** Milliseconds since the process started. */
+/** Milliseconds since the process started, but for those that it spent stopped by Ctrl-Z. */
 export function clock(): number {
-  return process.uptime() * 1000;
+  return process.uptime() * 1000 - stopped;
+}
+
+/** Writes all output, and then runs `action` with the clock stopped. */
+export function outsideTime(action: () => void): void {
+  flush();
+  const start = clock();
+  action();
+  stopped += clock() - start;
 }
 
 /** Milliseconds spent waiting for a slow reader, during which no test could get on either. */

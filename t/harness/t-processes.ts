@@ -1,4 +1,6 @@
 // Time-outs, signals and process trees.
+import { spawn } from "node:child_process";
+import fs from "node:fs";
 import {
   check,
   check_eq,
@@ -9,6 +11,7 @@ import {
   test_have_prereq,
   test_skip,
   test_timeout,
+  test_when_finished,
 } from "tapcheck";
 import { BIN, isAlive, PASSING, program, project, until, verdicts } from "../lib/project.ts";
 
@@ -59,6 +62,7 @@ await TEST(
 for (const [signal, status] of [
   ["SIGHUP", 129],
   ["SIGINT", 130],
+  ["SIGQUIT", 131],
   ["SIGTERM", 143],
 ]) {
   await TEST(`${signal} gives the results so far, and leaves nothing running`, async () => {
@@ -85,6 +89,69 @@ for (const [signal, status] of [
     await until(() => !isAlive(Number(read("pid"))));
   });
 }
+
+/** Starts a process in a session of its own, through a parent that exits at once. */
+const DAEMON = `import { execFileSync } from "node:child_process"; import { writeFileSync } from "node:fs";
+  execFileSync(process.execPath, ["daemon.mjs"], { stdio: "ignore" }); writeFileSync("test-pid", String(process.pid));`;
+const withDaemon = (files) => project({ "daemon.mjs": grandchild(true), ...files });
+const onLinux = process.platform === "linux";
+
+await TEST("a daemon serves later files, and ends with the run", async () => {
+  if (!onLinux) return test_skip("no /proc");
+  const { tapcheck, read } = withDaemon({
+    "t/t-a.mjs": program(DAEMON, 'TEST("starts", () => check(1));'),
+    "t/t-b.mjs": program(
+      'import fs from "node:fs";',
+      'TEST("uses", () => check_match(fs.readFileSync(`/proc/${fs.readFileSync("pid")}/stat`, "utf8"), /\\) [RSD] /));',
+    ),
+  });
+  check_int(tapcheck(["-j1"]).status, "==", 0);
+  await until(() => !isAlive(Number(read("pid"))));
+});
+
+for (const signal of ["SIGKILL", "SIGTERM"]) {
+  await TEST(`after ${signal}, neither a busy test nor its daemon is left`, async () => {
+    if (!test_have_prereq("POSIX")) return test_skip("no signals");
+    const { start, read, has } = withDaemon({
+      "t.mjs": program(DAEMON, "for (const end = Date.now() + 60_000; Date.now() < end; );"),
+    });
+    const running = start([BIN, "t.mjs"]);
+    await until(() => has("test-pid") && read("test-pid"));
+    running.child.kill(signal);
+    await until(() => !isAlive(Number(read("test-pid"))));
+    if (onLinux) await until(() => !isAlive(Number(read("pid"))));
+  });
+}
+
+await TEST("Ctrl-Z stops the tests, and no time limit counts the stop", async () => {
+  if (!onLinux) return test_skip("no /proc");
+  const { root, read, has, write } = project({
+    "t.mjs": program(
+      'import fs from "node:fs";',
+      'fs.writeFileSync("parent", String(process.ppid));',
+      'await TEST("waits", async () => { test_timeout(40_000); await sleep(1);',
+      '  fs.writeFileSync("pid", String(process.pid));',
+      '  while (!fs.existsSync("go")) await sleep(10); check(1); });',
+    ),
+  });
+  // Only a job of a shell can be stopped: the system drops SIGTSTP for a group that none looks after.
+  const script = 'set -m; "$@" >out & read -r; kill -CONT $!; wait -f $!';
+  const shell = spawn("bash", ["-c", script, "-", process.execPath, BIN, "--timeout=6", "t.mjs"], {
+    cwd: root,
+  });
+  const ended = new Promise((done) => shell.on("close", done));
+  test_when_finished(() => shell.stdin.end());
+  await until(() => has("pid") && read("pid"));
+  const isStopped = (name) => /\) T /.test(fs.readFileSync(`/proc/${read(name)}/stat`, "utf8"));
+  process.kill(Number(read("parent")), "SIGTSTP");
+  await until(() => isStopped("pid") && isStopped("parent"));
+  await new Promise((done) => setTimeout(done, 6000));
+  write({ go: "" });
+  shell.stdin.end();
+  await ended;
+  await until(() => read("out").includes("1.."));
+  check_eq(verdicts(read("out")), ["ok 1 - t.mjs: waits", "1..1"]);
+});
 
 TEST("passing TAP and then SIGKILL is a failure", () => {
   if (!test_have_prereq("POSIX")) return test_skip("no signals");

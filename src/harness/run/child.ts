@@ -2,9 +2,13 @@
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
 import { atExit, clock } from "../../system/command-output.ts";
 import { causeOf } from "../../system/errors.ts";
+import { whenSuspended } from "../../system/suspension.ts";
+import { withoutShim } from "../../system/windows-shims.ts";
 import { sleep } from "../../system/write.ts";
 import type { Ending } from "../read/judge.ts";
-import { descendantsOf, signalTree } from "./process-tree.ts";
+import { descendantsOf, signalEach, signalTree } from "./process-tree.ts";
+import { MARK, markedProcesses, newMark } from "./strays.ts";
+import { dismissWatchdog, tellWatchdog } from "./watchdog.ts";
 
 /** Milliseconds for a process to report its open test after SIGTERM. */
 const TERM_GRACE = 500;
@@ -12,6 +16,10 @@ const TERM_GRACE = 500;
 const PIPE_GRACE = 500;
 const POSIX = process.platform !== "win32";
 
+/** The process groups that are running. */
+const groups = new Set<number>();
+
+/** A process that has been started. */
 export interface Child {
   process: ChildProcess;
   /** Settles when the process has ended and its output has been read. */
@@ -40,12 +48,16 @@ function createPacer(): (bytes: Buffer) => void {
 }
 
 /** Starts a program as the leader of a new process group. */
-export function startChild(
-  [program = "", ...args]: string[],
-  env: NodeJS.ProcessEnv,
-  stdio: StdioOptions,
-): Child {
-  const child = spawn(program, args, { env, stdio, detached: POSIX, windowsHide: true });
+export function startChild(command: string[], env: NodeJS.ProcessEnv, stdio: StdioOptions): Child {
+  const [program = "", ...args] = POSIX ? command : withoutShim(command);
+  const mark = newMark();
+  const child = spawn(program, args, {
+    env: { ...env, [MARK]: mark },
+    stdio,
+    detached: POSIX,
+    windowsHide: true,
+  });
+  if (child.pid !== undefined) tellWatchdog([...groups.add(child.pid)]);
   child.stdout?.on("data", createPacer());
   const timers: NodeJS.Timeout[] = [];
   let strays: number[] = [];
@@ -54,9 +66,18 @@ export function startChild(
   const signal = (name: NodeJS.Signals): void => {
     // On Windows an id may be another process's as soon as ours has exited.
     if (child.pid === undefined || closed || (exited && !POSIX)) return;
-    if (!exited) strays = [...new Set([...strays, ...descendantsOf(child.pid)])];
+    if (!exited)
+      strays = [...new Set([...strays, ...descendantsOf(child.pid), ...markedProcesses(mark)])];
     signalTree(child.pid, strays, name);
   };
+  // Not SIGTSTP, which does nothing to a group that has no terminal.
+  const forgetPausing = whenSuspended({
+    pause: () => signal("SIGSTOP"),
+    resume: () => {
+      signal("SIGCONT");
+      strays = [];
+    },
+  });
   const forget = atExit(() => signal("SIGKILL"));
   const ended = new Promise<Ending>((resolve) => {
     const finish = (ending: Ending): void => {
@@ -64,6 +85,8 @@ export function startChild(
       closed = true;
       for (const timer of timers) clearTimeout(timer);
       forget();
+      forgetPausing();
+      if (groups.delete(child.pid ?? 0)) tellWatchdog([...groups]);
       resolve(ending);
     };
     child.on("error", (error: NodeJS.ErrnoException) =>
@@ -82,4 +105,11 @@ export function startChild(
     if (!closed) timers.push(after(TERM_GRACE, () => signal("SIGKILL")));
   };
   return { process: child, ended, stop };
+}
+
+/** Ends the daemons that tests have started. Until the run is over, later files may be using them. */
+export async function endLeftovers(): Promise<void> {
+  const dismissed = dismissWatchdog();
+  signalEach(markedProcesses(), "SIGKILL");
+  await dismissed;
 }
