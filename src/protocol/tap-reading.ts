@@ -1,4 +1,5 @@
-// What one line of TAP says, read as prove reads it.
+// What one line of TAP says, read as prove reads it. TAP 14 is read by its specification, except
+// where that would pass what prove fails.
 
 import { visible } from "../system/text.ts";
 import { type Status, unescapeDescription } from "./tap-writing.ts";
@@ -11,34 +12,53 @@ export interface TestLine {
   reason: string;
 }
 
-function readable(text: string): string {
-  return visible(unescapeDescription(text.trim()));
+/** TAP 14 has two escapes. Older streams may be tapcheck's own, which have two more. */
+function readable(text: string, version: number): string {
+  const trimmed = text.trim();
+  return visible(version < 14 ? unescapeDescription(trimmed) : trimmed.replace(/\\([\\#])/g, "$1"));
 }
 
-/** Only the first `#` that is not escaped can start a directive. */
-function firstHash(text: string): number {
+/** Where the first `#` is that is not escaped; with `spaced`, the first that also touches a space. */
+function firstHash(text: string, spaced: boolean): number {
   if (!text.includes("#")) return -1;
   for (let index = 0; index < text.length; index++) {
-    if (text[index] === "#") return index;
     if (text[index] === "\\") index++;
+    else if (text[index] !== "#") continue;
+    else if (!spaced || /[ \t]/.test((text[index - 1] ?? " ") + (text[index + 1] ?? "")))
+      return index;
   }
   return -1;
 }
 
+/** Where a directive starts, and its first word. */
+function findDirective(text: string, ok: boolean, version: number): [number, RegExpExecArray?] {
+  const hash = firstHash(text, version >= 14);
+  if (hash === -1) return [hash];
+  // TAP 14 takes more for a directive than prove does, but only what both take excuses a failure.
+  if (!ok && hash !== firstHash(text, false)) return [hash];
+  const word = ok && version >= 14 ? /^#[ \t]*(skip|todo)\S*/i : /^#[ \t]*(skip|todo)\b:?/i;
+  return [hash, word.exec(text.slice(hash)) ?? undefined];
+}
+
 /** Reads `ok 3 - description # SKIP reason` and its kin. */
-export function parseTestLine(line: string): TestLine | undefined {
+export function parseTestLine(line: string, version = 12): TestLine | undefined {
   const start = /^(not )?ok\b[ \t]*(\d+)?[ \t]*(?:-(?:[ \t]+|$))?/.exec(line);
   if (!start) return undefined;
   const text = line.slice(start[0].length);
-  const hash = firstHash(text);
-  const directive = hash === -1 ? null : /^#[ \t]*(skip|todo)\b/i.exec(text.slice(hash));
+  const ok = start[1] === undefined;
+  const [hash, directive] = findDirective(text, ok, version);
   return {
     number: start[2] === undefined ? undefined : Number(start[2]),
-    ok: start[1] === undefined,
+    ok,
     directive: directive?.[1]?.toLowerCase() as TestLine["directive"],
-    description: readable(directive ? text.slice(0, hash) : text),
-    reason: directive ? readable(text.slice(hash + directive[0].length).replace(/^:/, "")) : "",
+    description: readable(directive ? text.slice(0, hash) : text, version),
+    reason: directive ? readable(text.slice(hash + directive[0].length), version) : "",
   };
+}
+
+/** The reason of a plan or a bail-out, which has escapes only since TAP 14. */
+function readableReason(text: string, version: number): string {
+  return version < 14 ? visible(text.trim()) : readable(text, version);
 }
 
 /** A line's result. Only TODO excuses a failure, its own or a subtest's. */
@@ -61,12 +81,28 @@ export function parsePlan(
     (version === 13 && count === 0 && /^#[ \t]*skip\b/i.test(rest)) ||
     (version >= 14 && rest.startsWith("#"));
   return allowed
-    ? { count, reason: visible(rest.replace(/^#?\s*(skip\S*)?/i, "").trim()) }
+    ? { count, reason: readableReason(rest.replace(/^#?\s*(skip\S*)?/i, ""), version) }
     : undefined;
 }
 
 /** The reason of a `Bail out!` line. */
-export function parseBail(line: string): string | undefined {
-  const start = /^\s*Bail out!/i.exec(line);
-  return start ? visible(line.slice(start[0].length).trim().replace(/^#\s*/, "")) : undefined;
+export function parseBail(line: string, version = 12): string | undefined {
+  const start = /^\s*Bail out!\s*#?/i.exec(line);
+  return start ? readableReason(line.slice(start[0].length), version) : undefined;
+}
+
+/** The switches of a line such as `pragma +strict`. prove allows a list of them. */
+export function parsePragma(line: string): string[] | undefined {
+  const switches = /^pragma\s(.*)/s
+    .exec(line)?.[1]
+    ?.split(",")
+    .map((word) => word.trim());
+  return switches?.every((word) => /^[-+]\w+$/.test(word)) ? switches : undefined;
+}
+
+/** The name in a `# Subtest: name` comment, which the test that ends the subtest must have too. */
+export function parseSubtestName(line: string, version: number): string | undefined {
+  return version >= 14 && line.startsWith("# Subtest: ")
+    ? readable(line.slice(11), version)
+    : undefined;
 }

@@ -2,6 +2,7 @@
 import { check, check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
 import { readTap } from "../lib/verdict.ts";
 
+const V14 = "TAP version 14\n";
 const nested = (depth) => `${" ".repeat(4 * depth)}ok 1\n`;
 
 for (const [tap, problem] of [
@@ -33,6 +34,24 @@ for (const [tap, problem] of [
   ["1..2\nok 1\n# 10%\r50%\u2028\nnot ok 2\n", undefined],
   ["\x1b[31mnot ok\x1b[0m 1\n1..1\n", undefined],
   ["        not ok 1\n    ok 1\nok 1\n1..1\n", undefined],
+  ["1..1\nnot \nok 1\n", undefined],
+  ["1..1\nnot\n ok 1\n", undefined],
+  ["1..1\nnot\nok 1\n", 'a line that holds only "not" comes before a line of TAP'],
+  ["TAP version 13\n1..1\n  not ok 1\nok 1\n", undefined],
+  [`${V14}1..1\nnot ok 1 - opens https://example.com/page.html#todo\n`, undefined],
+  [`${V14}1..1\nnot ok 1 - page#top # TODO\n`, undefined],
+  [`${V14}1..1\nnot ok 1 # TODOs\n`, undefined],
+  [`${V14}1..2\nok 2\nok 1\n`, "test 1 is numbered 2"],
+  [`${V14}Bail out! \\# and \\\\ and \\x23\n`, "bailed out: # and \\ and \\x23"],
+  [`${V14}pragma +strict\n  junk\nok 1\n1..1\n`, "a line that is not TAP, under pragma +strict"],
+  [
+    `${V14}pragma +strict\npragma -strictly\njunk\nok 1\n1..1\n`,
+    "a line that is not TAP, under pragma +strict",
+  ],
+  [
+    `${V14}# Subtest: a\n    ok 1\n    1..1\nok 1 - b\n1..1\n`,
+    'the subtest "a" is not ended by a test of that name',
+  ],
 ]) {
   TEST(
     () => check_eq([readTap(tap).status, readTap(tap).problem], ["fail", problem]),
@@ -66,6 +85,42 @@ for (const [name, bytes] of Object.entries({
     );
   });
 }
+
+for (const [body, ...expected] of [
+  ["pragma +strict_mode\njunk\nok 1", "pass", "", ""],
+  ["pragma +strict\npragma +bail\n\n    ok 1\n    1..1\n  # c\nok 1", "pass", "", ""],
+  ["    pragma +strict\n    ok 1\n    1..1\nok 1\njunk", "pass", "", ""],
+  ["  not ok means failure\n\tnot ok\n      not ok\nok 1", "pass", "", ""],
+  ["not ok 1 # TODO\n# c\n\n  # d\n  ---\n  out: |\n    not ok 7\n  ...", "todo", "", ""],
+  [
+    "# Subtest: a \\# b\n    ok 1\n    1..1\nok 1 - a \\# b # time=1ms",
+    "pass",
+    "a # b # time=1ms",
+    "",
+  ],
+  ["ok 1 - a # Skipped: only on Windows", "skip", "a", "only on Windows"],
+  ["ok 1 - page.html#skip is a URL", "pass", "page.html#skip is a URL", ""],
+  ["ok 1 - page.html#top # SKIP offline", "skip", "page.html#top", "offline"],
+  ["ok 1 - #SkIp any case", "skip", "", "any case"],
+  ["not ok 1 - a \\\\# todo b \\# c", "todo", "a \\", "b # c"],
+  ["ok 1 - a # b # skip", "pass", "a # b # skip", ""],
+  ["ok 1 - \\x23", "pass", "\\x23", ""],
+  ["not \n\nok 1", "pass", "", ""],
+]) {
+  TEST(`TAP 14: ${JSON.stringify(body)}`, () => {
+    const { status, tests } = readTap(`${V14}${body}\n1..1\n`);
+    check_eq(status, "pass");
+    check_eq(
+      tests.map((test) => [test.status, test.description, test.reason]),
+      [expected],
+    );
+  });
+}
+
+TEST("a failure's YAML is read when a comment comes before it", () => {
+  const [test] = readTap(`${V14}1..1\nnot ok 1\n# c\n  ---\n  message: why\n  ...\n`).tests;
+  check_eq(test.reason, "why");
+});
 
 TEST("a todo excuses the subtests below it", () => {
   check_eq(

@@ -15,16 +15,16 @@ import { program, project } from "../lib/project.ts";
 import { check_property, hostileText, SEED } from "../lib/property.ts";
 import { readTap } from "../lib/verdict.ts";
 
-const PERL = `use TAP::Parser; for my $file (@ARGV) {
-  open my $in, "<", $file; local $/; my $tap = <$in>; my $parser = TAP::Parser->new({ tap => $tap || "\\n" }); my $bailed = 0;
+const PERL = `use TAP::Parser; open my $in, "<", "streams"; local $/; for my $tap (split /\\0/, <$in>, -1) {
+  my $parser = TAP::Parser->new({ tap => $tap || "\\n" }); my $bailed = 0;
   while (my $line = $parser->next) { $bailed = 1 if $line->is_bailout }
   printf "[%d,%d,%d,%d,%d]\\n", $bailed || $parser->has_problems ? 1 : 0, $parser->tests_run, scalar $parser->failed, scalar $parser->todo, scalar $parser->skipped;
 }`;
 
 /** For each stream, what prove's parser makes of it: [red, tests, failed, todo, skipped]. */
 function askProve(streams) {
-  const { run } = project({ ...streams });
-  return run("perl", ["-e", PERL, ...streams.keys()].map(String))
+  const { run } = project({ streams: streams.join("\0") });
+  return run("perl", ["-e", PERL])
     .stdout.trim()
     .split("\n")
     .map((line) => JSON.parse(line));
@@ -135,6 +135,26 @@ const oddLine = fc.constantFrom(
   "okay",
   "ok1",
   "not  ok",
+  "not",
+  "not ",
+  "  not",
+  " ok",
+  "not ok a#TODO",
+  "not ok a#b # TODO",
+  "not ok \\\\# TODO",
+  "not ok #TODO-later",
+  "ok # Skipped",
+  "pragma +strict",
+  "pragma -strict",
+  "pragma -strict_mode",
+  "pragma -strict, +strict",
+  "pragma -strict now",
+  "TAP version 13",
+  "junk",
+  " ",
+  "  # c",
+  "  not ok 1",
+  "# Subtest: a",
   "1..0",
   "1..1",
   "1..2",
@@ -156,7 +176,7 @@ const oddLine = fc.constantFrom(
 /** A sound stream with a few odd lines put in, and a plan that may count them. */
 const stream = fc
   .tuple(
-    fc.constantFrom("", "TAP version 13\n"),
+    fc.constantFrom("", "TAP version 13\n", "TAP version 14\n", "TAP version 13\npragma +strict\n"),
     fc.array(fc.oneof(fc.constant("ok"), oddLine), { maxLength: 4 }),
     fc.constantFrom(0, 1, 2),
     fc.constantFrom("\n", "\r\n"),
@@ -183,11 +203,18 @@ TEST("the verdict does not depend on how the bytes are chunked", () =>
   ),
 );
 
+/** prove knows TAP 13 at most. A plan's comment is newer, as is what strict TAP allows. */
+const ONLY_IN_14 = /^1\.\.\d # c|\+strict/m;
+
 TEST("the harness is red wherever prove is", () => {
   if (!test_have_prereq("PROVE")) return test_skip("no prove");
   // Only prove minds the CR of a CRLF.
-  const streams = sample(stream, 1500).map((tap) => tap.replaceAll("\r\n", "\n"));
-  const red = askProve(streams).map(([verdict]) => verdict === 1);
+  const streams = sample(stream, 6000)
+    .map((tap) => tap.replaceAll("\r\n", "\n"))
+    .filter((tap) => !(tap.startsWith("TAP version 14") && ONLY_IN_14.test(tap)));
+  const red = askProve(streams.map((tap) => tap.replace(/^TAP version 14/, "TAP version 13"))).map(
+    ([verdict]) => verdict === 1,
+  );
   check_eq(
     streams.filter((tap, index) => red[index] && readTap(tap).status !== "fail").slice(0, 5),
     [],

@@ -5,6 +5,8 @@ import { parseRecord, type RecordKind } from "../../protocol/records.ts";
 import {
   parseBail,
   parsePlan,
+  parsePragma,
+  parseSubtestName,
   parseTestLine,
   statusOf,
   type TestLine,
@@ -15,7 +17,7 @@ import { explainByWording } from "./failure-wording.ts";
 import { Notes } from "./kept-output.ts";
 import { MAX_LINE } from "./lines.ts";
 import { type Facts, RecordReader } from "./records.ts";
-import { MAX_DEPTH, Subtests } from "./subtests.ts";
+import { INDENT, MAX_DEPTH, Subtests } from "./subtests.ts";
 
 /** The most characters of passing tests' output that one file may put in the report. */
 const MAX_PASSING_OUTPUT = 16 * 2 ** 20;
@@ -66,7 +68,10 @@ export class TapReader {
   /** The indentation of the open YAML block. */
   #yaml: string | undefined;
   #hasYaml = false;
+  /** Whether a YAML block may start here. */
   #afterTest = false;
+  /** The last line, if it held nothing but the word "not". */
+  #loneNot: string | undefined;
   #budget = MAX_PASSING_OUTPUT;
 
   constructor(file: string, onTest: (test: TestEvent) => void) {
@@ -75,14 +80,19 @@ export class TapReader {
   }
 
   line(raw: string, cut: boolean): void {
-    const line = withoutColour(raw);
-    if (line === "" || this.#stream.bail !== undefined) return;
-    this.#stream.sawOutput = true;
-    if (this.#yaml !== undefined && this.#yamlLine(line)) return;
-    if (line.trim() === "") return;
+    if (this.#stream.bail !== undefined) return;
+    let line = withoutColour(raw);
+    this.#stream.sawOutput ||= line !== "";
+    if (this.#yaml !== undefined && (line === "" || this.#yamlLine(line))) return;
+    if (this.#loneNot !== undefined) line = this.#afterLoneNot(this.#loneNot, line);
+    else if (line.includes("not") && line.trim() === "not") this.#loneNot = line;
+    if (line.trim() === "") {
+      if (this.#version < 14) this.#notTap();
+      return;
+    }
     this.#stream.loneReturns ||= /\r(not ok|ok|1\.\.\d)\b/.test(line);
     const afterTest = this.#afterTest;
-    this.#afterTest = false;
+    this.#afterTest &&= this.#version >= 13 && line.trimStart()[0] === "#";
     if (line[0] === "#") this.#comment(line);
     else if (line[0] === " " || line[0] === "\t") this.#indented(line, afterTest);
     else this.#topLevel(line, cut);
@@ -93,6 +103,7 @@ export class TapReader {
     this.#release();
     const [orphan] = this.#subtests.takeFailures(0);
     if (orphan !== undefined) this.#fault(`the subtest "${orphan}" failed`);
+    this.#closeSubtest();
     this.#stream.notes = this.#notes.take();
     this.#stream.headlines = this.#records.take()?.headlines;
     return this.#stream;
@@ -102,7 +113,28 @@ export class TapReader {
     this.#stream.error ??= error;
   }
 
+  #notTap(): void {
+    if (this.#strict) this.#fault("a line that is not TAP, under pragma +strict");
+  }
+
+  /** prove joins a lone "not" to the next line, which so becomes a failure, or is lost. */
+  #afterLoneNot(not: string, line: string): string {
+    this.#loneNot = undefined;
+    if (parseTestLine(not + line)) return not + line;
+    if (/^((not )?ok\b|1\.\.\d|TAP\s+version\s)/i.test(line))
+      this.#fault('a line that holds only "not" comes before a line of TAP');
+    return line;
+  }
+
+  #closeSubtest(description?: string): void {
+    const name = this.#subtests.close(description);
+    if (name !== undefined)
+      this.#fault(`the subtest "${name}" is not ended by a test of that name`);
+  }
+
   #comment(line: string): void {
+    const subtest = parseSubtestName(line, this.#version);
+    if (subtest !== undefined) this.#subtests.announce(subtest);
     const text = line.slice(line[1] === " " ? 2 : 1);
     const held = this.#held;
     const record = parseRecord(line);
@@ -156,19 +188,24 @@ export class TapReader {
       this.#yamlLine(line);
       return;
     }
-    this.#release();
-    this.#stream.bail = parseBail(line);
+    const isComment = text[0] === "#";
+    if (!isComment) this.#release();
+    this.#stream.bail = parseBail(line, this.#version);
     if (this.#stream.bail !== undefined) return;
     this.#notes.add(line);
-    const test = parseTestLine(text);
-    this.#afterTest = test !== undefined;
+    const nested =
+      this.#version < 14 || line.startsWith(" ".repeat(Math.ceil(indent / INDENT) * INDENT));
+    const test = nested ? parseTestLine(text, this.#version) : undefined;
+    this.#afterTest ||= test !== undefined;
+    const known = isComment || test || (nested && /^(1\.\.\d|pragma |TAP version )/.test(text));
+    if (this.#version < 14 || !known) this.#notTap();
     if (test && !this.#subtests.add(indent, test))
       this.#fault(`subtests are nested more than ${MAX_DEPTH} deep`);
   }
 
   #topLevel(line: string, cut: boolean): void {
     this.#release();
-    const test = parseTestLine(line);
+    const test = parseTestLine(line, this.#version);
     if (test) {
       if (cut) this.#fault(`a test line is longer than ${MAX_LINE} characters`);
       this.#test(test);
@@ -177,7 +214,8 @@ export class TapReader {
     const stream = this.#stream;
     const plan = parsePlan(line, this.#version);
     const version = /^TAP\s+version\s+(\d+)\s*$/i.exec(line)?.[1];
-    stream.bail = parseBail(line);
+    const pragma = this.#version >= 13 ? parsePragma(line) : undefined;
+    stream.bail = parseBail(line, this.#version);
     if (plan) {
       if (stream.plan) this.#fault("more than one plan");
       stream.plan ??= { ...plan, late: stream.total > 0 };
@@ -186,10 +224,10 @@ export class TapReader {
         this.#fault("a TAP version line that is not first");
       if (version !== "13" && version !== "14") this.#fault(`unknown TAP version ${version}`);
       this.#version = Math.max(13, Number(version));
-    } else if (this.#version >= 13 && /^pragma\s/.test(line)) {
-      this.#strict = line.includes("+strict") || (this.#strict && !line.includes("-strict"));
+    } else if (pragma) {
+      for (const word of pragma) if (word.slice(1) === "strict") this.#strict = word[0] === "+";
     } else if (stream.bail === undefined) {
-      if (this.#strict) this.#fault("a line that is not TAP, under pragma +strict");
+      this.#notTap();
       this.#notes.add(line);
     }
   }
@@ -201,6 +239,7 @@ export class TapReader {
       this.#fault(`test ${number} is numbered ${line.number}`);
     if (stream.plan && (stream.plan.late || stream.plan.count === 0))
       this.#fault("a test after the plan");
+    this.#closeSubtest(line.description);
     const failedBelow = this.#subtests.takeFailures(0);
     const status = statusOf(line, failedBelow.length > 0);
     const notes = this.#notes.take();
@@ -243,7 +282,8 @@ export class TapReader {
     const details = this.#details.take();
     if (details.length > 0) test.notes.push(...details);
     if (test.status === "fail") {
-      if (!test.headlines) explainByWording(test, this.#hasYaml ? details : []);
+      const yaml = this.#hasYaml ? details.findIndex((line) => line.trim() === "---") : -1;
+      if (!test.headlines) explainByWording(test, yaml === -1 ? [] : details.slice(yaml));
     } else if (test.notes.length > 0) {
       this.#spend(test);
     }

@@ -2,17 +2,38 @@
 import { statusOf, type TestLine } from "../../protocol/tap-reading.ts";
 
 export const MAX_DEPTH = 64;
-const INDENT = 4;
+/** The spaces that each level of subtests is indented by. */
+export const INDENT = 4;
 const MAX_NAMED = 20;
 
 export class Subtests {
   /** By depth: the names of the failed tests that no parent has answered for yet. */
   #failed: (string[] | undefined)[] = [];
 
+  #announced: string | undefined;
+  /** The name of the subtest that has begun, and that a top-level test must now end. */
+  #open: string | undefined;
+
+  /** Takes in the name from a top-level `# Subtest` comment. */
+  announce(name: string): void {
+    this.#announced = name;
+  }
+
+  /** Ends the named subtest. Gives its name if this description is not of the test that ends it. */
+  close(description?: string): string | undefined {
+    const name = this.#open;
+    this.#open = this.#announced = undefined;
+    // Producers add to the name: `# time=3ms`, for one.
+    return name === undefined || description?.startsWith(name.split(" #")[0] ?? "")
+      ? undefined
+      : name;
+  }
+
   /** Takes in a nested test line. Returns false if it lies too deep. */
   add(indent: number, line: TestLine): boolean {
     const depth = Math.ceil(indent / INDENT);
     if (depth > MAX_DEPTH) return false;
+    this.#open ??= this.#announced;
     const below = this.takeFailures(depth);
     if (statusOf(line, below.length > 0) !== "fail") return true;
     const names =
