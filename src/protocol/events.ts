@@ -37,6 +37,10 @@ export interface TestEvent {
   headlines?: Headline[];
   /** Only for reporters: `--run` can pick this failed test by its number. */
   selectable?: boolean;
+  /** Only for reporters: what `--run` needs to pick a node:test test. */
+  selector?: string;
+  /** Only for reporters: in a node:test or tape file, which of them it is for. See views.ts. */
+  only?: "flat" | "reports";
 }
 
 export interface FileEndEvent {
@@ -57,6 +61,12 @@ export interface FileEndEvent {
   duration: number;
   /** Only for reporters: the failures among the notes and standard error, in order. */
   headlines?: Headline[];
+  /** Only for reporters: of a node:test or tape file, what its TAP lines come to. See views.ts. */
+  flat?: Pick<FileEndEvent, "counts" | "notes">;
+  /** Only for reporters: what the pretty report shows with -v. */
+  asides?: string[];
+  /** Only for reporters: the milliseconds spent importing the project's modules. */
+  loading?: number;
 }
 
 export interface RunStartEvent {
@@ -65,6 +75,8 @@ export interface RunStartEvent {
   files: string[];
   shard?: string;
   seed?: number;
+  /** Why there are no files, if there are none. */
+  reason?: string;
 }
 
 export interface RunEndEvent {

@@ -57,9 +57,8 @@ function paint(note: string, inDiff: boolean, colours: Colours): string {
       : note[2] === "+"
         ? colours.green(note)
         : colours.dim(note);
-  if (note.startsWith("   left: ")) return note.slice(0, 9) + colours.red(note.slice(9));
-  if (note.startsWith("  right: ")) return note.slice(0, 9) + colours.green(note.slice(9));
-  return note;
+  const [label, left] = /^(?:( {3}left| {2}actual)| {2}right|expected): /.exec(note) ?? [];
+  return label ? label + (left ? colours.red : colours.green)(note.slice(label.length)) : note;
 }
 
 /** Notes behind a gutter, where no line of a test's own can pass for the report's, or for a CI command. */
@@ -94,7 +93,7 @@ export function viewFailure(
     due ??= place;
     inDiff &&= note === "" || /^ {2}[-+ ]( |$)/.test(note);
     text += gutter([place ? colours.bold(note) : paint(note, inDiff, colours)], colours);
-    inDiff ||= note.startsWith("   diff: ");
+    inDiff ||= /^ {3,4}diff: /.test(note);
   }
   showSource();
   return `${text.trimEnd()}\n`;

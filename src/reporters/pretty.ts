@@ -8,6 +8,7 @@ import type {
   RunEndEvent,
   TestEvent,
 } from "../protocol/events.ts";
+import { asReport } from "../protocol/views.ts";
 import { clock, print } from "../system/command-output.ts";
 import { Spool } from "../system/spool.ts";
 import { terminalWidth, wantsColour } from "../system/terminal.ts";
@@ -22,11 +23,15 @@ export interface PrettyOptions {
   verbose?: boolean;
   quiet?: boolean;
   rerun: RerunOptions;
+  /** The user has not chosen how files are isolated, so a faster way may be suggested. */
+  suggestIsolateModules?: boolean;
 }
 
 /** The most failed tests that are shown in full. */
 const MAX_SHOWN = 100;
 const SLOWEST = 3;
+/** A run that takes fewer milliseconds than this needs no advice. */
+const SLOW_RUN = 3000;
 
 function duration(milliseconds: number): string {
   return milliseconds < 1000
@@ -38,6 +43,18 @@ function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+/** Suggests `--isolate modules` if importing was most of a slow run. */
+export function loadingAdvice(
+  results: Pick<FileEndEvent, "duration" | "loading">[],
+  elapsed: number,
+): string[] {
+  const loading = results.reduce((sum, result) => sum + (result.loading ?? 0), 0);
+  const share = loading / results.reduce((sum, result) => sum + result.duration, 0);
+  if (results.length <= SLOWEST || elapsed < SLOW_RUN || !(share > 0.5)) return [];
+  const percent = Math.round(Math.min(share, 1) * 100);
+  return [`${percent}% of the time went on importing modules; --isolate modules may be faster`];
+}
+
 class Pretty {
   readonly #options: PrettyOptions;
   readonly #colours = picocolors.createColors(wantsColour());
@@ -47,7 +64,7 @@ class Pretty {
   #progress: Progress | undefined;
   #files = 0;
   #seed: number | undefined;
-  #sharded = false;
+  #whyNoFiles = "";
   #passed = 0;
   #failed = 0;
 
@@ -59,7 +76,7 @@ class Pretty {
     if (event.type === "run-start") {
       this.#files = event.files.length;
       this.#seed = event.seed;
-      this.#sharded = event.shard !== undefined;
+      this.#whyNoFiles = event.reason ?? whyNoFiles(event.shard !== undefined);
     } else if (event.type === "file-start") {
       this.#progress ??= startProgress(() => this.#describeProgress());
       this.#running.set(event.file, { since: clock(), listing: new Spool() });
@@ -120,8 +137,13 @@ class Pretty {
     const tail = fits ? this.#colours.dim(line.slice(oneLine(file).length)) : "";
     log(`${this.#label(status)} ${oneLine(file)}${tail}\n`);
     listing?.drain(log);
-    const aside =
-      this.#options.verbose && status !== "fail" ? leftoverOutput(result) : result.notices;
+    const { verbose } = this.#options;
+    const output = verbose && status !== "fail" ? leftoverOutput(result) : [];
+    const aside = [
+      ...output,
+      ...result.notices.filter((notice) => !output.includes(notice)),
+      ...((verbose && result.asides) || []),
+    ];
     if (aside.length > 0) log(gutter(aside, this.#colours));
   }
 
@@ -145,15 +167,15 @@ class Pretty {
   }
 
   #rerun(failed: FileEndEvent[]): string | undefined {
-    const numbers = ({ file, counts, problem }: FileEndEvent): number[] => {
+    const selectors = ({ file, counts, problem }: FileEndEvent): string[] => {
       const tests = this.#failures.filter((test) => test.file === file);
-      const selectable = tests.every((test) => test.selectable);
+      const selectable = tests.every((test) => test.selectable || test.selector);
       return problem === undefined && tests.length === counts.fail && selectable
-        ? tests.map((test) => test.number)
+        ? [...new Set(tests.map((test) => test.selector ?? String(test.number)))]
         : [];
     };
     return rerunCommand(
-      new Map(failed.map((result) => [result.file, numbers(result)])),
+      new Map(failed.map((result) => [result.file, selectors(result)])),
       this.#options.rerun,
     );
   }
@@ -172,7 +194,7 @@ class Pretty {
     for (const problem of run.problems) print(`\n${this.#label("fail")} ${oneLine(problem)}\n`);
 
     const lines = run.notices.map(oneLine);
-    if (this.#files === 0) lines.push(whyNoFiles(this.#sharded));
+    if (this.#files === 0) lines.push(oneLine(this.#whyNoFiles));
     if (this.#results.length > SLOWEST && !this.#options.quiet) {
       const slowest = this.#results.toSorted((a, b) => b.duration - a.duration).slice(0, SLOWEST);
       lines.push(
@@ -182,6 +204,8 @@ class Pretty {
         ),
       );
     }
+    if (this.#options.suggestIsolateModules && !this.#options.quiet)
+      lines.push(...loadingAdvice(this.#results, run.duration));
     if (this.#seed !== undefined) lines.push(`shuffled with seed ${this.#seed}`);
     lines.push(
       `${plural(this.#results.length, "file")} in ${duration(run.duration)}${run.tests.todo ? `; ${run.tests.todo} todo` : ""}`,
@@ -205,5 +229,5 @@ class Pretty {
 
 /** Events in, text for a person on standard output. */
 export function prettyReporter(options: PrettyOptions): Listener {
-  return new Pretty(options).listener;
+  return asReport(new Pretty(options).listener);
 }

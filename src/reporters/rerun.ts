@@ -13,10 +13,11 @@ export interface RerunOptions {
 
 const MAX_FILES = 4;
 const MAX_TESTS = 10;
+const MAX_SELECTOR = 200;
 
-/** `failures` maps each failed file to its failed tests' numbers, or to none if all of it must run. */
+/** `failures` maps each failed file to what selects its failed tests, or to none if all of it must run. */
 export function rerunCommand(
-  failures: Map<string, number[]>,
+  failures: Map<string, string[]>,
   options: RerunOptions,
 ): string | undefined {
   const files = [...failures.keys()].sort();
@@ -24,9 +25,9 @@ export function rerunCommand(
   const words = ["npx", "tapcheck", ...options.flags];
   const all = ["--failed", ...options.selection];
   words.push(...(files.length > MAX_FILES ? all : files.map(notAnOption)));
-  const numbers = files.length === 1 ? (failures.get(files[0] as string) ?? []) : [];
-  const selector =
-    numbers.length > 0 && numbers.length <= MAX_TESTS ? numbers.join(",") : options.run;
+  const tests = files.length === 1 ? (failures.get(files[0] as string) ?? []) : [];
+  const short = tests.length <= MAX_TESTS && tests.join(",").length <= MAX_SELECTOR;
+  const selector = tests.length > 0 && short ? tests.join(",") : options.run;
   if (selector !== undefined) words.push(`--run=${selector}`);
   if (options.testArguments.length > 0) words.push("--", ...options.testArguments);
   return words.map((word) => quoteWord(word)).join(" ");

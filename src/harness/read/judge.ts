@@ -37,6 +37,12 @@ function problemOf(stream: Stream, { status, signal, cause }: Ending): string | 
   return problems.filter(Boolean).join("; ") || undefined;
 }
 
+/** Every report must show a failure, whether it follows the TAP lines or the leaves. */
+function disagreement({ counts, leaves }: Stream): string | undefined {
+  if (!leaves || counts.fail > 0 === leaves.counts.fail > 0) return undefined;
+  return `${leaves.runner} reported a failure${counts.fail > 0 ? " of no single test" : " that its TAP lacks"}`;
+}
+
 /** Judges a stream together with the way that its process ended. */
 export function judge(
   file: string,
@@ -45,8 +51,9 @@ export function judge(
   stderr: string[],
   duration: number,
 ): FileEndEvent {
-  const { counts, bail, notes, notices, plan } = stream;
-  const problem = problemOf(stream, ending);
+  const { bail, notices, plan, leaves, asides, loading } = stream;
+  const { counts, notes } = leaves ?? stream;
+  const problem = problemOf(stream, ending) ?? disagreement(stream);
   const failed = problem !== undefined || counts.fail > 0;
   const skipped = !failed && stream.total === 0;
   const status = failed ? "fail" : skipped ? "skip" : "pass";
@@ -63,6 +70,9 @@ export function judge(
     stderr,
     notices,
     duration,
+    asides,
+    loading,
+    flat: leaves && { counts: stream.counts, notes: stream.notes },
     headlines: failed ? (stream.headlines ?? headlinesIn([...notes, ...stderr])) : undefined,
   };
 }

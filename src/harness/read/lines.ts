@@ -41,7 +41,9 @@ export class LineSplitter {
   #head: Buffer = Buffer.alloc(0);
   #partial = "";
 
-  constructor(onLine: (line: string, cut: boolean) => void) {
+  /** Without an `encoding`, the first bytes tell it. */
+  constructor(onLine: (line: string, cut: boolean) => void, encoding?: "utf8") {
+    this.#decoder = encoding && new StringDecoder(encoding);
     this.#onLine = onLine;
   }
 

@@ -1,6 +1,7 @@
 // Reads one TAP stream, line by line, into test events and what is needed to judge it.
 
 import { type Counts, type Headline, noCounts, type TestEvent } from "../../protocol/events.ts";
+import type { LeafRecordKind } from "../../protocol/other-runners.ts";
 import { parseRecord, type RecordKind } from "../../protocol/records.ts";
 import {
   parseBail,
@@ -15,6 +16,7 @@ import { isRecording } from "../../system/file-types.ts";
 import { withoutColour } from "../../system/text.ts";
 import { explainByWording } from "./failure-wording.ts";
 import { Notes } from "./kept-output.ts";
+import { LeafReader, type LeafTotals } from "./leaves.ts";
 import { MAX_LINE } from "./lines.ts";
 import { type Facts, RecordReader } from "./records.ts";
 import { INDENT, MAX_DEPTH, Subtests } from "./subtests.ts";
@@ -44,6 +46,12 @@ export interface Stream {
   /** The failures among those notes. */
   headlines?: Headline[];
   notices: string[];
+  /** Notes for -v. */
+  asides: string[];
+  /** The milliseconds spent importing the project's modules. */
+  loading?: number;
+  /** Of a node:test or tape file. */
+  leaves?: LeafTotals;
 }
 
 export class TapReader {
@@ -56,11 +64,13 @@ export class TapReader {
     picked: false,
     notes: [],
     notices: [],
+    asides: [],
   };
   readonly #notes = new Notes();
   readonly #details = new Notes();
   readonly #subtests = new Subtests();
   readonly #records = new RecordReader();
+  #leaves: LeafReader | undefined;
   #version = 12;
   #strict = false;
   /** The last test, held back because its details may follow it. */
@@ -106,6 +116,7 @@ export class TapReader {
     this.#closeSubtest();
     this.#stream.notes = this.#notes.take();
     this.#stream.headlines = this.#records.take()?.headlines;
+    this.#stream.leaves = this.#leaves?.end(this.#stream.plan !== undefined);
     return this.#stream;
   }
 
@@ -153,13 +164,26 @@ export class TapReader {
     else this.#notes.add(text);
   }
 
-  #record(kind: RecordKind, text: string): void {
-    const { notices } = this.#stream;
+  #record(kind: RecordKind | LeafRecordKind | "note" | "loaded", text: string): void {
+    const stream = this.#stream;
     // The runtime explains a failure before its line, so the last test has had all of its notes.
     this.#release();
-    if (kind === "picked") this.#stream.picked = true;
-    else if (kind !== "notice") this.#records.record(kind, text);
-    else if (notices.length < MAX_NOTICES) notices.push(text);
+    if (kind === "picked") stream.picked = true;
+    else if (kind === "loaded") stream.loading = (stream.loading ?? 0) + (Number(text) || 0);
+    else if (kind === "notice" || kind === "note") {
+      const kept = kind === "note" ? stream.asides : stream.notices;
+      if (kept.length < MAX_NOTICES) kept.push(text);
+    } else if (kind === "runner") this.#leaves ??= new LeafReader(this.#file, text);
+    else if (this.#leaves || kind === "output") this.#leafRecord(kind, text);
+    else this.#records.record(kind as RecordKind, text);
+  }
+
+  #leafRecord(kind: string, text: string): void {
+    if (kind === "output" && text !== "") this.#notes.add(text);
+    const leaf = this.#leaves?.record(kind, text);
+    if (!leaf) return;
+    if (leaf.status !== "fail" && leaf.notes.length > 0) this.#spend(leaf);
+    this.#onTest(leaf);
   }
 
   /** Returns false if the line shows that the block has ended without its "...". */
@@ -283,11 +307,13 @@ export class TapReader {
     if (details.length > 0) test.notes.push(...details);
     if (test.status === "fail") {
       const yaml = this.#hasYaml ? details.findIndex((line) => line.trim() === "---") : -1;
-      if (!test.headlines) explainByWording(test, yaml === -1 ? [] : details.slice(yaml));
+      if (!test.headlines && !this.#leaves)
+        explainByWording(test, yaml === -1 ? [] : details.slice(yaml));
     } else if (test.notes.length > 0) {
       this.#spend(test);
     }
     if (this.#stream.shard) test.origin = /^(.+?\.\w+)(?:: |$)/.exec(test.description)?.[1];
+    if (this.#leaves) test.only = "flat";
     this.#held = undefined;
     this.#hasYaml = false;
     this.#onTest(test);
