@@ -11,6 +11,10 @@ export type RecordKind =
   | "picked"
   /** Text to show even when all tests pass. */
   | "notice"
+  /** Text to show only with -v. */
+  | "note"
+  /** The milliseconds that the file spent importing the project's modules. */
+  | "loaded"
   /** Of the next result: its milliseconds, a space, and the `path:line` of its declaration. */
   | "test"
   /** The next comment starts a failure of the next test, at this `path:line` if there is one. */
