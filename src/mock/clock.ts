@@ -1,6 +1,15 @@
-import type { FakeMethod } from "@sinonjs/fake-timers";
+// A clock that the test moves. @sinonjs/fake-timers keeps its time, and we put it in place.
+import type { FakeMethod, FakeTimers } from "@sinonjs/fake-timers";
+import { misuse } from "../runtime/failures.ts";
+import { test_when_finished } from "../runtime/fixtures.ts";
 import { withRealFs } from "../runtime/real-fs.ts";
+import { captureStack } from "../runtime/stack.ts";
+import { currentScope, state } from "../runtime/state.ts";
 import { Module } from "../system/node.ts";
+import { fakeDate, fakeHrtime, fakePerformance } from "./fake-dates.ts";
+import { fakeByName, fakeClearTimer, fakeSetTimer } from "./fake-timers.ts";
+import { Fakes, type Time } from "./fakes.ts";
+import { addLayer } from "./layers.ts";
 import { mayPatch, undoWithTest } from "./patching.ts";
 
 /** A clock that moves only when it is told to. The async methods also let promises run. */
@@ -43,8 +52,8 @@ export interface ClockOptions {
   )[];
 }
 
-/** Not setImmediate or nextTick: they take no time, and Node's own I/O depends on them. */
-const TIME: FakeMethod[] = [
+/** Not setImmediate or nextTick: they take no time, and much code depends on them. */
+const TIME = [
   "setTimeout",
   "clearTimeout",
   "setInterval",
@@ -54,38 +63,99 @@ const TIME: FakeMethod[] = [
   "hrtime",
 ];
 
-/** The library's own makes instances of a subclass, which equal no real date. */
-function fakeDate(clock: { now: number }): () => void {
-  const RealDate = Date;
-  const now = (): number => clock.now;
-  globalThis.Date = new Proxy(RealDate, {
-    construct: (target, args, derived) =>
-      Reflect.construct(target, args.length > 0 ? args : [now()], derived),
-    apply: () => new RealDate(now()).toString(),
-    get: (target, key) => (key === "now" ? now : Reflect.get(target, key)),
-  });
-  return () => {
-    globalThis.Date = RealDate;
+/** How to fake each thing that `toFake` may name. */
+const FAKES = new Map<string, (fakes: Fakes) => void>([
+  ["setTimeout", (fakes) => fakeSetTimer(fakes, "Timeout")],
+  ["clearTimeout", (fakes) => fakeClearTimer(fakes, "Timeout")],
+  ["setInterval", (fakes) => fakeSetTimer(fakes, "Interval")],
+  ["clearInterval", (fakes) => fakeClearTimer(fakes, "Interval")],
+  ["setImmediate", (fakes) => fakeSetTimer(fakes, "Immediate")],
+  ["clearImmediate", (fakes) => fakeClearTimer(fakes, "Immediate")],
+  ["Date", fakeDate],
+  ["performance", fakePerformance],
+  ["hrtime", fakeHrtime],
+  ["nextTick", fakeByName],
+  ["queueMicrotask", fakeByName],
+  ["requestAnimationFrame", fakeByName],
+  ["cancelAnimationFrame", fakeByName],
+  ["requestIdleCallback", fakeByName],
+  ["cancelIdleCallback", fakeByName],
+]);
+
+const TIMERS = {
+  setTimeout,
+  clearTimeout,
+  setInterval,
+  clearInterval,
+  setImmediate,
+  clearImmediate,
+};
+const REAL = { ...TIMERS, Date, Promise, queueMicrotask };
+const { hrtime, nextTick } = process;
+
+/** The library installs its fakes here, and so never touches the real globals. */
+const sandbox = {};
+let library: FakeTimers | undefined;
+
+function loadLibrary(): FakeTimers {
+  // It tries out the global timers as it loads, and a test may have stubbed them.
+  const removals = Object.entries(TIMERS).map(([name, value]) =>
+    addLayer(globalThis, name, () => ({ value, writable: true })),
+  );
+  try {
+    const require = Module.createRequire(import.meta.filename);
+    return withRealFs(() => require("@sinonjs/fake-timers")).withGlobal(sandbox);
+  } finally {
+    for (const remove of removals) remove();
+  }
+}
+
+function createTime(now: number | Date): Time & Clock {
+  Object.assign(sandbox, REAL, { process: { hrtime, nextTick }, performance: { now: () => 0 } });
+  library ??= loadLibrary();
+  // Installed, a clock hands the real timers that it is asked to clear to the real functions.
+  const toFake: FakeMethod[] = ["clearTimeout", "clearInterval", "clearImmediate"];
+  return library.install({ now, toFake, shouldClearNativeTimers: true }) as unknown as Time & Clock;
+}
+
+/** Fails a test that is over before an async method has even begun to move the clock. */
+function requireAwait(time: Clock, name: "tickAsync" | "nextAsync" | "runAllAsync"): void {
+  const method = time[name] as (...args: unknown[]) => Promise<number>;
+  time[name] = function move(...args: unknown[]): Promise<number> {
+    const test = currentScope()?.test;
+    if (test?.phase === "running") {
+      const stack = captureStack(move, 1);
+      let begun = false;
+      state.real.setImmediate(() => (begun = !test.returned));
+      test_when_finished(() => {
+        if (begun || test.abandoned) return;
+        misuse(stack, `clock.${name} was not awaited`, "put await before it, in an async test");
+      });
+    }
+    return method(...args);
   };
 }
 
 /** Replaces timers and `Date` with a clock that the test moves. Undone when the test ends. */
 export function fake_clock({ now = 0, toFake }: ClockOptions = {}): Clock {
-  const timers: typeof import("@sinonjs/fake-timers") = withRealFs(() =>
-    Module.createRequire(import.meta.filename)("@sinonjs/fake-timers"),
-  );
-  if (!mayPatch(fake_clock))
-    return Object.assign(timers.createClock(now), { restore: (): void => {} });
-  const names = toFake ?? TIME;
-  const others = names.filter((name) => name !== "Date");
-  const installs = others.length > 0;
-  const clock = installs
-    ? timers.install({ now, toFake: others, shouldClearNativeTimers: true })
-    : timers.createClock(now);
-  const restoreDate = names.includes("Date") ? fakeDate(clock) : undefined;
-  const restore = undoWithTest(() => {
-    restoreDate?.();
-    if (installs) clock.uninstall();
-  });
-  return Object.assign(clock, { restore });
+  // The library knows these two apart from Date, and a program in JavaScript may name them.
+  const names = new Set((toFake ?? TIME).map((name) => name.replace(/^(Intl|Temporal)$/, "Date")));
+  for (const name of names) {
+    if (!FAKES.has(name)) {
+      throw new TypeError(`cannot fake ${name}; toFake takes ${[...FAKES.keys()].join(", ")}`);
+    }
+  }
+  const time = createTime(now);
+  if (!mayPatch(fake_clock)) return Object.assign(time, { restore: (): void => {} });
+  for (const name of ["tickAsync", "nextAsync", "runAllAsync"] as const) requireAwait(time, name);
+  const placed = Array.from(names, (name) => new Fakes(name, time));
+  let restore: () => void;
+  try {
+    for (const fakes of placed) FAKES.get(fakes.name)?.(fakes);
+  } finally {
+    restore = undoWithTest(() => {
+      for (const fakes of placed) fakes.remove();
+    });
+  }
+  return Object.assign(time, { restore, uninstall: restore });
 }

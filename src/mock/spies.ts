@@ -1,7 +1,10 @@
-import * as tinyspy from "tinyspy";
-import { mayPatch, undoWithTest } from "./patching.ts";
+// Functions that record their calls.
+import { util } from "../system/node.ts";
 
-type AnyFunction = (...args: never[]) => unknown;
+/** Whatever can be called. */
+export type AnyFunction = (...args: never[]) => unknown;
+
+type CallResult = ["ok" | "error", unknown];
 
 /** A function that records its calls. */
 export interface Spy<Args extends unknown[], Returned> {
@@ -20,134 +23,113 @@ export interface Spy<Args extends unknown[], Returned> {
   reset(): void;
 }
 
-/** A spy that stands in an object's property until its test ends. */
-export interface Patch<Args extends unknown[], Returned> extends Spy<Args, Returned> {
-  /** Puts the original back before the test ends. */
-  restore(): void;
+/** Gives an object members that are not listed among its keys. */
+export function addMembers<Target extends object>(target: Target, members: object): Target {
+  for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(members))) {
+    Object.defineProperty(target, key, { ...descriptor, enumerable: false });
+  }
+  return target;
 }
 
-type MethodName<Owner> = {
-  [Key in keyof Owner]-?: NonNullable<Owner[Key]> extends AnyFunction ? Key : never;
-}[keyof Owner];
+/** Copies what hangs on a function, such as a class's static members, unless `copy` has its own. */
+function copyStatics(copy: AnyFunction, model: AnyFunction): void {
+  let source: object | null = model;
+  while (typeof source === "function" && source !== Function.prototype) {
+    for (const key of Reflect.ownKeys(source)) {
+      const descriptor = Object.getOwnPropertyDescriptor(source, key);
+      if (descriptor && !Object.hasOwn(copy, key) && key !== "arguments" && key !== "caller") {
+        Object.defineProperty(copy, key, { ...descriptor, configurable: true });
+      }
+    }
+    source = Object.getPrototypeOf(source);
+  }
+}
 
-type PatchOf<Method> =
-  NonNullable<Method> extends (...args: infer Args) => infer Returned
-    ? Patch<Args, Returned>
-    : never;
+/**
+ * A spy that looks like `model`, and hands each call to what `choose` gives for its `this`.
+ * It never touches what a call returns: to listen to a promise would hide its unhandled rejection.
+ */
+export function createSpy(
+  model: AnyFunction | undefined,
+  choose: (self: unknown) => unknown = () => model,
+): Spy<unknown[], unknown> {
+  let planned: CallResult[] = [];
+  let calls: unknown[][] = [];
+  let results: CallResult[] = [];
+
+  const record = (args: unknown[], call: () => unknown): unknown => {
+    // The place is taken first, since the call may call the spy again, or reset it.
+    const index = calls.push(args) - 1;
+    const list = results;
+    try {
+      const next = planned.shift();
+      if (next?.[0] === "error") throw next[1];
+      const value = next ? next[1] : call();
+      list[index] = ["ok", value];
+      return value;
+    } catch (error) {
+      list[index] = ["error", error];
+      throw error;
+    }
+  };
+
+  function made(this: unknown, ...args: unknown[]): unknown {
+    const derived: unknown = new.target;
+    return record(args, () => {
+      const target = choose(derived ? undefined : this) as AnyFunction | undefined;
+      if (target === undefined) return undefined;
+      if (!derived) return Reflect.apply(target, this, args);
+      const plain = derived === made && made.prototype === target.prototype;
+      return Reflect.construct(target, args, plain ? target : (derived as AnyFunction));
+    });
+  }
+
+  addMembers(made, {
+    get called() {
+      return calls.length > 0;
+    },
+    get callCount() {
+      return calls.length;
+    },
+    get calls() {
+      return calls;
+    },
+    get results() {
+      return results;
+    },
+    get returns() {
+      return results.map(([, value]) => value);
+    },
+    nextResult: (result: unknown) => void planned.push(["ok", result]),
+    nextError: (error: unknown) => void planned.push(["error", error]),
+    reset: () => {
+      [planned, calls, results] = [[], [], []];
+    },
+    name: model?.name || "spy",
+    length: model?.length ?? 0,
+  });
+  if (model?.prototype) made.prototype = model.prototype;
+  if (model && util.promisify.custom in model) {
+    // Node's own promise forms go round the function that they belong to.
+    Object.defineProperty(made, util.promisify.custom, {
+      configurable: true,
+      value(this: unknown, ...args: unknown[]): unknown {
+        return record(args, () =>
+          Reflect.apply(util.promisify(choose(this) as AnyFunction), this, args),
+        );
+      },
+    });
+  }
+  if (model) copyStatics(made, model);
+  return made as unknown as Spy<unknown[], unknown>;
+}
 
 /** A function that records its calls, and runs `implementation` if there is one. */
 export function spy<Args extends unknown[] = unknown[], Returned = undefined>(
   implementation?: (...args: Args) => Returned,
 ): Spy<Args, Returned> {
-  const made = tinyspy.spy(implementation);
-  // tinyspy lists every spy for its restoreAll, which would keep them all alive.
-  tinyspy.spies.delete(made as never);
-  return made;
-}
-
-function setProperty(
-  owner: object,
-  key: PropertyKey,
-  descriptor: PropertyDescriptor | undefined,
-): void {
-  if (descriptor) Object.defineProperty(owner, key, descriptor);
-  else Reflect.deleteProperty(owner, key);
-}
-
-function patch<Made>(
-  api: AnyFunction,
-  owner: object,
-  key: PropertyKey,
-  accessor: "getter" | "setter" | undefined,
-  implementation?: unknown,
-): Made {
-  if (!mayPatch(api)) return Object.assign(spy(), { restore: (): void => {} }) as Made;
-  const original = Object.getOwnPropertyDescriptor(owner, key);
-  if (!(key in owner))
-    throw new TypeError(`cannot patch ${String(key)}: there is no such property`);
-  if (original?.configurable === false || (!original && !Object.isExtensible(owner))) {
-    throw new TypeError(
-      `cannot patch ${String(key)}: it is read-only, as a module's exports are; pass the dependency in instead`,
-    );
-  }
   if (implementation !== undefined && typeof implementation !== "function") {
-    throw new TypeError(
-      `the replacement for ${String(key)} must be a function; stub_value takes a value`,
-    );
+    throw new TypeError("cannot spy on a non-function value");
   }
-  if (owner === process.env) throw new TypeError("use stub_value for a variable of process.env");
-  if (accessor && original && "value" in original) {
-    // As a pair of accessors, a plain property keeps the half that is not replaced.
-    let { value } = original;
-    Object.defineProperty(owner, key, {
-      get: () => value,
-      set: (next) => {
-        value = next;
-      },
-    });
-  }
-  const spyOn = tinyspy.spyOn as (...args: unknown[]) => object;
-  const made = spyOn(owner, accessor ? { [accessor]: key } : key, implementation);
-  tinyspy.spies.delete(made as never);
-  const restore = undoWithTest(() => setProperty(owner, key, original));
-  return Object.defineProperty(made, "restore", { value: restore }) as Made;
-}
-
-/** Records the calls of a method, which goes on working. Undone when the test ends. */
-export function spy_on<Owner extends object, Key extends MethodName<Owner>>(
-  owner: Owner,
-  method: Key,
-): PatchOf<Owner[Key]> {
-  return patch(spy_on, owner, method, undefined);
-}
-
-/** Replaces a method, by default with one that does nothing. Undone when the test ends. */
-export function stub<Owner extends object, Key extends MethodName<Owner>>(
-  owner: Owner,
-  method: Key,
-  implementation?: NonNullable<Owner[Key]> extends (...args: infer Args) => infer Returned
-    ? (this: Owner, ...args: Args) => Returned
-    : never,
-): PatchOf<Owner[Key]> {
-  return patch(stub, owner, method, undefined, implementation ?? ((): void => {}));
-}
-
-/** Replaces what reading a property gives. Undone when the test ends. */
-export function stub_getter<Owner extends object, Key extends keyof Owner>(
-  owner: Owner,
-  property: Key,
-  get: () => Owner[Key],
-): Patch<[], Owner[Key]> {
-  return patch(stub_getter, owner, property, "getter", get);
-}
-
-/** Replaces what assigning to a property does, by default with nothing. Undone when the test ends. */
-export function stub_setter<Owner extends object, Key extends keyof Owner>(
-  owner: Owner,
-  property: Key,
-  set: (value: Owner[Key]) => void = (): void => {},
-): Patch<[value: Owner[Key]], void> {
-  return patch(stub_setter, owner, property, "setter", set);
-}
-
-/** Gives a property another value; in `process.env`, undefined unsets it. Undone when the test ends. */
-export function stub_value<Owner extends object, Key extends keyof Owner>(
-  owner: Owner,
-  property: Key,
-  value: NoInfer<Owner[Key]>,
-): { restore(): void } {
-  if (!mayPatch(stub_value)) return { restore: (): void => {} };
-  const original = Object.getOwnPropertyDescriptor(owner, property);
-  const descriptor = {
-    value,
-    writable: true,
-    configurable: true,
-    enumerable: original?.enumerable ?? true,
-  };
-  setProperty(
-    owner,
-    property,
-    owner === process.env && value === undefined ? undefined : descriptor,
-  );
-  return { restore: undoWithTest(() => setProperty(owner, property, original)) };
+  return createSpy(implementation) as unknown as Spy<Args, Returned>;
 }

@@ -30,6 +30,7 @@ export function startTest(kind: Test["kind"], number: number, description: strin
     timer: undefined,
     interrupt: undefined,
     abandoned: false,
+    returned: false,
     misused: false,
     settle: undefined,
     cleanups: undefined,
@@ -103,7 +104,10 @@ export function waitFor(test: Test, promise: PromiseLike<unknown>, next: () => v
   };
   armTimer(test);
   // A turn of the event loop lets Node report the test's unhandled rejections while it can fail.
-  const settled = (): void => void state.real.setImmediate(proceed);
+  const settled = (): void => {
+    test.returned = true;
+    state.real.setImmediate(proceed);
+  };
   Promise.resolve(promise).then(settled, (error: unknown) => {
     if (waiting && test.phase !== "ended") {
       failWithThrown(test, error, test.phase === "running" ? "threw " : "clean-up threw ");

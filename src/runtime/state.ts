@@ -32,6 +32,8 @@ export interface Test {
   interrupt: ((failure: Failure) => void) | undefined;
   /** Its code may still be running, but it has failed already and is no longer listened to. */
   abandoned: boolean;
+  /** Its body's promise has settled, which is a turn of the event loop before it ends. */
+  returned: boolean;
   /** It used the API wrongly, which not even a skip excuses. */
   misused: boolean;
   /** Gives the verdict to whoever awaits the TEST call. */
@@ -130,6 +132,8 @@ interface State {
   prerequisites: Map<string, boolean | (() => unknown)>;
   /** Where each loaded copy of tapcheck lies, to leave its frames out of messages. */
   directories: Set<string>;
+  /** Belongs to tapcheck/mock: the patches of each object. */
+  patches?: WeakMap<object, unknown>;
   hooked: boolean;
   /** Captured output has left a comment line unfinished. */
   midLine: boolean;
