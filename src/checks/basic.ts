@@ -1,10 +1,12 @@
 // git's checks: truth, integers, characters, strings and identity.
 
+import { GUARD, type MethodGuard } from "../protocol/condition.ts";
 import { explainer } from "../runtime/explainer.ts";
 import { labelled, operands, quote, show } from "../runtime/show-value.ts";
 import { captureStack, type Stack } from "../runtime/stack.ts";
 import type { Condition, Operator } from "../runtime/types.ts";
 import { isPromise } from "../system/value-types.ts";
+import { details } from "./details.ts";
 import { argumentsAround, counted, report } from "./report.ts";
 
 type Integer = number | bigint;
@@ -28,12 +30,27 @@ export function check(condition: unknown, ...more: unknown[]): boolean {
       stack: captureStack(check),
       quotation: ({ args }) => (args.length === 1 ? args[0] : undefined),
       standIn: () => show(condition),
-      details: () => (hint ? [labelled("hint", hint)] : []),
+      details: () => (hint ? [labelled("hint", hint)] : valuesBehind(more)),
       misused: hint !== undefined,
     },
     held,
   );
 }
+
+/** The loader adds three arguments to a call that it rewrites. */
+function valuesBehind(more: unknown[]): string[] {
+  return (more.length >= 3 && details()?.describeCondition(more)) || [];
+}
+
+const guardMethod: MethodGuard = (slots, slot, text) => {
+  if (typeof slots[slot] === "function") return;
+  slots[slot] = function refuse(): never {
+    const error = new TypeError(`${text} is not a function`);
+    Error.captureStackTrace(error, refuse);
+    throw error;
+  };
+};
+Object.defineProperty(check, GUARD, { value: guardMethod });
 
 /** Undefined for an unknown operator. */
 function compare(a: Integer, operator: Operator, b: Integer): boolean | undefined {

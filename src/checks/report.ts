@@ -6,6 +6,7 @@ import { labelled } from "../runtime/show-value.ts";
 import { type Quotation, quoteCall } from "../runtime/source-text.ts";
 import type { Stack } from "../runtime/stack.ts";
 import { currentScope, type Failure, Result, raise, type Scope, state } from "../runtime/state.ts";
+import { details } from "./details.ts";
 
 /** A check, as far as a message needs it. Nothing here is computed for a check that passes. */
 export interface Check {
@@ -45,7 +46,7 @@ function failureOf(check: Check, scope: Scope | undefined): Failure {
   const lines = [
     `check "${text}" failed at ${location}`,
     ...(check.details?.() ?? []),
-    ...(text.includes("\ufffd") ? [labelled("note", "the source file is not saved as UTF-8")] : []),
+    ...(text.includes("\ufffd") ? (details()?.encodingNote(check.stack[0]) ?? []) : []),
     ...callers.map((caller) => labelled("from", caller)),
   ];
   return { lines, place: location };

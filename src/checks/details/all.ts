@@ -1,0 +1,3 @@
+// All that dist/details.cjs offers.
+export { describeCondition } from "./condition.ts";
+export { encodingNote } from "./encoding.ts";

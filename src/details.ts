@@ -1,0 +1,2 @@
+// What a check loads when it has failed.
+export * from "./checks/details/all.ts";

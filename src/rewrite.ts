@@ -1,0 +1,2 @@
+// What the loader loads to compile a file that calls `check`.
+export { rewriteChecks } from "./loader/rewrite/file.ts";
