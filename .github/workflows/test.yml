@@ -19,3 +19,5 @@ jobs:
       - run: npm run lint
       - run: npm run typecheck
       - run: npm test
+      - if: runner.os == 'Windows' && !cancelled()
+        run: npm run test:windows
