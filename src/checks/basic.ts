@@ -6,7 +6,7 @@ import { labelled, operands, quote, show } from "../runtime/show-value.ts";
 import { captureStack, type Stack } from "../runtime/stack.ts";
 import type { Condition, Operator } from "../runtime/types.ts";
 import { isPromise } from "../system/value-types.ts";
-import { details } from "./details.ts";
+import { details } from "./lazy.ts";
 import { argumentsAround, counted, report } from "./report.ts";
 
 type Integer = number | bigint;

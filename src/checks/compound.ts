@@ -1,5 +1,6 @@
 // Checks made of other checks: TEST_TODO and users' own.
 
+import { REPORTED } from "../protocol/reported.ts";
 import { attempt, type Ending, settled } from "../runtime/attempt.ts";
 import { failTest, failureAt, misuse } from "../runtime/failures.ts";
 import { locate } from "../runtime/location.ts";
@@ -95,9 +96,11 @@ export function define_check(body: (...args: unknown[]) => unknown): Api {
       const held = !collector.failed && !hint && (answer === undefined || Boolean(answer));
       if (held && lines.length > 0) note(currentScope()?.test, lines.join("\n"));
       if (held && counted()) return true;
+      // The lines already hold an assertion that failed through as_checks.
+      const threw = ending.threw && !(collector.failed && Object(ending.error)[REPORTED]);
       const details = (): string[] => [
         ...lines,
-        ...(ending.threw ? describeThrown(ending.error, labelled("threw", "")).lines : []),
+        ...(threw ? describeThrown(ending.error, labelled("threw", "")).lines : []),
         ...(hint ? [labelled("hint", hint)] : []),
       ];
       return report(

@@ -6,7 +6,7 @@ import { labelled } from "../runtime/show-value.ts";
 import { type Quotation, quoteCall } from "../runtime/source-text.ts";
 import type { Stack } from "../runtime/stack.ts";
 import { currentScope, type Failure, Result, raise, type Scope, state } from "../runtime/state.ts";
-import { details } from "./details.ts";
+import { details } from "./lazy.ts";
 
 /** A check, as far as a message needs it. Nothing here is computed for a check that passes. */
 export interface Check {

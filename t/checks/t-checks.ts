@@ -3,6 +3,7 @@ import { check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
 import { runProgram } from "../lib/project.ts";
 
 const PRELUDE = `import assert from "node:assert";
+import { check_defined, check_instance } from "tapcheck";
 class Point { x = 1; }
 class Oops extends Error {}
 function Legacy() {}
@@ -44,6 +45,12 @@ const HOLD = [
   "check_throws(fail({ code: 1 }), (e) => e.code === 1)",
   "check_rejects(Promise.reject(new Oops()), Oops)",
   "check_rejects(async () => { throw 1; })",
+  "check_defined(0)",
+  'check_defined("")',
+  "check_defined(Legacy)",
+  "check_instance(new Oops(), Error)",
+  "check_instance(Promise.resolve(), Promise)",
+  "check_instance(1, { [Symbol.hasInstance]: (n) => n === 1 })",
   "even(2)",
   "define_check(async () => { check(1); })()",
   'test_assert("x:1", "t", true)',
@@ -120,6 +127,18 @@ const FAIL = [
   ["check_rejects(Promise.resolve(5))", "resolved with 5"],
   ["check_rejects(5)", "pass a promise"],
   ["check_rejects(fail(1))", "before it returned a promise"],
+  ["check_defined([][0])", /"check_defined\(\[\]\[0\]\)" failed.*\n# +value: undefined\n/],
+  ["check_defined(null)", "value: null"],
+  ["check_defined(Promise.resolve())", "await it"],
+  ["check_instance(new Error(), Oops)", "an instance of Error, not of Oops"],
+  ["check_instance(undefined, Oops)", "it is undefined, not an instance of Oops"],
+  ['check_instance("a", String)', "it is a string"],
+  ["check_instance(Object.create(null), Object)", "an instance of no class"],
+  ["check_instance(Promise.resolve(new Point()), Point)", "await it"],
+  ["check_instance(new Point(), class Point {})", "another class of that name"],
+  ['check_instance(new Point(), "Point")', "the second argument is a class"],
+  ['check_eq(...["\\ufffd", "a"])', /^(?!.*UTF-8)/s],
+  ['check_str("\ufffd", "a")', /^(?!.*UTF-8)/s],
   ["even(1 + 2)", 'check "even(1 + 2)" failed'],
   ["define_check(() => {})()", "returns a boolean or makes checks"],
   ['define_check(() => { test_msg("why"); return false; })()', /failed at .*\n# why\n/],

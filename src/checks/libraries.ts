@@ -1,0 +1,124 @@
+// Makes another library's assertions count as checks.
+
+import { REPORTED } from "../protocol/reported.ts";
+import { attempt, type Ending, settled } from "../runtime/attempt.ts";
+import { test_when_finished } from "../runtime/fixtures.ts";
+import { labelled } from "../runtime/show-value.ts";
+import { captureStack, type Stack } from "../runtime/stack.ts";
+import { currentScope, type Test } from "../runtime/state.ts";
+import { isObject, isPromise } from "../system/value-types.ts";
+import { details } from "./lazy.ts";
+import { counted, report, tracked } from "./report.ts";
+
+type Method = (...args: unknown[]) => unknown;
+
+/** How far an assertion such as `expect(a).not.toBe(b)` has come. */
+export interface Chain {
+  /** The call of `expect`. Without it, we are still at the library itself. */
+  head?: Stack;
+  /** The names that followed. */
+  path: string[];
+}
+
+/** Members that assert nothing: classes, private ones, those of any object, and chai's set-up. */
+const INERT =
+  /^([A-Z_].*|call|apply|bind|constructor|prototype|toString|valueOf|then|catch|use|config)$/;
+/** chai asserts when a property is read, unless it is one of these. */
+const CHAI_WORDS =
+  /^(to|be|been|is|that|which|and|has|have|with|at|of|same|but|does|still|also|not|deep|nested|own|ordered|any|all|itself|eventually|always|resolves|rejects)$/;
+
+/** For `expect.assertions`. */
+const assertionsMade = new WeakMap<Test, number>();
+
+/** Records how an assertion ended. One that threw throws on, as the code after it relies on that. */
+function conclude(ending: Ending, chain: Chain, stack: () => Stack): void {
+  const test = currentScope()?.test;
+  if (test) assertionsMade.set(test, (assertionsMade.get(test) ?? 0) + 1);
+  const held = !ending.threw && (ending.value !== false || chain.head !== undefined);
+  if (held && counted()) return;
+  const error = ending.threw ? Object(ending.error) : {};
+  // It may have failed in a callback of this assertion.
+  if (!test || error[REPORTED] !== test) {
+    const frames = stack();
+    report(
+      {
+        stack: frames,
+        standIn: () => details()?.quoteAssertion(frames, chain) ?? chain.path.join("."),
+        details: () => details()?.describeAssertion(ending, chain) ?? [String(error)],
+      },
+      held,
+    );
+  }
+  if (!ending.threw) return;
+  Reflect.defineProperty(error, REPORTED, { value: test, configurable: true });
+  throw ending.error;
+}
+
+/** The promise to give for an async assertion, which its test must await. */
+function follow(promise: PromiseLike<unknown>, chain: Chain, stack: Stack): Promise<unknown> {
+  const outcome = tracked(stack, settled(promise), (ending) => {
+    conclude(ending, chain, () => stack);
+    return true;
+  }).then(() => promise);
+  // Its failure has been reported, whether or not anybody waits for it.
+  outcome.catch(() => {});
+  return outcome;
+}
+
+/** Judges what a call or a property gave, and gives what the user is to get. */
+function finish(ending: Ending, chain: Chain, trap: Method): unknown {
+  const value = ending.threw ? undefined : ending.value;
+  // chai's assert.throws gives the error; any other object is an assertion that may go on.
+  const goesOn = isObject(value) && !(value instanceof Error);
+  if (isPromise(value)) {
+    const outcome = follow(value, chain, captureStack(trap));
+    if (!("__flags" in value)) return outcome;
+  } else if (goesOn && !chain.head) {
+    return wrap(value, { head: captureStack(trap, 1), path: [] });
+  } else {
+    conclude(ending, chain, () => captureStack(trap));
+  }
+  return goesOn ? wrap(value, chain) : value;
+}
+
+/** `expect.assertions` and `expect.hasAssertions`, which a test runner has to enforce. */
+function expectAssertions(wanted?: number): void {
+  const [test, stack] = [currentScope()?.test, captureStack(expectAssertions)];
+  test_when_finished(() => {
+    const made = (test && assertionsMade.get(test)) ?? 0;
+    if (wanted === undefined ? made > 0 : made === wanted) return;
+    const note = labelled("note", `the test made ${made}`);
+    report(
+      { stack, quotation: "call", standIn: () => `assertions(${wanted})`, details: () => [note] },
+      false,
+    );
+  });
+}
+
+function wrap<Target extends object>(target: Target, chain: Chain, owner?: object): Target {
+  function get(_: object, key: string | symbol): unknown {
+    if (typeof key === "symbol" || INERT.test(key)) return Reflect.get(target, key);
+    // The members of jest's `expect` set it up or make matchers.
+    if (!chain.head && "extend" in target && !/^(soft|poll|unreachable)$/.test(key))
+      return /^(a|hasA)ssertions$/.test(key) ? expectAssertions : Reflect.get(target, key);
+    const next = { head: chain.head, path: [...chain.path, key] };
+    const ending = attempt(() => Reflect.get(target, key));
+    const value = ending.threw ? undefined : ending.value;
+    if (ending.threw || (isObject(value) && "__flags" in target && !CHAI_WORDS.test(key)))
+      return finish(ending, next, get as Method);
+    return Object(value) === value ? wrap(value as object, next, target) : value;
+  }
+  function apply(_: object, self: unknown, args: unknown[]): unknown {
+    const ending = attempt(() => Reflect.apply(target as Method, owner ?? self, args));
+    return finish(ending, chain, apply as Method);
+  }
+  // A proxy may not change what a frozen object gives, so it then stands on a copy.
+  const copy = (): object =>
+    typeof target === "function" ? (target as Method).bind(owner) : { ...target };
+  return new Proxy(Object.isFrozen(target) ? copy() : target, { get, apply }) as Target;
+}
+
+/** A stand-in for a library, through which each assertion is a check. */
+export function wrapLibrary(library: object): object {
+  return wrap(library, { path: [] });
+}

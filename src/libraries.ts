@@ -1,0 +1,2 @@
+// What `as_checks` loads.
+export { wrapLibrary } from "./checks/libraries.ts";
