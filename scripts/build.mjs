@@ -1,5 +1,5 @@
 // Builds dist/. Each entry is one bundle of our own code, because every file that a process loads
-// adds to its start-up time. Dependencies stay outside, but for one. With --maps, the bundles get source maps.
+// adds to its start-up time. Dependencies stay outside. With --maps, the bundles get source maps.
 import { execFileSync } from "node:child_process";
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -13,6 +13,9 @@ const shared = {
   platform: "node",
   target: "node20.19",
   outdir: "dist",
+  // Less for V8 to read in every process. Names stay, and lines stay short enough to read in a trace.
+  minifyWhitespace: true,
+  lineLimit: 200,
   sourcemap: process.argv.includes("--maps"),
   logLevel: "warning",
 };
@@ -32,16 +35,7 @@ await Promise.all([
   build({ ...shared, format: "esm", entryPoints: [...PUBLIC, "tsx"].map(sourceOf) }),
   build({
     ...commonjs,
-    entryPoints: ENTRIES.filter((name) => name !== "mock" && name !== "tsx").map(sourceOf),
-  }),
-  // tinyspy is only an ES module, which not every loader can require.
-  build({
-    ...commonjs,
-    entryPoints: [sourceOf("mock")],
-    alias: { tinyspy: "./node_modules/tinyspy/dist/index.js" },
-    footer: {
-      js: `/* This file includes tinyspy:\n\n${readFileSync("node_modules/tinyspy/LICENCE", "utf8")}*/`,
-    },
+    entryPoints: ENTRIES.filter((name) => name !== "tsx").map(sourceOf),
   }),
 ]);
 
