@@ -4,7 +4,7 @@ import { misuse } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
 import { withRealFs } from "../runtime/real-fs.ts";
 import { captureStack } from "../runtime/stack.ts";
-import { currentScope, state } from "../runtime/state.ts";
+import { ownScope, state } from "../runtime/state.ts";
 import { Module } from "../system/node.ts";
 import { fakeDate, fakeHrtime, fakePerformance } from "./fake-dates.ts";
 import { fakeByName, fakeClearTimer, fakeSetTimer } from "./fake-timers.ts";
@@ -122,7 +122,7 @@ function createTime(now: number | Date): Time & Clock {
 function requireAwait(time: Clock, name: "tickAsync" | "nextAsync" | "runAllAsync"): void {
   const method = time[name] as (...args: unknown[]) => Promise<number>;
   time[name] = function move(...args: unknown[]): Promise<number> {
-    const test = currentScope()?.test;
+    const test = ownScope()?.test;
     if (test?.phase === "running") {
       const stack = captureStack(move, 1);
       let begun = false;

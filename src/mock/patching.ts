@@ -1,13 +1,16 @@
 // Ties a change to shared objects to the test that makes it.
-import { isForgotten, misuse, nameOf } from "../runtime/failures.ts";
+import { attempt } from "../runtime/attempt.ts";
+import { failFile, isAfterGroup, isForgotten, misuse, nameOf } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
 import { captureStack } from "../runtime/stack.ts";
-import { currentScope, state, testsInFlight } from "../runtime/state.ts";
+import { currentGroup, ownScope, testsInFlight } from "../runtime/state.ts";
+import { describeThrown } from "../runtime/thrown.ts";
 import { Module } from "../system/node.ts";
 
 /** Whether the running code may patch. If not, the call of `api` has been reported. */
 export function mayPatch(api: (...args: never[]) => unknown): boolean {
-  const test = currentScope()?.test;
+  const test = ownScope()?.test;
+  if (!test && isAfterGroup(api, "mock installed")) return false;
   if (test?.phase === "ended") {
     return (
       !isForgotten(test) && misuse(captureStack(api), `mock installed after ${nameOf(test)} ended`)
@@ -21,9 +24,9 @@ export function mayPatch(api: (...args: never[]) => unknown): boolean {
   return misuse(captureStack(api), `mock installed while ${nameOf(other)} is in flight`, hint);
 }
 
-/** Has `undo` run when the test ends, and gives a function that runs it sooner. It runs once. */
+/** Has `undo` run when the test or group ends, and gives a function that runs it sooner. It runs once. */
 export function undoWithTest(undo: () => void): () => void {
-  const test = currentScope()?.test;
+  const owner = ownScope()?.test ?? currentGroup();
   let undone = false;
   const restore = (): void => {
     if (undone) return;
@@ -34,12 +37,13 @@ export function undoWithTest(undo: () => void): () => void {
   // So that `import { readFileSync } from "node:fs"` follows a patch of `fs`.
   Module.syncBuiltinESMExports?.();
   test_when_finished(restore);
-  if (test) {
-    const earlier = test.unpatch;
-    state.file.patching.add(test);
-    test.unpatch = () => {
-      test.file.patching.delete(test);
-      restore();
+  if (owner) {
+    const earlier = owner.unpatch;
+    owner.file.patching.add(owner);
+    owner.unpatch = () => {
+      owner.file.patching.delete(owner);
+      const ending = attempt(restore);
+      if (ending.threw) failFile(describeThrown(ending.error, "undoing a mock threw "));
       earlier?.();
     };
   }

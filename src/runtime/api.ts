@@ -7,4 +7,5 @@ export {
   test_tmpdir,
   test_when_finished,
 } from "./fixtures.ts";
+export { test_group } from "./groups.ts";
 export { TEST, TEST_RUN, test_msg, test_skip } from "./tests.ts";

@@ -1,6 +1,6 @@
 // Turns what the tested code writes to process.stdout, and so to the console, into comments.
 import { capture } from "./output.ts";
-import { currentScope } from "./state.ts";
+import { ownScope } from "./state.ts";
 
 /** Goes beneath `write`, which tests are then free to stub and restore. */
 function divert(stream: NodeJS.WriteStream): void {
@@ -11,7 +11,7 @@ function divert(stream: NodeJS.WriteStream): void {
       const text = isText
         ? chunk
         : decoder.write(typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
-      capture(currentScope()?.test, text);
+      capture(ownScope()?.test, text);
       done();
     },
     _writev: undefined,

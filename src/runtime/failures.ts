@@ -5,7 +5,17 @@ import { oneLine, splitLines } from "../system/text.ts";
 import { locate } from "./location.ts";
 import { echo, note, record, write } from "./output.ts";
 import { captureStack, type Stack } from "./stack.ts";
-import { currentScope, type Failure, Result, raise, state, type Test } from "./state.ts";
+import {
+  currentGroup,
+  currentScope,
+  type Failure,
+  type Group,
+  Result,
+  raise,
+  state,
+  type Test,
+  testsInFlight,
+} from "./state.ts";
 
 /** A failure whose first line ends in where `stack` points, if there is one. */
 export function failureAt(headline: string, stack: Stack | undefined, ...more: string[]): Failure {
@@ -42,15 +52,41 @@ export function printFaults(): void {
   write(record("faults") + resultLine("fail", ++file.declared, first + more));
 }
 
-/** `test 3 "its description"`. */
-export function nameOf(test: Test): string {
-  if (test.kind === "teardown") return "the file's clean-up";
+/** `test 3 "its description"`, or `group "its name"`. */
+export function nameOf(test: Test | Group): string {
+  if (test.kind === "group") return `group "${oneLine(test.description)}"`;
+  if (test.kind === "teardown") return `${test.description}'s clean-up`;
   return `test ${test.number} "${oneLine(test.description)}"`;
 }
 
 /** Whether nothing that a test's code still does can matter. */
 export function isForgotten(test: Test): boolean {
   return test.file !== state.file || (test.abandoned && test.phase === "ended");
+}
+
+/** Why a check may have come with no test, or after its own, while another test is running. */
+export function strayHints(late?: Test): string[] {
+  const [running] = testsInFlight();
+  if (!running) return [];
+  const hints = [
+    late
+      ? `a callback runs as part of the test that started what calls it, and not of ${nameOf(running)}`
+      : `a callback of something that was started outside the tests is no part of ${nameOf(running)}`,
+    "let the callback collect values, and check them in the test's body",
+  ];
+  if (late?.kind === "block" && running.kind === "block") {
+    hints.push("a TEST_RUN that a helper calls after an await does not reach the helper's caller");
+  }
+  return hints.map((hint) => `   hint: ${hint}`);
+}
+
+/** Whether the running code is in a group that has ended. If so, the call of `api` is reported. */
+export function isAfterGroup(api: (...args: never[]) => unknown, what: string): boolean {
+  const group = currentGroup();
+  if (!group || group.open > 0) return false;
+  const hint = "make the group's body async, and await what it starts";
+  if (!group.abandoned) misuse(captureStack(api), `${what} after ${nameOf(group)} ended`, hint);
+  return true;
 }
 
 /** Reports a wrong use of the API against the running test, or else the file. */

@@ -3,11 +3,21 @@
 import { bailLine, comment, planLine, skipAllLine } from "../protocol/tap-writing.ts";
 import { isDebugging } from "./debugging.ts";
 import { failFile, failTest, failureAt, misuse, nameOf, printFaults } from "./failures.ts";
+import { loadIdle } from "./idling.ts";
 import { cleanUpNow, endBody, endTest, startTest } from "./lifecycle.ts";
 import { echo, emit, note, notice, record, releaseHeld, write } from "./output.ts";
 import { formatText, show } from "./show-value.ts";
 import { captureStack } from "./stack.ts";
-import { Result, state, type Test, type TestFile, testsInFlight } from "./state.ts";
+import {
+  currentSection,
+  type Group,
+  Result,
+  type Section,
+  state,
+  type Test,
+  type TestFile,
+  testsInFlight,
+} from "./state.ts";
 
 /** How long open handles may keep a finished program alive, in milliseconds. */
 const LEAK_GRACE = 2000;
@@ -17,11 +27,14 @@ export function status(): 0 | 1 {
   return state.file.failed ? 1 : 0;
 }
 
-/** Ends the open TEST_RUN, if there is one. */
-export function closeBlock(): void {
-  const { block } = state.file;
+/**
+ * Ends the open TEST_RUN, if there is one.
+ * @internal
+ */
+export function closeBlock(section: Section = currentSection()): void {
+  const { block } = section;
   if (!block) return;
-  state.file.block = undefined;
+  section.block = undefined;
   if (state.scopes.getStore() === block) state.scopes.enterWith(undefined);
   endBody(block.test, advance);
 }
@@ -29,7 +42,7 @@ export function closeBlock(): void {
 /** Once no test is left to wait for: runs the file's clean-ups, and then closes the stream. */
 export function advance(): void {
   const { file } = state;
-  if (!file.done || file.first) return;
+  if (!file.done || file.first || file.groups.size > 0) return;
   if (file.cleanups.length > 0) {
     tearDown();
     return;
@@ -40,11 +53,20 @@ export function advance(): void {
   file.leakTimer.unref?.();
 }
 
-/** Runs the clean-ups that were registered outside any test, as a test that prints no line. */
-export function tearDown(): void {
-  const teardown = startTest("teardown", 0, "");
-  teardown.cleanups = state.file.cleanups.splice(0);
-  endBody(teardown, advance);
+/**
+ * Runs the clean-ups of a group, or of the file, as a test that prints no line.
+ * @internal
+ */
+export function tearDown(group?: Group, ended = advance): void {
+  const teardown = startTest("teardown", 0, group ? nameOf(group) : "the file");
+  const section = group ?? state.file;
+  teardown.cleanups = section.cleanups.splice(0);
+  teardown.limit = section.limit;
+  teardown.site = group?.site;
+  endBody(teardown, () => {
+    if (group && teardown.result === Result.fail) group.passed = false;
+    ended();
+  });
 }
 
 function close(): void {
@@ -72,7 +94,8 @@ export function openHandles(): string {
   // The standard streams are pipes or terminals too, but keep no program alive.
   const all = process.getActiveResourcesInfo?.() ?? [];
   const open = all.filter((name) => !/^(PipeWrap|TTYWrap)$/.test(name));
-  return [...new Set(open.length > 0 ? open : all)].join(", ");
+  const known = loadIdle()?.describeHandles().join(", ");
+  return [...new Set(open.length > 0 ? open : all)].join(", ") + (known ? ` (${known})` : "");
 }
 
 function endLeakingProgram(): void {
@@ -95,7 +118,9 @@ export function abort(reason: string, culprit?: Test | TestFile): void {
   const { file } = state;
   const tests = testsInFlight();
   file.done = false;
-  file.block = undefined;
+  const groups = [...file.groups].reverse();
+  file.groups.clear();
+  for (const section of [file, ...groups]) section.block = undefined;
   for (const test of tests) {
     if (!file.closed) {
       if (test !== culprit)
@@ -107,9 +132,13 @@ export function abort(reason: string, culprit?: Test | TestFile): void {
     test.settle = undefined;
     endTest(test);
   }
-  cleanUpNow(file.cleanups);
+  for (const section of [...groups, file]) cleanUpNow(section.cleanups);
   if (file.closed) return;
-  if (tests.length === 0 && !culprit) failFile({ lines: [`${reason} before test_done()`] });
+  if (tests.length === 0 && !culprit) {
+    failFile({
+      lines: [`${reason} ${groups[0] ? `in ${nameOf(groups[0])}` : "before test_done()"}`],
+    });
+  }
   printFaults();
   file.closed = true;
 }
@@ -132,10 +161,11 @@ export function test_plan(count: number): void {
 
 /**
  * Ends the file: closes an open `TEST_RUN`, prints the plan, sets `process.exitCode` and returns
- * it. The plan and the final status wait for async tests that are still in flight.
+ * it. The plan and the final status wait for async tests and groups that are still in flight.
  */
 export function test_done(): 0 | 1 {
   closeBlock();
+  closeBlock(state.file);
   state.file.done = true;
   advance();
   process.exitCode = status();

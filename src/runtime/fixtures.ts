@@ -3,25 +3,26 @@
 import { fs, path } from "../system/node.ts";
 import { isPromise } from "../system/value-types.ts";
 import { attempt } from "./attempt.ts";
-import { isForgotten, misuse, nameOf } from "./failures.ts";
+import { isAfterGroup, isForgotten, misuse, nameOf } from "./failures.ts";
 import { armTimer, cleanUpNow } from "./lifecycle.ts";
 import { notice } from "./output.ts";
 import { show } from "./show-value.ts";
 import { captureStack } from "./stack.ts";
-import { currentScope, state } from "./state.ts";
+import { currentSection, ownScope, state } from "./state.ts";
 
 const { mkdtempSync, rmSync } = fs;
 
 /**
- * Runs `cleanup` when the test ends, however it ends; outside a test, when the file ends.
+ * Runs `cleanup` when the test ends, however it ends; outside a test, when its group or file ends.
  * Clean-ups run last in, first out, and may be async.
  */
 export function test_when_finished(cleanup: () => unknown): void {
-  const test = currentScope()?.test;
+  const test = ownScope()?.test;
   if (typeof cleanup !== "function") {
     misuse(captureStack(test_when_finished), "test_when_finished needs a function");
   } else if (!test) {
-    state.file.cleanups.push(cleanup);
+    if (isAfterGroup(test_when_finished, "test_when_finished")) cleanUpNow([cleanup]);
+    else currentSection().cleanups.push(cleanup);
   } else if (test.phase !== "ended") {
     test.cleanups ??= [];
     test.cleanups.push(cleanup);
@@ -38,7 +39,7 @@ export function test_tmpdir(): string {
   const base = state.real.fs.realpathSync(process.getBuiltinModule("node:os").tmpdir());
   const directory = mkdtempSync(path.join(base, "tapcheck-"));
   if (state.file.settings.debug) {
-    notice(currentScope()?.test, `keeping temporary directory ${directory}`);
+    notice(ownScope()?.test, `keeping temporary directory ${directory}`);
     return directory;
   }
   test_when_finished(() => {
@@ -50,14 +51,14 @@ export function test_tmpdir(): string {
   return directory;
 }
 
-/** Sets the time limit of this test, or outside a test of those that follow. 0 is no limit. */
+/** Sets the time limit of this test, or outside a test of those that follow in its group or file. 0 is no limit. */
 export function test_timeout(milliseconds: number): void {
   if (typeof milliseconds !== "number" || !(milliseconds >= 0)) {
     misuse(captureStack(test_timeout), `test_timeout(${show(milliseconds)}) needs milliseconds`);
     return;
   }
-  const test = currentScope()?.test;
-  (test ?? state.file).limit = milliseconds || Infinity;
+  const test = ownScope()?.test;
+  (test ?? currentSection()).limit = milliseconds || Infinity;
   if (test) armTimer(test);
 }
 

@@ -1,23 +1,36 @@
 // One test from start to end: its body, time limit, clean-ups and result.
 
 import { isPromise } from "../system/value-types.ts";
+import { attempt } from "./attempt.ts";
 import { isDebugging } from "./debugging.ts";
 import { failFile, failTest, failureAt } from "./failures.ts";
-import { locate } from "./location.ts";
+import { locate, positionOf, readSource } from "./location.ts";
 import { enqueue, flush } from "./output.ts";
-import { now, Result, raise, Scope, state, type Test } from "./state.ts";
+import {
+  currentGroup,
+  type Failure,
+  now,
+  Result,
+  raise,
+  Scope,
+  state,
+  type Test,
+} from "./state.ts";
 import { describeThrown } from "./thrown.ts";
 
 /** The limit of an async test that sets none, in milliseconds. */
-const DEFAULT_LIMIT = 10_000;
+export const DEFAULT_LIMIT = 10_000;
 /** setTimeout cannot wait longer than this. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Starts a test and gives it its place in the output. */
 export function startTest(kind: Test["kind"], number: number, description: string): Test {
   const { file } = state;
+  const group = kind === "teardown" ? undefined : currentGroup();
+  if (group) group.open++;
   const test: Test = {
     file,
+    group,
     number,
     description,
     kind,
@@ -26,7 +39,7 @@ export function startTest(kind: Test["kind"], number: number, description: strin
     site: undefined,
     startedAt: now(),
     endedAt: 0,
-    limit: file.limit,
+    limit: (group ?? file).limit,
     timer: undefined,
     interrupt: undefined,
     abandoned: false,
@@ -50,9 +63,30 @@ export function runAsTest(test: Test, code: () => unknown): unknown {
   return state.scopes.run(new Scope(test), code);
 }
 
+/** Describes what a test threw, unless `as_checks` has failed the test with it already. */
+export function failureFrom(test: Test, value: unknown, lead: string): Failure | undefined {
+  const mark = attempt(() => Reflect.get(Object(value), Symbol.for("tapcheck.reported")));
+  if (test.result === Result.fail && !mark.threw && mark.value === test) return undefined;
+  return describeThrown(value, lead, test.site && locate(test.site));
+}
+
 /** Fails a test with what its code threw. */
 export function failWithThrown(test: Test, value: unknown, lead: string): void {
-  failTest(test, describeThrown(value, lead, test.site && locate(test.site)));
+  const failure = failureFrom(test, value, lead);
+  if (failure) failTest(test, failure);
+}
+
+/** Gives up on a test that waits in vain. */
+export function interruptStalled(test: Test, headline: string, ...hints: string[]): void {
+  if ("clock" in Object(globalThis.setTimeout)) {
+    hints.push("   hint: the fake clock fires timers only when it is ticked");
+  }
+  test.interrupt?.(failureAt(headline, test.site, ...hints));
+}
+
+/** For how many milliseconds a test has run. Ctrl-Z starts the count again. */
+function timeSpent(test: Test): number {
+  return now() - Math.max(test.startedAt, state.resumedAt ?? 0);
 }
 
 /** Starts the timer that interrupts a waiting test, or restarts it for a new limit. */
@@ -61,20 +95,20 @@ export function armTimer(test: Test): void {
   const limit = test.limit ?? DEFAULT_LIMIT;
   if (limit > LONGEST_TIMER || !test.interrupt) return;
   const running = test.phase === "running";
+  const { resumedAt } = state;
   const expire = (): void => {
-    if (isDebugging()) return;
-    test.interrupt?.(
-      failureAt(
-        `${running ? "test" : "clean-up"} timed out after ${limit} ms`,
-        test.site,
-        ...(test.limit === undefined ? ["   hint: test_timeout(ms) sets another limit"] : []),
-      ),
-    );
+    if (test.timer !== timer || isDebugging()) return;
+    const hints = test.limit === undefined ? ["   hint: test_timeout(ms) sets another limit"] : [];
+    const headline = `${running ? "test" : "clean-up"} timed out after ${limit} ms`;
+    if (state.resumedAt && state.resumedAt !== resumedAt) armTimer(test);
+    else interruptStalled(test, headline, ...hints);
   };
-  const spent = running ? now() - test.startedAt : 0;
+  const left = Math.max(limit - (running ? timeSpent(test) : 0), 1);
   // Unreferenced, so that a promise with nothing behind it is noticed long before the limit.
-  test.timer = state.real.setTimeout(expire, Math.max(limit - spent, 1));
-  test.timer.unref?.();
+  // After Ctrl-Z an overdue timer fires before the signal comes, so it waits for a turn of the loop.
+  const timer = state.real.setTimeout(() => state.real.setImmediate(expire), left);
+  test.timer = timer;
+  timer.unref?.();
 }
 
 function stopWaiting(test: Test): void {
@@ -91,14 +125,8 @@ export function waitFor(test: Test, promise: PromiseLike<unknown>, next: () => v
     stopWaiting(test);
     next();
   };
-  test.interrupt = ({ lines, place }) => {
-    const frozen = "clock" in Object(globalThis.setTimeout) && !/^uncaught/.test(lines[0] ?? "");
-    failTest(test, {
-      lines: frozen
-        ? [...lines, "   hint: the fake clock fires timers only when it is ticked"]
-        : lines,
-      place,
-    });
+  test.interrupt = (failure) => {
+    if (failure) failTest(test, failure);
     test.abandoned = true;
     proceed();
   };
@@ -139,7 +167,7 @@ function failUnawaited(test: Test): void {
 export function endBody(test: Test, ended: () => void): void {
   if (test.phase !== "running") return;
   stopWaiting(test);
-  const overran = test.limit !== undefined && now() - test.startedAt > test.limit;
+  const overran = test.limit !== undefined && timeSpent(test) > test.limit;
   if (overran && !test.abandoned && !isDebugging()) {
     failTest(test, failureAt(`test timed out after ${test.limit} ms`, test.site));
   }
@@ -170,13 +198,22 @@ export function runCleanups(test: Test, next: () => void): void {
   next();
 }
 
+function failWithoutChecks(test: Test): void {
+  const file = positionOf(test.site?.[0])?.file;
+  const asserts = /\b(assert|expect|should)\s*[.(]|["'](node:)?(assert|chai|expect)\b/;
+  const hints = asserts.test((file && readSource(file)) || "")
+    ? ["   hint: another library's assertions count once it is wrapped: as_checks(assert)"]
+    : [];
+  failTest(test, failureAt("BUG: test has no checks", test.site, ...hints));
+}
+
 /** Fixes the test's result and prints it when its turn comes. */
 export function endTest(test: Test): void {
   const { file } = test;
   stopWaiting(test);
   test.unpatch?.();
   if (test.kind === "teardown" || file.stopped === "bail") raise(test, Result.pass);
-  if (test.result === Result.none) failTest(test, failureAt("BUG: test has no checks", test.site));
+  if (test.result === Result.none) failWithoutChecks(test);
   if (test.misused) test.result = Result.fail;
   test.phase = "ended";
   if (file.settings.details) test.endedAt = now();
@@ -186,7 +223,9 @@ export function endTest(test: Test): void {
     if (file.settings.immediate) file.stopped ??= "immediate";
   }
   flush();
-  if (failed && test.kind === "teardown") failFile({ lines: ["a clean-up of the file failed"] });
+  if (failed && test.kind === "teardown")
+    failFile({ lines: [`a clean-up of ${test.description} failed`] });
+  test.group?.release(!failed);
   test.settle?.(!failed);
 }
 

@@ -1,15 +1,22 @@
 // Hooks into the process: its end, stray errors and signals.
 
-import { comment } from "../protocol/tap-writing.ts";
-import { writeFully } from "../system/write.ts";
 import { captureStdout } from "./capture.ts";
 import { isDebugging } from "./debugging.ts";
 import { explainer } from "./explainer.ts";
-import { failFile, failTest, failureAt, isForgotten, nameOf } from "./failures.ts";
-import { abort, openHandles, status, tearDown, test_done } from "./file.ts";
-import { runCleanups } from "./lifecycle.ts";
+import { failFile, failureAt, isForgotten, nameOf } from "./failures.ts";
+import { abort, status, tearDown, test_done } from "./file.ts";
+import { watchIdling } from "./idling.ts";
+import { failureFrom, failWithThrown, interruptStalled, runCleanups } from "./lifecycle.ts";
 import { readSource } from "./location.ts";
-import { currentScope, state, type Test, testsInFlight } from "./state.ts";
+import {
+  currentSection,
+  type Group,
+  now,
+  ownScope,
+  state,
+  type Test,
+  testsInFlight,
+} from "./state.ts";
 import { describeThrown } from "./thrown.ts";
 
 const SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
@@ -17,15 +24,15 @@ const SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
 export const UNSETTLED_AWAIT = 13;
 /** How long a test may wait on unreferenced timers alone, such as AbortSignal.timeout's. */
 const STALL_GRACE = 1000;
-const IDLE_CHECK = 3000;
 
 /** The event loop has run dry: the coming exit is not a call of process.exit(). */
 let drained = false;
-const graced = new WeakSet<Test>();
+const graced = new WeakSet<Test | Group>();
 
-/** Keeps the event loop alive while a test runs, for at most `time` milliseconds. */
-function holdFor(test: Test, time: number): void {
-  if (time > 0 && test.phase !== "ended") state.real.setTimeout(() => holdFor(test, time - 10), 10);
+/** Keeps the event loop alive while a test or group waits, for at most `time` milliseconds. */
+function holdFor(stuck: Test | Group, time: number): void {
+  const waits = stuck.kind === "group" ? stuck.interrupt : stuck.phase !== "ended";
+  if (time > 0 && waits) state.real.setTimeout(() => holdFor(stuck, time - 10), 10);
 }
 
 /** The event loop is dry. Finds the file something more to do, and says whether it did. */
@@ -34,14 +41,19 @@ function keepGoing(): boolean {
   const waiting = testsInFlight().filter(
     (test) => test.kind !== "block" || test.phase !== "running",
   );
-  const stuck = waiting[0];
+  // A group may only be waiting for one inside it.
+  const groups = [...file.groups];
+  const stuck = waiting[0] ?? groups.find((one) => !groups.some(({ parent }) => parent === one));
   const block = file.block?.test;
   if (stuck && (!graced.has(stuck) || isDebugging())) {
-    for (const test of waiting) graced.add(test);
+    for (const one of [stuck, ...waiting]) graced.add(one);
     holdFor(stuck, STALL_GRACE);
+  } else if (stuck?.kind === "group") {
+    if (!stuck.interrupt) return false;
+    stuck.interrupt(failureAt(`${nameOf(stuck)} awaits a promise that never settles`, stuck.site));
   } else if (stuck) {
     const what = stuck.phase === "running" ? nameOf(stuck) : "a clean-up";
-    stuck.interrupt?.(failureAt(`${what} awaits a promise that never settles`, stuck.site));
+    interruptStalled(stuck, `${what} awaits a promise that never settles`);
   } else if (block?.cleanups?.length) {
     // Only the exit tells whether the block has ended or hangs, and by then nothing can be awaited.
     block.phase = "cleaning";
@@ -106,16 +118,15 @@ export function conclude(endedByItself: boolean): number {
 
 /** Ends the program for an error that no test's body can take. */
 export function crash(error: unknown): void {
-  const block = state.file.block?.test;
-  const failure = describeThrown(error, block ? "threw " : "uncaught ");
-  if (block) failTest(block, failure);
-  else failFile(failure);
+  const block = currentSection().block?.test;
+  if (block) failWithThrown(block, error, "threw ");
+  else failFile(describeThrown(error, "uncaught "));
   abort("an uncaught error ended the program", block ?? state.file);
   state.real.exit(1);
 }
 
 function onStrayError(error: unknown, thrown: boolean): void {
-  const test = currentScope()?.test;
+  const test = ownScope()?.test;
   if (test && isForgotten(test)) return;
   if (!test || test.kind === "block") {
     // It may be the program's own flow that has just ended.
@@ -126,14 +137,16 @@ function onStrayError(error: unknown, thrown: boolean): void {
   if (!test) failFile(describeThrown(error, lead));
   else if (test.phase === "ended")
     failFile(describeThrown(error, `after ${nameOf(test)}: ${lead}`));
-  else if (thrown && test.interrupt) test.interrupt(describeThrown(error, lead));
-  else failTest(test, describeThrown(error, lead));
+  else if (thrown && test.interrupt) test.interrupt(failureFrom(test, error, lead));
+  else failWithThrown(test, error, lead);
 }
 
 function onSignal(signal: NodeJS.Signals): void {
   ignoreSignals();
   if (process.listenerCount(signal) > 0) return;
-  abort(`${signal} ended the program`);
+  // The command reports the signal, or the time-out that it stands for, as the file's own failure.
+  const { file } = state;
+  abort(`${signal} ended the program`, file.settings.supervised ? file : undefined);
   announce(1);
   state.real.kill(process.pid, signal);
 }
@@ -142,6 +155,8 @@ function onSignal(signal: NodeJS.Signals): void {
 export function watchSignals(): void {
   if (state.signalHandler) return;
   state.signalHandler = onSignal;
+  if (state.resumedAt === undefined) process.on("SIGCONT", () => (state.resumedAt = now()));
+  state.resumedAt ??= 0;
   for (const signal of SIGNALS) process.prependListener(signal, onSignal);
 }
 
@@ -150,17 +165,6 @@ export function ignoreSignals(): void {
   if (!state.signalHandler) return;
   for (const signal of SIGNALS) process.off(signal, state.signalHandler);
   state.signalHandler = undefined;
-}
-
-/** More tests may yet come, so a program that idles without test_done() can only be asked about it. */
-function watchIdling(seen?: number): void {
-  const { declared, first, closed } = state.file;
-  if (declared > 0 && declared === seen && !first && !closed) {
-    const text = `no test has run for a while, and these are open: ${openHandles()}; if the tests are over, call test_done()`;
-    writeFully(state.real.writeSync, 2, comment(text));
-    return;
-  }
-  state.real.setTimeout(() => watchIdling(first ? undefined : declared), IDLE_CHECK).unref?.();
 }
 
 /** Has the last word on the status, whatever other exit listeners do or whoever removed ours. */
@@ -200,6 +204,8 @@ export function hookProcess(reuse?: () => boolean): void {
   });
   process.on("uncaughtException", (error) => onStrayError(error, true));
   process.on("unhandledRejection", (reason) => onStrayError(reason, false));
+  // Before Node 24, a promise that was made before the first scope shares the whole program's.
+  state.scopes.enterWith(undefined);
   captureStdout();
   watchIdling();
 }

@@ -1,7 +1,7 @@
 import type { AsyncLocalStorage } from "node:async_hooks";
 import { readSettings, type Settings } from "../protocol/settings.ts";
 import { fs } from "../system/node.ts";
-import type { Stack } from "./stack.ts";
+import { captureStack, type Frame, type Stack } from "./stack.ts";
 
 /** Ordered: a test's result only ever rises. */
 export const Result = { none: 0, pass: 1, todo: 2, fail: 3, skip: 4 } as const;
@@ -15,9 +15,10 @@ export interface Failure {
 /** One test, from its declaration until its line is printed. */
 export interface Test {
   file: TestFile;
+  group: Group | undefined;
   number: number;
   description: string;
-  /** A TEST's function, a TEST_RUN's block, or the clean-ups of the file itself. */
+  /** A TEST's function, a TEST_RUN's block, or the clean-ups of a group or the file. */
   kind: "body" | "block" | "teardown";
   phase: "running" | "cleaning" | "ended";
   result: number;
@@ -29,7 +30,7 @@ export interface Test {
   limit: number | undefined;
   timer: NodeJS.Timeout | undefined;
   /** Set while a promise is waited for: fails the test and stops waiting. */
-  interrupt: ((failure: Failure) => void) | undefined;
+  interrupt: ((failure?: Failure) => void) | undefined;
   /** Its code may still be running, but it has failed already and is no longer listened to. */
   abandoned: boolean;
   /** Its body's promise has settled, which is a turn of the event loop before it ends. */
@@ -78,7 +79,40 @@ export class Scope {
   }
 }
 
-export interface TestFile {
+/** What a file and a group both hold for the tests that they declare. */
+export interface Section {
+  /** The open TEST_RUN. */
+  block: Scope | undefined;
+  /** A limit from test_timeout, in milliseconds. */
+  limit: number | undefined;
+  cleanups: (() => unknown)[];
+}
+
+/** A test_group, until its body, its tests and its clean-ups are all over. */
+export interface Group extends Section {
+  kind: "group";
+  file: TestFile;
+  parent: Group | undefined;
+  /** Its name, after those of the groups around it. */
+  description: string;
+  site: Stack;
+  /** How many of its body, its tests and its groups have not ended. */
+  open: number;
+  passed: boolean;
+  /** Its body is async, so its caller is expected to wait for it. */
+  awaited: boolean;
+  /** Its body may still be running, but is no longer listened to. */
+  abandoned: boolean;
+  /** Set while its body's promise is waited for: fails the group and stops waiting. */
+  interrupt: ((failure: Failure) => void) | undefined;
+  /** Undoes the group's mocks. */
+  unpatch: (() => void) | undefined;
+  /** Says that one of those that `open` counts has ended. */
+  release(passed: boolean): void;
+}
+
+/** One run of one test program. */
+export interface TestFile extends Section {
   settings: Settings;
   declared: number;
   picked: number;
@@ -86,10 +120,10 @@ export interface TestFile {
   /** Tests whose line is not printed yet, as a linked list. */
   first: Test | undefined;
   last: Test | undefined;
-  /** The open TEST_RUN. */
-  block: Scope | undefined;
-  /** The tests that have mocks installed. */
-  patching: Set<Test>;
+  /** The groups that have not ended, oldest first. */
+  groups: Set<Group>;
+  /** The tests and groups that have mocks installed. */
+  patching: Set<Test | Group>;
   failed: boolean;
   /** Failures that belong to no running test and are not yet on a `not ok` line. */
   faults: string[];
@@ -103,8 +137,6 @@ export interface TestFile {
   concluded: boolean;
   /** A stray rejection may have cut the program short, so only test_done may print a plan. */
   doubtful: boolean;
-  limit: number | undefined;
-  cleanups: (() => unknown)[];
   leakTimer: NodeJS.Timeout | undefined;
   /** Belongs to tapcheck/snapshot. */
   snapshots?: unknown;
@@ -126,6 +158,10 @@ interface State {
   layout: number;
   file: TestFile;
   scopes: AsyncLocalStorage<Scope | undefined>;
+  /** The group that running code is in. The first group makes this. */
+  groups?: AsyncLocalStorage<Group>;
+  /** When the process last went on after Ctrl-Z. Unset until a test has waited for something. */
+  resumedAt?: number;
   real: ReturnType<typeof saveOriginals>;
   observers: Map<string, Observer>;
   /** Not per file: in a shared process, a helper that declares them is loaded only once. */
@@ -169,6 +205,7 @@ export function createFile(): TestFile {
     first: undefined,
     last: undefined,
     block: undefined,
+    groups: new Set(),
     patching: new Set(),
     failed: false,
     faults: [],
@@ -209,9 +246,36 @@ function findState(): State {
 
 export const state: State = findState();
 
-/** The scope of the code that is running now, if it belongs to a test. */
+/** The group of the code that is running now. It may have ended. */
+export function currentGroup(): Group | undefined {
+  const group = state.groups?.getStore();
+  return group?.file === state.file ? group : undefined;
+}
+
+/** The group of the code that is running now, or else the file. */
+export function currentSection(): Section {
+  return currentGroup() ?? state.file;
+}
+
+/** The scope of the code that is running now, if a test has set it going. */
+export function ownScope(): Scope | undefined {
+  return state.scopes.getStore() ?? currentSection().block;
+}
+
+function isEmitting(frame: Frame): boolean {
+  return frame.getFunctionName() === "emit" || frame.getFileName() === "node:internal/event_target";
+}
+
+/**
+ * The scope that a check made now belongs to. A listener runs as part of whoever emits the event,
+ * such as a client opened for the whole file; if that is no test, it goes to the only one running.
+ */
 export function currentScope(): Scope | undefined {
-  return state.scopes.getStore() ?? state.file.block;
+  const scope = ownScope();
+  if (scope || !state.file.first) return scope;
+  const [test, another] = testsInFlight();
+  const adopts = test && !another && test.kind !== "teardown";
+  return adopts && captureStack(currentScope).some(isEmitting) ? new Scope(test) : undefined;
 }
 
 /** Raises a test's result: skip beats failure, failure beats todo, todo beats pass. */

@@ -2,7 +2,15 @@
 
 import { parseSelector, type Selector } from "../protocol/selector.ts";
 import { isPromise } from "../system/value-types.ts";
-import { failTest, isForgotten, misuse, nameOf, requireTest } from "./failures.ts";
+import {
+  failFile,
+  failTest,
+  isAfterGroup,
+  isForgotten,
+  misuse,
+  nameOf,
+  requireTest,
+} from "./failures.ts";
 import { abort, advance, closeBlock, status, test_bail } from "./file.ts";
 import {
   armTimer,
@@ -14,11 +22,21 @@ import {
   startTest,
   waitFor,
 } from "./lifecycle.ts";
+import { locate } from "./location.ts";
 import { emit, note, record } from "./output.ts";
 import { ignoreSignals, watchSignals } from "./process.ts";
 import { formatText, show } from "./show-value.ts";
 import { captureStack } from "./stack.ts";
-import { currentScope, Result, raise, Scope, state, type Test } from "./state.ts";
+import {
+  currentGroup,
+  currentScope,
+  currentSection,
+  Result,
+  raise,
+  Scope,
+  state,
+  type Test,
+} from "./state.ts";
 import type { Outcome } from "./types.ts";
 
 let selector: Selector | undefined;
@@ -34,30 +52,55 @@ function isSelected(number: number, description: string): boolean {
   return !settings.skipped.includes(number);
 }
 
-/** A test's mocks are global, so no other test may start while they are in place. */
-function failPatchingTests(): void {
-  for (const test of state.file.patching) {
-    failTest(test, {
-      lines: [
-        `BUG: ${nameOf(test)} has mocks in place while the next test starts`,
-        "   hint: await the test that installs them",
-      ],
-    });
-    test.unpatch?.();
+/** Mocks are global, so no test may start while those of another test or group are in place. */
+function failPatching(): void {
+  const around = new Set<unknown>();
+  for (let group = currentGroup(); group; group = group.parent) around.add(group);
+  for (const owner of state.file.patching) {
+    if (around.has(owner)) continue;
+    const lines = [
+      `BUG: ${nameOf(owner)} has mocks in place while the next test starts`,
+      `   hint: await the ${owner.kind === "group" ? "group" : "test"} that installs them`,
+    ];
+    if (owner.kind === "group") failFile({ lines, place: locate(owner.site) });
+    else failTest(owner, { lines });
+    owner.unpatch?.();
   }
 }
 
-/** Starts the next test; or, if it is not to run, gives what its call is to return. */
-function declare(api: typeof TEST | typeof TEST_RUN, description: string): Test | boolean {
+/** A description, after the names of the groups that the running code is in. */
+export function describe(text: string): string {
+  const name = currentGroup()?.description;
+  return name ? `${name} > ${text}` : text;
+}
+
+/** Makes way for a test or a group. If it is not to run, gives what its call is to return. */
+export function mayDeclare(api: (...args: never[]) => unknown): boolean | undefined {
   const { file } = state;
+  const what = api === TEST || api === TEST_RUN ? "test" : "group";
   const scope = state.scopes.getStore();
-  if (scope && isForgotten(scope.test)) return false;
+  const group = state.groups?.getStore();
+  if ((scope && isForgotten(scope.test)) || (group && (group.abandoned || group.file !== file)))
+    return false;
   if (scope && scope.test.phase !== "ended" && (scope.test.kind !== "block" || scope.collector)) {
-    return misuse(captureStack(api), "test inside a test", "declare tests one after another");
+    return misuse(captureStack(api), `${what} inside a test`, "declare tests one after another");
   }
   if (!file.stopped || file.stopped === "immediate") closeBlock();
   if (file.stopped) return true;
-  if (file.done) return misuse(captureStack(api), "test after test_done()");
+  if (isAfterGroup(api, what)) return false;
+  return file.done && !group ? misuse(captureStack(api), `${what} after test_done()`) : undefined;
+}
+
+/** Starts the next test; or, if it is not to run, gives what its call is to return. */
+function declare(
+  api: typeof TEST | typeof TEST_RUN,
+  text: string,
+  isAsync = false,
+): Test | boolean {
+  const { file } = state;
+  const refusal = mayDeclare(api);
+  if (refusal !== undefined) return refusal;
+  const description = describe(text);
   let selected: boolean;
   try {
     selected = isSelected(file.declared + 1, description);
@@ -65,8 +108,8 @@ function declare(api: typeof TEST | typeof TEST_RUN, description: string): Test 
     test_bail(`bad selector ${show(file.settings.selector)}: ${(error as Error).message}`);
     return true;
   }
-  if (selected && file.patching.size > 0) failPatchingTests();
-  if (!file.first) ignoreSignals();
+  if (selected && file.patching.size > 0) failPatching();
+  if (!file.first && !isAsync) ignoreSignals();
   const test = startTest(api === TEST ? "body" : "block", ++file.declared, description);
   if (api === TEST_RUN || file.settings.details) test.site = captureStack(api, 1);
   for (const observer of state.observers.values()) observer.declared(test);
@@ -101,9 +144,9 @@ export function TEST(
 ): boolean | Promise<boolean> {
   const bodyFirst = typeof first === "function";
   const body = bodyFirst ? first : second;
-  const test = declare(TEST, formatText((bodyFirst ? second : first) ?? "", args));
   const isAsync =
     typeof body === "function" && Reflect.get(body, Symbol.toStringTag) === "AsyncFunction";
+  const test = declare(TEST, formatText((bodyFirst ? second : first) ?? "", args), isAsync);
   if (typeof test === "boolean") return isAsync ? Promise.resolve(test) : test;
   if (isAsync) watchSignals();
 
@@ -137,20 +180,23 @@ let watchingBlock = false;
 /** Runs at the program's next await: a block that is open then needs its time limit. */
 function watchBlock(): void {
   watchingBlock = false;
-  const test = state.file.block?.test;
-  if (!test) return;
-  watchSignals();
-  // The rest of a block cannot be skipped, so the program ends with it.
-  test.interrupt = (failure) => {
-    failTest(test, failure);
-    abort(`${nameOf(test)} ended the program`, test);
-    state.real.exit(status());
-  };
-  armTimer(test);
+  for (const { block } of [state.file, ...state.file.groups]) {
+    const test = block?.test;
+    if (!test || test.interrupt) continue;
+    watchSignals();
+    test.interrupt = (failure) => {
+      if (failure && test.group?.interrupt) return test.group.interrupt(failure);
+      // Outside a group, the rest of a block cannot be skipped, so the program ends with it.
+      if (failure) failTest(test, failure);
+      abort(`${nameOf(test)} ended the program`, test);
+      state.real.exit(status());
+    };
+    armTimer(test);
+  }
 }
 
 /**
- * Starts a test that lasts until the next test or `test_done()`. Returns false when its block
+ * Starts a test that lasts until the next test, the end of its group or `test_done()`. Returns false when its block
  * must not run.
  *
  *     if (TEST_RUN("starts empty")) { check_int(queue.size, "==", 0); }
@@ -158,8 +204,9 @@ function watchBlock(): void {
 export function TEST_RUN(description: string, ...args: unknown[]): boolean {
   const test = declare(TEST_RUN, formatText(description ?? "", args));
   if (typeof test === "boolean") return false;
-  state.file.block = new Scope(test);
-  state.scopes.enterWith(state.file.block);
+  const scope = new Scope(test);
+  currentSection().block = scope;
+  state.scopes.enterWith(scope);
   if (!watchingBlock) Promise.resolve().then(watchBlock);
   watchingBlock = true;
   const takesBody =

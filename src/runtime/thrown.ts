@@ -29,6 +29,11 @@ function framesOf(error: Thrown): Position[] {
   const frames: Position[] = [];
   for (const line of stack.slice(start).split("\n")) {
     if (line.includes(" runAsTest ")) break;
+    // A compiler's helpers for `using` lie in the user's file, and so does the function that they call.
+    if (/ at (async )?__(callDispose|disposeResources) /.test(line)) {
+      if (frames.length > 1) frames.pop();
+      continue;
+    }
     const position = parseFrame(line);
     if (!position || originOfFile(position.file) !== "user") continue;
     // tsx wraps a CommonJS file in a function; the call of that is no line of the user's.
@@ -66,10 +71,28 @@ function describeAssertion(error: Thrown, top: Position, callers: Position[]): s
   return [...lines, ...callers.map((frame) => labelled("from", showPosition(frame)))];
 }
 
+/** Whether this is what `using` throws when a disposal fails after something else has. */
+function isSuppressing(value: unknown): value is Thrown {
+  return isError(value) && value.name === "SuppressedError" && "suppressed" in value;
+}
+
+/** The errors that a SuppressedError holds, in the order in which they were thrown. */
+function unfold(value: unknown, depth = 0): unknown[] {
+  if (!isSuppressing(value) || depth === MAX_CAUSES) return [value];
+  return [...unfold(value.suppressed, depth + 1), value.error];
+}
+
 function describe(value: unknown, lead: string, seen: Set<unknown>, fallback?: string): string[] {
   const place = fallback ? [labelled("at", fallback)] : [];
   if (!isError(value)) return [lead + show(value), ...place];
   if (seen.has(value) || seen.size > MAX_CAUSES) return [`${lead}${show(value)} (not repeated)`];
+  const [first, ...later] = unfold(value);
+  if (later.length > 0 && !isSuppressing(first)) {
+    const lines = describe(first, lead, seen, fallback);
+    seen.add(value);
+    for (const error of later) lines.push(...describe(error, labelled("then", ""), seen));
+    return [...lines, labelled("note", `these were thrown as one ${headline(value)}`)];
+  }
   seen.add(value);
   const [top, ...callers] = framesOf(value);
   if (top && value.name === "AssertionError" && seen.size === 1) {
@@ -94,7 +117,10 @@ function placeOf(value: unknown): string | undefined {
 /** Shows a thrown value after `lead`; `fallback` places one that has no stack. */
 export function describeThrown(value: unknown, lead: string, fallback?: string): Failure {
   try {
-    return { lines: describe(value, lead, new Set(), fallback), place: placeOf(value) ?? fallback };
+    return {
+      lines: describe(value, lead, new Set(), fallback),
+      place: placeOf(unfold(value)[0]) ?? fallback,
+    };
   } catch {
     return { lines: [lead + show(value)], place: fallback };
   }

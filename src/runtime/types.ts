@@ -5,6 +5,13 @@ export type Outcome<Returned> = [Returned] extends [never]
     ? Promise<boolean>
     : boolean;
 
+/** What `test_group` gives back. A group whose body is not async may still have to wait for a test. */
+export type GroupOutcome<Returned> = [Returned] extends [never]
+  ? boolean
+  : Returned extends PromiseLike<unknown>
+    ? Promise<boolean>
+    : boolean | Promise<boolean>;
+
 /** Any value but a promise or a function, which are always truthy and so prove nothing. */
 export type Condition<Value> = Value extends PromiseLike<unknown> | ((...args: never[]) => unknown)
   ? never

@@ -55,7 +55,7 @@ TEST("a clock, a spy and a stub stack in any order", () => {
   const inner = fake_clock({ now: 9 });
   check_eq(Date.now(), 9);
   clock.restore();
-  check_eq([Number(new Date()), set.callCount], [9, 0]);
+  check_eq([new Date().toISOString(), set.callCount], ["1970-01-01T00:00:00.009Z", 0]);
   inner.restore();
   check_eq(Date.now(), 77);
   fixed.restore();

@@ -1,0 +1,1 @@
+export { describeHandles, onIdle } from "./runtime/idle.ts";

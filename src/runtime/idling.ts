@@ -1,0 +1,30 @@
+// Notices that a program has stopped running tests, and loads the code that deals with it.
+import { Module } from "../system/node.ts";
+import { withRealFs } from "./real-fs.ts";
+import { state } from "./state.ts";
+
+/** How often the program is looked at, in milliseconds. */
+const POLL = 1000;
+
+interface Idle {
+  describeHandles(): string[];
+  onIdle(milliseconds: number): void;
+}
+
+/** The code of idle.ts, unless tapcheck was bundled into a program without it. */
+export function loadIdle(): Idle | undefined {
+  try {
+    return withRealFs(() => Module.createRequire(import.meta.filename)("./idle.cjs"));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Keeps watch for as long as the program lives, without keeping it alive. */
+export function watchIdling(seen?: number, idle = 0): void {
+  const { declared, first, closed, groups } = state.file;
+  const busy = first || closed || groups.size > 0 || declared === 0;
+  const time = busy || declared !== seen ? 0 : idle + POLL;
+  if (time >= 2 * POLL) loadIdle()?.onIdle(time);
+  state.real.setTimeout(() => watchIdling(busy ? undefined : declared, time), POLL).unref?.();
+}
