@@ -68,16 +68,16 @@ export function isForgotten(test: Test): boolean {
 export function strayHints(late?: Test): string[] {
   const [running] = testsInFlight();
   if (!running) return [];
-  const hints = [
-    late
-      ? `a callback runs as part of the test that started what calls it, and not of ${nameOf(running)}`
-      : `a callback of something that was started outside the tests is no part of ${nameOf(running)}`,
-    "let the callback collect values, and check them in the test's body",
-  ];
   if (late?.kind === "block" && running.kind === "block") {
-    hints.push("a TEST_RUN that a helper calls after an await does not reach the helper's caller");
+    return [
+      "   hint: an earlier block left this callback, or a helper called TEST_RUN after an await",
+    ];
   }
-  return hints.map((hint) => `   hint: ${hint}`);
+  const starter = late ? `test ${late.number}` : "no test";
+  return [
+    `   hint: a callback belongs to the test that started what calls it: here ${starter}, not test ${running.number}`,
+    "   hint: await it in its own test, or let it collect values that the test's body checks",
+  ];
 }
 
 /** Whether the running code is in a group that has ended. If so, the call of `api` is reported. */

@@ -1,5 +1,6 @@
 // One test from start to end: its body, time limit, clean-ups and result.
 
+import { REPORTED } from "../protocol/reported.ts";
 import { isPromise } from "../system/value-types.ts";
 import { attempt } from "./attempt.ts";
 import { isDebugging } from "./debugging.ts";
@@ -65,7 +66,7 @@ export function runAsTest(test: Test, code: () => unknown): unknown {
 
 /** Describes what a test threw, unless `as_checks` has failed the test with it already. */
 export function failureFrom(test: Test, value: unknown, lead: string): Failure | undefined {
-  const mark = attempt(() => Reflect.get(Object(value), Symbol.for("tapcheck.reported")));
+  const mark = attempt(() => Reflect.get(Object(value), REPORTED));
   if (test.result === Result.fail && !mark.threw && mark.value === test) return undefined;
   return describeThrown(value, lead, test.site && locate(test.site));
 }
