@@ -105,6 +105,7 @@ export async function runSuite({
     const measured = await coverage.report(files);
     table = measured.table;
     problems.push(...measured.problems);
+    notices.push(...measured.notices);
   }
   const ran = outcomes
     .map(({ result }) => result)

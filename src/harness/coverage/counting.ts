@@ -1,0 +1,77 @@
+// Reads from V8's ranges how often each item of a source ran.
+import type { Item, Probe } from "./outline.ts";
+import { countBelow } from "./positions.ts";
+
+/** V8's counts for one function. The first range is all of it; the others are blocks within. */
+export interface FunctionCounts {
+  functionName: string;
+  ranges: { startOffset: number; endOffset: number; count: number }[];
+}
+
+/** V8 runs a class's fields as two functions, whose ranges overlap each other and the methods. */
+const FIELDS: Record<string, Probe["field"]> = {
+  "<static_initializer>": "static",
+  "<instance_members_initializer>": "instance",
+};
+
+/** Counts the items of one source, in any number of runs of one compiled text. */
+export class Counter {
+  readonly #items: Item[];
+  /** The probes, in the order of the compiled text, and their offsets in there. */
+  readonly #probes: Probe[];
+  readonly #offsets: number[];
+  readonly #indexes: Map<Probe, number>;
+  /** Pairs of a probe and one that runs at least as often, in the order of the source. */
+  readonly #bounds: [number, number][] = [];
+
+  /** `locate` finds a probe in the compiled text. Code that the compiler dropped never runs. */
+  constructor(items: Item[], locate: (probe: Probe) => number | undefined) {
+    const found = items
+      .flatMap(({ probe, less }) => (less ? [probe, less] : [probe]))
+      .map((probe) => ({ probe, offset: locate(probe) ?? -1 }))
+      .sort((a, b) => a.offset - b.offset);
+    this.#items = items;
+    this.#probes = found.map(({ probe }) => probe);
+    this.#offsets = found.map(({ offset }) => offset);
+    this.#indexes = new Map(this.#probes.map((probe, index) => [probe, index]));
+    for (const { probe } of items) {
+      let { after } = probe;
+      while (after && this.#offsets[this.#indexOf(after)] === -1) after = after.after;
+      if (after) this.#bounds.push([this.#indexOf(probe), this.#indexOf(after)]);
+    }
+  }
+
+  /** Adds one run to `totals`, which has a number for each item. */
+  add(functions: FunctionCounts[], totals: number[]): void {
+    const counts = this.#count(functions);
+    for (const [index, bound] of this.#bounds)
+      counts[index] = Math.min(counts[index] ?? 0, counts[bound] ?? 0);
+    const countOf = (probe?: Probe): number => (probe ? (counts[this.#indexOf(probe)] ?? 0) : 0);
+    for (const [index, { probe, less }] of this.#items.entries())
+      totals[index] = (totals[index] ?? 0) + Math.max(0, countOf(probe) - countOf(less));
+  }
+
+  #indexOf(probe: Probe): number {
+    return this.#indexes.get(probe) as number;
+  }
+
+  /** V8 lists functions and blocks from the outside in, so the last range to hold a probe decides. */
+  #count(functions: FunctionCounts[]): Float64Array {
+    const counts = new Float64Array(this.#probes.length);
+    for (const [position, { functionName, ranges }] of functions.entries()) {
+      const field = Object.hasOwn(FIELDS, functionName) ? FIELDS[functionName] : undefined;
+      const isScript = position === 0 && functionName === "" && ranges[0]?.startOffset === 0;
+      for (const [depth, { startOffset, endOffset, count }] of ranges.entries()) {
+        // What starts where a function starts, as the value of `f = () => 1` does, is outside it.
+        const start = startOffset + Number(depth === 0 && !isScript);
+        const end = countBelow(this.#offsets, endOffset);
+        for (let index = countBelow(this.#offsets, start); index < end; index++) {
+          const place = this.#probes[index]?.field;
+          // V8 leaves out the uncalled methods that lie in the range of fields that never ran.
+          if (!field || place === field || (!place && count === 0)) counts[index] = count;
+        }
+      }
+    }
+    return counts;
+  }
+}

@@ -1,0 +1,61 @@
+// Istanbul's own instrumentation of a project, as the judge of tapcheck's coverage.
+import fs from "node:fs";
+import path from "node:path";
+import coverage from "istanbul-lib-coverage";
+import instrument from "istanbul-lib-instrument";
+
+/** A source with istanbul's counters in it, which it writes to `directory` at the exit. */
+export function instrumented(name, text, directory) {
+  const parserPlugins = ["typescript", "decorators-legacy", ...(/x$/.test(name) ? ["jsx"] : [])];
+  const instrumenter = instrument.createInstrumenter({ esModules: true, parserPlugins });
+  const target = `${JSON.stringify(directory + path.sep)} + Math.random()`;
+  const write = `process.getBuiltinModule("fs").writeFileSync(${target}, JSON.stringify(globalThis.__coverage__ ?? {}))`;
+  return `globalThis.judge ??= process.on("exit", () => ${write});\n${instrumenter.instrumentSync(text, name)}`;
+}
+
+function sorted({ lines, functions, branches }) {
+  const list = (pairs) =>
+    pairs
+      .toSorted((a, b) => a[0] - b[0] || Math.sign(a[1]) - Math.sign(b[1]))
+      .map(([line, count]) => `${line} ${count > 0 ? "ran" : "missed"}`);
+  return { lines: list(lines), functions: list(functions), branches: list(branches) };
+}
+
+/** For each file, every line, function and branch, as `LINE ran` or `LINE missed`. */
+export function istanbulsVerdict(directory) {
+  const map = coverage.createCoverageMap({});
+  for (const name of fs.readdirSync(directory))
+    map.merge(JSON.parse(fs.readFileSync(path.join(directory, name), "utf8")));
+  const verdictOf = (file) =>
+    sorted({
+      lines: Object.entries(file.getLineCoverage()),
+      functions: Object.entries(file.fnMap).map(([key, { decl }]) => [decl.start.line, file.f[key]]),
+      branches: Object.entries(file.branchMap).flatMap(([key, { loc }]) =>
+        file.b[key].map((count) => [loc.start.line, count]),
+      ),
+    });
+  return Object.fromEntries(
+    map
+      .files()
+      .map((name) => [name, verdictOf(map.fileCoverageFor(name))])
+      .filter(([, { lines, functions }]) => lines.length + functions.length > 0),
+  );
+}
+
+/** The same, from an lcov file. */
+export function lcovVerdict(lcov) {
+  const records = lcov.split("end_of_record").slice(0, -1);
+  return Object.fromEntries(
+    records.map((record) => {
+      const fields = (key) =>
+        Array.from(record.matchAll(new RegExp(`^${key}:(.*)`, "gm")), ([, text]) => text.split(","));
+      const calls = fields("FNDA");
+      const verdict = sorted({
+        lines: fields("DA"),
+        functions: fields("FN").map(([line], index) => [line, calls[index][0]]),
+        branches: fields("BRDA").map(([line, , , count]) => [line, count]),
+      });
+      return [fields("SF")[0].join().replaceAll("\\", "/"), verdict];
+    }),
+  );
+}
