@@ -1,74 +1,219 @@
-// Coverage and its thresholds.
+// Coverage: which files, which processes, the comments that leave code out, and the thresholds.
 import fs from "node:fs";
 import path from "node:path";
-import { check, check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
-import { check_refused, lines, program, project, ROOT, verdicts } from "../lib/project.ts";
+import { check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
+import { globFromRoot } from "../../src/harness/coverage/scope.ts";
+import { check_refused, lines, PASSING, program, project, ROOT, verdicts } from "../lib/project.ts";
+import { lcovVerdict } from "./istanbul-judge.ts";
 
 const COVERED = {
   "src/types.ts": "export interface Shape { side: number }\n",
   "src/lib.ts": lines(
     'import type { Shape } from "./types.ts";',
-    "",
-    "export function used(shape: Shape): number {",
-    "  return shape.side;",
-    "}",
-    "",
-    "export function unused(): number {",
-    "  return 2;",
-    "}",
+    "export const used = (shape: Shape): number => shape.side;",
+    "export const unused = () => 2;",
   ),
   "t/t-a.ts": program(
     'import { used } from "../src/lib.ts";',
     'TEST("a", () => check(used({ side: 1 })));',
   ),
 };
+const FUNCTIONS = ["a", "b", "c", "d"].map((name) => `export function ${name}() { return 1; }`);
 
-for (const [type, ...flags] of [
-  ["module"],
-  ["commonjs"],
-  ["module", "--no-isolate"],
-  ["module", "--no-cache"],
-]) {
-  TEST(`only the uncalled function is uncovered: ${[type, ...flags].join(" ")}`, () => {
-    const { tapcheck, read, has } = project({ ...COVERED, "package.json": { type } });
-    tapcheck(flags);
-    const run = tapcheck(["--coverage", ...flags]);
-    check_eq([verdicts(run.stdout), run.status], [["ok 1 - t/t-a.ts: a", "1..1"], 0]);
-    check_match(run.stderr, /lib.ts .* 8-9/);
-    const lcov = read("coverage/lcov.info").replaceAll("\\", "/");
-    check_eq(lcov.match(/^(SF:.*|DA:\d+,0|FNDA:.*|BRDA:.*,0)$/gm), [
-      "SF:src/lib.ts",
-      "FNDA:1,used",
-      "FNDA:0,unused",
-
-      "DA:8,0",
-      "DA:9,0",
-    ]);
-    check(has("coverage/lcov-report/lib.ts.html"));
-  });
+/** Runs with coverage, and gives the verdict on each file. */
+function measure(files, flags = []) {
+  const user = project(files);
+  const run = user.tapcheck(["--coverage", ...flags]);
+  check_eq([run.status, run.status && run.stdout], [0, 0]);
+  return { ...lcovVerdict(user.read("coverage/lcov.info")) };
 }
 
+TEST("the table, lcov and the pages name the sources", () => {
+  const { tapcheck, read } = project(COVERED);
+  const run = tapcheck(["--coverage"]);
+  check_eq([verdicts(run.stdout), run.status], [["ok 1 - t/t-a.ts: a", "1..1"], 0]);
+  check_match(run.stderr, /lib.ts +\| +75 \| +100 \| +50 \| +100 /);
+  check_eq(read("coverage/lcov.info").match(/^FNDA:.*/gm), ["FNDA:1,used", "FNDA:0,unused"]);
+  check_match(read("coverage/lcov-report/lib.ts.html"), /"statement not covered" >2;?<\/span>/);
+});
+
 TEST("a missed threshold fails the run, in the TAP too", () => {
-  const { tapcheck } = project({ ...COVERED, "src/unloaded.ts": "export const a = 1;\n" });
-  check_int(tapcheck(["--coverage-lines=60", "--coverage-functions=50"]).status, "==", 0);
+  const { tapcheck } = project(COVERED);
+  check_int(tapcheck(["--coverage-lines=100", "--coverage-functions=50"]).status, "==", 0);
   const run = tapcheck(["--coverage-functions=51"]);
   check_match(
     run.stdout,
     /^not ok 2 - coverage of functions is 50%, below the 51% of --coverage-functions\n1..2$/m,
   );
   check_int(run.status, "==", 1);
-  check_match(tapcheck(["--coverage-include=src/**"]).stderr, /unloaded.ts +\| +0/);
   check_int(tapcheck(["--coverage-exclude=src/**", "--coverage-lines=1"]).status, "==", 1);
+});
+
+TEST("an unloaded file counts in full, and one of types not at all", () => {
+  const files = measure(
+    { ...COVERED, "src/never.ts": lines(...FUNCTIONS), "src/broken.ts": "let = = 1;\n\nf();\n" },
+    ["--coverage-include=src"],
+  );
+  check_eq(Object.keys(files), ["src/broken.ts", "src/lib.ts", "src/never.ts"]);
+  check_eq(files["src/never.ts"].functions, ["1 missed", "2 missed", "3 missed", "4 missed"]);
+  check_eq(files["src/broken.ts"].lines, ["1 missed", "3 missed"]);
+});
+
+TEST("globs choose the files, and neither tests nor Yarn's files are among them", () => {
+  const names = [
+    ...[".pnp.cjs", ".pnp.loader.mjs", ".yarn/sdk.js", "src/a.spec.ts", "src/a.d.ts"],
+    ...["src/gen/a.ts", "src/gen/kept.ts", "src/(shop)/a.ts", "src/[id]/a.ts", "src/a.ts"],
+  ];
+  const files = measure(
+    { ...Object.fromEntries(names.map((name) => [name, "f();"])), "t/t-a.ts": PASSING },
+    [
+      "--coverage-include=**",
+      "--coverage-exclude=src\\gen\\*.ts,!**/kept.ts",
+      "--coverage-exclude=./src/(shop)/**,src/[[]id[]]",
+    ],
+  );
+  check_eq(Object.keys(files), ["src/a.ts", "src/gen/kept.ts"]);
+});
+
+TEST("Windows' globs lead from the root too", () => {
+  const from = (glob) => globFromRoot(glob, "C:\\app", "c:\\app\\t", path.win32);
+  check_eq(["..\\src\\(a)\\*.ts", "lib\\**", "c:\\app\\src\\**"].map(from), [
+    "src/\\(a\\)/*.ts",
+    "t/lib/**",
+    "src/**",
+  ]);
+});
+
+TEST("the files and the verdict are the same from any directory", () => {
+  const { tapcheck, read } = project({
+    ...COVERED,
+    "t/helper.ts": "export const unused = () => 1;",
+    "src/(a) b/never.ts": lines(...FUNCTIONS),
+    "src/left-out.ts": "f();",
+    "package.json": {
+      type: "module",
+      tapcheck: {
+        files: ["t"],
+        coverageDir: "out",
+        coverageInclude: ["**/*.ts"],
+        coverageExclude: ["**/left-*"],
+        coverageFunctions: 17,
+      },
+    },
+  });
+  const [first, ...others] = [".", "t", "src/(a) b"].map((cwd) => [
+    tapcheck(["--coverage"], { cwd }).stdout.match(/coverage of .*/g),
+    read("out/lcov.info"),
+  ]);
+  check_match(first[0][0], "functions is 16.66%");
+  check_eq(others, [first, first]);
+});
+
+TEST("c8's comments leave out lines, and the same words in a string do not", () => {
+  const source = lines(
+    'export const text = "/* c8 ignore start */";',
+    "/* c8 ignore next */",
+    "export const a = () => 1;",
+    "export const b = () => 1; /* v8 ignore next */",
+    "export const counted = () => 1;",
+    "/* c8 ignore next 3 */",
+    "if (!text) {",
+    "  a();",
+    "}",
+    "/* c8 ignore start */",
+    "export const c = () => text || 1;",
+    "/* c8 ignore stop */",
+    "if (!text) {",
+    "  /* node:coverage ignore next */",
+    "  b();",
+    "}",
+  );
+  const files = measure({
+    "src/a.ts": source,
+    "src/b.ts": "/* istanbul ignore file */\nexport const a = () => 1;",
+    "t/t-a.ts": `import "../src/a.ts"; import "../src/b.ts"; ${PASSING}`,
+  });
+  check_eq(files, {
+    "src/a.ts": {
+      lines: ["1 ran", "5 ran", "13 ran"],
+      functions: ["5 missed"],
+      branches: ["13 ran"],
+    },
+  });
+});
+
+for (const flags of [[], ["--no-cache"]]) {
+  const mode = flags[0] ?? "by default";
+
+  TEST(`one file counts as an ES module, as CommonJS and with a query: ${mode}`, () => {
+    const files = measure(
+      {
+        "src/m.ts": lines(...FUNCTIONS),
+        "t/required.cts": 'export const b = require("../src/m.ts").b();',
+        "t/t-a.ts": program(
+          'import { createRequire } from "node:module";',
+          'import { a } from "../src/m.ts";',
+          'const { b } = createRequire(import.meta.url)("./required.cts");',
+          'const { c } = await import("../src/m.ts?again");',
+          'TEST("a", () => check_eq(a() + b + c(), 3));',
+        ),
+      },
+      flags,
+    );
+    check_eq(files["src/m.ts"].functions, ["1 ran", "2 ran", "3 ran", "4 missed"]);
+  });
+
+  TEST(`workers and forked children count: ${mode}`, () => {
+    const files = measure(
+      {
+        "src/m.ts": lines(...FUNCTIONS),
+        "src/plain.mjs": lines(...FUNCTIONS),
+        "t/worker.mjs": 'import { a } from "../src/plain.mjs"; a();',
+        "t/child.ts": 'import { b } from "../src/m.ts"; b();',
+        "t/t-a.ts": program(
+          'import { fork } from "node:child_process";',
+          'import { once } from "node:events";',
+          'import { Worker } from "node:worker_threads";',
+          "test_timeout(100_000);",
+          'TEST("a", async () => {',
+          '  const both = [new Worker("./t/worker.mjs"), fork("t/child.ts")];',
+          '  for (const [status] of await Promise.all(both.map((it) => once(it, "exit"))))',
+          "    check_eq(status, 0);",
+          "});",
+        ),
+      },
+      flags,
+    );
+    check_eq(files["src/m.ts"].functions, ["1 missed", "2 ran", "3 missed", "4 missed"]);
+    check_eq(files["src/plain.mjs"].functions, ["1 ran", "2 missed", "3 missed", "4 missed"]);
+  });
+}
+
+TEST("built code counts for its sources, unless they have changed since", async () => {
+  const user = project({
+    "src/m.ts": lines(...FUNCTIONS),
+    "t/t-a.ts": program('import { b } from "../dist/m.js";', 'TEST("a", () => check(b()));'),
+  });
+  const { buildSync } = await import("esbuild");
+  buildSync({ entryPoints: [user.at("src/m.ts")], outdir: user.at("dist"), sourcemap: true });
+  const run = () => user.tapcheck(["--coverage"]).stdout;
+  const called = () => user.read("coverage/lcov.info").match(/(?<=FNDA:1,).*/g);
+  run();
+  check_eq(called(), ["b"]);
+  user.write({ "src/m.ts": lines(...FUNCTIONS.toReversed()) });
+  check_match(run(), "src/m.ts ran in a form that does not lead back to its text");
+  check_eq(called(), null);
 });
 
 TEST("without c8, one line says what to install", () => {
   const { node, at } = project({ "t/t-a.mjs": "" }, { installed: false });
-  for (const [from, to] of [
-    ["bin", "bin"],
-    ["dist", "dist"],
-    ["node_modules/commander", "node_modules/commander"],
-  ]) {
-    fs.cpSync(path.join(ROOT, from), at(`copy/${to}`), { recursive: true });
+  const { dependencies } = JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8"));
+  for (const name of ["bin", "dist"])
+    fs.cpSync(path.join(ROOT, name), at(`copy/${name}`), { recursive: true });
+  for (const name of Object.keys(dependencies)) {
+    const link = at(`copy/node_modules/${name}`);
+    fs.mkdirSync(path.dirname(link), { recursive: true });
+    fs.symlinkSync(path.join(ROOT, "node_modules", name), link, "junction");
   }
   check_refused(
     node(["copy/bin/tapcheck.cjs", "--coverage"]),

@@ -45,7 +45,8 @@ export class AddedCode {
   /** The value of a namespace's `export const`, if the node is the assignment that it became. */
   exportedValueOf(node: AnyNode): AnyNode | undefined {
     const expression = node.type === "ExpressionStatement" ? node.expression : undefined;
-    const isExport = expression?.type === "AssignmentExpression" && this.#startsWith(VARIABLE, node);
+    const isExport =
+      expression?.type === "AssignmentExpression" && this.#startsWith(VARIABLE, node);
     return isExport ? expression.right : undefined;
   }
 

@@ -1,0 +1,95 @@
+// Coverage beside that of istanbul's own instrumentation, however the code was compiled.
+import fs from "node:fs";
+import path from "node:path";
+import { check, check_eq, TEST, test_tmpdir } from "tapcheck";
+import { lines, program, project, ROOT } from "../lib/project.ts";
+import { instrumented, istanbulsVerdict, lcovVerdict } from "./istanbul-judge.ts";
+
+const SOURCES = {
+  "src/all.ts": fs.readFileSync(path.join(ROOT, "t/fixtures/every-construct.ts.txt"), "utf8"),
+  "src/types.ts": "export interface Shape { side: number }\n",
+  "src/saved-on-windows.ts":
+    "\ufeffexport const a = () => 1, b = () => 2;\r\nexport const c = a();\r\n",
+  "src/view.tsx": lines(
+    "const React = { createElement: (...parts) => parts };",
+    "export const View = ({ on }) => (",
+    "  <p onClick={() => 1}>",
+    "    {on && <b />}",
+    "  </p>",
+    ");",
+  ),
+  "src/decorated.ts": lines(
+    "const mark = (..._: unknown[]) => {};",
+    "@mark",
+    "export class Marked {",
+    "  static field = 1;",
+    "  @mark method() { return 1; }",
+    "  @mark other() { return 2; }",
+    "}",
+  ),
+  "src/plain.cjs": lines(
+    "exports.half = (n) => {",
+    "  if (n % 2) throw new Error('odd');",
+    "  return n / 2;",
+    "};",
+  ),
+};
+const TESTS = {
+  "t/t-a.ts": program(
+    'import run, * as all from "../src/all.ts";',
+    'import "../src/saved-on-windows.ts";',
+    'import { View } from "../src/view.tsx";',
+    'import { Marked } from "../src/decorated.ts";',
+    'import { half } from "../src/plain.cjs";',
+    'TEST("a", () => {',
+    "  all.used({ side: 1 }); all.curried(1); all.sign(-1); all.pick(); all.name(0); all.early();",
+    '  new all.Box("x").text; all.Never.called(); all.count().next(); all.methods.a(); run();',
+    "  View({}); new Marked().method(); check_eq(half(2), 1);",
+    "});",
+  ),
+  "t/t-b.ts": program(
+    'TEST("b", async () => {',
+    '  const loaded = await import("../src/all.ts");',
+    "  const all = loaded.later ? loaded : loaded.default;",
+    '  await all.later([1]); all.Units.inch(); check_eq(all.sign(5), "small");',
+    "});",
+  ),
+};
+const tsconfig = (compilerOptions) => ({ "tsconfig.json": { compilerOptions } });
+const LEGACY = tsconfig({ experimentalDecorators: true, useDefineForClassFields: false });
+
+let expected = {};
+TEST("the judge finds code of each kind that did not run", () => {
+  const counts = test_tmpdir();
+  const sources = Object.entries(SOURCES).map(([name, text]) => [
+    name,
+    instrumented(name, text, counts),
+  ]);
+  const judged = project({ ...Object.fromEntries(sources), ...TESTS, ...LEGACY });
+  check_eq(judged.tapcheck().status, 0);
+  expected = istanbulsVerdict(counts);
+  for (const list of Object.values(expected["src/all.ts"]))
+    check(list.some((entry) => entry.endsWith("missed")));
+});
+
+for (const [type, settings, ...flags] of [
+  ["module", tsconfig({}), "-j1"],
+  ["commonjs", LEGACY, "-j2"],
+  ["module", LEGACY, "--no-isolate", "-j1"],
+  ["module", tsconfig({}), "--isolate=modules", "-j1"],
+  ["commonjs", tsconfig({}), "--isolate=modules", "-j1"],
+  ["module", LEGACY, "--no-cache"],
+  ["commonjs", tsconfig({}), "--no-cache"],
+]) {
+  TEST(`every line, function and branch agrees: ${type} ${flags.join(" ")}`, () => {
+    const { tapcheck, read } = project({
+      ...SOURCES,
+      ...TESTS,
+      ...settings,
+      "package.json": { type },
+    });
+    const run = tapcheck(["--coverage", ...flags]);
+    check_eq([run.status, run.status && run.stdout], [0, 0]);
+    check_eq(lcovVerdict(read("coverage/lcov.info")), expected);
+  });
+}
