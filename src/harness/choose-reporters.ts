@@ -1,6 +1,7 @@
 // Picks the reporters that the options ask for. Only those are loaded.
 
 import type { Listener } from "../protocol/events.ts";
+import { asReport } from "../protocol/views.ts";
 import { jsonReporter } from "../reporters/json.ts";
 import { printError } from "../system/command-output.ts";
 import { onGitHub, terminalWidth } from "../system/terminal.ts";
@@ -16,6 +17,7 @@ async function mainReporter(options: Options): Promise<Listener[]> {
         verbose,
         quiet,
         rerun: rerunOptions(options),
+        suggestIsolateModules: options.isolate === undefined && !options.exec,
       }),
     ];
   const coverage: Listener = (event) => {
@@ -29,8 +31,9 @@ async function mainReporter(options: Options): Promise<Listener[]> {
 export async function chooseReporters(options: Options): Promise<Listener> {
   const listeners = await mainReporter(options);
   if (options.junit)
-    listeners.push((await import("../reporters/junit.ts")).junitReporter(options.junit));
-  if (onGitHub()) listeners.push((await import("../reporters/github.ts")).githubReporter());
+    listeners.push(asReport((await import("../reporters/junit.ts")).junitReporter(options.junit)));
+  if (onGitHub())
+    listeners.push(asReport((await import("../reporters/github.ts")).githubReporter()));
   return (event) => {
     for (const listener of listeners) listener(event);
   };

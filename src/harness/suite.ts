@@ -10,6 +10,7 @@ import { runFiles } from "./run/schedule.ts";
 import { readHistory, saveHistory } from "./select/history.ts";
 import { shuffled, slowestFirst } from "./select/order.ts";
 import { SKIP_REASON } from "./select/skip.ts";
+import type { Split } from "./shards/split.ts";
 
 export interface Suite {
   files: string[];
@@ -17,6 +18,10 @@ export interface Suite {
   listener: Listener;
   signal: AbortSignal;
   coverage?: Coverage;
+  /** In a shard: how the files were divided. */
+  split?: Split;
+  /** Why there are no files, if there are none. */
+  reason?: string;
 }
 
 /** The order in which files start, and the seed that gives it again. */
@@ -58,6 +63,7 @@ export async function runSuite({
   listener,
   signal,
   coverage,
+  reason,
 }: Suite): Promise<boolean> {
   const start = clock();
   const { order, seed } = startOrder(files, options);
@@ -69,7 +75,7 @@ export async function runSuite({
     signal,
   };
   const notices: string[] = [];
-  listener({ type: "run-start", files, shard, seed });
+  listener({ type: "run-start", files, shard, seed, reason });
   let outcomes: FileOutcome[];
   if (options.stress && files.length > 0) {
     const stressed = await (await import("./run/stress.ts")).stress(options, schedule, listener);

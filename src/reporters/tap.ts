@@ -17,6 +17,7 @@ import {
   type Status,
   skipAllLine,
 } from "../protocol/tap-writing.ts";
+import { asFlatStream } from "../protocol/views.ts";
 import { print } from "../system/command-output.ts";
 import { Spool } from "../system/spool.ts";
 import { describeCounts, leftoverOutput, whyNoFiles } from "./wording.ts";
@@ -99,7 +100,7 @@ export function tapReporter({
     }
     for (const problem of problems) print(resultLine("fail", ++count, problem));
     tests.fail += problems.length;
-    if (count === 0) print(skipAllLine(whyNoFiles(start.shard !== undefined)));
+    if (count === 0) print(skipAllLine(start.reason ?? whyNoFiles(start.shard !== undefined)));
     else print(planLine(count));
     // How many files got to run before a stop depends on -j.
     const shown = notices.filter((notice) => !notice.startsWith("stopped"));
@@ -108,7 +109,7 @@ export function tapReporter({
     );
   };
 
-  return (event) => {
+  return asFlatStream((event) => {
     if (event.type === "test") {
       const { file, description, status } = event;
       write(
@@ -128,5 +129,5 @@ export function tapReporter({
     } else if (event.type === "run-end") {
       finish(event);
     }
-  };
+  });
 }

@@ -14,11 +14,6 @@ export function shardOf(
   return files.filter((_, position) => position % count === index - 1);
 }
 
-/** The files that failed last time; all of them, if nothing is known of last time. */
-export function failedBefore(files: string[], history: History | undefined): string[] {
-  return history ? files.filter((file) => history.get(path.resolve(file))?.failed) : files;
-}
-
 /** The slowest files first, so that none of them is left to run alone at the end. */
 export function slowestFirst(files: string[], history: History | undefined): string[] {
   const weight = (file: string): number => {

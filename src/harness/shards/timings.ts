@@ -1,0 +1,47 @@
+// The `--timings` file: the milliseconds of each test file, by its path from the project's root.
+import type { FileEndEvent } from "../../protocol/events.ts";
+import { causeOf, UsageError } from "../../system/errors.ts";
+import { kindOf, writeAtomically } from "../../system/files.ts";
+import { fs, path } from "../../system/node.ts";
+import { displayPath } from "../../system/paths.ts";
+import { projectRoot } from "../../system/project.ts";
+import { decodeText } from "../read/lines.ts";
+
+/** A time that has changed by less than this share stays, so that a committed file seldom changes. */
+const NOISE = 0.2;
+
+/** Gives the names of files from the project's root, which are the same on every machine. */
+export function portableNames(files: string[]): string[] {
+  const root = projectRoot();
+  return files.map((file) => displayPath(path.resolve(file), root));
+}
+
+/** Undefined if there is no such file yet. Refuses one that holds anything else. */
+export function readTimings(file: string): Map<string, number> | undefined {
+  if (!kindOf(file)) return undefined;
+  let content: unknown;
+  try {
+    content = JSON.parse(decodeText(fs.readFileSync(file)).trim() || "{}");
+  } catch (error) {
+    throw new UsageError(`--timings: cannot read ${file}: ${causeOf(error)}`);
+  }
+  const isTable = typeof content === "object" && content !== null && !Array.isArray(content);
+  const entries = isTable ? Object.entries(content as object) : [];
+  if (!isTable || entries.some(([, time]) => !Number.isFinite(time) || time < 0))
+    throw new UsageError(`--timings: ${file} must look like { "t/t-a.ts": 1200 }`);
+  return new Map(entries);
+}
+
+/** Adds the times of a run, and forgets the files that are gone. */
+export function saveTimings(file: string, results: FileEndEvent[]): void {
+  const root = projectRoot();
+  const earlier = readTimings(file) ?? new Map<string, number>();
+  const timings = new Map([...earlier].filter(([name]) => kindOf(path.join(root, name))));
+  for (const [index, name] of portableNames(results.map((result) => result.file)).entries()) {
+    const time = Math.round(results[index]?.duration ?? 0);
+    const known = earlier.get(name);
+    timings.set(name, known && Math.abs(time - known) < known * NOISE ? known : time);
+  }
+  const sorted = [...timings].sort(([a], [b]) => (a < b ? -1 : 1));
+  writeAtomically(file, `${JSON.stringify(Object.fromEntries(sorted), null, 2)}\n`);
+}
