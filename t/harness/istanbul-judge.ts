@@ -29,7 +29,10 @@ export function istanbulsVerdict(directory) {
   const verdictOf = (file) =>
     sorted({
       lines: Object.entries(file.getLineCoverage()),
-      functions: Object.entries(file.fnMap).map(([key, { decl }]) => [decl.start.line, file.f[key]]),
+      functions: Object.entries(file.fnMap).map(([key, { decl }]) => [
+        decl.start.line,
+        file.f[key],
+      ]),
       branches: Object.entries(file.branchMap).flatMap(([key, { loc }]) =>
         file.b[key].map((count) => [loc.start.line, count]),
       ),
@@ -48,7 +51,9 @@ export function lcovVerdict(lcov) {
   return Object.fromEntries(
     records.map((record) => {
       const fields = (key) =>
-        Array.from(record.matchAll(new RegExp(`^${key}:(.*)`, "gm")), ([, text]) => text.split(","));
+        Array.from(record.matchAll(new RegExp(`^${key}:(.*)`, "gm")), ([, text]) =>
+          text.split(","),
+        );
       const calls = fields("FNDA");
       const verdict = sorted({
         lines: fields("DA"),
