@@ -21,22 +21,29 @@ export function placeAt(file: string, line: number): Location {
   return { file: displayPath(absolute, startDirectory), line };
 }
 
-/** The places in an error's stack that are the project's own, innermost first. */
-export function placesIn(error: unknown): Location[] {
+/** The place of a stack's line, if it is in one of the project's own files. */
+function ownPlace(frame: string): Location | undefined {
+  const text = /^ +at (?:async )?(?:[^(/\\]*? \((.*)\)|(.*))$/.exec(frame);
+  const place = parseLocation(text?.[1] ?? text?.[2] ?? "");
+  const file = place?.file.startsWith("file:") ? url.fileURLToPath(place.file) : place?.file;
+  if (!place || !file || !path.isAbsolute(file) || path.dirname(file) === ownFile(""))
+    return undefined;
+  return isDependency(path.sep + path.relative(startDirectory, file))
+    ? undefined
+    : placeAt(file, place.line);
+}
+
+/** The project's own places in an error's stack, innermost first, down to a frame that is `last`. */
+export function placesIn(error: unknown, last?: RegExp): Location[] {
   const { stack, message } = Object(error);
   if (typeof stack !== "string") return [];
   // A message may quote another stack.
   const frames = typeof message === "string" && message ? stack.replace(message, "") : stack;
-  const places = splitLines(frames).flatMap((line) => {
-    const text = /^ +at (?:async )?(?:[^(/\\]*? \((.*)\)|(.*))$/.exec(line);
-    const place = parseLocation(text?.[1] ?? text?.[2] ?? "");
-    const file = place?.file.startsWith("file:") ? url.fileURLToPath(place.file) : place?.file;
-    if (!place || !file || !path.isAbsolute(file)) return [];
-    const foreign =
-      path.dirname(file) === ownFile("") ||
-      isDependency(path.sep + path.relative(startDirectory, file));
-    return foreign ? [] : [placeAt(file, place.line)];
-  });
+  const lines = splitLines(frames);
+  const end = last ? lines.findIndex((line) => last.test(line)) : -1;
+  const places = lines
+    .slice(0, end === -1 ? undefined : end)
+    .flatMap((line) => ownPlace(line) ?? []);
   return places.filter((place, index) => !util.isDeepStrictEqual(place, places[index - 1]));
 }
 
@@ -55,6 +62,11 @@ export function bothValues(actual: unknown, expected: unknown): string[] {
 
 /** tapcheck's own comparison of two values, with "actual" for left and "expected" for right. */
 export function difference(actual: unknown, expected: unknown): string[] {
+  if (util.isDeepStrictEqual(actual, expected))
+    return [
+      ...bothValues(actual, expected),
+      labelled("note", "they are alike, but not the same object"),
+    ];
   type Bundle = { explainer: { compareValues(left: unknown, right: unknown): string[] } };
   let lines: string[];
   try {

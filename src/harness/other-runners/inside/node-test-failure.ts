@@ -1,6 +1,14 @@
 // What the error in one of node:test's failures says.
 import type { Location } from "../../../protocol/events.ts";
-import { causesOf, difference, type Failure, failureAt, gistOf, placesIn } from "./failure.ts";
+import {
+  bothValues,
+  causesOf,
+  difference,
+  type Failure,
+  failureAt,
+  gistOf,
+  placesIn,
+} from "./failure.ts";
 
 /** node:test wraps whatever was thrown in one of these. */
 export interface TestFailure extends Error {
@@ -18,10 +26,8 @@ const PREFIXES: Record<string, string> = {
 
 /** Whether an assertion's two values are worth a diff. Other libraries, such as chai, say so. */
 function comparesValues(error: Record<string, unknown>): boolean {
-  const { operator, actual, expected, showDiff, message } = error;
+  const { operator, actual, expected, showDiff } = error;
   if (!("actual" in error && "expected" in error) || Object.is(actual, expected)) return false;
-  // assert.ok(value) gives itself out as `value == true`.
-  if (operator === "==" && expected === true && !/ == true$/.test(String(message))) return false;
   return operator === undefined ? showDiff === true : EQUALITY.test(String(operator));
 }
 
@@ -40,6 +46,12 @@ export function describeFailure(error: TestFailure, declared: Location | undefin
     return failureAt(places, text, causesOf(thrown));
   }
   const message = String(fields.message).replaceAll("\n\n", "\n");
+  // assert.ok(value) gives itself out as `value == true`. Node quotes the call, but on Node 20 it
+  // quotes some other line of a compiled file, so the report's own excerpt does that job.
+  if (fields.operator === "==" && fields.expected === true) {
+    const text = fields.generatedMessage ? "expected a truthy value" : message;
+    return failureAt(places, hook + text, bothValues(fields.actual, true));
+  }
   if (!comparesValues(fields)) return failureAt(places, hook + message, causesOf(thrown));
   // Node's message ends in its own diff, even after a message of the user's.
   const text = fields.generatedMessage

@@ -40,10 +40,12 @@ interface Assertion {
 }
 
 const EQUALITY = /^(equal|looseEqual|deepEqual|deepLooseEqual)$/;
+/** Below this frame lies the code that ended the test before, which is no caller. */
+const TEST_START = /^ +at Test\.run /;
 
 function describeFailure(assertion: Assertion, declared: () => Location[]): Failure {
   const { operator = "", actual, expected, error } = assertion;
-  const own = placesIn(error);
+  const own = placesIn(error, TEST_START);
   const places = own.length > 0 ? own : declared().slice(0, 1);
   const text = String(assertion.name ?? `t.${operator} failed`);
   if (EQUALITY.test(operator)) return failureAt(places, text, difference(actual, expected));
