@@ -62,9 +62,7 @@ export interface FileEndEvent {
   /** Only for reporters: the failures among the notes and standard error, in order. */
   headlines?: Headline[];
   /** Only for reporters: of a node:test or tape file, what its TAP lines come to. See views.ts. */
-  flat?: Pick<FileEndEvent, "counts" | "notes">;
-  /** Only for reporters: what the pretty report shows with -v. */
-  asides?: string[];
+  flat?: Pick<FileEndEvent, "counts" | "notes" | "problem">;
   /** Only for reporters: the milliseconds spent importing the project's modules. */
   loading?: number;
 }

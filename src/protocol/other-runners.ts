@@ -10,9 +10,6 @@ export const FRAME = "\x1etapcheck ";
 /** Joins the names on a test's path. */
 export const PATH_SEPARATOR = " > ";
 
-/** The global key under which node:test finds our reporter. */
-export const REPORTER_KEY = "tapcheck.node-test-reporter";
-
 /** The kinds of `#@` record that only these files have, and what their text is. */
 export type LeafRecordKind =
   /** The runner's name. From here on, the TAP lines are not what reports show. */

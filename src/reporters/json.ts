@@ -4,7 +4,7 @@ import { asReport } from "../protocol/views.ts";
 import { print } from "../system/command-output.ts";
 
 const ONLY_FOR_REPORTERS = Object.fromEntries(
-  ["headlines", "selectable", "selector", "only", "flat", "asides", "loading"].map((field) => [
+  ["headlines", "selectable", "selector", "only", "flat", "loading"].map((field) => [
     field,
     undefined,
   ]),

@@ -137,13 +137,8 @@ class Pretty {
     const tail = fits ? this.#colours.dim(line.slice(oneLine(file).length)) : "";
     log(`${this.#label(status)} ${oneLine(file)}${tail}\n`);
     listing?.drain(log);
-    const { verbose } = this.#options;
-    const output = verbose && status !== "fail" ? leftoverOutput(result) : [];
-    const aside = [
-      ...output,
-      ...result.notices.filter((notice) => !output.includes(notice)),
-      ...((verbose && result.asides) || []),
-    ];
+    const output = this.#options.verbose && status !== "fail" ? leftoverOutput(result) : [];
+    const aside = [...output, ...result.notices.filter((notice) => !output.includes(notice))];
     if (aside.length > 0) log(gutter(aside, this.#colours));
   }
 

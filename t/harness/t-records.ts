@@ -1,6 +1,7 @@
 // Under the command, a failure's place and kind come from the runtime's records, not its wording.
 import { check_eq, check_match, TEST, test_done, test_have_prereq, test_skip } from "tapcheck";
 import { program, project } from "../lib/project.ts";
+import { readTap } from "../lib/verdict.ts";
 
 const pretty = (...source) =>
   project({ "t.ts": program(...source) }).tapcheck(["--reporter=pretty", "t.ts"]).stdout;
@@ -52,6 +53,16 @@ TEST("the line of the file's faults is never the last finished test", () => {
     ),
   });
   check_match(tapcheck(["t.ts"]).stdout, /^not ok \d - t.ts: .*last finished: test 1 "a"$/m);
+});
+
+TEST("the time spent importing is added up, and is no note", () => {
+  const { loading, tests } = readTap("#@ loaded 12.5\n#@ loaded 2\nok 1\n1..1\n");
+  check_eq([loading, tests[0].notes], [14.5, []]);
+});
+
+TEST("a damaged leaf is passed over, and cannot hide a failure", () => {
+  const { status, problem } = readTap('#@ runner tape\n#@ leaf {"status":"fail"\nnot ok 1\n1..1\n');
+  check_eq([status, problem], ["fail", "tape reported a failure of no single test"]);
 });
 
 TEST("a recording has no records, and is read by its wording", () => {

@@ -1,4 +1,4 @@
-// The harness's reading of a stream, without a process.
+// The harness's reading of a stream, without a process, and of a file that it runs.
 import { judge } from "../../src/harness/read/judge.ts";
 import { LineSplitter } from "../../src/harness/read/lines.ts";
 import { TapReader } from "../../src/harness/read/reader.ts";
@@ -10,4 +10,17 @@ export function readTap(...chunks) {
   for (const chunk of chunks) splitter.write(Buffer.from(chunk));
   splitter.end();
   return { ...judge("x.tap", reader.end(), {}, [], 0), tests };
+}
+
+/** The JSON events of a scratch project's one file: its tests, and its end. */
+export function reportOf({ tapcheck }, args = []) {
+  const { stdout } = tapcheck(["--reporter=json", ...args]);
+  const events = stdout
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  return {
+    tests: events.filter(({ type }) => type === "test"),
+    end: events.find(({ type }) => type === "file-end"),
+  };
 }

@@ -9,6 +9,7 @@ import {
   test_skip,
   test_timeout,
 } from "tapcheck";
+import { loadingAdvice } from "../../src/reporters/pretty.ts";
 import { BIN, FAILING, lines, PASSING, program, project } from "../lib/project.ts";
 
 test_timeout(60_000);
@@ -115,5 +116,19 @@ TEST("many failures are counted, and many files are rerun by --failed", () => {
   if (test_have_prereq("POSIX"))
     check_match(stdout, `rerun: npx tapcheck --exec 'node "my cat.cjs"' --failed '*.txt'\n`);
 });
+
+TEST(
+  "--isolate modules is suggested only for a slow run of several files that mostly import",
+  () => {
+    const files = (count, loading) => Array(count).fill({ duration: 1000, loading });
+    check_eq(loadingAdvice(files(8, 700), 4000), [
+      "70% of the time went on importing modules; --isolate modules may be faster",
+    ]);
+    check_eq(loadingAdvice(files(8, 700), 2000), []);
+    check_eq(loadingAdvice(files(8, 400), 4000), []);
+    check_eq(loadingAdvice(files(8, undefined), 4000), []);
+    check_eq(loadingAdvice(files(2, 700), 4000), []);
+  },
+);
 
 test_done();

@@ -1,5 +1,6 @@
 // What the command's options come to for another runner's file.
-import { type OtherRunner, REPORTER_KEY } from "../../protocol/other-runners.ts";
+import type { OtherRunner } from "../../protocol/other-runners.ts";
+import { url } from "../../system/node.ts";
 import { ownFile } from "../../system/own-files.ts";
 import type { Options } from "../options/table.ts";
 
@@ -24,8 +25,8 @@ export function translateOptions(
     if (update) notices.push("--update does not apply to a tape file");
     return { flags: ["--require", ownFile("tape.cjs")], notices };
   }
-  const reporter = `data:text/javascript,export default globalThis[Symbol.for('${REPORTER_KEY}')]`;
-  const flags = ["--require", ownFile("node-test.cjs"), `--test-reporter=${reporter}`];
+  const entry = ownFile("node-test.cjs");
+  const flags = ["--require", entry, `--test-reporter=${url.pathToFileURL(entry)}`];
   if (!update) return { flags, notices };
   if (Number.parseInt(process.versions.node, 10) < 22)
     notices.push("--update does not apply: node:test has no snapshots before Node 22");

@@ -11,7 +11,7 @@ import { translateOptions } from "./options.ts";
 import { OutputSorter, type Sorted } from "./sort-output.ts";
 
 /** The loader's records, which come unframed. A test that logs one changes no verdict by it. */
-const LOADER_RECORD = /^#@ (note|loaded) /;
+const LOADER_RECORD = /^#@ (notice|loaded) /;
 
 /** For `--raw`: plain TAP, in which what the tests logged is comments. */
 function toStandardOutput(): Sorted {

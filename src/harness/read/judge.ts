@@ -37,6 +37,12 @@ function problemOf(stream: Stream, { status, signal, cause }: Ending): string | 
   return problems.filter(Boolean).join("; ") || undefined;
 }
 
+/** A stream that was cut short got as far as its last leaf, which its TAP may not show. */
+function byLeaves(stream: Stream): Stream {
+  const { leaves, plan, total } = stream;
+  return leaves?.last && !plan ? { ...stream, lastTest: leaves.last, total: total || 1 } : stream;
+}
+
 /** Every report must show a failure, whether it follows the TAP lines or the leaves. */
 function disagreement({ counts, leaves }: Stream): string | undefined {
   if (!leaves || counts.fail > 0 === leaves.counts.fail > 0) return undefined;
@@ -51,9 +57,10 @@ export function judge(
   stderr: string[],
   duration: number,
 ): FileEndEvent {
-  const { bail, notices, plan, leaves, asides, loading } = stream;
+  const { bail, notices, plan, leaves, loading } = stream;
   const { counts, notes } = leaves ?? stream;
-  const problem = problemOf(stream, ending) ?? disagreement(stream);
+  const flatProblem = problemOf(stream, ending) ?? disagreement(stream);
+  const problem = flatProblem && (problemOf(byLeaves(stream), ending) ?? flatProblem);
   const failed = problem !== undefined || counts.fail > 0;
   const skipped = !failed && stream.total === 0;
   const status = failed ? "fail" : skipped ? "skip" : "pass";
@@ -70,9 +77,8 @@ export function judge(
     stderr,
     notices,
     duration,
-    asides,
     loading,
-    flat: leaves && { counts: stream.counts, notes: stream.notes },
+    flat: leaves && { counts: stream.counts, notes: stream.notes, problem: flatProblem },
     headlines: failed ? (stream.headlines ?? headlinesIn([...notes, ...stderr])) : undefined,
   };
 }

@@ -10,6 +10,7 @@ export interface LeafTotals {
   counts: Counts;
   /** What was logged after the last leaf. */
   notes: string[];
+  last?: { number: number; description: string };
 }
 
 /** Gives undefined for a record that is damaged, as one in a recording may be. */
@@ -42,6 +43,7 @@ export class LeafReader {
   readonly #runner: string;
   readonly #counts = noCounts();
   readonly #output = new Notes();
+  #last: Leaf | undefined;
   #running: string | undefined;
 
   constructor(file: string, runner: string) {
@@ -56,6 +58,7 @@ export class LeafReader {
     const leaf = kind === "leaf" ? parseLeaf(text) : undefined;
     if (!leaf) return undefined;
     this.#running = undefined;
+    this.#last = leaf;
     this.#counts[leaf.status]++;
     return {
       type: "test",
@@ -73,6 +76,6 @@ export class LeafReader {
   end(finished: boolean): LeafTotals {
     const notes = this.#output.take();
     if (!finished && this.#running) notes.push(`the last test to start was "${this.#running}"`);
-    return { runner: this.#runner, counts: this.#counts, notes };
+    return { runner: this.#runner, counts: this.#counts, notes, last: this.#last };
   }
 }

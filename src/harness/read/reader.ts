@@ -46,8 +46,6 @@ export interface Stream {
   /** The failures among those notes. */
   headlines?: Headline[];
   notices: string[];
-  /** Notes for -v. */
-  asides: string[];
   /** The milliseconds spent importing the project's modules. */
   loading?: number;
   /** Of a node:test or tape file. */
@@ -64,7 +62,6 @@ export class TapReader {
     picked: false,
     notes: [],
     notices: [],
-    asides: [],
   };
   readonly #notes = new Notes();
   readonly #details = new Notes();
@@ -164,15 +161,14 @@ export class TapReader {
     else this.#notes.add(text);
   }
 
-  #record(kind: RecordKind | LeafRecordKind | "note" | "loaded", text: string): void {
+  #record(kind: RecordKind | LeafRecordKind | "loaded", text: string): void {
     const stream = this.#stream;
     // The runtime explains a failure before its line, so the last test has had all of its notes.
     this.#release();
     if (kind === "picked") stream.picked = true;
     else if (kind === "loaded") stream.loading = (stream.loading ?? 0) + (Number(text) || 0);
-    else if (kind === "notice" || kind === "note") {
-      const kept = kind === "note" ? stream.asides : stream.notices;
-      if (kept.length < MAX_NOTICES) kept.push(text);
+    else if (kind === "notice") {
+      if (stream.notices.length < MAX_NOTICES) stream.notices.push(text);
     } else if (kind === "runner") this.#leaves ??= new LeafReader(this.#file, text);
     else if (this.#leaves || kind === "output") this.#leafRecord(kind, text);
     else this.#records.record(kind as RecordKind, text);

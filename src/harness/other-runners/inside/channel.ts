@@ -6,7 +6,7 @@ import {
   leafRecord,
   type OtherRunner,
 } from "../../../protocol/other-runners.ts";
-import { fs } from "../../../system/node.ts";
+import { fs, url } from "../../../system/node.ts";
 import { clip, oneLine, splitLines, visible } from "../../../system/text.ts";
 import { writeFully } from "../../../system/write.ts";
 
@@ -60,9 +60,9 @@ export function sendLeaf(leaf: Leaf): void {
 /** Whether this is the test program itself. If so, keeps our flags from the programs that it forks. */
 export function claimProcess(entry: string): boolean {
   if (!process.getBuiltinModule("node:worker_threads").isMainThread) return false;
-  const ours = (arg = ""): boolean => arg === entry || arg.startsWith("--test-reporter=data:");
+  const ours = [entry, `--test-reporter=${url.pathToFileURL(entry)}`];
   process.execArgv = process.execArgv.filter(
-    (arg, index, all) => !ours(arg) && all[index + 1] !== entry,
+    (arg, index, all) => !ours.includes(arg) && all[index + 1] !== entry,
   );
   return true;
 }

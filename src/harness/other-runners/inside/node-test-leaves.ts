@@ -129,7 +129,8 @@ export class Leaves {
     if (isGroup && !ownFailure) return;
     const leaf = {
       number: this.#number,
-      description: names.join(PATH_SEPARATOR),
+      // A hook outside any test fails under the path of the file.
+      description: data.name === process.argv[1] ? "a top-level hook" : names.join(PATH_SEPARATOR),
       duration: Math.round((details?.duration_ms ?? 0) * 1000) / 1000,
       selector: this.#selector(names),
       ...resultOf(data, failed),

@@ -1,9 +1,8 @@
 // The reporter that node:test loads: Node's own TAP, and beside it a record for each leaf test.
 import { PassThrough, type Readable, Transform } from "node:stream";
-import { REPORTER_KEY } from "../../../protocol/other-runners.ts";
 import { sendStart, sendTap } from "./channel.ts";
 import { type EventData, Leaves } from "./node-test-leaves.ts";
-import { reportPicked, watchDeclarations } from "./node-test-selection.ts";
+import { reportPicked } from "./node-test-selection.ts";
 
 const FOLLOWED = ["dequeue", "start", "pass", "fail", "diagnostic", "plan"].map(
   (name) => `test:${name}`,
@@ -20,7 +19,8 @@ async function sendNodesTap(events: PassThrough): Promise<void> {
   }
 }
 
-class Reporter extends Transform {
+/** node:test makes one of these when the first test is declared. */
+export class Reporter extends Transform {
   readonly #events = new PassThrough({ objectMode: true });
   readonly #leaves = new Leaves();
   readonly #followed = new WeakSet<EventData>();
@@ -53,10 +53,4 @@ class Reporter extends Transform {
     this.#events.end();
     done();
   }
-}
-
-/** Makes ready for a node:test file, before it is loaded. */
-export function prepareNodeTest(): void {
-  Object.defineProperty(globalThis, Symbol.for(REPORTER_KEY), { value: Reporter });
-  watchDeclarations();
 }
