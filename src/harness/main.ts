@@ -3,20 +3,15 @@
 import { print, warn } from "../system/command-output.ts";
 import { UsageError } from "../system/errors.ts";
 import { oneLine } from "../system/text.ts";
-import { chooseReporters } from "./choose-reporters.ts";
 import type { Options } from "./options/table.ts";
-import { claim } from "./report-destination.ts";
 import { endLeftovers } from "./run/child.ts";
+import { runOnce } from "./run-once.ts";
 import { failedBefore } from "./select/failed.ts";
 import { findFiles } from "./select/find.ts";
-import { shardOf } from "./select/order.ts";
 import { parseSkips } from "./select/skip.ts";
+import { chooseShard } from "./shards/split.ts";
 import { signalStatus, watchSignals } from "./signals.ts";
-import { runSuite, startOrder } from "./suite.ts";
-
-function ofThisShard(files: string[], options: Options): string[] {
-  return options.shard ? shardOf(files, options.shard) : files;
-}
+import { startOrder } from "./suite.ts";
 
 function listFiles(files: string[], options: Options): void {
   const { order, seed } =
@@ -24,17 +19,6 @@ function listFiles(files: string[], options: Options): void {
   if (seed !== undefined) warn(`shuffled with seed ${seed}`);
   const skips = parseSkips(options);
   for (const file of order) if (skips(file) !== "all") print(`${oneLine(file)}\n`);
-}
-
-async function runOnce(files: string[], options: Options, signal: AbortSignal): Promise<boolean> {
-  const measuring =
-    options.coverage && !options.stress ? await import("./coverage/coverage.ts") : undefined;
-  const coverage = measuring?.startCoverage(options);
-  claim("--coverage-dir", measuring?.coverageDirectory(options), "directory");
-  claim("--junit", options.junit, "file");
-  claim("--tee", options.tee, "directory");
-  const listener = await chooseReporters(options);
-  return runSuite({ files, options, listener, signal, coverage }).finally(endLeftovers);
 }
 
 /** Does what the options ask, and gives the command's status. */
@@ -47,8 +31,8 @@ export async function run(options: Options): Promise<number> {
   if (found.files.includes("-") && (options.watch || options.stress)) {
     throw new UsageError(`${options.watch ? "--watch" : "--stress"} cannot repeat standard input`);
   }
-  let files = ofThisShard(found.files, options);
-  if (options.failed) files = failedBefore(files);
+  const { files: ofShard, split } = chooseShard(found.files, options);
+  const files = options.failed ? failedBefore(ofShard) : ofShard;
   const tellOfLeftOut = (): void => found.notices().forEach(warn);
   if (options.dryRun || options.watch) tellOfLeftOut();
   if (options.dryRun) {
@@ -63,11 +47,11 @@ export async function run(options: Options): Promise<number> {
       files,
       options,
       signal,
-      find: () => ofThisShard(findFiles(options).files, options),
-      run: (some) => runOnce(some, options, signal),
+      find: () => chooseShard(findFiles(options).files, options).files,
+      run: (some) => runOnce({ files: some, options, signal }).finally(endLeftovers),
     });
   } else {
-    ok = await runOnce(files, options, signal);
+    ok = await runOnce({ files, options, signal, split }).finally(endLeftovers);
     // Last, where a long report does not push it off the screen.
     tellOfLeftOut();
   }

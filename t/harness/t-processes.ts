@@ -71,7 +71,7 @@ for (const [signal, status] of [
       "t/t-a.mjs": PASSING,
       "t/t-b.mjs": program(
         grandchild(false),
-        'await TEST("open", () => { fs.writeFileSync("ready", ""); return sleep(9000); });',
+        'await TEST("open", async () => { await sleep(1); fs.writeFileSync("ready", ""); await sleep(9000); });',
       ),
       "t/t-c.mjs": PASSING,
     });
@@ -129,7 +129,7 @@ await TEST("Ctrl-Z stops the tests, and no time limit counts the stop", async ()
     "t.mjs": program(
       'import fs from "node:fs";',
       'fs.writeFileSync("parent", String(process.ppid));',
-      'await TEST("waits", async () => { test_timeout(40_000); await sleep(1);',
+      'await TEST("waits", async () => { test_timeout(4000); await sleep(1);',
       '  fs.writeFileSync("pid", String(process.pid));',
       '  while (!fs.existsSync("go")) await sleep(10); check(1); });',
     ),
