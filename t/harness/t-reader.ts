@@ -7,6 +7,7 @@ const nested = (depth) => `${" ".repeat(4 * depth)}ok 1\n`;
 
 for (const [tap, problem] of [
   ["", "no output"],
+  ["#@ loaded 3\n", "no output"],
   ["junk\n", "no tests and no plan"],
   ["ok 1\n", "no plan"],
   ["ok 1\r1..1\r", "its lines end in CR alone; TAP needs LF or CRLF"],

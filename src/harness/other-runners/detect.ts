@@ -14,16 +14,16 @@ function importsOf(file: string): string[] {
 /** Spares tapcheck's own files the walk through their imports. */
 const IMPORTS_TAPCHECK = /^[^/*\n]*\b(?:from|require\()\s*["']tapcheck["']/m;
 
-/** What a script and the project's files beneath it import. Nothing, if that includes tapcheck. */
-export function foreignImports(file: string): Set<string> {
+/** What a script and the project's files beneath it import. Undefined if that includes tapcheck. */
+export function foreignImports(file: string): Set<string> | undefined {
   try {
-    if (!isScript(file) || IMPORTS_TAPCHECK.test(fs.readFileSync(file, "latin1"))) return new Set();
+    if (!isScript(file) || IMPORTS_TAPCHECK.test(fs.readFileSync(file, "latin1"))) return undefined;
   } catch {
     // Running the file will say what is wrong with it.
-    return new Set();
+    return undefined;
   }
   const imports = new Set(importsOf(file));
-  return imports.has("tapcheck") ? new Set() : imports;
+  return imports.has("tapcheck") ? undefined : imports;
 }
 
 /** The runner that a file uses, if it is one that tapcheck can report from the inside. */
@@ -31,5 +31,5 @@ export function runnerOf(file: string, { exec }: { exec?: string[] }): OtherRunn
   if (exec) return undefined;
   const imports = foreignImports(file);
   // A tape file may take its mocks from node:test.
-  return (["tape", "node:test"] as const).find((runner) => imports.has(runner));
+  return (["tape", "node:test"] as const).find((runner) => imports?.has(runner));
 }

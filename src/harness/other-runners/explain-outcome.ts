@@ -1,6 +1,6 @@
 // Says what a file's outcome means, when the file was not written for tapcheck.
 import type { FileEndEvent } from "../../protocol/events.ts";
-import { isRecording, isScript } from "../../system/file-types.ts";
+import { isRecording } from "../../system/file-types.ts";
 import { findUp } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
 import type { Stream } from "../read/reader.ts";
@@ -36,7 +36,7 @@ function installedRunners(directory: string): string[] {
 /** The runners that a file which printed no test may be written for. */
 function intendedRunners({ file, stderr, notes }: FileEndEvent): string[] {
   const imports = foreignImports(file);
-  if (imports.has("node:test") || imports.has("tape")) return [];
+  if (!imports || imports.has("node:test") || imports.has("tape")) return [];
   const imported = [...RUNNERS].find(([name]) => imports.has(name));
   if (imported) return [imported[1]];
   const missing = [...stderr, ...notes].map((line) => MISSING_GLOBAL.exec(line)?.[1]).find(Boolean);
@@ -65,7 +65,7 @@ export function explainOutcome(
     return { ...result, notices: [...notices, notice], notes: [...result.notes, notice] };
   }
   const ranNothing = result.status === "fail" && stream.total === 0 && !stream.leaves;
-  const runners = ranNothing && !exec && isScript(file) ? intendedRunners(result) : [];
+  const runners = ranNothing && !exec ? intendedRunners(result) : [];
   if (runners.length === 0) return result;
   return { ...result, problem: advice(runners), notes: [], stderr: [], headlines: [] };
 }

@@ -42,7 +42,9 @@ export function startOtherRunner(
 ): Source {
   const { flags, notices } = translateOptions(runner, options, "TAPCHECK_SKIP_NUMBERS" in env);
   const [node = "", ...args] = commandFor(file, options);
-  const command = [node, ...flags, ...args.filter((arg) => arg !== "--test-reporter=tap")];
+  const replaced = (arg: string): boolean =>
+    runner === "node:test" && arg === "--test-reporter=tap";
+  const command = [node, ...flags, ...args.filter((arg) => !replaced(arg))];
   const sorted = sink ? toSink(sink) : toStandardOutput();
   const tell = (notice: string): void => {
     if (sink) sink.stdout(Buffer.from(recordLine("notice", notice) + comment(notice)));

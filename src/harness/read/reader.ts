@@ -24,6 +24,8 @@ import { INDENT, MAX_DEPTH, Subtests } from "./subtests.ts";
 /** The most characters of passing tests' output that one file may put in the report. */
 const MAX_PASSING_OUTPUT = 16 * 2 ** 20;
 const MAX_NOTICES = 50;
+/** These come even from a file that prints nothing itself. */
+const FROM_LOADER = /^#@ (loaded|notice) /;
 const SHARD = /^# tapcheck shard (\d+\/\d+)$/;
 
 /** All that a stream said, apart from its tests. */
@@ -89,7 +91,7 @@ export class TapReader {
   line(raw: string, cut: boolean): void {
     if (this.#stream.bail !== undefined) return;
     let line = withoutColour(raw);
-    this.#stream.sawOutput ||= line !== "";
+    this.#stream.sawOutput ||= line !== "" && !FROM_LOADER.test(line);
     if (this.#yaml !== undefined && (line === "" || this.#yamlLine(line))) return;
     if (this.#loneNot !== undefined) line = this.#afterLoneNot(this.#loneNot, line);
     else if (line.includes("not") && line.trim() === "not") this.#loneNot = line;
