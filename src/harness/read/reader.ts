@@ -14,15 +14,13 @@ import {
 } from "../../protocol/tap-reading.ts";
 import { isRecording } from "../../system/file-types.ts";
 import { withoutColour } from "../../system/text.ts";
-import { explainByWording } from "./failure-wording.ts";
+import { HeldTest } from "./held-test.ts";
 import { Notes } from "./kept-output.ts";
 import { LeafReader, type LeafTotals } from "./leaves.ts";
 import { MAX_LINE } from "./lines.ts";
 import { type Facts, RecordReader } from "./records.ts";
 import { INDENT, MAX_DEPTH, Subtests } from "./subtests.ts";
 
-/** The most characters of passing tests' output that one file may put in the report. */
-const MAX_PASSING_OUTPUT = 16 * 2 ** 20;
 const MAX_NOTICES = 50;
 /** These come even from a file that prints nothing itself. */
 const FROM_LOADER = /^#@ (loaded|notice) /;
@@ -56,7 +54,7 @@ export interface Stream {
 
 export class TapReader {
   readonly #file: string;
-  readonly #onTest: (test: TestEvent) => void;
+  readonly #held: HeldTest;
   readonly #stream: Stream = {
     counts: noCounts(),
     total: 0,
@@ -66,26 +64,21 @@ export class TapReader {
     notices: [],
   };
   readonly #notes = new Notes();
-  readonly #details = new Notes();
   readonly #subtests = new Subtests();
   readonly #records = new RecordReader();
   #leaves: LeafReader | undefined;
   #version = 12;
   #strict = false;
-  /** The last test, held back because its details may follow it. */
-  #held: TestEvent | undefined;
   /** The indentation of the open YAML block. */
   #yaml: string | undefined;
-  #hasYaml = false;
   /** Whether a YAML block may start here. */
   #afterTest = false;
   /** The last line, if it held nothing but the word "not". */
   #loneNot: string | undefined;
-  #budget = MAX_PASSING_OUTPUT;
 
   constructor(file: string, onTest: (test: TestEvent) => void) {
     this.#file = file;
-    this.#onTest = onTest;
+    this.#held = new HeldTest(onTest);
   }
 
   line(raw: string, cut: boolean): void {
@@ -109,7 +102,7 @@ export class TapReader {
 
   end(): Stream {
     if (this.#yaml !== undefined) this.#fault("a YAML block is not closed");
-    this.#release();
+    this.#held.release();
     const [orphan] = this.#subtests.takeFailures(0);
     if (orphan !== undefined) this.#fault(`the subtest "${orphan}" failed`);
     this.#closeSubtest();
@@ -146,27 +139,20 @@ export class TapReader {
     const subtest = parseSubtestName(line, this.#version);
     if (subtest !== undefined) this.#subtests.announce(subtest);
     const text = line.slice(line[1] === " " ? 2 : 1);
-    const held = this.#held;
     const record = parseRecord(line);
     if (!record) this.#records.comment(text);
     if (record) this.#record(record.kind, record.text);
     // Some producers explain a failure after its line.
-    else if (
-      held?.status === "fail" &&
-      held.notes.length === 0 &&
-      !this.#stream.plan?.late &&
-      !this.#hasYaml
-    ) {
-      this.#details.add(text);
-    } else if (this.#stream.total === 0 && isRecording(this.#file) && SHARD.test(line))
+    else if (!this.#stream.plan?.late && this.#held.takeComment(text)) return;
+    else if (this.#stream.total === 0 && isRecording(this.#file) && SHARD.test(line))
       this.#stream.shard = SHARD.exec(line)?.[1];
     else this.#notes.add(text);
   }
 
-  #record(kind: RecordKind | LeafRecordKind | "loaded", text: string): void {
+  #record(kind: RecordKind | LeafRecordKind, text: string): void {
     const stream = this.#stream;
     // The runtime explains a failure before its line, so the last test has had all of its notes.
-    this.#release();
+    this.#held.release();
     if (kind === "picked") stream.picked = true;
     else if (kind === "loaded") stream.loading = (stream.loading ?? 0) + (Number(text) || 0);
     else if (kind === "notice") {
@@ -179,9 +165,7 @@ export class TapReader {
   #leafRecord(kind: string, text: string): void {
     if (kind === "output" && text !== "") this.#notes.add(text);
     const leaf = this.#leaves?.record(kind, text);
-    if (!leaf) return;
-    if (leaf.status !== "fail" && leaf.notes.length > 0) this.#spend(leaf);
-    this.#onTest(leaf);
+    if (leaf) this.#held.send(leaf);
   }
 
   /** Returns false if the line shows that the block has ended without its "...". */
@@ -196,7 +180,7 @@ export class TapReader {
       this.#yaml = undefined;
       return false;
     }
-    (this.#held ? this.#details : this.#notes).add(line);
+    if (!this.#held.takeYaml(line)) this.#notes.add(line);
     if (line.trimEnd() === `${this.#yaml}...`) this.#yaml = undefined;
     return true;
   }
@@ -206,12 +190,11 @@ export class TapReader {
     const indent = line.length - text.length;
     if (afterTest && text.trimEnd() === "---") {
       this.#yaml = line.slice(0, indent);
-      this.#hasYaml = this.#held !== undefined;
       this.#yamlLine(line);
       return;
     }
     const isComment = text[0] === "#";
-    if (!isComment) this.#release();
+    if (!isComment) this.#held.release();
     this.#stream.bail = parseBail(line, this.#version);
     if (this.#stream.bail !== undefined) return;
     this.#notes.add(line);
@@ -226,7 +209,7 @@ export class TapReader {
   }
 
   #topLevel(line: string, cut: boolean): void {
-    this.#release();
+    this.#held.release();
     const test = parseTestLine(line, this.#version);
     if (test) {
       if (cut) this.#fault(`a test line is longer than ${MAX_LINE} characters`);
@@ -274,7 +257,7 @@ export class TapReader {
       stream.lastTest = { number, description: line.description };
     }
     const reason = status === "skip" || status === "todo" ? line.reason : "";
-    this.#held = {
+    const test: TestEvent = {
       type: "test",
       file: this.#file,
       number,
@@ -283,10 +266,13 @@ export class TapReader {
       reason,
       notes,
     };
-    if (facts) this.#apply(this.#held, facts);
+    if (facts) this.#apply(test, facts);
+    if (stream.shard) test.origin = /^(.+?\.\w+)(?:: |$)/.exec(test.description)?.[1];
+    if (this.#leaves) test.only = "flat";
+    this.#held.hold(test);
     this.#afterTest = true;
     // Before TAP 13, only a failure that is still unexplained has anything to wait for.
-    if (this.#version < 13 && (status !== "fail" || notes.length > 0)) this.#release();
+    if (this.#version < 13 && (status !== "fail" || notes.length > 0)) this.#held.release();
   }
 
   #apply(test: TestEvent, { duration, site, headlines, cause, kind }: Facts): void {
@@ -296,32 +282,5 @@ export class TapReader {
     test.location = cause.location ?? site;
     test.headlines = headlines;
     test.selectable = kind !== "faults" && !isRecording(this.#file);
-  }
-
-  #release(): void {
-    const test = this.#held;
-    if (!test) return;
-    const details = this.#details.take();
-    if (details.length > 0) test.notes.push(...details);
-    if (test.status === "fail") {
-      const yaml = this.#hasYaml ? details.findIndex((line) => line.trim() === "---") : -1;
-      if (!test.headlines && !this.#leaves)
-        explainByWording(test, yaml === -1 ? [] : details.slice(yaml));
-    } else if (test.notes.length > 0) {
-      this.#spend(test);
-    }
-    if (this.#stream.shard) test.origin = /^(.+?\.\w+)(?:: |$)/.exec(test.description)?.[1];
-    if (this.#leaves) test.only = "flat";
-    this.#held = undefined;
-    this.#hasYaml = false;
-    this.#onTest(test);
-  }
-
-  #spend(test: TestEvent): void {
-    const spent = this.#budget < 0;
-    for (const note of test.notes) this.#budget -= note.length + 1;
-    if (spent) test.notes = [];
-    else if (this.#budget < 0)
-      test.notes.push("... (output truncated: no more is kept of this file's passing tests)");
   }
 }
