@@ -8,8 +8,10 @@ import { lineStartsOf, type Mapped, segmentsIn } from "./insertions.ts";
 const MAX_TEXT = 80;
 /** How far past the start of its last token an expression is read. */
 const MAX_TAIL = 2000;
-/** Endings that a map leaves out: those of `i++` and of `new Set<T>()`. */
-const UNMAPPED = /^(\+\+|--|(<[\w\s,<>[\]|]*>)?\(\))/;
+/** Endings that a map leaves out: those of `i++`, of `new Set<T>()` and of `"a" + "b"`. */
+const UNMAPPED = /^(\+\+|--|(<[\w\s,<>[\]|]*>)?\(\)|( \+ ("[^"\\\n]*"|'[^'\\\n]*'))+)/;
+/** `-1` and `void 0` are mapped as one token. */
+const PREFIX = /((?<![-+])[-+]|[!~]|(?<![\w$.])(void|typeof)) ?$/;
 
 /** The text from the token at `first` to that at `last`, widened until its brackets match. */
 function between(source: string, first: number, last: number, jsx: boolean): string | undefined {
@@ -17,7 +19,7 @@ function between(source: string, first: number, last: number, jsx: boolean): str
   for (const { type, value } of jsTokens(source.slice(first, last + MAX_TAIL), {
     jsx: jsx as true,
   })) {
-    if (end > last && depth === 0)
+    if (end > last && depth === 0 && !PREFIX.test(text))
       return text + (UNMAPPED.exec(source.slice(end, end + MAX_TEXT))?.[0] ?? "");
     end += value.length;
     const bracket = type.endsWith("Punctuator") ? value : "";
@@ -44,7 +46,10 @@ export function createQuoter(mapped: Mapped, source: string, jsx: boolean): (nod
   const lineStarts = lineStartsOf(source);
   return ({ start, end }) => {
     let [first, last] = [Infinity, -1];
-    for (const [, , line, column] of segmentsIn(mapped, start, end)) {
+    // An opening parenthesis may have no segment, and so seem part of the token before it.
+    let opened = start;
+    while (mapped.code[opened] === "(") opened++;
+    for (const [, , line, column] of segmentsIn(mapped, opened, end)) {
       if (line === undefined || column === undefined) continue;
       const offset = (lineStarts[line] ?? Number.NaN) + column;
       [first, last] = [Math.min(first, offset), Math.max(last, offset)];
