@@ -1,5 +1,5 @@
 // The base of every check: charges an outcome to the right test, and words a failure.
-import { failFile, failTest, isForgotten, nameOf } from "../runtime/failures.ts";
+import { failFile, failTest, isForgotten, nameOf, strayHints } from "../runtime/failures.ts";
 import { locate, positionOf, userLocations } from "../runtime/location.ts";
 import { note } from "../runtime/output.ts";
 import { labelled } from "../runtime/show-value.ts";
@@ -58,7 +58,10 @@ export function report(check: Check, held: boolean): boolean {
   const location = (): string => check.location ?? locate(check.stack);
   if (state.file.stopped === "skip" || state.file.stopped === "bail") return true;
   if (!scope) {
-    failFile({ lines: [`BUG: check outside of test at ${location()}`], place: location() });
+    failFile({
+      lines: [`BUG: check outside of test at ${location()}`, ...strayHints()],
+      place: location(),
+    });
     return false;
   }
   const { test, collector } = scope;
@@ -70,7 +73,11 @@ export function report(check: Check, held: boolean): boolean {
   if (test.phase === "ended") {
     const lines = held ? [] : failureOf(check, scope).lines;
     failFile({
-      lines: [`BUG: check after ${nameOf(test)} ended at ${location()}`, ...lines],
+      lines: [
+        `BUG: check after ${nameOf(test)} ended at ${location()}`,
+        ...lines,
+        ...strayHints(test),
+      ],
       place: location(),
     });
     return false;

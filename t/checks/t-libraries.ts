@@ -108,6 +108,30 @@ for (const [body, message, text = body.replace(/^await /, "")] of FAIL) {
   });
 }
 
+TEST("a failure ends the test's body, and is reported once", () => {
+  check_transcript(
+    run('TEST("a", () => { expect(', "1,", ').toBe(2); test_msg("not reached"); });'),
+    1,
+    '# check "expect(1).toBe(2)" failed at t.mjs:5',
+    "#    left: 1",
+    "#   right: 2",
+    "not ok 1 - a",
+    "1..1",
+  );
+});
+
+TEST("a failure is reported once from a block, a callback and a clean-up too", () => {
+  for (const source of [
+    'if (TEST_RUN("a")) assert.equal(1, 2);',
+    'TEST("a", () => new Promise(() => setTimeout(() => assert.equal(1, 2))));',
+    'TEST("a", async () => { expect(Promise.resolve(1)).resolves.toBe(2); await sleep(200); });',
+    'TEST("a", () => { check(1); test_when_finished(() => assert.equal(1, 2)); });',
+  ]) {
+    const { stdout, status } = run(source);
+    check_eq([source, stdout.match(/left: 1/g), status], [source, ["left: 1"], 1]);
+  }
+});
+
 TEST("an async assertion must be awaited, whether it would hold or not", () => {
   const { stdout } = run(
     'TEST("a", () => { check(1); expect(Promise.resolve(1)).resolves.toBe(1); });',
