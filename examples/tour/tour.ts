@@ -1,9 +1,12 @@
 // Fails on purpose, to show every message. What it prints is in tour.tap.
 import assert from "node:assert";
 import {
+  as_checks,
   check,
   check_char,
+  check_defined,
   check_eq,
+  check_instance,
   check_int,
   check_match,
   check_near,
@@ -77,6 +80,17 @@ TEST("an exception", () => {
 });
 
 TEST("another library's assertion", () => assert.deepStrictEqual([1, 2], [1, 3]));
+
+const counting = as_checks(assert);
+TEST("an assertion that counts as a check", () => counting.strictEqual(title.length, 8));
+
+TEST("the values behind a check", () => {
+  const words = title.split(" ");
+  check(words.includes("short"));
+  check(words.length > 0 && words[0] === "the");
+  check_defined(words[9]);
+  check_instance(words, Set);
+});
 
 await TEST("errors that do not come", async () => {
   check_throws(() => JSON.parse("{}"), SyntaxError);
