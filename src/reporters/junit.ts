@@ -1,9 +1,13 @@
 // JUnit XML, as Jenkins and GitLab read it.
 import fs from "node:fs";
+import path from "node:path";
 import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../protocol/events.ts";
+import { asReport } from "../protocol/views.ts";
+import { displayPath } from "../system/paths.ts";
 import { Spool } from "../system/spool.ts";
 import { escapeCharacter } from "../system/text.ts";
-import { identify, leftoverOutput } from "./wording.ts";
+import { identify } from "./test-name.ts";
+import { leftoverOutput } from "./wording.ts";
 
 /** Past this many names in a file, every name gets its test's number, so that memory stays bounded. */
 const MAX_NAMES = 100_000;
@@ -45,6 +49,18 @@ function seconds(milliseconds: number): string {
   return (milliseconds / 1000).toFixed(3);
 }
 
+/** GitLab links a path from the repository's root, which a package of a monorepo is not. */
+function shownPath(file: string): string {
+  const { GITLAB_CI, CI_PROJECT_DIR } = process.env;
+  return GITLAB_CI && CI_PROJECT_DIR ? displayPath(path.resolve(file), CI_PROJECT_DIR) : file;
+}
+
+/** Jenkins takes what follows the last dot for the class, which would be `ts` for every file. */
+function className(file: string): string {
+  if (!process.env.JENKINS_URL) return shownPath(file);
+  return file.replaceAll(".", "_").replaceAll("/", ".");
+}
+
 function addCase(
   suite: Suite,
   attributes: Attributes,
@@ -69,9 +85,9 @@ function addTest(suite: Suite, test: TestEvent): void {
   const { file, name } = identify(test);
   const attributes = {
     name: distinctName(suite, name, test.number),
-    classname: file,
+    classname: className(file),
     time: seconds(duration),
-    file: location?.file ?? file,
+    file: shownPath(location?.file ?? file),
     line: location?.line,
   };
   if (status === "pass") addCase(suite, attributes, output("system-out", notes));
@@ -93,9 +109,9 @@ function addFileEnd(suite: Suite, result: FileEndEvent): void {
   const { file, problem, status, duration } = result;
   const attributes = {
     name: distinctName(suite, file, 0),
-    classname: file,
+    classname: className(file),
     time: seconds(duration),
-    file,
+    file: shownPath(file),
   };
   if (problem !== undefined)
     addCase(
@@ -107,7 +123,7 @@ function addFileEnd(suite: Suite, result: FileEndEvent): void {
   else suite.output = output("system-out", result.notes) + output("system-err", result.stderr);
   if (status === "skip")
     addCase(suite, attributes, element("skipped", { message: result.reason }, []), "skipped");
-  suite.time = duration;
+  suite.time += duration;
   suite.names.clear();
 }
 
@@ -146,7 +162,7 @@ export function junitReporter(target: string): Listener {
     suites.set(name, suite);
     return suite;
   };
-  return (event) => {
+  return asReport((event) => {
     if (event.type === "test") addTest(suiteOf(identify(event).file), event);
     if (event.type === "file-end") addFileEnd(suiteOf(event.file), event);
     if (event.type !== "run-end") return;
@@ -159,5 +175,5 @@ export function junitReporter(target: string): Listener {
       );
     }
     writeReport(target, suites, event);
-  };
+  });
 }

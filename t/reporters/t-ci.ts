@@ -144,4 +144,37 @@ TEST("on GitHub, a crashed file is annotated too", () => {
   check_match(stderr, /^::error file=t.mjs,title=.*::exited with status 1 before any test%0A/);
 });
 
+TEST("GitHub's ten annotations go to different files and lines, and one more says so", () => {
+  const loop = 'for (let n = 0; n < 60; n++) TEST("again", () => check(false));';
+  const many = Array.from({ length: 10 }, () => 'TEST("x", () => check(false));');
+  const { stderr } = project({
+    "t/t-a.ts": program(loop, ...many),
+    "t/t-b.ts": FAILING,
+    "missing.tap": "# tapcheck shard 1/2\n1..0\n",
+  }).tapcheck(["t", "missing.tap"], { env: { GITHUB_ACTIONS: "true" } });
+  check_eq(stderr.match(/^::\w+ (file=.*?,line=\d+|title=.*?(?=::))/gm), [
+    "::error title=the merge lacks shard 2/2",
+    "::error file=t/t-a.ts,line=2",
+    "::error file=t/t-b.ts,line=2",
+    ...[3, 4, 5, 6, 7, 8, 9].map((line) => `::error file=t/t-a.ts,line=${line}`),
+    "::warning title=62 more failed",
+  ]);
+});
+
+TEST("JUnit names a file as Jenkins splits it, and as GitLab links it", () => {
+  const { tapcheck, read, node } = project({ "pkg/src/a/b.test.ts": FAILING });
+  const names = (env) => {
+    const none = { JENKINS_URL: "", GITLAB_CI: "" };
+    tapcheck(["--junit=../j.xml"], { cwd: "pkg", env: { ...none, ...env } });
+    return /classname="(.*?)".* file="(.*?)"/.exec(read("j.xml")).slice(1);
+  };
+  const CI_PROJECT_DIR = node(["-p", "process.cwd()"]).stdout.trim();
+  check_eq(names({}), ["src/a/b.test.ts", "src/a/b.test.ts"]);
+  check_eq(names({ JENKINS_URL: "set" }), ["src.a.b_test_ts", "src/a/b.test.ts"]);
+  check_eq(names({ GITLAB_CI: "true", CI_PROJECT_DIR }), [
+    "pkg/src/a/b.test.ts",
+    "pkg/src/a/b.test.ts",
+  ]);
+});
+
 test_done();
