@@ -1,25 +1,25 @@
 // Picks the reporters that the options ask for. Only those are loaded.
 
 import type { Listener } from "../protocol/events.ts";
-import { asReport } from "../protocol/views.ts";
 import { jsonReporter } from "../reporters/json.ts";
+import type { RerunOptions } from "../reporters/rerun.ts";
 import { printError } from "../system/command-output.ts";
 import { onGitHub, terminalWidth } from "../system/terminal.ts";
-import { rerunOptions } from "./options/rerun.ts";
 import type { Options } from "./options/table.ts";
 
-async function mainReporter(options: Options): Promise<Listener[]> {
+/** The format of standard output. */
+export function mainFormat({ reporter }: Options): NonNullable<Options["reporter"]> {
+  return reporter ?? (terminalWidth() === undefined ? "tap" : "pretty");
+}
+
+async function mainReporter(options: Options, rerun: RerunOptions): Promise<Listener[]> {
   const { verbose, quiet, immediate } = options;
-  const format = options.reporter ?? (terminalWidth() === undefined ? "tap" : "pretty");
-  if (format === "pretty")
-    return [
-      (await import("../reporters/pretty.ts")).prettyReporter({
-        verbose,
-        quiet,
-        rerun: rerunOptions(options),
-        suggestIsolateModules: options.isolate === undefined && !options.exec,
-      }),
-    ];
+  const format = mainFormat(options);
+  if (format === "pretty") {
+    const { prettyReporter } = await import("../reporters/pretty.ts");
+    const suggestIsolateModules = options.isolate === undefined && !options.exec;
+    return [prettyReporter({ verbose, quiet, rerun, suggestIsolateModules })];
+  }
   const coverage: Listener = (event) => {
     if (event.type === "run-end" && event.coverage) printError(event.coverage);
   };
@@ -27,13 +27,17 @@ async function mainReporter(options: Options): Promise<Listener[]> {
   return [(await import("../reporters/tap.ts")).tapReporter({ immediate, quiet }), coverage];
 }
 
-/** One listener that serves all the reports of a run. */
-export async function chooseReporters(options: Options): Promise<Listener> {
-  const listeners = await mainReporter(options);
+/** One listener that serves all the reports of a run, and then the `others`. */
+export async function chooseReporters(
+  options: Options,
+  rerun: RerunOptions,
+  others: (Listener | undefined)[],
+): Promise<Listener> {
+  const listeners = await mainReporter(options, rerun);
   if (options.junit)
-    listeners.push(asReport((await import("../reporters/junit.ts")).junitReporter(options.junit)));
-  if (onGitHub())
-    listeners.push(asReport((await import("../reporters/github.ts")).githubReporter()));
+    listeners.push((await import("../reporters/junit.ts")).junitReporter(options.junit));
+  if (onGitHub()) listeners.push((await import("../reporters/github.ts")).githubReporter());
+  listeners.push(...others.filter((other) => other !== undefined));
   return (event) => {
     for (const listener of listeners) listener(event);
   };

@@ -16,8 +16,12 @@ function makeDirectory(directory: string): void {
   }
 }
 
-/** Makes the place for an option's output, and empties a file so that no stale report survives. */
-export function claim(flag: string, target: string | undefined, kind: "file" | "directory"): void {
+/** Makes the place for an option's output, and empties a report so that no stale one survives. */
+export function claim(
+  flag: string,
+  target: string | undefined,
+  kind: "file" | "directory" | "kept file",
+): void {
   if (target === undefined) return;
   // `--junit t/*.ts` takes the first test for the report's name.
   if (kind === "file" && (isScript(target) || /\.(t|tap|pl|sh|snap)$/.test(target))) {
@@ -26,9 +30,10 @@ export function claim(flag: string, target: string | undefined, kind: "file" | "
     );
   }
   try {
-    makeDirectory(path.resolve(kind === "file" ? path.dirname(target) : target));
+    const directory = kind === "directory" ? target : path.dirname(target);
+    makeDirectory(path.resolve(directory));
     if (kind === "file") fs.writeFileSync(target, "");
-    else fs.rmdirSync(fs.mkdtempSync(path.join(target, ".probe-")));
+    else fs.rmdirSync(fs.mkdtempSync(path.join(directory, ".probe-")));
   } catch (error) {
     throw new UsageError(`${flag}: cannot write ${target}: ${causeOf(error)}`);
   }

@@ -1,18 +1,44 @@
 // Gets a run's reports and measurements ready, and then runs it.
-import { chooseReporters } from "./choose-reporters.ts";
+import type { Listener } from "../protocol/events.ts";
+import { isRecording } from "../system/file-types.ts";
+import { chooseReporters, mainFormat } from "./choose-reporters.ts";
+import { rerunOptions } from "./options/rerun.ts";
+import type { Options } from "./options/table.ts";
 import { claim } from "./report-destination.ts";
+import { parseSkips } from "./select/skip.ts";
+import type { Merge } from "./shards/merge.ts";
 import { runSuite, type Suite } from "./suite.ts";
+
+async function findMerge(files: string[], options: Options): Promise<Merge | undefined> {
+  const recordings = files.filter(
+    (file) => file !== "-" && isRecording(file) && parseSkips(options)(file) !== "all",
+  );
+  if (recordings.length === 0 || options.stress) return undefined;
+  return (await import("./shards/merge.ts")).openMerge(recordings, files);
+}
 
 /** Runs the files, and says whether they passed. A report that cannot be written stops it first. */
 export async function runOnce(
-  suite: Pick<Suite, "files" | "options" | "signal" | "split" | "reason">,
+  suite: Pick<Suite, "files" | "options" | "signal" | "split" | "reason"> & { observer?: Listener },
 ): Promise<boolean> {
-  const { options } = suite;
-  const measuring =
-    options.coverage && !options.stress ? await import("./coverage/coverage.ts") : undefined;
-  const coverage = measuring?.startCoverage(options);
-  claim("--coverage-dir", measuring?.coverageDirectory(options), "directory");
+  const { files, options } = suite;
+  const merge = await findMerge(files, options);
+  const measures = (options.coverage && !options.stress) || merge?.shards.some((it) => it.figures);
+  const coverage = measures
+    ? new (await import("./coverage/coverage.ts")).Coverage(options)
+    : undefined;
+  claim("--coverage-dir", coverage?.directory, "directory");
   claim("--junit", options.junit, "file");
   claim("--tee", options.tee, "directory");
-  return runSuite({ ...suite, listener: await chooseReporters(options), coverage });
+  if (!options.shard) claim("--timings", options.timings, "kept file");
+  const recorder =
+    options.shard && mainFormat(options) === "tap"
+      ? new (await import("./shards/records.ts")).ShardRecorder(options.quiet === true)
+      : undefined;
+  // A merge's failures run again as the shards ran them.
+  const rerun =
+    merge?.shards.find(({ summary }) => summary)?.summary?.rerun ??
+    rerunOptions(merge ? { ...options, paths: [], listFile: undefined } : options);
+  const listener = await chooseReporters(options, rerun, [recorder?.listener, suite.observer]);
+  return runSuite({ ...suite, listener, coverage, merge, recorder });
 }

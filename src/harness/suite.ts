@@ -1,17 +1,29 @@
 // One run of a list of files, from its first event to its verdict.
 
 import os from "node:os";
-import { addCounts, type Listener, noCounts, type RunEndEvent } from "../protocol/events.ts";
+import {
+  addCounts,
+  type FileEndEvent,
+  type Listener,
+  noCounts,
+  type RunEndEvent,
+  stopsRun,
+} from "../protocol/events.ts";
 import { clock } from "../system/command-output.ts";
-import type { Coverage } from "./coverage/coverage.ts";
+import type { Coverage, Measured } from "./coverage/coverage.ts";
+import { rerunOptions } from "./options/rerun.ts";
 import type { Options } from "./options/table.ts";
 import { type FileOutcome, Runner } from "./run/runner.ts";
 import { runFiles } from "./run/schedule.ts";
 import { readHistory, saveHistory } from "./select/history.ts";
 import { shuffled, slowestFirst } from "./select/order.ts";
 import { SKIP_REASON } from "./select/skip.ts";
+import type { Merge } from "./shards/merge.ts";
+import type { ShardRecorder } from "./shards/records.ts";
 import type { Split } from "./shards/split.ts";
+import { saveTimings } from "./shards/timings.ts";
 
+/** What to run, and who is to hear of it. */
 export interface Suite {
   files: string[];
   options: Options;
@@ -20,9 +32,16 @@ export interface Suite {
   coverage?: Coverage;
   /** In a shard: how the files were divided. */
   split?: Split;
+  /** In a shard whose stream can be merged. */
+  recorder?: ShardRecorder;
+  /** The streams of shards among the files. */
+  merge?: Merge;
   /** Why there are no files, if there are none. */
   reason?: string;
 }
+
+/** What is to be said of a run as a whole. */
+type Remarks = Pick<RunEndEvent, "problems" | "notices">;
 
 /** The order in which files start, and the seed that gives it again. */
 export function startOrder(files: string[], options: Options): { order: string[]; seed?: number } {
@@ -33,99 +52,124 @@ export function startOrder(files: string[], options: Options): { order: string[]
   return { order: shuffled(files, seed), seed };
 }
 
-/** A merge of shards' files must have each of them; one that died early may have left no file. */
-function missingShards(outcomes: FileOutcome[]): string[] {
-  const present = outcomes.flatMap(({ stream, result }) =>
-    stream.shard && result.file !== "-" ? [stream.shard] : [],
-  );
-  const counts = new Set(present.map((shard) => Math.min(Number(shard.split("/")[1]), 9999)));
-  const wanted = [...counts].flatMap((count) =>
-    Array.from({ length: count }, (_, index) => `${index + 1}/${count}`),
-  );
-  const missing = wanted.filter((shard) => !present.includes(shard));
-  return missing.length > 0 ? [`the merge lacks shard ${missing.join(", ")}`] : [];
-}
-
-function tally(outcomes: FileOutcome[]): Pick<RunEndEvent, "tests" | "files"> {
+function tally(results: FileEndEvent[]): Pick<RunEndEvent, "tests" | "files"> {
   const tests = noCounts();
   const files = { pass: 0, fail: 0, skip: 0 };
-  for (const { result } of outcomes) {
+  for (const result of results) {
     files[result.status]++;
     addCounts(tests, result.counts);
   }
   return { tests, files };
 }
 
-/** Runs the files, tells the listener all about it, and says whether the run passed. */
-export async function runSuite({
-  files,
-  options,
-  listener,
-  signal,
-  coverage,
-  reason,
-}: Suite): Promise<boolean> {
-  const start = clock();
-  const { order, seed } = startOrder(files, options);
-  const shard = options.shard && `${options.shard.index}/${options.shard.count}`;
-  const schedule = {
-    order,
-    jobs: options.jobs ?? os.availableParallelism(),
-    immediate: options.immediate === true,
-    signal,
-  };
-  const notices: string[] = [];
-  listener({ type: "run-start", files, shard, seed, reason });
-  let outcomes: FileOutcome[];
-  if (options.stress && files.length > 0) {
-    const stressed = await (await import("./run/stress.ts")).stress(options, schedule, listener);
-    outcomes = stressed.outcomes;
-    notices.push(stressed.notice);
-  } else {
-    outcomes = await runFiles(new Runner(options, coverage?.env), schedule, listener);
-  }
+async function runAll(order: string[], suite: Suite, remarks: Remarks): Promise<FileOutcome[]> {
+  const { options, listener, signal, coverage } = suite;
+  const jobs = options.jobs ?? os.availableParallelism();
+  const schedule = { order, jobs, immediate: options.immediate === true, signal };
+  // A merge may ask for any report, and the JSON one needs the most of the tests.
+  const asked: Options = suite.recorder ? { ...options, reporter: "json" } : options;
+  if (!options.stress || order.length === 0)
+    return runFiles(new Runner(asked, coverage?.env), schedule, listener);
+  const stressed = await (await import("./run/stress.ts")).stress(options, schedule, listener);
+  remarks.notices.push(stressed.notice);
+  return stressed.outcomes;
+}
 
-  const totals = tally(outcomes);
-  const complete = outcomes.length === files.length && !signal.aborted;
+function measureCoverage({ coverage, files, split, merge }: Suite): Measured | undefined {
+  return coverage?.measure(
+    [...(split?.files ?? files), ...(merge?.files ?? [])],
+    merge?.coverage ?? [],
+  );
+}
+
+/** Writes the coverage reports, holds them to the thresholds, and gives the table. */
+function reportCoverage(suite: Suite, measured: Measured, remarks: Remarks): string | undefined {
+  const { coverage, files, options, recorder } = suite;
+  if (!coverage || files.length === 0) return undefined;
+  // One shard covers only a part of what all do.
+  const waits = recorder && options.shard?.count !== 1;
+  if (waits && Object.keys(measured.thresholds).length > 0)
+    remarks.notices.push("the coverage thresholds are checked when the shards are merged");
+  const { table, problems } = coverage.report(measured.figures, waits ? {} : measured.thresholds);
+  remarks.problems.push(...problems);
+  return table;
+}
+
+/** Keeps what later runs want to know. After a `partial` run, a duration says too little. */
+function remember({ options, merge }: Suite, results: FileEndEvent[], partial: boolean): string[] {
+  const ran = results.filter((result) => result.reason !== SKIP_REASON && result.file !== "-");
+  const streams = merge?.shards.map(({ stream }) => stream) ?? [];
+  if (ran.length + streams.length > 0) saveHistory([...ran, ...streams], partial);
+  if (options.timings === undefined || options.shard) return [];
+  if (partial) return [`${options.timings} stays as it is: this run has no times of whole files`];
+  saveTimings(
+    options.timings,
+    ran.filter(({ problem }) => problem === undefined),
+  );
+  return [];
+}
+
+/** Runs the files, tells the listener all about it, and says whether the run passed. */
+export async function runSuite(suite: Suite): Promise<boolean> {
+  const { options, listener, signal, merge, reason } = suite;
+  const start = clock();
+  const own = merge?.rest ?? suite.files;
+  const files = merge ? [...own, ...merge.files].sort() : own;
+  const { order, seed } = startOrder(own, options);
+  const shard = options.shard && `${options.shard.index}/${options.shard.count}`;
+  const remarks: Remarks = { problems: merge?.problems ?? [], notices: merge?.notices ?? [] };
+  const immediate = options.immediate === true;
+  listener({ type: "run-start", files, shard, seed, reason: reason ?? merge?.reason });
+  const outcomes = await runAll(order, suite, remarks);
+  const results = outcomes.map(({ result }) => result);
+  if (merge && !signal.aborted && !results.some((result) => stopsRun(result, immediate)))
+    results.push(...merge.replay(listener, immediate));
+
+  const totals = tally(results);
+  const planned = files.length + (merge?.unrun ?? 0);
+  const complete = results.length === planned && !signal.aborted && (merge?.whole ?? true);
   const selective =
     options.run !== undefined || options.testArguments.some((arg) => /^--run(=|$)/.test(arg));
-  const problems = complete ? missingShards(outcomes) : [];
   const interruption = `interrupted by ${signal.reason}`;
-  if (signal.aborted && !outcomes.some(({ result }) => result.problem?.startsWith(interruption)))
-    problems.push(interruption);
-  if (outcomes.length < files.length)
-    notices.push(`stopped after ${outcomes.length} of ${files.length} files`);
-  if (
-    selective &&
-    complete &&
-    files.length > 0 &&
-    totals.files.fail === 0 &&
-    !outcomes.some(({ stream }) => stream.picked)
-  ) {
-    problems.push(
-      `the selector ${options.run === undefined ? "" : `"${options.run}" `}picks no test`,
-    );
+  if (signal.aborted && !results.some(({ problem }) => problem?.startsWith(interruption)))
+    remarks.problems.push(interruption);
+  const picked = own.length === 0 || outcomes.some(({ stream }) => stream.picked);
+  if (selective && complete && totals.files.fail === 0 && !picked) {
+    const selector = options.run === undefined ? "" : `"${options.run}" `;
+    remarks.problems.push(`the selector ${selector}picks no test`);
   }
-  let table: string | undefined;
-  if (coverage && complete && files.length > 0) {
-    const measured = await coverage.report(files);
-    table = measured.table;
-    problems.push(...measured.problems);
-    notices.push(...measured.notices);
-  }
-  const ran = outcomes
-    .map(({ result }) => result)
-    .filter((result) => result.reason !== SKIP_REASON && result.file !== "-");
-  if (ran.length > 0) saveHistory(ran, selective || !complete);
-  const ok = totals.files.fail === 0 && problems.length === 0;
+  const measured = complete ? measureCoverage(suite) : undefined;
+  remarks.problems.push(...(measured?.problems ?? []));
+  remarks.notices.push(...(measured?.notices ?? []));
+  const partial = selective || !complete || merge?.partial === true;
+  const duration = (): number => Math.max(clock() - start, merge?.duration ?? 0);
+  // What follows these remarks is about the shard alone, and the merge works out its own.
+  const forMerge = [...remarks.notices];
+  const table = measured && reportCoverage(suite, measured, remarks);
+  if (results.length < planned)
+    remarks.notices.push(`stopped after ${results.length} of ${planned} files`);
+  remarks.notices.push(...remember(suite, results, partial));
+  suite.recorder?.finish(
+    {
+      fingerprint: suite.split?.fingerprint,
+      files: planned,
+      partial,
+      problems: remarks.problems,
+      notices: forMerge,
+      duration: duration(),
+      rerun: rerunOptions(options),
+    },
+    measured,
+  );
+  const ok = totals.files.fail === 0 && remarks.problems.length === 0;
   listener({
     type: "run-end",
     ok,
     ...totals,
-    problems,
-    notices,
+    problems: [...new Set(remarks.problems)],
+    notices: [...new Set(remarks.notices)],
     coverage: table,
-    duration: clock() - start,
+    duration: duration(),
   });
   return ok;
 }

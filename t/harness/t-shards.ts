@@ -1,49 +1,200 @@
-// Shards, and their merge.
+// Shards, their split, and their merge.
 import fs from "node:fs";
+import { check, check_eq, check_int, check_match, check_str, TEST, test_done } from "tapcheck";
 import {
-  check_eq,
-  check_int,
-  check_match,
-  check_str,
-  TEST,
-  test_done,
-  test_timeout,
-} from "tapcheck";
-import { BIN, PASSING, project, verdicts } from "../lib/project.ts";
+  check_refused,
+  FAILING,
+  lines,
+  PASSING,
+  program,
+  project,
+  verdicts,
+} from "../lib/project.ts";
 
-test_timeout(60_000);
+const NAMES = ["t/t-a.ts", "t/t-b.ts", "t/t-c.ts", "t/t-d.ts"];
+const FOUR = Object.fromEntries(NAMES.map((name) => [name, PASSING]));
+const MIXED = {
+  "t/t-a.ts": program('TEST("a: é ##[x]", () => check(true));', 'console.error("warning of a");'),
+  "t/t-b.ts": program('test_skip_all("no database");'),
+  "t/t-c.ts": program(
+    'TEST("slow", async () => { console.log("x".repeat(9000).concat("\\n").repeat(20)); check(!(await sleep(60))); });',
+    'TEST("bad", () => check_eq(1, 2));',
+  ),
+  "t/t-d.mjs": 'console.error("last words"); process.exit(3);',
+  "t/t-e.mjs": lines(
+    'import { describe, it } from "node:test";',
+    'describe("suite", () => { it("one", () => {}); it("two", () => {}); });',
+  ),
+};
 
-await TEST("parallel shards cover every file once, and their merge misses no death", async () => {
-  const names = ["t/t-a.ts", "t/t-b.ts", "t/t-c.ts", "t/t-d.ts"];
-  const { start, write, tapcheck, read, at } = project(
-    Object.fromEntries(names.map((name) => [name, PASSING])),
+/** Runs each shard into its file, and gives their statuses. */
+function runShards(user, count, flags = []) {
+  return Array.from({ length: count }, (_, index) => {
+    const run = user.tapcheck([`--shard=${index + 1}/${count}`, ...flags]);
+    user.write({ [`shard-${index + 1}.tap`]: run.stdout });
+    return run.status;
+  });
+}
+
+const withoutRecords = (tap) => tap.replace(/^#@.*\n/gm, "");
+
+TEST("every report of a merge is that of one run, but for the times", () => {
+  const user = project(MIXED);
+  check_eq(runShards(user, 2), [1, 1]);
+  const report = (paths, reporter) => {
+    const run = user.tapcheck([...paths, "-j1", `--reporter=${reporter}`, "--junit=all.xml"]);
+    const text = `${run.stdout}${user.read("all.xml")}status ${run.status}`
+      .replace(/(time="|duration(_ms)?"?: ?|duration_ms )[\d.e-]+|[\d.]+ m?s\b/g, "")
+      .replace(/,"origin":"[^"]*"|^slowest:(\n .*)*/gm, "");
+    // Files start in the order of their last times.
+    return reporter === "tap" ? text : text.split("\n").sort();
+  };
+  for (const reporter of ["tap", "json", "pretty"])
+    check_eq(report(["shard-*.tap"], reporter), report([], reporter));
+  user.tapcheck(["shard-*.tap", "--junit=all.xml"]);
+  check(Number(/name="slow".*? time="(.*?)"/.exec(user.read("all.xml"))[1]) >= 0.05);
+});
+
+TEST("the rerun command names the test, with the shard's flags", () => {
+  const user = project({ ...FOUR, "t/t-c.ts": MIXED["t/t-c.ts"] });
+  runShards(user, 2, ["--timeout=99"]);
+  check_match(
+    user.tapcheck(["shard-*.tap", "--reporter=pretty"]).stdout,
+    /^rerun: npx tapcheck --timeout 99 t\/t-c.ts --run=2$/m,
   );
-  const shards = await Promise.all(
-    [1, 2, 3].map((index) => start([BIN, `--shard=${index}/3`]).ended),
-  );
-  for (const [index, shard] of shards.entries())
-    write({ [`shard-${index + 1}.tap`]: shard.stdout });
-  const merge = () => tapcheck(["shard-*.tap", "--junit=all.xml"]);
-  check_eq(
-    [...shards, merge()].map((run) => run.status),
-    [0, 0, 0, 0],
-  );
-  check_eq(
-    Array.from(
-      read("all.xml").matchAll(/<testcase name="passes" classname="(.*?)"/g),
-      ([, name]) => name,
-    ),
-    names,
-  );
-  check_str(tapcheck(["--shard=1/3"]).stdout, shards[0].stdout);
-  for (const damaged of ["", shards[0].stdout.split("ok 2")[0]]) {
-    write({ "shard-1.tap": damaged });
-    check_int(merge().status, "==", 1);
+});
+
+TEST("a merge misses no shard that died, or whose stream was damaged", () => {
+  const user = project(FOUR);
+  check_eq(runShards(user, 3), [0, 0, 0]);
+  const merge = () => user.tapcheck(["shard-*.tap"]);
+  check_eq(verdicts(merge().stdout), [
+    ...NAMES.map((name, index) => `ok ${index + 1} - ${name}: passes`),
+    "1..4",
+  ]);
+  const whole = user.read("shard-1.tap");
+  for (const [damaged, problem] of [
+    ["", "no output"],
+    [whole.split("ok 2")[0], "no plan"],
+    [whole.slice(0, whole.indexOf('"format"')), "no plan"],
+    [whole.replace("ok 2", "not ok 2"), "it has a failure that its"],
+    [whole.replace(/^#@ shard \[.*\n/m, ""), "its .* lines are damaged"],
+    [whole.replace('"type"', "type"), "its .* lines are damaged"],
+    [whole.replace('"format":1', '"format":2'), "a newer tapcheck wrote it"],
+  ]) {
+    user.write({ "shard-1.tap": damaged });
+    const run = merge();
+    check_match(run.stdout, new RegExp(`^not ok \\d - shard-1.tap: ${problem}`, "m"));
+    check_int(run.status, "==", 1);
   }
-  fs.rmSync(at("shard-1.tap"));
+  const saved = `\ufeff\r\n> app@1.0.0 test\r\n\r\n${whole.replaceAll("\n", "\r\n")}`;
+  user.write({ "shard-1.tap": Buffer.from(saved, "utf16le") });
+  check_match(merge().stdout, "\n# files: 4 passed, 0 failed\n# tests: 4 passed, 0 failed\n");
+  fs.rmSync(user.at("shard-1.tap"));
   check_match(merge().stdout, /^not ok 3 - the merge lacks shard 1\/3$/m);
-  const empty = tapcheck(["--shard=5/5"]);
-  check_eq([verdicts(empty.stdout), empty.status], [["1..0 # SKIP this shard has no files"], 0]);
+});
+
+TEST("a shard with no files passes, and so does its merge", () => {
+  const user = project({ "t/t-a.ts": PASSING });
+  check_eq(runShards(user, 2), [0, 0]);
+  check_eq(verdicts(user.read("shard-2.tap")), ["1..0 # SKIP this shard has no files"]);
+  check_int(user.tapcheck(["shard-*.tap"]).status, "==", 0);
+});
+
+TEST("the same shard from two machines counts twice, and a bail-out ends the merge", () => {
+  const user = project({ "t/t-a.ts": PASSING, "t/t-b.ts": PASSING });
+  const shard = (name) => user.write({ [name]: user.tapcheck(["--shard=1/1"]).stdout });
+  shard("linux.tap");
+  user.write({ "t/t-a.ts": FAILING });
+  shard("windows.tap");
+  check_match(user.tapcheck(["*.tap"]).stdout, "1..4\n# files: 3 passed, 1 failed\n");
+  user.write({ "t/t-a.ts": program('test_bail("no disk");') });
+  shard("windows.tap");
+  const run = user.tapcheck(["windows.tap"]);
+  check_eq([run.stdout, run.status], [user.tapcheck(["-j1"]).stdout, 1]);
+});
+
+TEST("streams without records, as version 0.1 wrote them, merge by test file", () => {
+  const { "t/t-e.mjs": _, ...files } = MIXED;
+  const user = project(files);
+  runShards(user, 2);
+  for (const name of ["shard-1.tap", "shard-2.tap"])
+    user.write({ [name]: withoutRecords(user.read(name)) });
+  check_eq(verdicts(user.tapcheck(["shard-*.tap"]).stdout), verdicts(user.tapcheck().stdout));
+  const { stdout } = user.tapcheck(["shard-*.tap", "--reporter=pretty"]);
+  check_match(stdout, "\nrerun: npx tapcheck t/t-c.ts t/t-d.mjs\n2 passed, 2 failed, 1 skipped\n");
+});
+
+const HALVES = {
+  "src/m.ts": lines(...["a", "b", "c"].map((name) => `export const ${name} = () => 1;`)),
+  "src/unloaded.ts": "export const d = () => 1;",
+  "src/a.check.ts": program('import { a } from "./m.ts";', 'TEST("a", () => check(a()));'),
+  "src/b.check.ts": program('import { b } from "./m.ts";', 'TEST("b", () => check(b()));'),
+};
+const MEASURE = ["src/*.check.ts", "--coverage-include=src/**", "--coverage-functions=50"];
+
+TEST("coverage adds up, in another checkout, and the thresholds are the merge's", () => {
+  const user = project(HALVES);
+  check_eq(runShards(user, 3, MEASURE), [0, 0, 0]);
+  check_match(user.read("shard-1.tap"), "# the coverage thresholds are checked when the shards");
+  const names = ["shard-1.tap", "shard-2.tap", "shard-3.tap"];
+  const streams = Object.fromEntries(names.map((name) => [name, user.read(name)]));
+  user.tapcheck(MEASURE);
+  for (const other of [project({ ...HALVES, ...streams }), project(streams)]) {
+    check_int(other.tapcheck(names).status, "==", 0);
+    check_str(other.read("coverage/lcov.info"), user.read("coverage/lcov.info"));
+  }
+  const merge = (...flags) => user.tapcheck([...names, ...flags]).stdout;
+  check_match(merge("--coverage-functions=51"), "not ok 3 - coverage of functions is 50%");
+  const redo = (flags) =>
+    user.write({ "shard-2.tap": user.tapcheck(["--shard=2/3", ...flags]).stdout });
+  redo([...MEASURE, "--coverage-functions=60"]);
+  check_match(merge(), "not ok 3 - coverage of functions is 50%, below the 60%");
+  redo(["src/*.check.ts"]);
+  check_match(merge(), "not ok 3 - shard-2.tap holds no coverage");
+  user.write({ "src/m.ts": `\n${HALVES["src/m.ts"]}` });
+  redo(MEASURE);
+  check_match(merge(), "not ok 3 - shard-2.tap measured another version of src/m.ts");
+});
+
+TEST("timings balance the shards, from any directory", () => {
+  const { tapcheck } = project({
+    ...FOUR,
+    "t/t-new.ts": PASSING,
+    "package.json": { tapcheck: { files: ["t"] } },
+    "times.json": {
+      "t/t-a.ts": 10,
+      "t/t-b.ts": 20,
+      "t/t-c.ts": 900,
+      "t/t-d.ts": 30,
+      "t/gone": 9999,
+    },
+  });
+  const list = (part, file, cwd) =>
+    tapcheck(["--dry-run", `--shard=${part}`, `--timings=${file}`], { cwd }).stdout;
+  check_str(list("1/2", "times.json", "."), "t/t-c.ts\n");
+  check_str(list("2/2", "../times.json", "t"), "t-a.ts\nt-b.ts\nt-d.ts\nt-new.ts\n");
+  check_str(list("2/2", "missing.json", "."), "t/t-b.ts\nt/t-d.ts\n");
+  check_refused(tapcheck(["--timings=package.json"]), "--timings: package.json must look like");
+});
+
+TEST("a merge writes the timings, and notices shards that split differently", () => {
+  const user = project({
+    ...FOUR,
+    "times.json": { "t/t-a.ts": 900_000, "t/t-b.ts": 1, "t/t-c.ts": 1, "t/gone": 1 },
+  });
+  const before = user.read("times.json");
+  runShards(user, 2, ["--timings=times.json"]);
+  check_str(user.read("times.json"), before);
+  check_int(user.tapcheck(["shard-*.tap", "--timings=times.json"]).status, "==", 0);
+  const times = JSON.parse(user.read("times.json"));
+  check_eq(Object.keys(times), NAMES);
+  check(times["t/t-a.ts"] < 900_000 && times["t/t-b.ts"] > 1);
+  user.write({ "shard-2.tap": user.tapcheck(["--shard=2/2"]).stdout });
+  check_match(
+    user.tapcheck(["shard-*.tap"]).stdout,
+    "not ok 4 - the shards split the files in different ways (shard-1.tap against shard-2.tap)",
+  );
 });
 
 test_done();

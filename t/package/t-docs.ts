@@ -121,10 +121,7 @@ for (const [index, { text }] of blocksOf("docs/ci.md")
       [status(shard, "1"), status(shard, "2"), status(shard, "3"), status(merge)],
       [0, 1, 0, 1],
     );
-    check_match(
-      readReport("junit.xml"),
-      '<testcase name="fails" classname="t/t-b.ts" time="0.000" file="t/t-b.ts" line="2">',
-    );
+    check_match(readReport("junit.xml"), /<testcase name="fails" [^>]* file="t\/t-b.ts" line="2">/);
   });
 }
 

@@ -4,41 +4,99 @@ import os from "node:os";
 import path from "node:path";
 import { atExit } from "../../system/command-output.ts";
 import type { Options } from "../options/table.ts";
+import { addFigures, type Figures, type Thresholds } from "./figures.ts";
 import { measure } from "./measure.ts";
 import { findC8, writeReports } from "./reports.ts";
-import { coverageDirectory, Scope } from "./scope.ts";
+import { coverageDirectory, Scope, type ScopeOptions } from "./scope.ts";
 import { readScriptRuns } from "./scripts.ts";
 
 export { coverageDirectory };
 
-export interface Coverage {
-  /** The variables that make test processes collect. */
-  env: Record<string, string>;
-  /** Writes the reports. Gives the table, and the thresholds that were missed. */
-  report(testFiles: string[]): Promise<{ table: string; problems: string[]; notices: string[] }>;
+/** The coverage that one shard of a merge brought, if any. */
+export interface ShardCoverage {
+  name: string;
+  figures?: Figures;
+  thresholds?: Thresholds;
 }
 
-/** Gets ready to measure one run. */
-export function startCoverage(options: Options): Coverage {
-  findC8();
-  const counts = fs.mkdtempSync(path.join(os.tmpdir(), "tapcheck-coverage-"));
-  const kept = path.join(counts, "scripts");
-  fs.mkdirSync(kept);
-  const remove = (): void => fs.rmSync(counts, { recursive: true, force: true });
-  const forget = atExit(remove);
-  const report: Coverage["report"] = async (testFiles) => {
-    const { figures, notices } = measure(
-      readScriptRuns(counts, kept),
-      new Scope(options, testFiles),
-    );
-    remove();
-    forget();
-    const thresholds = {
-      lines: options.coverageLines,
-      functions: options.coverageFunctions,
-      branches: options.coverageBranches,
+/** What a run covered. */
+export interface Measured {
+  figures: Figures;
+  thresholds: Thresholds;
+  problems: string[];
+  notices: string[];
+}
+
+const THRESHOLD_KEYS = {
+  lines: "coverageLines",
+  functions: "coverageFunctions",
+  branches: "coverageBranches",
+} as const;
+
+/** The run's own thresholds, or else the highest that a shard was given. */
+function thresholdsOf(options: Partial<Options>, shards: ShardCoverage[]): Thresholds {
+  const thresholds: Thresholds = {};
+  for (const kind of ["lines", "functions", "branches"] as const) {
+    const theirs = shards.flatMap((shard) => shard.thresholds?.[kind] ?? []);
+    const least = options[THRESHOLD_KEYS[kind]] ?? theirs.sort((a, b) => b - a)[0];
+    if (least !== undefined) thresholds[kind] = least;
+  }
+  return thresholds;
+}
+
+/** The coverage of one run. */
+export class Coverage {
+  /** Where the reports go. */
+  readonly directory: string;
+  /** The variables that make test processes collect. */
+  readonly env: { NODE_V8_COVERAGE: string; TAPCHECK_SCRIPTS: string };
+  readonly #options: ScopeOptions;
+  readonly #remove: () => void;
+
+  /** Without `--coverage`, this is a merge of shards that measured, and their settings stand. */
+  constructor(options: Options) {
+    findC8();
+    const counts = fs.mkdtempSync(path.join(os.tmpdir(), "tapcheck-coverage-"));
+    const remove = (): void => fs.rmSync(counts, { recursive: true, force: true });
+    const forget = atExit(remove);
+    this.#remove = () => {
+      remove();
+      forget();
     };
-    return { ...writeReports(figures, coverageDirectory(options), thresholds), notices };
-  };
-  return { env: { NODE_V8_COVERAGE: counts, TAPCHECK_SCRIPTS: kept }, report };
+    this.#options = options.coverage ? options : { coverageDir: options.coverageDir };
+    this.directory = coverageDirectory(options);
+    this.env = { NODE_V8_COVERAGE: counts, TAPCHECK_SCRIPTS: path.join(counts, "scripts") };
+    fs.mkdirSync(this.env.TAPCHECK_SCRIPTS);
+  }
+
+  /** Adds up what the test processes and the shards counted. It works once. */
+  measure(testFiles: string[], shards: ShardCoverage[]): Measured {
+    const { coverageInclude, coverageExclude } = this.#options;
+    const scope = new Scope(this.#options, testFiles);
+    const runs = readScriptRuns(this.env.NODE_V8_COVERAGE, this.env.TAPCHECK_SCRIPTS);
+    const { figures, notices } = measure(runs, scope);
+    this.#remove();
+    const thresholds = thresholdsOf(this.#options, shards);
+    const problems: string[] = [];
+    for (const { name, figures: theirs } of shards) {
+      if (!theirs) {
+        const matters = Object.keys(thresholds).length > 0;
+        (matters ? problems : notices).push(
+          `${name} holds no coverage; give every shard --coverage`,
+        );
+        continue;
+      }
+      const wanted = [...theirs].filter(
+        ([file]) => !(coverageInclude ?? coverageExclude) || scope.has(file),
+      );
+      const [different] = addFigures(figures, new Map(wanted));
+      if (different) problems.push(`${name} measured another version of ${different}`);
+    }
+    return { figures, thresholds, problems, notices };
+  }
+
+  /** Writes the reports. Gives the table, and the thresholds that were missed. */
+  report(figures: Figures, thresholds: Thresholds): { table: string; problems: string[] } {
+    return writeReports(figures, this.directory, thresholds);
+  }
 }

@@ -1,18 +1,9 @@
-// Which files run, and in what order they start.
+// The order in which files start.
 import { path } from "../../system/node.ts";
-import type { Options } from "../options/table.ts";
 import type { History } from "./history.ts";
 
 /** Below this many milliseconds, a file's time is mostly noise, and no reason to reorder. */
 const SLOW = 250;
-
-/** Every nth file of the sorted list: nothing but that list decides it. */
-export function shardOf(
-  files: string[],
-  { index, count }: NonNullable<Options["shard"]>,
-): string[] {
-  return files.filter((_, position) => position % count === index - 1);
-}
 
 /** The slowest files first, so that none of them is left to run alone at the end. */
 export function slowestFirst(files: string[], history: History | undefined): string[] {

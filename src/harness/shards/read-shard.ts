@@ -1,0 +1,117 @@
+// Reads the stored stream of one shard.
+import fs from "node:fs";
+import { type FileEndEvent, noCounts } from "../../protocol/events.ts";
+import type { Figures } from "../coverage/figures.ts";
+import { judge } from "../read/judge.ts";
+import { decodeText, LineSplitter } from "../read/lines.ts";
+import { TapReader } from "../read/reader.ts";
+import { fromRecording } from "../run/output-source.ts";
+import { PlainStream } from "./plain-stream.ts";
+import {
+  FORMAT,
+  readRecords,
+  type ShardRecord,
+  type ShardSummary,
+  unpackFigures,
+} from "./records.ts";
+import { type StoredFile, StoredFiles } from "./stored-files.ts";
+
+/** What one shard's stream says. */
+export interface Shard {
+  /** Such as `2/3`. */
+  part: string;
+  /** The verdict on the stream itself. */
+  stream: FileEndEvent;
+  files: StoredFile[];
+  problems: string[];
+  summary?: ShardSummary;
+  figures?: Figures;
+}
+
+/** `npm run` may print its own lines first. */
+const HEAD = 65_536;
+
+/** Which part of a run a file holds, if it is a shard's stream. */
+export function partOf(file: string): string | undefined {
+  const head = Buffer.alloc(HEAD);
+  let length = 0;
+  try {
+    // Reading a pipe here would use up its start.
+    if (!fs.statSync(file).isFile()) return undefined;
+    const descriptor = fs.openSync(file, "r");
+    length = fs.readSync(descriptor, head);
+    fs.closeSync(descriptor);
+  } catch {
+    // The run says what is wrong with it.
+  }
+  const text = decodeText(head.subarray(0, length));
+  return /^(?:# tapcheck shard (\d+\/\d+)\r*$|(?:not )?ok\b)/m.exec(text)?.[1];
+}
+
+/** The records of one stream. */
+class Records {
+  readonly stored = new StoredFiles();
+  summary: ShardSummary | undefined;
+  figures: Figures | undefined;
+  seen = false;
+  damaged = false;
+
+  readonly add = (json: string): void => {
+    this.seen = true;
+    try {
+      const record: ShardRecord = JSON.parse(json);
+      if (Array.isArray(record)) for (const event of record) this.stored.add(event);
+      else {
+        this.figures = record.coverage && unpackFigures(record.coverage.figures);
+        this.summary = record;
+      }
+    } catch {
+      this.damaged = true;
+    }
+  };
+
+  /** Why they cannot stand for a stream that did or did not fail, if they cannot. */
+  fault(failed: boolean): string | undefined {
+    const { summary, stored } = this;
+    if (summary && summary.format > FORMAT) return "a newer tapcheck wrote it; merge with that one";
+    if (!summary || this.damaged || (!summary.partial && stored.files.length !== summary.files))
+      return "its #@ lines are damaged";
+    const shown =
+      summary.problems.length > 0 || stored.files.some(({ result }) => result.status === "fail");
+    return failed && !shown ? "it has a failure that its #@ lines lack" : undefined;
+  }
+}
+
+/** Reads all of a stream. What is wrong with the stream itself becomes a failed file of its name. */
+export async function readShard(file: string, part: string): Promise<Shard> {
+  const plain = new PlainStream();
+  const records = new Records();
+  const reader = new TapReader(file, (test) => plain.add(test));
+  const isRecord = readRecords(records.add);
+  const lines = new LineSplitter((line, cut) => isRecord(line) || reader.line(line, cut));
+  const sink = { stdout: (bytes: Buffer) => lines.write(bytes), stderr: () => {} };
+  const ending = await fromRecording(file, sink).ended;
+  lines.end();
+  const tap = reader.end();
+  plain.end(tap.notes);
+
+  const stream = judge(file, tap, ending, [], 0);
+  const fault = records.seen
+    ? records.fault(tap.counts.fail > 0 || tap.bail !== undefined)
+    : undefined;
+  const { summary, figures } = records.seen && !fault ? records : {};
+  const { files } = summary ? records.stored : plain.stored;
+  // The records tell a bail-out as the fault of the file that bailed out.
+  const problem = summary && tap.bail !== undefined ? undefined : (stream.problem ?? fault);
+  if (problem !== undefined) {
+    Object.assign(stream, {
+      status: "fail",
+      problem,
+      bail: undefined,
+      counts: noCounts(),
+      notes: [],
+    });
+    files.push({ result: stream, tell: () => {} });
+  }
+  return { part, stream, files, problems: summary?.problems ?? plain.problems, summary, figures };
+}
