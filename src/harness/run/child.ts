@@ -7,7 +7,7 @@ import { withoutShim } from "../../system/windows-shims.ts";
 import { sleep } from "../../system/write.ts";
 import type { Ending } from "../read/judge.ts";
 import { descendantsOf, signalEach, signalTree } from "./process-tree.ts";
-import { MARK, markedProcesses, newMark } from "./strays.ts";
+import { MARK, markedProcesses, newMark, placeOf } from "./strays.ts";
 import { dismissWatchdog, tellWatchdog } from "./watchdog.ts";
 
 /** Milliseconds for a process to report its open test after SIGTERM. */
@@ -66,8 +66,11 @@ export function startChild(command: string[], env: NodeJS.ProcessEnv, stdio: Std
   const signal = (name: NodeJS.Signals): void => {
     // On Windows an id may be another process's as soon as ours has exited.
     if (child.pid === undefined || closed || (exited && !POSIX)) return;
-    if (!exited)
-      strays = [...new Set([...strays, ...descendantsOf(child.pid), ...markedProcesses(mark)])];
+    if (!exited) {
+      const all = new Set([...strays, ...descendantsOf(child.pid), ...markedProcesses(mark)]);
+      // The group gets the signal anyway, and a second would cut short a test's last report.
+      strays = [...all].filter((id) => placeOf(id)?.group !== child.pid);
+    }
     signalTree(child.pid, strays, name);
   };
   // Not SIGTSTP, which does nothing to a group that has no terminal.

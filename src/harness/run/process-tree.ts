@@ -1,6 +1,6 @@
 // Ending a process together with all that it started.
 import { spawnSync } from "node:child_process";
-import { processIds, readProcessFile } from "./strays.ts";
+import { placeOf, processIds } from "./strays.ts";
 
 /** What ending a tree needs of the system; tests stand in for Windows here. */
 export interface System {
@@ -22,10 +22,7 @@ function processTable(system: System): number[][] {
     const rows = system.run("ps", ["-A", "-o", "pid=", "-o", "ppid="]).split("\n");
     return rows.map((row) => row.trim().split(/\s+/).map(Number));
   }
-  return processIds().map((id) => {
-    const stat = readProcessFile(id, "stat");
-    return [Number(id), Number(stat.slice(stat.lastIndexOf(")")).split(" ")[2])];
-  });
+  return processIds().map((id) => [Number(id), placeOf(id)?.parent ?? 0]);
 }
 
 /** All that descends from a process, including what has left its process group. */

@@ -20,12 +20,25 @@ export function processIds(): string[] {
 }
 
 /** One of the files that describe a process; empty if it has gone, or is another user's. */
-export function readProcessFile(id: string, name: "environ" | "stat"): string {
+function readProcessFile(id: string, name: "environ" | "stat"): string {
   try {
     return fs.readFileSync(`/proc/${id}/${name}`, "latin1");
   } catch {
     return "";
   }
+}
+
+/** A process's parent and group, and the group that has its terminal. Undefined without /proc. */
+export function placeOf(
+  id: number | string,
+): { parent: number; group: number; terminalsGroup: number } | undefined {
+  const stat = readProcessFile(String(id), "stat");
+  // The fields follow the program's name, which may hold anything.
+  const [, , parent = 0, group = 0, , , terminalsGroup = 0] = stat
+    .slice(stat.lastIndexOf(")"))
+    .split(" ")
+    .map(Number);
+  return stat ? { parent, group, terminalsGroup } : undefined;
 }
 
 /** A value of MARK for a process that is about to start. */
