@@ -1,5 +1,5 @@
 // Phrases that several reports share.
-import type { Counts, FileEndEvent, TestEvent } from "../protocol/events.ts";
+import type { Counts, FileEndEvent } from "../protocol/events.ts";
 
 /** `3 passed, 1 failed`, and the skips and todos if there are any. */
 export function describeCounts({
@@ -14,12 +14,6 @@ export function describeCounts({
 /** Why a run that was not refused has no files. */
 export function whyNoFiles(sharded: boolean): string {
   return sharded ? "this shard has no files" : "no file failed last time";
-}
-
-/** The test file of a test, even if it was read from a shard's stream, and its name in there. */
-export function identify(test: TestEvent): { file: string; name: string } {
-  const name = test.origin ? test.description.slice(test.origin.length + 2) : test.description;
-  return { file: test.origin ?? test.file, name: name || `test ${test.number}` };
 }
 
 /** What a crashed Node printed, less the lines that are about Node's own insides. */
