@@ -1,51 +1,208 @@
-// Deep strict equality.
+// Deep strict equality: one walk, which gives both the verdict and the place of a difference.
 
 import { util } from "../system/node.ts";
 import { isObject } from "../system/value-types.ts";
+import { type Content, contentOf, keysOf } from "./values/content.ts";
 
-/** Built-ins whose content cannot be read without waiting for it or using it up. */
-const SEALED =
-  /(Iterator|Generator)( Helper)?$|^Intl\.|^(Promise|Weak(Map|Set|Ref)|Blob|File|FormData|Request|Response|Abort(Signal|Controller)|(Readable|Writable|Transform)Stream)$/;
+/** Stands for a property, item or entry that one side lacks. */
+export const MISSING: unique symbol = Symbol.for("tapcheck.missing");
 
-/**
- * The content of a built-in that keeps it where util.isDeepStrictEqual may not look. For one that
- * is sealed, the value itself, so that it is equal to no other.
- */
-export function hiddenContent(value: object): unknown {
-  const tag = Reflect.get(value, Symbol.toStringTag);
-  if (typeof tag !== "string") return undefined;
-  if (/^(URL|URLSearchParams|Temporal\..*)$/.test(tag)) return String(value);
-  if (tag === "Headers") return JSON.stringify([...(value as Headers)]);
-  return SEALED.test(tag) ? value : undefined;
+/** Two unequal values, and the first pair of their parts that is unequal, if any is. */
+export interface Difference {
+  left: unknown;
+  right: unknown;
+  inner?: Difference;
+  /** How the two are reached from the pair that holds them. */
+  via?: "property" | "field" | "entry";
+  key?: unknown;
+  /** One of them leads back to a value that holds it, and the other does not. */
+  loops?: boolean;
 }
 
-/** Whether two values that Node finds equal also agree in what it does not see. */
-function hiddenPartsAgree(a: unknown, b: unknown, seen: Map<object, Set<object>>): boolean {
-  if (a === b || !isObject(a) || !isObject(b) || ArrayBuffer.isView(a)) return true;
-  if (hiddenContent(a) !== hiddenContent(b)) return false;
-  const partners = seen.get(a) ?? new Set();
-  if (partners.has(b)) return true;
-  seen.set(a, partners.add(b));
-  const agree = (x: unknown, y: unknown): boolean => hiddenPartsAgree(x, y, seen);
-  if (Array.isArray(a)) return a.every((item, index) => agree(item, Reflect.get(b, index)));
-  if (a instanceof Map || a instanceof Set) {
-    const other = b as typeof a;
-    const hidden = (members: Iterable<unknown>): unknown[] =>
-      [...members].filter(isObject).map(hiddenContent);
-    const theirs = new Set(hidden(other.keys()));
-    const ours = new Set(hidden(a.keys()));
-    if (ours.size !== theirs.size || [...ours].some((content) => !theirs.has(content)))
-      return false;
-    if (a instanceof Map && ![...a].every(([key, item]) => agree(item, (b as typeof a).get(key)))) {
-      return false;
+/** Yields each pair of objects that it needs compared, so that depth costs no stack. */
+type Walk = Generator<[object, object], Difference | undefined, Difference | undefined>;
+type Collection = NonNullable<Content["collection"]>;
+
+const { is, getPrototypeOf, hasOwn } = Object;
+const { propertyIsEnumerable: isEnumerable, toString: tagOf } = Object.prototype;
+/** Pairs that took more steps than this are remembered, lest shared parts be walked again and again. */
+const WORTH_REMEMBERING = 50;
+/** Getters can make a value that has no end. */
+const MAX_DEPTH = 200_000;
+
+function* comparePart(via: Difference["via"], key: unknown, left: unknown, right: unknown): Walk {
+  if (is(left, right)) return undefined;
+  const found = isObject(left) && isObject(right) ? yield [left, right] : { left, right };
+  return found && { ...found, via, key };
+}
+
+/** The primitives near the top of an object. Equal objects have the same, and most others do not. */
+function fingerprint(value: object, levels = 2): string {
+  const { atom, keys, fields = [], items = [] } = contentOf(value);
+  const parts = [
+    atom,
+    items[0],
+    items[1],
+    ...fields.map(([, field]) => field),
+    ...keys.map((key) => Reflect.get(value, key)),
+  ];
+  const texts = parts.map((part) =>
+    !isObject(part) ? String(part) : levels > 1 && fingerprint(part, levels - 1),
+  );
+  return texts.sort().join().slice(0, 1000);
+}
+
+/** Matches each entry with one of its own on the other side, in any order. */
+function* compareEntries(left: Collection, right: Collection): Walk {
+  const at = (side: Collection, key: unknown): unknown => {
+    if (!side.has(key)) return MISSING;
+    return "get" in side ? side.get(key) : true;
+  };
+  const unmatched = new Set(right.keys());
+  // In a large collection, an object is tried only against those that may be equal to it.
+  const groups = new Map<unknown, Set<unknown>>();
+  const groupOf = (key: unknown): Set<unknown> => {
+    const print = isObject(key) && (right.size < 10 || fingerprint(key));
+    if (!groups.has(print)) groups.set(print, new Set());
+    return groups.get(print) as Set<unknown>;
+  };
+  for (const key of unmatched) if (isObject(key)) groupOf(key).add(key);
+  entries: for (const key of left.keys()) {
+    const value = at(left, key);
+    const group = groupOf(key);
+    let nearest: Difference | undefined;
+    for (const candidates of [unmatched.has(key) ? [key] : [], group]) {
+      for (const other of candidates) {
+        if (key !== other && (yield* comparePart("entry", key, key, other))) continue;
+        nearest = yield* comparePart("entry", key, value, at(right, other));
+        if (nearest) continue;
+        unmatched.delete(other);
+        group.delete(other);
+        continue entries;
+      }
+    }
+    return nearest ?? { via: "entry", key, left: value, right: MISSING };
+  }
+  for (const key of unmatched) return { via: "entry", key, left: MISSING, right: at(right, key) };
+  return undefined;
+}
+
+function property(owner: object, key: string | symbol): unknown {
+  return isEnumerable.call(owner, key) ? Reflect.get(owner, key) : MISSING;
+}
+
+function* compareParts(a: object, b: object, ours: Content, theirs: Content): Walk {
+  let found: Difference | undefined;
+  let [keys, otherKeys] = [ours.keys, theirs.keys];
+  const [items, otherItems = []] = [ours.items, theirs.items];
+  for (let index = 0; items && !ours.bytes && !found && index < items.length; index++) {
+    const item = items[index];
+    const other = otherItems[index];
+    if ((item === undefined || other === undefined) && !(hasOwn(a, index) && hasOwn(b, index))) {
+      // With holes, the length says nothing of how many items there are.
+      [keys, otherKeys] = [keysOf(a), keysOf(b)];
+      break;
+    }
+    if (!is(item, other)) found = yield* comparePart("property", String(index), item, other);
+  }
+  if (items && !found && items.length < otherItems.length && hasOwn(b, items.length)) {
+    return {
+      via: "property",
+      key: String(items.length),
+      left: MISSING,
+      right: otherItems[items.length],
+    };
+  }
+  if (ours.collection && theirs.collection)
+    found = yield* compareEntries(ours.collection, theirs.collection);
+  const unmatched = [...(theirs.fields ?? [])];
+  for (const [name, value] of ours.fields ?? []) {
+    const index = unmatched.findIndex(([other]) => other === name);
+    found ??= yield* comparePart(
+      "field",
+      name,
+      value,
+      index < 0 ? MISSING : unmatched.splice(index, 1)[0]?.[1],
+    );
+  }
+  for (const [key, right] of unmatched) found ??= { via: "field", key, left: MISSING, right };
+  for (const key of keys) {
+    if (found) return found;
+    const value = Reflect.get(a, key);
+    const other = property(b, key);
+    if (!is(value, other)) found = yield* comparePart("property", key, value, other);
+  }
+  if (keys.length !== otherKeys.length) {
+    for (const key of otherKeys) {
+      if (!isEnumerable.call(a, key))
+        found ??= { via: "property", key, left: MISSING, right: property(b, key) };
     }
   }
-  const keys = a instanceof Error ? [...Object.keys(a), "cause"] : Object.keys(a);
-  return keys.every((key) => agree(Reflect.get(a, key), Reflect.get(b, key)));
+  return items && items.length !== otherItems.length
+    ? (found ?? { via: "property", key: "length", left: items.length, right: otherItems.length })
+    : found;
 }
 
-/** Node's deep strict equality, but never true of two different URLs, headers or promises. */
+/** Whether two objects are of one kind, and agree in all that is not a part. */
+function agree(ours: Content, theirs: Content): boolean {
+  if (ours.sealed || theirs.sealed || !is(ours.atom, theirs.atom)) return false;
+  if (ours.proxied !== theirs.proxied) return false;
+  if (!ours.items !== !theirs.items || !ours.collection !== !theirs.collection) return false;
+  if (ours.bytes && theirs.bytes) return Buffer.compare(ours.bytes, theirs.bytes) === 0;
+  // Only newer versions of Node call two invalid dates equal, and we are never more lenient.
+  if (ours.form === "date" && is(ours.atom, Number.NaN))
+    return util.isDeepStrictEqual(new Date(Number.NaN), new Date(Number.NaN));
+  return ours.bytes === theirs.bytes;
+}
+
+/** Where two values first differ, or undefined if they are equal. Throws if a getter does. */
+export function findDifference(left: unknown, right: unknown): Difference | undefined {
+  if (is(left, right)) return undefined;
+  if (!isObject(left) || !isObject(right)) return { left, right };
+  const stack: { a: object; b: object; walk: Walk; start: number }[] = [];
+  const open = new Map<object, object>();
+  const openRight = new Set<object>();
+  const equal = new Map<object, object>();
+  const contents = new Map<object, Content>();
+  const read = (value: object): Content => {
+    const content = contents.get(value) ?? contentOf(value);
+    if (content.fields?.length || content.form === "markup") contents.set(value, content);
+    return content;
+  };
+  let found: Difference | undefined;
+  let pair: [object, object] | undefined = [left, right];
+  for (let steps = 0; ; steps++) {
+    if (pair) {
+      const [a, b] = pair;
+      found = { left: a, right: b };
+      if (open.get(a) === b || equal.get(a) === b) found = undefined;
+      else if (open.has(a) || openRight.has(b)) found.loops = true;
+      else if (getPrototypeOf(a) === getPrototypeOf(b) && tagOf.call(a) === tagOf.call(b)) {
+        const [ours, theirs] = [read(a), read(b)];
+        if (agree(ours, theirs)) {
+          stack.push({ a, b, walk: compareParts(a, b, ours, theirs), start: steps });
+          open.set(a, b);
+          openRight.add(b);
+        }
+      }
+    }
+    if (stack.length > MAX_DEPTH) throw new RangeError(`nested more than ${MAX_DEPTH} deep`);
+    const top = stack.at(-1);
+    if (!top) return found;
+    const next = top.walk.next(found);
+    pair = next.done ? undefined : next.value;
+    if (!next.done) continue;
+    stack.pop();
+    open.delete(top.a);
+    openRight.delete(top.b);
+    found = next.value && { left: top.a, right: top.b, inner: next.value };
+    // What was found equal may have rested on this pair being so.
+    if (found && equal.size > 0) equal.clear();
+    if (!found && steps - top.start > WORTH_REMEMBERING) equal.set(top.a, top.b);
+  }
+}
+
+/** Whether two values hold the same. What cannot be seen into equals only itself. */
 export function deepEqual(a: unknown, b: unknown): boolean {
-  if (!isObject(a) || !isObject(b)) return Object.is(a, b);
-  return util.isDeepStrictEqual(a, b) && hiddenPartsAgree(a, b, new Map());
+  return findDifference(a, b) === undefined;
 }

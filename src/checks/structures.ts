@@ -2,21 +2,52 @@
 import { explainer } from "../runtime/explainer.ts";
 import { labelled, operands, show } from "../runtime/show-value.ts";
 import { captureStack } from "../runtime/stack.ts";
+import { isObject } from "../system/value-types.ts";
 import { reportEquality } from "./basic.ts";
 import { deepEqual } from "./equality.ts";
-import { counted } from "./report.ts";
+import { counted, report } from "./report.ts";
+import { keysOf } from "./values/content.ts";
+import { cutDown, isPlain } from "./values/like.ts";
+import type { Part } from "./values/part.ts";
 
-/** Checks deep strict equality. A failure names the first path that differs and shows a diff. */
-export function check_eq<Value>(a: Value, b: Value): boolean {
-  let held = false;
-  let details = (): string[] | undefined => explainer()?.compareValues(a, b);
+/** Compares what `prepare` makes of `a` with `b`. A getter or a proxy may throw on the way. */
+function compare(a: unknown, b: unknown, prepare?: typeof cutDown): (() => string[]) | undefined {
   try {
-    held = deepEqual(a, b);
+    const left = prepare ? prepare(a, b) : a;
+    if (deepEqual(left, b)) return undefined;
+    return () => explainer()?.compareValues(left, b) ?? operands(show(left), show(b));
   } catch (error) {
-    details = () => [
-      ...operands(show(a), show(b)),
+    return () => [
+      ...operands(show(a), show(b) + (show(a) === show(b) ? " (another one)" : "")),
       labelled("note", `comparing threw ${show(error)}`),
     ];
   }
-  return (held && counted()) || reportEquality(captureStack(check_eq), [a, b], held, details);
+}
+
+/**
+ * Checks deep strict equality, `#private` fields included. A failure names the first path that
+ * differs and shows a diff.
+ */
+export function check_eq<Value>(a: Value, b: Value): boolean {
+  const details = compare(a, b);
+  if (!details && counted()) return true;
+  return reportEquality(captureStack(check_eq), [a, b], !details, () => details?.());
+}
+
+/**
+ * Checks that `value` has all that `part` has: `check_like(user, { name: "Ann" })`. Objects may
+ * have more keys, at any depth; arrays must have the same length.
+ */
+export function check_like<Value>(value: Value, part: Part<Value>): boolean {
+  const misused =
+    !isObject(part) || ((isPlain(part) || Array.isArray(part)) && keysOf(part).length === 0);
+  const details = misused
+    ? () => [labelled("hint", "the part is empty, or not an object; name a key, or use check_eq")]
+    : compare(value, part, cutDown);
+  if (!details && counted()) return true;
+  const standIn = (): string => `check_like(${show(value)}, ${show(part)})`;
+  return report(
+    { stack: captureStack(check_like), quotation: "call", standIn, details, misused },
+    !details,
+  );
 }

@@ -1,5 +1,5 @@
 // Reads a call back from the user's source. A wrong expression is worse than none.
-import type { Call } from "../runtime/explainer.ts";
+import type { Call, CallSpans } from "../runtime/explainer.ts";
 import type { Position } from "../runtime/stack.ts";
 import { endsOperand, type Token, tokenize } from "./tokens.ts";
 
@@ -9,18 +9,19 @@ const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 const NAME_CHARACTER = /[\p{ID_Continue}$]/u;
 const NOT_IN_TYPES = /^(&&|\|\||\?\?|[=!]==?|<=|[+*/%^;!]|\*\*|\+\+|--)$/;
 
+/** By a file's text. */
 const lineStarts = new Map<string, number[]>();
 
 /** Tokens by index, read only as far as they are asked for. */
 type Tokens = (index: number) => Token | undefined;
 
-function offsetOf(source: string, { file, line, column }: Position): number | undefined {
-  let starts = lineStarts.get(file);
+function offsetOf(source: string, { line, column }: Position): number | undefined {
+  let starts = lineStarts.get(source);
   if (!starts) {
     starts = [source.startsWith("\ufeff") ? 1 : 0];
     for (const end of source.matchAll(/\r\n|[\n\r\u2028\u2029]/g))
       starts.push(end.index + end[0].length);
-    lineStarts.set(file, starts);
+    lineStarts.set(source, starts);
   }
   const offset = (starts[line - 1] ?? Infinity) + column - 1;
   return offset < (starts[line] ?? source.length) ? offset : undefined;
@@ -83,13 +84,13 @@ function textOf(tokens: Tokens, start: number, end: number): string {
   return text;
 }
 
-/** Splits the arguments after the `(` at `open`. */
+/** Splits the arguments after the `(` at `open`, each into the indexes of its first token and the one after. */
 function readArguments(
   tokens: Tokens,
   open: number,
   typed: boolean,
-): { args: string[]; end: number } | undefined {
-  const args: string[] = [];
+): { args: [number, number][]; end: number } | undefined {
+  const args: [number, number][] = [];
   const expected = [")"];
   let start = open + 1;
   for (let index = start; ; index++) {
@@ -111,7 +112,7 @@ function readArguments(
       index = (skipTypeArguments(tokens, index) ?? index + 1) - 1;
     }
     if (expected.length === 0 || (value === "," && expected.length === 1)) {
-      if (index > start) args.push(textOf(tokens, start, index));
+      if (index > start) args.push([start, index]);
       start = index + 1;
     }
     if (expected.length === 0) return { args, end: index + 1 };
@@ -127,21 +128,29 @@ function skipMembers(tokens: Tokens, from: number): number {
   return index;
 }
 
-function readCall(tokens: Tokens, typed: boolean, chain: boolean): Call | undefined {
+/** The indexes of a call's parts: the end of its name, its `(`, its arguments and its end. */
+function readParts(tokens: Tokens, typed: boolean) {
   if (tokens(0)?.type !== "IdentifierName") return undefined;
-  let open = skipMembers(tokens, 1);
+  const named = skipMembers(tokens, 1);
+  let open = named;
   // These run the function with other arguments than their own.
   if (/^(call|apply)$/.test(tokens(open - 1)?.value ?? "")) return undefined;
   if (typed && tokens(open)?.value === "<") open = skipTypeArguments(tokens, open) ?? open;
   const list = tokens(open)?.value === "(" ? readArguments(tokens, open, typed) : undefined;
+  return list && { ...list, named, open };
+}
+
+function readCall(tokens: Tokens, typed: boolean, chain: boolean): Call | undefined {
+  const list = readParts(tokens, typed);
   if (!list) return undefined;
+  const args = list.args.map((range) => textOf(tokens, ...range));
   let { end } = list;
   for (let next = skipMembers(tokens, end); chain && next > end; next = skipMembers(tokens, end)) {
     end = (tokens(next)?.value === "(" && readArguments(tokens, next, typed)?.end) || next;
   }
-  const spread = list.args.some((arg) => arg.startsWith("..."));
-  const text = `${textOf(tokens, 0, open)}(${list.args.join(", ")})${textOf(tokens, list.end, end)}`;
-  return { text, args: spread ? [] : list.args };
+  const spread = args.some((arg) => arg.startsWith("..."));
+  const text = `${textOf(tokens, 0, list.open)}(${args.join(", ")})${textOf(tokens, list.end, end)}`;
+  return { text, args: spread ? [] : args };
 }
 
 /** The call at a position. With `chain`, the whole of `expect(a).to.equal(b)` around it. */
@@ -163,6 +172,29 @@ export function findCall(source: string, position: Position, chain = false): Cal
     return whole && whole.text.length > lead.length - (head?.index ?? 0) ? whole : read(name);
   } catch {
     // The tokenizer's regular expressions overflow the stack on enormous literals.
+    return undefined;
+  }
+}
+
+/** Where the arguments of the call at a position lie in the source, for an edit. */
+export function findArguments(source: string, position: Position): CallSpans | undefined {
+  const offset = offsetOf(source, position);
+  if (offset === undefined) return undefined;
+  const base = startOfName(source, offset);
+  const tokens = lazily(tokenize(source.slice(base), position.file.endsWith("x")));
+  try {
+    const parts = readParts(tokens, /\.[cm]?tsx?$/.test(position.file));
+    if (!parts || parts.args.some(([start]) => tokens(start)?.value === "...")) return undefined;
+    const args = parts.args.map(([start, end]) => {
+      const [first, last] = [tokens(start), tokens(end - 1)] as [Token, Token];
+      return {
+        start: base + first.start,
+        end: base + last.start + last.value.length,
+        isText: first === last && /^(StringLiteral|NoSubstitutionTemplate)$/.test(first.type),
+      };
+    });
+    return { name: tokens(parts.named - 1)?.value ?? "", args };
+  } catch {
     return undefined;
   }
 }

@@ -3,6 +3,8 @@ import jsTokens from "js-tokens";
 export interface Token {
   type: string;
   value: string;
+  /** Its offset in the text. */
+  start: number;
   /** The white space before it, with line breaks folded and line comments dropped. */
   space: string;
 }
@@ -44,7 +46,7 @@ export function* tokenize(source: string, jsx: boolean): Generator<Token> {
         space = /[\n\r\u2028\u2029]/.test(space) ? " " : space.replace(/\s+/g, " ");
       }
       nonNull = value === "!" && (nonNull || endsOperand(previous));
-      previous = { type, value, space };
+      previous = { type, value, start, space };
       space = "";
       yield previous;
     }

@@ -12,27 +12,44 @@ export interface Call {
   args: string[];
 }
 
+/** A call's name, and the offsets of its arguments in the source. */
+export interface CallSpans {
+  name: string;
+  args: { start: number; end: number; isText: boolean }[];
+}
+
 /** What `explain/` does for the runtime. */
 export interface Explainer {
   findCall(source: string, position: Position, chain?: boolean): Call | undefined;
+  findArguments(source: string, position: Position): CallSpans | undefined;
   compareValues(left: unknown, right: unknown): string[];
+  /** An object on one line. */
+  printLine(value: object): string;
   diffLines(left: string, right: string, legend?: string): string[];
   endsAwaitingWithTestDone(source: string): boolean;
 }
 
-let loaded: Explainer | null | undefined;
+const loaded = new Map<string, unknown>();
 
 if (import.meta.filename) state.directories.add(path.dirname(import.meta.filename));
 
-/** The explaining module, or null when tapcheck was bundled into a program without it. */
-export function explainer(): Explainer | null {
-  if (loaded === undefined) {
+/** One of the entries at the top of src/, or null when tapcheck was bundled into a program without it. */
+export function loadLazily<Exports>(entry: string): Exports | null {
+  if (!loaded.has(entry)) {
     try {
       const require = Module.createRequire(import.meta.filename);
-      loaded = withRealFs(() => require("./explain.cjs").explainer as Explainer);
+      loaded.set(
+        entry,
+        withRealFs(() => require(`./${entry}.cjs`)),
+      );
     } catch {
-      loaded = null;
+      loaded.set(entry, null);
     }
   }
-  return loaded;
+  return loaded.get(entry) as Exports | null;
+}
+
+/** The explaining module, if it is there. */
+export function explainer(): Explainer | null {
+  return loadLazily<{ explainer: Explainer }>("explain")?.explainer ?? null;
 }

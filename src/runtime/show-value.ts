@@ -1,8 +1,9 @@
 // How values look in messages.
 
-import type { InspectOptions } from "node:util";
 import { util } from "../system/node.ts";
 import { clip, oneLine } from "../system/text.ts";
+import { isObject } from "../system/value-types.ts";
+import { explainer } from "./explainer.ts";
 
 /** The most characters of one value that a message shows. */
 export const MAX_VALUE = 1000;
@@ -17,33 +18,16 @@ export function quote(text: string, mark = '"', focus = 0, limit = MAX_VALUE): s
   return `${start > 0 ? "..." : ""}${quoted}${more} (truncated: ${text.length} characters)`;
 }
 
-/** util.inspect's text, less errors' stacks and the marks that following tests leaves on promises. */
-export function inspect(value: unknown, options: InspectOptions): string {
-  return util
-    .inspect(value, options)
-    .replace(/\n\s+at [^\n]*?(?::\d+:\d+\)?|\((?:<anonymous>|native|index \d+)\))/g, "")
-    .replace(
-      /,\s+\[?Symbol\((?:(?:trigger_)?async_id_symbol|kResourceStore)\)\]?: (?:\d+|undefined|<test>)/g,
-      "",
-    );
-}
-
 /** Any value on one bounded line. Never throws. */
 export function show(value: unknown, limit = MAX_VALUE): string {
   if (typeof value === "string") return quote(value, '"', 0, limit);
   if (typeof value === "number") return Object.is(value, -0) ? "-0" : String(value);
   try {
-    if (value instanceof URL) return `URL ${quote(value.href)}`;
     const text =
       value instanceof Error
         ? `[${value.name}: ${value.message}]`
-        : inspect(value, {
-            depth: 3,
-            compact: true,
-            breakLength: Infinity,
-            maxArrayLength: 20,
-            maxStringLength: 200,
-          });
+        : (isObject(value) && explainer()?.printLine(value)) ||
+          util.inspect(value, { depth: 3, compact: true, breakLength: Infinity });
     return oneLine(clip(text, limit).replace(/\n +/g, " "));
   } catch {
     return "[a value that throws when it is inspected]";

@@ -1,5 +1,4 @@
 // Values as snapshot text. This is stored data, so it cannot be util.inspect, which changes with Node.
-import { hiddenContent } from "../checks/equality.ts";
 import { util } from "../system/node.ts";
 import { isObject } from "../system/value-types.ts";
 import type { Entry } from "./format.ts";
@@ -8,6 +7,23 @@ import type { Entry } from "./format.ts";
 const MAX_SIZE = 16 * 2 ** 20;
 const MAX_DEPTH = 200;
 const BYTES_A_LINE = /.{1,32}/g;
+
+/** Built-ins whose content cannot be read without waiting for it or using it up. */
+const SEALED =
+  /(Iterator|Generator)( Helper)?$|^Intl\.|^(Promise|Weak(Map|Set|Ref)|Blob|File|FormData|Request|Response|Abort(Signal|Controller)|(Readable|Writable|Transform)Stream)$/;
+
+/**
+ * The content of a built-in that keeps it where util.isDeepStrictEqual may not look. For one that
+ * is sealed, the value itself, so that it is equal to no other.
+ */
+function hiddenContent(value: object): unknown {
+  const tag = Reflect.get(value, Symbol.toStringTag);
+  if (typeof tag !== "string") return undefined;
+  if (/^(URL|URLSearchParams|Temporal\..*)$/.test(tag)) return String(value);
+  if (tag === "Headers") return JSON.stringify([...(value as Headers)]);
+  return SEALED.test(tag) ? value : undefined;
+}
+
 
 function primitive(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);

@@ -1,0 +1,201 @@
+// What check_eq calls equal, wherever a value keeps its state.
+import path from "node:path";
+import { transformSync as swc } from "@swc/core";
+import { buildSync, transformSync } from "esbuild";
+import { check, check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
+import { program, project, ROOT, runProgram, verdicts } from "../lib/project.ts";
+
+const PRELUDE = `import crypto from "node:crypto"; import { EventEmitter } from "node:events"; import util from "node:util";
+import { JSDOM } from ${JSON.stringify(import.meta.resolve("jsdom"))};
+import { Temporal } from ${JSON.stringify(import.meta.resolve("temporal-polyfill"))};
+class Money { #cents; constructor(n) { this.#cents = n; } }
+class Price extends Money { currency = "EUR"; }
+class Shadow extends Money { #cents = 0; }
+class Masked extends Money { [util.inspect.custom]() { return "Masked"; } }
+class Failure extends Error { #code; constructor(n) { super("no"); this.#code = n; } }
+class Stamped extends Event { #timestamp; constructor(n) { super("a"); this.#timestamp = n; } }
+class Tagged extends Array { #tag; tag(n) { this.#tag = n; return this; } }
+class Bus extends EventEmitter { constructor(n) { super(); this.n = n; } }
+class Nil { static #count = 0; get isNil() { return true; } accept(visitor) { return visitor.nil(this); } }
+const secrets = new WeakMap(), flags = new WeakSet(), stateOf = (self) => secrets.get(self);
+class Secret { kind = "s"; constructor(n) { secrets.set(this, n); } }
+class Helped { get n() { return stateOf(this); } }
+class Flagged { flag() { flags.add(this); return this; } }
+class Static { static #all = new WeakMap(); id = 0; constructor(n) { Static.#all.set(this, n); } }
+class Quiet { constructor(n) { Object.defineProperty(this, "n", { value: n }); } }
+const far = (self) => stateOf(self);
+class Far { get amount() { return far(this); } }
+const keep = (object, n) => (secrets.set(object, n), object);
+const { window } = new JSDOM("");
+const html = (text) => Object.assign(window.document.createElement("div"), { innerHTML: text }).firstChild;
+const nest = (n, wrap) => { for (let depth = 0; depth < 20000; depth++) n = wrap(n); return n; };
+const shared = (n) => { for (let depth = 0; depth < 100; depth++) n = [n, n]; return n; };
+const mesh = (n) => { const all = Array.from({ length: 30 }, () => ({})); for (const one of all) one.all = [...all]; return [all, n]; };`;
+
+/** Each makes a value of `n`. It equals another of the same `n` only, and a failure says this. */
+const BY_CONTENT = [
+  ["new Money(n)", "left: Money { #cents: 1 }\n#   right: Money { #cents: 2 }\n#    path: .#cents"],
+  ["new Price(n)", "Price { #cents: 1, currency: 'EUR' }"],
+  ["new Shadow(n)", "Shadow { #cents: 1, #cents (2): 0 }"],
+  ["new Masked(n)", "#   -   #cents: 1,"],
+  ["Object.freeze(new Money(n))", ".#cents: 1 vs 2"],
+  ["new Proxy(new Proxy(new Money(n), {}), {})", ".#cents: 1 vs 2"],
+  ["new Proxy(new Map([[0, n]]), {})", ".get(0): 1 vs 2"],
+  ["new Money(new Money([n]))", ".#cents.#cents[0]: 1 vs 2"],
+  ["new Money(n === 1 ? 0 : -0)", "0 vs -0"],
+  ["new Failure(n)", "[Failure (Error): no] { #code: 1 }"],
+  ["new Stamped(n)", ".#timestamp: 1 vs 2"],
+  ["new Tagged().tag(n)", ".#tag: 1 vs 2"],
+  ["new Secret(n)", ".#secrets: 1 vs 2"],
+  ["keep(new Helped(), n)", ".#secrets: 1 vs 2"],
+  ["n === 1 ? new Flagged().flag() : new Flagged()", ".#flags: true vs (missing)"],
+  ["new Static(n)", ".#all: 1 vs 2"],
+  ["new Quiet(n)", ".n: 1 vs 2"],
+  ["[new Nil(), new Bus(n)]", "[1].n: 1 vs 2"],
+  ['html("<p>" + n + "</p>")', "left: <p>1</p>\n#   right: <p>2</p>"],
+  ['html("<ul><li>a<li id=" + n + ">b</ul>")', '#   -   <li id="1">b</li>'],
+  ['html("<p>" + "x".repeat(2000) + n + "</p>")', 'x1</p>"'],
+  ['html("<template><!--" + n + "--></template>")', "<!--2-->"],
+  ['Object.assign(html("<input>"), { value: n })', '.value="2"'],
+  ['Object.assign(html("<p>"), { extra: n })', ".extra: 1 vs 2"],
+  ['(html("<p>").attachShadow({ mode: "open" }).appendChild(html("a" + n))).parentNode.host', "a2"],
+  ['html("<p style=top:" + n + "px>").style', "top: 2px"],
+  ['html("<p><b>" + n).childNodes', "<b>1</b> vs <b>2</b>"],
+  ['new window.MouseEvent("click", { clientX: n })', ".clientX: 1 vs 2"],
+  ["new Set([{ day: new Temporal.PlainDate(2020, 1, n) }])", 'Temporal.PlainDate "2020-01-02"'],
+  ['new Map([[{ id: 1 }, new URL("x:" + n)]])', '.get({ id: 1 }): URL "x:1" vs URL "x:2"'],
+  ["new Map([[new Money(n), 0]])", ".get(Money { #cents: 1 }): 0 vs (missing)"],
+  [
+    "new Set(Array.from({ length: 9999 }, (_, id) => [{ id: id || -n }]).sort(() => Math.random() - 0.5))",
+    "{ id: -1 }",
+  ],
+  ["new Set([{}, {}, n === 1 ? {} : []])", ".has({}): true vs false"],
+  ["new Set([{ a: { b: { c: { d: { e: n } } } } }])", "but for .a.b.c.d.e: 1 vs 2"],
+  ['new util.MIMEType("text/html;a=" + n)', 'MIMEType "text/html;a=2"'],
+  ['new CustomEvent("a", { detail: n })', ".detail: 1 vs 2"],
+  ['new DOMException("a" + n)', '.message: "a1" vs "a2"'],
+  ['crypto.createSecretKey("a" + n)', "path: .key"],
+  ['new Error("a", { cause: new Money(n) })', ".cause.#cents: 1 vs 2"],
+  ['new Error("a", n === 1 ? { cause: undefined } : {})', ".cause: undefined vs (missing)"],
+  ['new AggregateError([new URL("x:" + n)])', ".errors[0]"],
+  ["Object(BigInt(n))", "[BigInt: 2n]"],
+  ["Object.assign(/a/g, { lastIndex: n })", ".lastIndex: 1 vs 2"],
+  ["Object.assign(new Date(0), { n })", ".n: 1 vs 2"],
+  ["Float64Array.of(0, n)", "[1]: 1 vs 2"],
+  ["Object.assign(Buffer.alloc(999), { price: new Money(n) })", ".price.#cents: 1 vs 2"],
+  ["Object.assign(Array(999).fill(0), { [Symbol.for('s')]: n })", "[Symbol(s)]: 1 vs 2"],
+  ["Object.assign([], { 4e9: n })", "[4000000000]: 1 vs 2"],
+  ["n === 1 ? [undefined] : Array(1)", "[0]: undefined vs (missing)"],
+  ["{ a: { b: { c: { d: { e: n } } } } }", "with .a.b.c.d.e = 2"],
+  ["nest(n, (inner) => ({ inner }))", ".inner: 1 vs 2"],
+  ["nest(n, (inner) => new Map([[0, [inner]]]))", "[0]: 1 vs 2"],
+  ["nest(n, (inner) => new Set([inner]))", "true vs false"],
+  ["shared(n)", "[0]: 1 vs 2"],
+  ["mesh(n)", "[1]: 1 vs 2"],
+  ["((a) => ((a.next = n === 1 ? a : { next: a }), a))({})", "the cycles differ"],
+];
+
+/** Two of these are never equal, however alike, and a failure says why. */
+const BY_IDENTITY = [
+  ["keep(new Far(), n)", "out of sight; compare what it holds instead, such as .amount"],
+  ["{ get: () => n }", "a function is equal only to itself"],
+  ["(function endless() { return { get next() { return endless(); } }; })()", "nested more than"],
+  ['Symbol("s")', "a symbol is equal only to itself"],
+  ['{ [Symbol("s")]: 0 }', "two symbols with one description"],
+  ["new (class Same {})()", "Same vs another Same"],
+  ["new WeakRef(Math)", "such as deref()"],
+  ["new Set([new Blob([])])", "such as await text()"],
+  ["new WebAssembly.Memory({ initial: 1 })", "out of sight"],
+  ['crypto.createHash("md5").update("a" + n)', "out of sight"],
+];
+
+const ALL = [...BY_CONTENT, ...BY_IDENTITY];
+let blocks = [];
+
+TEST("one program compares them all", () => {
+  const run = runProgram(
+    PRELUDE,
+    ...ALL.map(
+      ([code], index) => `{ const make = (n) => (${code}), one = make(1);
+        TEST("", () => check_eq([one], [${index < BY_CONTENT.length ? "make(1)" : "one"}]));
+        TEST("", () => check_eq(one, make(2))); }`,
+    ),
+  );
+  blocks = run.stdout.split(/(?<=^(?:not )?ok \d+\n)/m);
+  check_eq(blocks.at(-1), `1..${2 * ALL.length}\n`);
+});
+
+for (const [index, [code, message]] of ALL.entries()) {
+  TEST(code, () => {
+    const [same, other] = blocks.slice(2 * index);
+    check_eq(same, `ok ${2 * index + 1}\n`);
+    check_match(other, /^not ok/m);
+    check_match(other, message);
+    check(!/left: (.*)\n# +right: \1\n/.test(other));
+    check_int(other.length, "<", 8000);
+  });
+}
+
+const MONEY = `class Money { currency = "EUR"; #cents; constructor(n) { this.#cents = n; } #half() { return this.#cents / 2; } half() { return this.#half(); } }
+TEST("same", () => check_eq(new Money(1), new Money(1)));
+TEST("other", () => check_eq(new Money(1), new Money(2)));`;
+const SEEN = ["ok 1 - same", "not ok 2 - other", "1..2"];
+
+for (const [compiler, compile] of Object.entries({
+  esbuild: () => transformSync(MONEY, { target: "es2020" }).code,
+  "esbuild, minified": () =>
+    transformSync(MONEY, { target: "es2020", minify: true, format: "iife" }).code,
+  swc: () => swc(MONEY, { jsc: { target: "es2020" } }).code,
+  "swc, for ES5": () => swc(MONEY, { jsc: { target: "es5" } }).code,
+  "swc, as properties": () => swc(MONEY, { jsc: { target: "es2020", loose: true } }).code,
+  tsc: () => {
+    const { node, read } = project({ "money.ts": MONEY });
+    node([
+      path.join(ROOT, "node_modules/typescript/bin/tsc"),
+      "--noCheck",
+      "--target",
+      "es2020",
+      "money.ts",
+    ]);
+    return read("money.js");
+  },
+})) {
+  TEST(`private fields are seen after ${compiler}`, () => {
+    const code = compile();
+    check(!code.includes("this.#"));
+    const { stdout } = runProgram(code);
+    check_eq(verdicts(stdout), SEEN);
+    check_match(stdout, /path: .*: 1 vs 2/);
+  });
+}
+
+TEST("private fields are compared in a bundle that lacks the lazy files", () => {
+  const { at, node } = project({ "t.mjs": program(MONEY) });
+  buildSync({
+    entryPoints: [at("t.mjs")],
+    outfile: at("out/t.mjs"),
+    bundle: true,
+    format: "esm",
+    platform: "node",
+  });
+  check_eq(verdicts(node(["out/t.mjs"]).stdout), SEEN);
+});
+
+TEST("with no inspector, private fields fail and say so, and other classes do not need it", () => {
+  const { node } = project({
+    "t.mjs": program(
+      MONEY,
+      'import { EventEmitter } from "node:events";',
+      'class Plain extends EventEmitter { static #made = 0; colour = "#fff"; #paint() {} }',
+      "const make = () => [new Plain(), new TypeError(), Buffer.of(1), new URL('x:'), new Headers(), new Date(0)];",
+      'TEST("plain", () => { const before = sessions; check_eq(make(), make()); check_eq(sessions, before); });',
+    ),
+    "none.cjs":
+      'globalThis.sessions = 0; require("inspector").Session = function () { sessions++; throw new Error("not built in"); };',
+  });
+  const { stdout } = node(["-r", "./none.cjs", "t.mjs"]);
+  check_eq(verdicts(stdout), ["not ok 1 - same", "not ok 2 - other", "ok 3 - plain", "1..3"]);
+  check_match(stdout, "its private fields cannot be read here, as that needs node:inspector");
+});
+
+test_done();
