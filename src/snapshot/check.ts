@@ -1,64 +1,54 @@
-import { counted, report } from "../checks/report.ts";
-import { explainer } from "../runtime/explainer.ts";
 import { showPath } from "../runtime/location.ts";
 import { labelled, show } from "../runtime/show-value.ts";
-import { captureStack } from "../runtime/stack.ts";
-import { currentScope, Result, type Scope, state } from "../runtime/state.ts";
+import type { Scope } from "../runtime/state.ts";
 import { type Entry, entryKey } from "./format.ts";
-import { serialize } from "./serialize.ts";
+import { changeLines, conclude, type Mismatch, refusal, unstorable } from "./outcome.ts";
+import { outlineOf } from "./outline.ts";
+import { formerOutlineOf } from "./outline-1.ts";
+import { limitSize, serialize } from "./serialize.ts";
 import { currentStore, ownerFor } from "./store.ts";
+import { isInTodo } from "./updating.ts";
 
-interface Mismatch {
-  details: () => string[];
-  misused?: boolean;
-}
-
-function refusal(text: string): Mismatch {
-  return { details: () => [labelled("note", text)], misused: true };
+/** A value in today's form or that of format 1, or why it has none. */
+function entryFor(value: unknown, former: boolean): Entry | Mismatch {
+  try {
+    if (typeof value === "string") {
+      limitSize(value.length);
+      return { kind: "text", content: value };
+    }
+    const content = serialize(value, former ? formerOutlineOf : outlineOf);
+    return { kind: former ? "value, format 1" : "value", content };
+  } catch (error) {
+    return unstorable(error);
+  }
 }
 
 function describeChange(stored: Entry, actual: Entry): string[] {
-  if (stored.content === actual.content) {
-    return [
-      labelled(
-        "note",
-        stored.kind === "text"
-          ? "the stored value is a string"
-          : "the stored value is not a string",
-      ),
-    ];
-  }
-  return explainer()?.diffLines(stored.content, actual.content, "- stored, + actual") ?? [];
+  if (stored.content !== actual.content) return changeLines(stored.content, actual.content);
+  return [labelled("note", `the stored value is ${stored.kind === "text" ? "" : "not "}a string`)];
 }
 
-function compare(
-  { test, collector }: Scope,
-  value: unknown,
-  name: string | undefined,
-): Mismatch | undefined {
+function compare(scope: Scope, value: unknown, name: string | undefined): Mismatch | undefined {
   const store = currentStore();
   if (store.problem) return refusal(store.problem);
-  const owner = ownerFor(test);
+  const owner = ownerFor(scope.test);
   const key = entryKey(owner.key, name === undefined ? ++owner.unnamed : String(name));
   if (store.used.has(key)) return refusal(`this test has used the name ${show(name)} already`);
-  store.used.set(key, false);
-  let actual: Entry;
-  try {
-    actual = serialize(value);
-  } catch (error) {
-    return refusal(
-      `the value cannot be stored: ${error instanceof Error ? error.message : show(error)}`,
-    );
-  }
+  store.used.add(key);
   const stored = store.entries.get(key);
-  if (stored?.kind === actual.kind && stored.content === actual.content) return undefined;
-  // The value inside a TEST_TODO is known to be wrong.
-  const inTodo = collector?.open && !collector.lines;
-  if (state.file.settings.update && !inTodo) {
-    store.entries.set(key, actual);
-    store.used.set(key, true);
+  const former = stored?.kind === "value, format 1";
+  const actual = entryFor(value, former);
+  const matches =
+    "kind" in actual && stored?.kind === actual.kind && stored.content === actual.content;
+  if (store.updates && (former || !matches) && !isInTodo(scope)) {
+    const entry = former ? entryFor(value, false) : actual;
+    // An entry of format 1 that has no newer form stays, for as long as it matches.
+    if (!("kind" in entry)) return matches ? undefined : entry;
+    store.changed.set(key, entry);
     return undefined;
   }
+  if (matches) return undefined;
+  if (!("kind" in actual)) return actual;
   return {
     details: () => [
       labelled("entry", `${key} in ${showPath(store.path)}`),
@@ -78,13 +68,8 @@ function compare(
  * missing snapshot fails. Without a `name`, a test's snapshots are numbered in order.
  */
 export function check_snapshot(value: unknown, name?: string): boolean {
-  const scope = currentScope();
-  const counts = scope && scope.test.phase !== "ended" && scope.test.result !== Result.skip;
-  const mismatch = counts ? compare(scope, value, name) : undefined;
-  if (!mismatch && counted()) return true;
-  const stack = captureStack(check_snapshot);
-  return report(
-    { stack, quotation: "call", standIn: () => `check_snapshot(${show(value)})`, ...mismatch },
-    !mismatch,
+  const standIn = (): string => `check_snapshot(${show(value)})`;
+  return conclude(check_snapshot, { quotation: "call", standIn }, (scope) =>
+    compare(scope, value, name),
   );
 }

@@ -1,11 +1,12 @@
-// The snapshot file, format 1. Users' repositories hold these: every release must read them.
+// The snapshot file, formats 1 and 2. Users' repositories hold these: every release must read them.
 import { escapeCharacter } from "../system/text.ts";
 
-const FORMAT = 1;
+/** The format that is written. */
+export const FORMAT = 2;
 
-/** A stored string, or the serialized form of another value. */
+/** A stored string, or the serialized form of another value: today's, or that of format 1. */
 export interface Entry {
-  kind: "text" | "value";
+  kind: "text" | "value" | "value, format 1";
   content: string;
 }
 
@@ -14,7 +15,9 @@ export type Entries = Map<string, Entry>;
 
 const STRING = String.raw`"(?:[^"\\]|\\.)*"`;
 const OWNER = String.raw`${STRING}(?: \(\d+\))?`;
-const HEADING = new RegExp(String.raw`^== (${OWNER} (?:#\d+|${STRING})) (text|value)$`);
+const HEADING = new RegExp(
+  String.raw`^== (${OWNER} (?:#\d+|${STRING})) (text|value|value, format 1)$`,
+);
 /** What an editor, git or a terminal might change or hide: controls and final white space too. */
 const FRAGILE = /\\|(?!\t)[\p{Cc}\p{Cs}\u2028\u2029\ufeff\ufffd]|\s$/gu;
 
@@ -68,16 +71,17 @@ export function formatEntries(entries: Entries): string {
 }
 
 /** Reads a snapshot file's text. Throws an error that says what is wrong with it. */
-export function parseEntries(text: string): Entries {
+export function parseEntries(text: string): { format: number; entries: Entries } {
   const lines = text
     .replace(/^\ufeff/, "")
     .split(/\r?\n/)
     .map((line) => line.trimEnd());
   const version = /^tapcheck snapshots, format (\d+)$/.exec(lines[0] ?? "")?.[1];
   if (!version) throw new Error("is damaged: line 1 is not a tapcheck snapshot header");
-  if (Number(version) !== FORMAT) {
+  const format = Number(version);
+  if (format < 1 || format > FORMAT) {
     throw new Error(
-      `has format ${version}, and this tapcheck reads format ${FORMAT}; upgrade tapcheck`,
+      `has format ${version}, and this tapcheck reads formats 1 to ${FORMAT}; upgrade tapcheck`,
     );
   }
   const blocks = new Map<string, { kind: Entry["kind"]; lines: string[] }>();
@@ -100,10 +104,12 @@ export function parseEntries(text: string): Entries {
     const [, key = "", kind] = HEADING.exec(line) ?? fail("is neither a heading nor content");
     if (blocks.has(key)) fail("repeats an entry");
     body = [];
-    blocks.set(key, { kind: kind as Entry["kind"], lines: body });
+    const isFormer = format === 1 && kind === "value";
+    blocks.set(key, { kind: isFormer ? "value, format 1" : (kind as Entry["kind"]), lines: body });
   }
   if (!ended) throw new Error('is damaged: it is cut short before "end"');
-  return new Map(
+  const entries = new Map(
     [...blocks].map(([key, block]) => [key, { kind: block.kind, content: block.lines.join("\n") }]),
   );
+  return { format, entries };
 }

@@ -3,25 +3,41 @@
 import { failFile } from "../runtime/failures.ts";
 import { showPath, sourceOfProgram } from "../runtime/location.ts";
 import { notice } from "../runtime/output.ts";
-import { withRealFs } from "../runtime/real-fs.ts";
 import { Result, state, type Test, type TestFile } from "../runtime/state.ts";
-import { fs } from "../system/node.ts";
-import { type Entries, formatEntries, ownerKey, ownerOf, parseEntries } from "./format.ts";
+import { type Entries, FORMAT, formatEntries, ownerKey, ownerOf, parseEntries } from "./format.ts";
+import { readIfThere, rewrite } from "./rewrite.ts";
+import { mayUpdate } from "./updating.ts";
 
-const { writeFileSync, renameSync, rmSync } = fs;
 const MAX_LISTED = 10;
 
+/** The snapshots of one test file. */
 export interface Store {
   path: string;
+  /** The file as it was when the tests began. */
+  format: number;
   entries: Entries;
   /** Why the file cannot be used. It is then never written. */
   problem?: string;
-  /** The entries that this run has asked for, and whether it changed them. */
-  used: Map<string, boolean>;
+  updates: boolean;
+  /** The keys that this run has asked for. */
+  used: Set<string>;
+  /** The entries that this run is to write. */
+  changed: Entries;
+  /** The file has been written, and the user not yet told. */
+  unannounced?: boolean;
+  /** How many of the entries that were written still have the form of format 1. */
+  former?: number;
   /** The tests seen so far, by their part of a key. */
   tests: Map<string, Test>;
   owners: Map<Test, { key: string; unnamed: number }>;
   occurrences: Map<string, number>;
+}
+
+/** In a shared process, a module that declares tests does so only for the first file that imports it. */
+const firstFile = state.file;
+
+function parse(bytes: Buffer | undefined): Pick<Store, "format" | "entries"> {
+  return bytes ? parseEntries(bytes.toString()) : { format: FORMAT, entries: new Map() };
 }
 
 function open(file: TestFile): Store {
@@ -29,21 +45,24 @@ function open(file: TestFile): Store {
   const path = program ? `${sourceOfProgram(program)}.snap` : "";
   const store: Store = {
     path,
-    entries: new Map(),
-    used: new Map(),
+    ...parse(undefined),
+    updates: mayUpdate(),
+    used: new Set(),
+    changed: new Map(),
     tests: new Map(),
     owners: new Map(),
     occurrences: new Map(),
   };
   if (!program) return { ...store, problem: "snapshots need a test program that is a file" };
   try {
-    store.entries = parseEntries(withRealFs(() => fs.readFileSync(path, "utf8")));
+    return { ...store, ...parse(readIfThere(path)) };
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    if (code !== "ENOENT")
-      store.problem = `${showPath(path)} ${code ? `cannot be read (${code})` : message}`;
+    return {
+      ...store,
+      problem: `${showPath(path)} ${code ? `cannot be read (${code})` : message}`,
+    };
   }
-  return store;
 }
 
 /** The snapshots of the running file. */
@@ -68,53 +87,77 @@ export function ownerFor(test: Test): { key: string; unnamed: number } {
 
 /** Only a whole run can tell that an entry is unused, and only a test that passed ran all it has. */
 function obsoleteKeys(store: Store, file: TestFile): string[] {
-  const { selector, skipped } = file.settings;
-  if (selector !== undefined || skipped.length > 0 || file.stopped || file.failed) return [];
+  const { selector, skipped, supervised, update } = file.settings;
+  if (selector !== undefined || skipped.length > 0 || file.stopped) return [];
   if (store.tests.size !== file.declared || file.declared === 0) return [];
+  // A child that a test has started may take any branch of the file.
+  if ((process.send && !supervised) || update !== store.updates) return [];
   return [...store.entries.keys()].filter((key) => {
     const test = store.tests.get(ownerOf(key));
-    return !store.used.has(key) && (!test || test.result === Result.pass);
+    return !store.used.has(key) && (test ? test.result === Result.pass : file === firstFile);
   });
 }
 
-/** Replaces the file in one step, so that an interrupted write leaves the old one whole. */
-function save({ path, entries }: Store): void {
-  const temporary = `${path}.${process.pid}.tmp`;
+/** Applies a change to the file as it is now, since another run may have written to it. */
+function save(store: Store, change: (entries: Entries) => void): void {
   try {
-    if (entries.size === 0) rmSync(path, { force: true });
-    else {
-      withRealFs(() => writeFileSync(temporary, formatEntries(entries), { flush: true }));
-      renameSync(temporary, path);
-    }
-  } finally {
-    rmSync(temporary, { force: true });
+    rewrite(store.path, (present, isLinked) => {
+      const { entries } = parse(present);
+      change(entries);
+      store.former = [...entries.values()].filter(({ kind }) => kind === "value, format 1").length;
+      return entries.size > 0 || isLinked ? Buffer.from(formatEntries(entries)) : undefined;
+    });
+    store.unannounced = true;
+  } catch (error) {
+    failFile({ lines: [`cannot write ${showPath(store.path)}: ${(error as Error).message}`] });
   }
 }
 
+function announce(store: Store, removed: number): void {
+  if (!store.unannounced) return;
+  store.unannounced = false;
+  const parts = [`${store.changed.size} written, ${removed} obsolete removed`];
+  if (store.format < FORMAT) parts.push(`now in format ${FORMAT}`);
+  if (store.former) parts.push(`${store.former} kept in the form of format 1`);
+  notice(undefined, `${showPath(store.path)}: ${parts.join("; ")}`);
+}
+
+/** Writes what has changed. Removing has to wait for the final verdict. */
 function finishing(file: TestFile): void {
   const store = currentStore();
-  if (store.problem) return;
-  const name = showPath(store.path);
-  const obsolete = obsoleteKeys(store, file);
-  if (!file.settings.update) {
-    const listed =
-      obsolete.slice(0, MAX_LISTED).join(", ") + (obsolete.length > MAX_LISTED ? ", ..." : "");
-    if (listed)
-      notice(
-        undefined,
-        `${name} has ${obsolete.length} obsolete (--update removes them): ${listed}`,
-      );
-    return;
-  }
-  const written = [...store.used.values()].filter(Boolean).length;
-  if (written + obsolete.length === 0) return;
-  for (const key of obsolete) store.entries.delete(key);
-  try {
-    save(store);
-    notice(undefined, `${name}: ${written} written, ${obsolete.length} obsolete removed`);
-  } catch (error) {
-    failFile({ lines: [`cannot write ${name}: ${(error as Error).message}`] });
-  }
+  const migrates = store.updates && store.format < FORMAT && store.used.size > 0;
+  if (store.changed.size === 0 && !migrates) return;
+  save(store, (entries) => {
+    for (const [key, entry] of store.changed) entries.set(key, entry);
+  });
+  if (file.failed || obsoleteKeys(store, file).length === 0) announce(store, 0);
 }
 
-state.observers.set("snapshots", { declared: ownerFor, finishing });
+function concluded(file: TestFile, passed: boolean): void {
+  const store = currentStore();
+  const obsolete = passed ? obsoleteKeys(store, file) : [];
+  let removed = 0;
+  if (obsolete.length > 0 && store.updates) {
+    save(store, (entries) => {
+      // One that has changed meanwhile is in use by another run.
+      for (const key of obsolete) {
+        if (entries.get(key)?.content === store.entries.get(key)?.content && entries.delete(key))
+          removed++;
+      }
+    });
+  } else if (obsolete.length > 0) {
+    const listed =
+      obsolete.slice(0, MAX_LISTED).join(", ") + (obsolete.length > MAX_LISTED ? ", ..." : "");
+    notice(
+      undefined,
+      `${showPath(store.path)} has ${obsolete.length} obsolete (--update removes them): ${listed}`,
+    );
+  }
+  announce(store, removed);
+}
+
+if (!state.observers.has("snapshots")) {
+  state.observers.set("snapshots", { declared: ownerFor, finishing, concluded });
+}
+// Before the program can start a child.
+mayUpdate();

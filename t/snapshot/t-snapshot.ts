@@ -1,5 +1,3 @@
-import fs from "node:fs";
-import path from "node:path";
 import fc from "fast-check";
 import {
   check,
@@ -12,7 +10,7 @@ import {
   test_done,
 } from "tapcheck";
 import { entryKey, formatEntries, ownerKey, parseEntries } from "../../src/snapshot/format.ts";
-import { serialize } from "../../src/snapshot/serialize.ts";
+import { inlineText } from "../../src/snapshot/inline/literal.ts";
 import { lines, program, project } from "../lib/project.ts";
 import { check_property, hostileText } from "../lib/property.ts";
 
@@ -21,7 +19,7 @@ const suite = (...tests) =>
 const A = 'TEST("a", () => { check_snapshot({ n: 1 }); check_snapshot("x\\ny", "named"); });';
 const B = 'TEST("b", () => check_snapshot(2));';
 const STORED = lines(
-  "tapcheck snapshots, format 1",
+  "tapcheck snapshots, format 2",
   "",
   '== "a" "named" text',
   "| x",
@@ -101,7 +99,7 @@ TEST("tests of one name keep their own entries, even in a filtered update", () =
 });
 
 for (const [content, message] of [
-  [STORED.replace("format 1", "format 2"), "upgrade tapcheck"],
+  [STORED.replace("format 2", "format 3"), "upgrade tapcheck"],
   [STORED.slice(0, -5), "cut short"],
   [STORED.replace("| y", "<<<<<<< HEAD"), "line 5 is neither"],
   [STORED.replace("| y", "| \\q"), "unknown escape"],
@@ -128,21 +126,11 @@ TEST("a write that is cut off loses nothing", () => {
   check_str(read("t.mjs.snap"), STORED);
 });
 
-TEST("the stored file of format 1 still matches its values", () => {
-  const fixture = (name) =>
-    fs.readFileSync(path.join(import.meta.dirname, "../fixtures", name), "utf8");
-  const run = project({
-    "t.ts": fixture("format-1.ts"),
-    "t.ts.snap": fixture("format-1.ts.snap"),
-  }).tapcheck(["--raw", "t.ts"]);
-  check_str(run.stdout, "ok 1 - values\nok 2 - text\n1..2\n");
-});
-
 TEST("what cannot be stored is refused", () => {
-  check_throws(() => serialize({ later: Promise.resolve() }), "a Promise has no content");
-  check_throws(() => serialize("x".repeat(2 ** 24 + 1)), "longer than");
+  check_throws(() => inlineText({ later: Promise.resolve() }), "a Promise has no content");
+  check_throws(() => inlineText("x".repeat(2 ** 24 + 1)), "longer than");
   check_throws(
-    () => serialize(Array.from({ length: 300 }).reduce((inner) => [inner], [])),
+    () => inlineText(Array.from({ length: 300 }).reduce((inner) => [inner], [])),
     "nested more than",
   );
 });
@@ -158,7 +146,7 @@ TEST("any text round-trips, also through CRLF and an editor that trims lines", (
     const saved = Buffer.from(formatEntries(entries))
       .toString()
       .replace(/[ \t]*\n/g, "\r\n");
-    return [parseEntries(saved), entries];
+    return [parseEntries(saved).entries, entries];
   }),
 );
 

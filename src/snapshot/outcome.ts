@@ -1,0 +1,43 @@
+// What the two snapshot checks share: when they compare, and how they report.
+
+import { type Check, counted, report } from "../checks/report.ts";
+import { explainer } from "../runtime/explainer.ts";
+import { labelled, show } from "../runtime/show-value.ts";
+import { captureStack } from "../runtime/stack.ts";
+import { currentScope, Result, type Scope } from "../runtime/state.ts";
+
+/** Why a snapshot check fails. */
+export interface Mismatch {
+  details: () => string[];
+  misused?: boolean;
+}
+
+/** A failure that no update would mend. */
+export function refusal(text: string): Mismatch {
+  return { details: () => [labelled("note", text)], misused: true };
+}
+
+/** The refusal of a value that could not be serialized. */
+export function unstorable(error: unknown): Mismatch {
+  return refusal(
+    `the value cannot be stored: ${error instanceof Error ? error.message : show(error)}`,
+  );
+}
+
+/** The lines that show how a value has changed. */
+export function changeLines(stored: string, actual: string): string[] {
+  return explainer()?.diffLines(stored, actual, "- stored, + actual") ?? [];
+}
+
+/** Runs `compare` if the check counts, and reports the outcome at the caller of `check`. */
+export function conclude(
+  check: (...args: never[]) => boolean,
+  wording: Pick<Check, "quotation" | "standIn">,
+  compare: (scope: Scope) => Mismatch | undefined,
+): boolean {
+  const scope = currentScope();
+  const counts = scope && scope.test.phase !== "ended" && scope.test.result !== Result.skip;
+  const mismatch = counts ? compare(scope) : undefined;
+  if (!mismatch && counted()) return true;
+  return report({ stack: captureStack(check), ...wording, ...mismatch }, !mismatch);
+}
