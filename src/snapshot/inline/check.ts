@@ -1,0 +1,54 @@
+import type { Call } from "../../runtime/explainer.ts";
+import { labelled, show } from "../../runtime/show-value.ts";
+import { captureStack } from "../../runtime/stack.ts";
+import type { Scope } from "../../runtime/state.ts";
+import { changeLines, conclude, type Mismatch, refusal, unstorable } from "../outcome.ts";
+import { isInTodo, mayUpdate } from "../updating.ts";
+import { inlineText, textInLiteral } from "./literal.ts";
+import { noteCall } from "./update.ts";
+
+function compare(scope: Scope, value: unknown, expected: unknown): Mismatch | undefined {
+  if (expected !== undefined && typeof expected !== "string") {
+    return refusal(
+      "the second argument is the value's text, which --update writes; check_eq compares two values",
+    );
+  }
+  let actual: string;
+  try {
+    actual = inlineText(value);
+  } catch (error) {
+    return unstorable(error);
+  }
+  const stored = expected === undefined ? undefined : textInLiteral(expected);
+  let hint =
+    stored === undefined
+      ? "the snapshot is missing; --update writes it"
+      : "if the change is right, run with --update";
+  if (mayUpdate() && !isInTodo(scope)) {
+    const problem = noteCall(captureStack(check_inline, 1)[0], actual, actual === stored);
+    if (!problem) return undefined;
+    hint = `not written: ${problem}`;
+  } else if (actual === stored) return undefined;
+  return {
+    details: () => [
+      ...(stored === undefined || stored === actual
+        ? [labelled("actual", show(value))]
+        : changeLines(stored, actual)),
+      labelled("hint", hint),
+    ],
+  };
+}
+
+/** The diff shows the literal, so the check's text leaves it out. */
+function quotation({ args }: Call): string | undefined {
+  return args[0] && `check_inline(${args[0]}${args.length > 1 ? ", ..." : ""})`;
+}
+
+/**
+ * Checks `value` against a snapshot in the call itself. Write `check_inline(value)`, and `--update`
+ * adds the literal; without one the check fails.
+ */
+export function check_inline(value: unknown, expected?: string): boolean {
+  const standIn = (): string => `check_inline(${show(value)})`;
+  return conclude(check_inline, { quotation, standIn }, (scope) => compare(scope, value, expected));
+}

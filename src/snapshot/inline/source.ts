@@ -1,0 +1,91 @@
+// The source file of an inline snapshot: what it held when it was loaded, and edits to those bytes.
+
+import { loaderServices } from "../../protocol/loader.ts";
+import { explainer } from "../../runtime/explainer.ts";
+import { withRealFs } from "../../runtime/real-fs.ts";
+import type { Position } from "../../runtime/stack.ts";
+import { fs } from "../../system/node.ts";
+import { readIfThere } from "../rewrite.ts";
+import { literalFor } from "./literal.ts";
+
+/** Puts `text` in place of the characters from `start` to `end`. */
+export interface Edit {
+  start: number;
+  end: number;
+  text: string;
+}
+
+/** When a file was last written or replaced, in milliseconds since 1970. */
+export function changedAt(file: string): number {
+  const stats = withRealFs(() => fs.statSync(file, { throwIfNoEntry: false }));
+  return stats?.ctimeMs ?? Infinity;
+}
+
+/** The bytes that the running code was made from, if that is certain. `script` is the file that runs. */
+export function loadedBytes(file: string, script: string): Buffer | undefined {
+  const known = loaderServices()?.sourceOf(file);
+  if (known) return known;
+  // A file that is older than this process, and than what was compiled from it, is as it was loaded.
+  const bytes = readIfThere(file);
+  const { timeOrigin } = process.getBuiltinModule("node:perf_hooks").performance;
+  const isOlder = changedAt(file) <= changedAt(script) && changedAt(script) < timeOrigin;
+  return isOlder ? bytes : undefined;
+}
+
+function isOurName(name: string, source: string): boolean {
+  const local = name.replaceAll("$", "\\$");
+  const alias = String.raw`check_inline\s*(as\s|:)\s*${local}(?![\w$])|(?<![\w$])${local}\s*=\s*([\w$]+\.)?check_inline\s*[;,\r\n]`;
+  return name === "check_inline" || new RegExp(alias).test(source);
+}
+
+/** The edit that gives the call at a position this text, or why there can be none. */
+export function editFor(source: string, position: Position, text: string): Edit | string {
+  const call = explainer()?.findArguments(source, position);
+  const [value, literal, ...more] = call?.args ?? [];
+  if (!call || !value || more.length > 0 || !isOurName(call.name, source)) {
+    return "no plain call of check_inline is found at this place in the source";
+  }
+  if (literal && !literal.isText) return "the second argument is not a plain string literal";
+  const lineStart = (offset: number): number => source.lastIndexOf("\n", offset) + 1;
+  const anchor = lineStart(literal?.start ?? value.end - 1);
+  const indent = /^[ \t]*/.exec(source.slice(anchor, anchor + 1000))?.[0] ?? "";
+  const step = (indent || /^[ \t]+(?=[^\s*])/m.exec(source)?.[0])?.startsWith("\t") ? "\t" : "  ";
+  // The line's own end, or that of the line before it if it is the last.
+  const lineBreak = source.indexOf("\n", anchor);
+  const lineEnd = source[(lineBreak < 0 ? anchor - 1 : lineBreak) - 1] === "\r" ? "\r\n" : "\n";
+  const written = literalFor(text, indent, step, lineEnd);
+  if (literal) return { start: literal.start, end: literal.end, text: written };
+  return { start: value.end, end: value.end, text: `, ${written}` };
+}
+
+/**
+ * The offset in bytes of an offset in the decoded text. A file may not be valid UTF-8, so this counts
+ * only ASCII characters, which are one byte each whatever surrounds them.
+ */
+function byteOffset(bytes: Buffer, source: string, offset: number): number {
+  const before = source.slice(0, offset);
+  let ascii = before.replace(/[^\0-\x7f]+/g, "").length;
+  let index = 0;
+  while (ascii > 0) if ((bytes[index++] ?? 0) < 0x80) ascii--;
+  let tail = offset;
+  while (before.charCodeAt(tail - 1) > 0x7f) tail--;
+  return index + Buffer.byteLength(before.slice(tail));
+}
+
+/** The bytes with these edits, which must not overlap. No other byte changes. */
+export function applyEdits(bytes: Buffer, edits: Edit[]): Buffer {
+  const source = bytes.toString();
+  const parts: Buffer[] = [];
+  let rest = bytes;
+  let done = 0;
+  const pass = (offset: number): Buffer => {
+    const passed = rest.subarray(0, byteOffset(rest, source.slice(done), offset - done));
+    [rest, done] = [rest.subarray(passed.length), offset];
+    return passed;
+  };
+  for (const { start, end, text } of edits.toSorted((a, b) => a.start - b.start)) {
+    parts.push(pass(start), Buffer.from(text));
+    pass(end);
+  }
+  return Buffer.concat([...parts, rest]);
+}
