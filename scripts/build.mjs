@@ -47,7 +47,8 @@ execFileSync(process.execPath, tsc, { stdio: ["ignore", 2, 2] });
 // Users need only the declarations that the public ones lead to.
 const needed = new Set(PUBLIC.map((name) => path.resolve(`dist/types/${name}.d.ts`)));
 for (const file of needed) {
-  for (const [, name] of readFileSync(file, "utf8").matchAll(/"(\.[\w./-]+)\.ts"/g)) {
+  const code = readFileSync(file, "utf8").replace(/\/\*\*.*?\*\//gs, "");
+  for (const [, name] of code.matchAll(/"(\.[\w./-]+)\.ts"/g)) {
     needed.add(path.resolve(path.dirname(file), `${name}.d.ts`));
   }
 }

@@ -1,5 +1,6 @@
 // The `tapcheck` command. Each mode is loaded only when it is the one that runs.
 
+import { checkLoading } from "./harness/options/check-loading.ts";
 import { parseArguments } from "./harness/options/parse.ts";
 import { runRawHere } from "./harness/run/raw.ts";
 import { exit, warn } from "./system/command-output.ts";
@@ -15,6 +16,7 @@ function fail(error: unknown): never {
 export function main(args: string[]): void {
   try {
     const options = parseArguments(args);
+    checkLoading(options);
     if (options.raw && runRawHere(options)) return;
     // Should the event loop ever run dry before a verdict, that is no pass.
     process.exitCode = 1;

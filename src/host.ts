@@ -1,6 +1,10 @@
-// The program of a shared process: `node host.cjs TOKEN [ARGUMENT...]`.
-import { supplyFiles } from "./loader/shared-process.ts";
-import { runFilesInTurn } from "./runtime/reuse.ts";
+// The program of a shared process: `node host.cjs TOKEN MODE [ARGUMENT...]`.
+import { supplyFiles } from "./loader/shared/supply.ts";
+import { isRuntimeTimer, runFilesInTurn } from "./runtime/reuse.ts";
 
-const [token = "", ...args] = process.argv.slice(2);
-runFilesInTurn({ token, ...supplyFiles(args) });
+const [token = "", mode = "", ...args] = process.argv.slice(2);
+runFilesInTurn({
+  token,
+  freshModules: mode === "modules",
+  ...supplyFiles(mode, args, isRuntimeTimer),
+});

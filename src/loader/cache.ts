@@ -1,16 +1,17 @@
 // Compiled code on disk. An entry holds all that it was made from, so it cannot be served stale:
 // no time stamp, size or hash stands in for the source.
-import { writeAtomically } from "../system/files.ts";
+import { readBytes, writeAtomically } from "../system/files.ts";
 import { fs, path } from "../system/node.ts";
 import { cacheRoot } from "../system/project.ts";
 
-const { readdirSync, readFileSync, rmSync, statSync, writeFileSync } = fs;
+const { readdirSync, rmSync, statSync, writeFileSync } = fs;
 
 const MAX_BYTES = 256 * 2 ** 20;
 const MAX_AGE = 30 * 24 * 3600 * 1000;
 const PRUNE_EVERY = 3600 * 1000;
-/** An entry is a checksum of its code, the length of its input, the input, and the code. */
-const HEADER = 8;
+
+/** An entry starts with a checksum and a length for each of its parts. The first part is its key. */
+const PART_HEADER = 8;
 
 let directory: string | undefined;
 
@@ -35,18 +36,35 @@ export function entryPath(key: string): string {
   return path.join(directory, `${checksum(bytes).toString(36)}-${checksum(bytes, 1).toString(36)}`);
 }
 
-/** The code stored for exactly this key and source. */
-export function loadEntry(key: string, source: Buffer): string | undefined {
+/** The parts of a stored entry. */
+export interface Entry {
+  /** Whether a part is exactly these bytes. */
+  matches(index: number, bytes: Buffer): boolean;
+  /** A part, unless it is damaged. */
+  part(index: number): Buffer | undefined;
+}
+
+/** The entry of so many parts that is stored for exactly this key. */
+export function loadEntry(key: string, count: number): Entry | undefined {
   try {
-    const entry = readFileSync(entryPath(key));
-    const name = Buffer.from(key);
-    const sourceAt = HEADER + name.length;
-    const codeAt = HEADER + entry.readUInt32LE(4);
-    const code = entry.subarray(codeAt);
-    const fresh =
-      name.equals(entry.subarray(HEADER, sourceAt)) &&
-      source.equals(entry.subarray(sourceAt, codeAt));
-    return fresh && checksum(code) === entry.readUInt32LE(0) ? code.toString() : undefined;
+    const entry = readBytes(entryPath(key));
+    const parts: Buffer[] = [];
+    let end = (count + 1) * PART_HEADER;
+    for (let index = 0; index <= count; index++) {
+      const start = end;
+      end += entry.readUInt32LE(index * PART_HEADER + 4);
+      parts.push(entry.subarray(start, end));
+    }
+    if (end !== entry.length || parts.shift()?.toString() !== key) return undefined;
+    return {
+      matches: (index, bytes) => parts[index]?.equals(bytes) === true,
+      part(index) {
+        const part = parts[index];
+        return part && checksum(part) === entry.readUInt32LE((index + 1) * PART_HEADER)
+          ? part
+          : undefined;
+      },
+    };
   } catch {
     return undefined;
   }
@@ -66,16 +84,19 @@ export function prune(folder: string, maxBytes = MAX_BYTES): void {
   }
 }
 
-/** Stores code. A cache that cannot be written costs only time. */
-export function storeEntry(key: string, source: Buffer, code: string): void {
+/** Stores the parts of an entry. A cache that cannot be written costs only time. */
+export function storeEntry(key: string, parts: (Buffer | string)[]): void {
   const file = entryPath(key);
-  const input = Buffer.concat([Buffer.from(key), source]);
-  const output = Buffer.from(code);
-  const header = Buffer.alloc(HEADER);
-  header.writeUInt32LE(checksum(output), 0);
-  header.writeUInt32LE(input.length, 4);
+  const buffers = [key, ...parts].map((part) =>
+    typeof part === "string" ? Buffer.from(part) : part,
+  );
+  const header = Buffer.alloc(buffers.length * PART_HEADER);
+  for (const [index, part] of buffers.entries()) {
+    header.writeUInt32LE(checksum(part), index * PART_HEADER);
+    header.writeUInt32LE(part.length, index * PART_HEADER + 4);
+  }
   try {
-    writeAtomically(file, Buffer.concat([header, input, output]));
+    writeAtomically(file, Buffer.concat([header, ...buffers]));
     const stamp = `${path.dirname(file)}.pruned`;
     if (
       Math.abs(Date.now() - (statSync(stamp, { throwIfNoEntry: false })?.mtimeMs ?? 0)) <

@@ -4,6 +4,7 @@ import { fs, path } from "../system/node.ts";
 
 const { existsSync } = fs;
 
+/** The two kinds of module. */
 export type Format = "module" | "commonjs";
 
 /** Tells formats apart by extension and by the package's `type`. It remembers, so keep it briefly. */

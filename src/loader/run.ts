@@ -1,60 +1,21 @@
-// Runs a test program in this process, as `node --import tsx FILE` would.
-import { fs, Module, path } from "../system/node.ts";
-import { commonjs, hookRequire } from "./commonjs.ts";
-import { compile } from "./compile.ts";
-import { createFormatReader, type Format } from "./format.ts";
-import { createModuleHooks } from "./modules.ts";
-import * as node20 from "./node20.ts";
-import * as registerHooks from "./register-hooks.ts";
-import { readTsconfig } from "./tsconfig.ts";
-import { tsxArguments } from "./tsx.ts";
+// Runs a test file as this process's program.
+import { loaderServices } from "../protocol/loader.ts";
+import { fs, path, url } from "../system/node.ts";
+import { startDirectory } from "../system/project.ts";
+import { asIfFrom } from "./hooks/import.ts";
+import { commonjs } from "./hooks/require.ts";
+import { installLoader, type Loader } from "./install.ts";
+import { prefixed } from "./source-maps.ts";
 
-export interface Loader {
-  formatOf(file: string): Format;
-  /** Runs an ES module as the program. */
-  runModule(file: string): void;
-}
-
-/** Hooks that a test registers expect tsx beneath them. */
-function handOverOnRegister(handOver: () => void): void {
-  for (const name of ["register", "registerHooks"]) {
-    const original = Reflect.get(Module, name);
-    if (!original) continue;
-    Reflect.set(Module, name, (...args: unknown[]) => {
-      handOver();
-      return original(...args);
-    });
-  }
-}
-
-/** Teaches this process TypeScript. Gives undefined, having changed nothing, when it cannot. */
-export function installLoader(): Loader | undefined {
-  const internals = "registerHooks" in Module ? undefined : node20.findInternals();
-  if (!internals && !("registerHooks" in Module)) return undefined;
-  const tsconfig = readTsconfig();
-  const formatOf = createFormatReader();
-  const coverage = Boolean(process.env.NODE_V8_COVERAGE);
-  const compileAs = (format: Format) => (file: string) =>
-    compile({ file, format, tsconfig, coverage });
-  process.setSourceMapsEnabled(true);
-  // What child_process.fork passes on.
-  process.execArgv = tsxArguments();
-  const handOverRequire = hookRequire(tsconfig, compileAs("commonjs"));
-  const hooks = createModuleHooks(tsconfig, formatOf, compileAs("module"));
-  handOverOnRegister(
-    internals
-      ? node20.hookImports(internals, hooks, handOverRequire)
-      : registerHooks.hookImports(hooks, handOverRequire),
-  );
-  const runModule = (file: string): void =>
-    internals ? node20.runModule(internals, file) : queueMicrotask(() => Module.runMain(file));
-  return { formatOf, runModule };
-}
+/** Node's status for a top-level await that never settles. */
+const UNSETTLED_AWAIT = 13;
 
 /** Makes the process look as if `file` were its program, and gives the file's real path. */
 export function becomeProgram(file: string, args: string[]): string {
   process.argv = [process.execPath, path.resolve(file), ...args];
   Reflect.deleteProperty(process, "mainModule");
+  const services = loaderServices();
+  if (services) services.startedAt = process.uptime() * 1000;
   return fs.realpathSync(file);
 }
 
@@ -63,12 +24,37 @@ export function runCommonjs(file: string): void {
   queueMicrotask(() => commonjs._load(file, null, true));
 }
 
-/** Runs `file` as this process's program. Returns false, having done nothing, when it cannot. */
-export function runProgram(file: string, args: string[]): boolean {
+/** Loads the set-up modules one after another, as a TypeScript file of the project would. */
+export async function runSetUp({ settings, active }: Loader): Promise<void> {
+  const from = url.pathToFileURL(path.join(startDirectory, "--import.ts")).href;
+  for (const name of settings.setUp ?? []) {
+    const specifier = path.isAbsolute(name) ? url.pathToFileURL(name).href : name;
+    await import(active ? asIfFrom(specifier, from) : specifier);
+  }
+}
+
+/** Runs `file` as this process's program, after the set-up modules. */
+export function runProgram(file: string, args: string[]): void {
   const loader = installLoader();
-  if (!loader) return false;
   const program = becomeProgram(file, args);
-  if (loader.formatOf(program) === "module") loader.runModule(program);
-  else runCommonjs(program);
-  return true;
+  if (loader.settings.pause) {
+    loader.adjust = (module) => (module.file === program ? prefixed(module, "debugger;") : module);
+  }
+  const start = (): void =>
+    loader.files.formatOf(program) === "module" ? loader.runModule(program) : runCommonjs(program);
+  if (!loader.settings.setUp?.length) {
+    start();
+    return;
+  }
+  const unsettled = (): void => {
+    process.exitCode ??= UNSETTLED_AWAIT;
+  };
+  process.on("exit", unsettled);
+  runSetUp(loader)
+    .finally(() => process.off("exit", unsettled))
+    .then(start, (error: unknown) =>
+      process.nextTick(() => {
+        throw error;
+      }),
+    );
 }

@@ -2,21 +2,23 @@
 
 /** A copy of a module, with some of the modules beneath it replaced. */
 export interface ReplacedImport {
-  namespace: Promise<Record<string, unknown>>;
+  namespace: unknown;
   /** The specifiers of the replacements that nothing has imported so far. */
   unused(): string[];
 }
 
 /** The services of the loader that is in this process. */
 export interface LoaderServices {
+  /** When the test file began to load, in milliseconds of `process.uptime()`. */
+  startedAt: number;
   /** The bytes that one of the project's files had when it was loaded. */
   sourceOf(file: string): Buffer | undefined;
   /** Loads fresh copies of a module and the project's modules beneath it. Specifiers are relative to `caller`. */
-  importWith?(
+  importWith(
     specifier: string,
     replacements: Record<string, unknown>,
     caller: string,
-  ): ReplacedImport;
+  ): Promise<ReplacedImport>;
 }
 
 const KEY = Symbol.for("tapcheck.loader");

@@ -1,17 +1,26 @@
 // Lets one process run one test file after another.
 import { endMarker } from "../protocol/records.ts";
 import { writeFully } from "../system/write.ts";
-import { conclude, crash, hookProcess, UNSETTLED_AWAIT } from "./process.ts";
+import { conclude, crash, hookProcess, ignoreSignals, UNSETTLED_AWAIT } from "./process.ts";
 import { createFile, state } from "./state.ts";
 
 /** What the runtime needs of whoever supplies the files. */
 export interface FileSupply {
   /** Ends each file's output. */
   token: string;
+  /** Whether each file gets modules of its own, and so declares its own prerequisites. */
+  freshModules: boolean;
   /** Makes the process look like the next file's own. Undefined when no file is left. */
   next(): (() => Promise<unknown> | undefined) | undefined;
   /** Whether the file that has just run left the process fit for another. */
   isReusable(): boolean;
+}
+
+const timers = new WeakSet<object>();
+
+/** Whether a handle is one of the runtime's own timers, which no file has left behind. */
+export function isRuntimeTimer(handle: object): boolean {
+  return timers.has(handle);
 }
 
 /**
@@ -20,6 +29,12 @@ export interface FileSupply {
  */
 export function runFilesInTurn(supply: FileSupply): void {
   let loading: Promise<unknown> | undefined;
+  const { setTimeout } = state.real;
+  state.real.setTimeout = ((action: () => void, milliseconds: number) => {
+    const timer = setTimeout(action, milliseconds);
+    timers.add(timer);
+    return timer;
+  }) as typeof setTimeout;
   const startNext = (): void => {
     const load = supply.next();
     if (!load) {
@@ -30,11 +45,13 @@ export function runFilesInTurn(supply: FileSupply): void {
     process.exitCode = undefined;
     state.real.clearTimeout(state.file.leakTimer);
     state.scopes.enterWith(undefined);
+    if (supply.freshModules) state.prerequisites.clear();
     state.file = createFile();
     loading = load()?.then(() => (loading = undefined), crash);
   };
   hookProcess(() => {
     if (loading) process.exitCode ??= UNSETTLED_AWAIT;
+    ignoreSignals();
     if (loading || !supply.isReusable()) return false;
     const marker = `${endMarker(supply.token)}${String(conclude(true)).padStart(3, "0")}\n`;
     state.midLine = false;

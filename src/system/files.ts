@@ -1,6 +1,7 @@
 // Small helpers for the file system.
 import { fs, path } from "./node.ts";
 
+const { closeSync, fstatSync, openSync, readSync } = fs;
 const { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } = fs;
 
 /** The nearest `name` in `directory` or above it. */
@@ -18,6 +19,21 @@ export function kindOf(file: string): "file" | "directory" | undefined {
     return stats && (stats.isDirectory() ? "directory" : "file");
   } catch {
     return undefined;
+  }
+}
+
+/** A file's bytes. Unlike `readFileSync`, this goes through nothing that a test may have stubbed. */
+export function readBytes(file: string): Buffer {
+  const descriptor = openSync(file, "r");
+  try {
+    const bytes = Buffer.allocUnsafe(fstatSync(descriptor).size);
+    let length = 0;
+    for (let count = 1; count > 0 && length < bytes.length; length += count) {
+      count = readSync(descriptor, bytes, length, bytes.length - length, length);
+    }
+    return bytes.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
   }
 }
 

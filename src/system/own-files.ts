@@ -6,6 +6,18 @@ export function ownFile(name: string): string {
   return path.join(path.dirname(import.meta.filename), name);
 }
 
+const OWN_DIRECTORY = path.dirname(import.meta.filename) + path.sep;
+
+/** Whether a file is one of tapcheck's built files. */
+export function isOwnFile(file: string): boolean {
+  return file.startsWith(OWN_DIRECTORY);
+}
+
+/** Whether a file belongs to an installed package. tapcheck counts as one even where it is linked. */
+export function isInstalled(file: string): boolean {
+  return file.includes(`${path.sep}node_modules${path.sep}`) || isOwnFile(file);
+}
+
 let loadingOwn = false;
 
 /** Whether the module being loaded is one of the loader's own dependencies. */

@@ -12,10 +12,10 @@ import {
   test_tmpdir,
 } from "tapcheck";
 import { prune } from "../../src/loader/cache.ts";
-import { canLoadFast } from "../../src/loader/tsx.ts";
+import { whyTsx } from "../../src/loader/tsx.ts";
 import { BIN, program, project, verdicts } from "../lib/project.ts";
 
-if (!canLoadFast()) test_skip_all("this Node runs everything through tsx");
+if (whyTsx()) test_skip_all("this Node runs everything through tsx");
 
 const CODE = "node_modules/.cache/tapcheck/code";
 
@@ -81,7 +81,7 @@ TEST("a warm run writes nothing, and edits add no entries", () => {
   check_eq(entries(), before);
   edit("a.ts", "export const value = 22;");
   says();
-  check_int(entries().length, "==", 2);
+  check_int(entries().length, "==", before.length);
 });
 
 TEST("a damaged or unwritable cache costs only time", () => {

@@ -1,7 +1,7 @@
-// Speed must never change a result: each program runs under the fast loader and under tsx.
+// Speed must never change a result: each program runs under our loader and under tsx.
 import fs from "node:fs";
-import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
-import { canLoadFast } from "../../src/loader/tsx.ts";
+import { check_eq, check_match, TEST, test_done } from "tapcheck";
+import { whyTsx } from "../../src/loader/tsx.ts";
 import { project, TSX } from "../lib/project.ts";
 
 const FIELDS =
@@ -17,11 +17,10 @@ const DEPENDENCY = {
   "node_modules/dep/lib/more.json": "1",
 };
 
-// A name, whether the fast path must manage without tsx, and the files. Each is tried as ESM and as CommonJS.
+// A name and the files. Each is tried as ESM and as CommonJS.
 const CASES = [
   [
     "ways to name a file",
-    true,
     {
       "main.ts":
         'import { a } from "./a.js"; import { b } from "./b"; import { c } from "./c"; import { d } from "./d.e"; import j, { k } from "./j.json"; console.log(a, b, c, d, j, k);',
@@ -34,7 +33,6 @@ const CASES = [
   ],
   [
     "paths, baseUrl and extends",
-    true,
     {
       "tsconfig.json": '{ // comment\n "extends": "./conf/base.json" }',
       "conf/base.json": {
@@ -47,25 +45,15 @@ const CASES = [
   ],
   [
     "legacy decorators",
-    true,
     {
       "tsconfig.json": { compilerOptions: { experimentalDecorators: true } },
       "main.ts": "const d = (...a) => { console.log(a.length) }; class A { @d m() {} }",
     },
   ],
-  [
-    "decorators in a file that tsconfig leaves out",
-    true,
-    {
-      "tsconfig.json": { include: ["src"], compilerOptions: { experimentalDecorators: true } },
-      "main.ts": "const d = (...a) => { console.log(a.length) }; class A { @d m() {} }",
-    },
-  ],
-  ["the defaults of TypeScript 5", true, typescript("5.9.0")],
-  ["the defaults of TypeScript 7", true, typescript("7.0.0")],
+  ["the defaults of TypeScript 5", typescript("5.9.0")],
+  ["the defaults of TypeScript 7", typescript("7.0.0")],
   [
     "enums, namespaces, names and JSX",
-    true,
     {
       "tsconfig.json": { compilerOptions: { jsx: "react", jsxFactory: "h" } },
       "v.tsx": "const h = (...a) => a; export const v = <p>x</p>;",
@@ -75,7 +63,6 @@ const CASES = [
   ],
   [
     "cycles, live bindings and single instances",
-    true,
     {
       "main.ts":
         'import { n, up } from "./a"; import { twice } from "./b.js"; up(); console.log(n, twice());',
@@ -85,7 +72,6 @@ const CASES = [
   ],
   [
     "its own place, and the order of ticks",
-    true,
     {
       "main.ts":
         'console.log(import.meta.url, import.meta.dirname, import.meta.main, typeof __dirname === "string" && [__dirname, __filename, require.main === module], process.argv.slice(1)); process.nextTick(() => console.log("tick")); Promise.resolve().then(() => console.log("promise"));',
@@ -93,7 +79,6 @@ const CASES = [
   ],
   [
     "a stack trace",
-    true,
     {
       "a.ts": "type T = 1;\n\nexport function f(): T { throw new Error() }",
       "main.ts":
@@ -102,7 +87,6 @@ const CASES = [
   ],
   [
     "an installed package and an imports map",
-    true,
     {
       ...DEPENDENCY,
       "main.ts": 'import dep from "dep"; import { a } from "#a"; console.log(dep.v, a);',
@@ -111,7 +95,6 @@ const CASES = [
   ],
   [
     "a workspace link to TypeScript",
-    true,
     {
       "packages/w/package.json": { name: "w", type: "module", exports: "./index.ts" },
       "packages/w/index.ts": "export const w: object = {};",
@@ -121,7 +104,6 @@ const CASES = [
   ],
   [
     "require",
-    true,
     {
       "main.ts":
         'import { createRequire } from "node:module"; const require = createRequire(import.meta.url); console.log(require("./" + "a.cts").a);',
@@ -130,7 +112,6 @@ const CASES = [
   ],
   [
     "top-level await",
-    false,
     {
       "main.ts": 'import { a } from "./a.mts"; console.log(a);',
       "a.mts": "export const a = await 1;",
@@ -138,7 +119,6 @@ const CASES = [
   ],
   [
     "two candidates",
-    false,
     {
       "main.ts": 'import a from "./a.js"; import b from "./b"; console.log(a, b);',
       "a.js": "export default 'js';",
@@ -149,7 +129,6 @@ const CASES = [
   ],
   [
     "a computed dynamic import of a loaded module",
-    false,
     {
       "main.ts":
         'import { o } from "./a"; import { load } from "./b"; load("a").then((m) => console.log(m.o === o)).then(() => load("c.cts")).then((m) => console.log(m.default));',
@@ -160,7 +139,6 @@ const CASES = [
   ],
   [
     "a package that imports the user's TypeScript",
-    false,
     {
       "node_modules/p/package.json": { type: "module", main: "i.js" },
       "node_modules/p/i.js": "export const load = (u) => import(u);",
@@ -171,7 +149,6 @@ const CASES = [
   ],
   [
     "named imports of CommonJS TypeScript",
-    false,
     {
       "main.ts": 'import "./m.mts";',
       "m.mts": 'import { a } from "./c/a.ts"; console.log(a);',
@@ -181,7 +158,6 @@ const CASES = [
   ],
   [
     "JavaScript in either syntax",
-    false,
     {
       "main.ts":
         'import a from "./a.js"; import b from "./b.cjs"; import c from "./c.mjs"; console.log(a, b, c);',
@@ -190,14 +166,9 @@ const CASES = [
       "c.mjs": "export default 3;",
     },
   ],
-  [
-    "a query",
-    false,
-    { "main.ts": 'import "./a.ts?1"; import "./a.ts?2";', "a.ts": 'console.log("a");' },
-  ],
+  ["a query", { "main.ts": 'import "./a.ts?1"; import "./a.ts?2";', "a.ts": 'console.log("a");' }],
   [
     "a worker",
-    true,
     {
       "main.ts":
         'import { Worker } from "node:worker_threads"; new Worker(new URL("w.cjs", import.meta.url)).on("message", console.log).on("error", (e) => console.log(e.code));',
@@ -207,7 +178,6 @@ const CASES = [
   ],
   [
     "a fork",
-    true,
     {
       "main.ts": 'import { fork } from "node:child_process"; fork("c.ts");',
       "c.ts": "enum E { A } console.log(E);",
@@ -215,20 +185,120 @@ const CASES = [
   ],
   [
     "the program's own hooks",
-    false,
     {
       "main.ts":
         'import { register } from "node:module"; register("data:text/javascript,"); console.log(1);',
     },
   ],
-  ["a missing module", false, { "main.ts": 'console.log(1); import "./gone";' }],
+  [
+    "directories, with and without a slash",
+    {
+      "main.ts":
+        'import { a } from "./src/"; import { b } from "./src/deep/b"; import c from "./both"; import d from "./both/"; import e from "./pkg"; console.log(a, b, c, d, e);',
+      "src/index.ts": "export const a = {};",
+      "src/deep/b.ts":
+        'import { a } from ".."; import { a as same } from "../."; import { i } from "."; export const b = [a === same, i];',
+      "src/deep/index.ts": "export const i = 1;",
+      "both/index.js": "export default 'js';",
+      "both/index.ts": "export default 'ts';",
+      "pkg/index.tsx": "export default 'index';",
+    },
+  ],
+  [
+    "JavaScript that imports",
+    {
+      "main.ts": 'import "./j.js";',
+      "j.js":
+        'import a from "./a.js"; import b from "./b"; import c from "./c.js"; console.log(a, b, c);',
+      "a.js": "export default 'a.js';",
+      "a.ts": "export default 'a.ts';",
+      "b.js": "export default 'b.js';",
+      "b.ts": "export default 'b.ts';",
+      "c.js": "export default 'c.js';",
+    },
+  ],
+  [
+    "words that only look like imports",
+    {
+      "main.ts":
+        'const o = { import(x) { return x } }; console.log("works on import", "from", `import("./no")`, /import\\(/.source, o.import(1), Array.from("ab")); // import("./no")',
+    },
+  ],
+  [
+    "import() of every kind of module",
+    {
+      ...DEPENDENCY,
+      "main.ts":
+        '(async () => { for (const name of ["./a.mts", "./b.cts", "./c.cjs", "./d.json", "dep", "node:path"]) { const m = await import(name); console.log(name, typeof m.default, m.v) } })();',
+      "a.mts": "export default 1; export const v = 2;",
+      "b.cts": "export default 1; export const v = 3;",
+      "c.cjs": "exports.v = 4;",
+      "d.json": { v: 5 },
+    },
+  ],
+  [
+    "a package without extensions, whose exports name compiled files",
+    {
+      "node_modules/p/package.json": { type: "module", main: "i.js" },
+      "node_modules/p/i.js": 'export { v } from "./lib";',
+      "node_modules/p/lib/index.js": "export const v = 1;",
+      "packages/w/package.json": { name: "w", exports: { ".": "./src/index.js" } },
+      "packages/w/src/index.ts": "export const w: number = 2;",
+      "main.ts":
+        'import { v } from "p"; import { v as deep } from "p/lib/index"; import * as w from "w"; console.log(v, deep, (w.default ?? w).w);',
+    },
+  ],
+  [
+    "a cycle between the two kinds of module",
+    {
+      "main.ts":
+        'import { createRequire } from "node:module"; createRequire(import.meta.url)("./a.cts");',
+      "a.cts": 'import { b } from "./b.mts"; export const a = () => 1; console.log(b());',
+      "b.mts": 'import { a } from "./a.cts"; export const b = () => a() + 1;',
+    },
+  ],
+  [
+    "an ES module that is required and uses __dirname",
+    {
+      "main.ts":
+        'import { createRequire } from "node:module"; createRequire(import.meta.url)("./a.cts");',
+      "a.cts": 'console.log(require("./e/b.ts").here === require("path").join(__dirname, "e"));',
+      "e/package.json": { type: "module" },
+      "e/b.ts": "export const here = __dirname;",
+    },
+  ],
+  [
+    "loading anew through require.cache",
+    {
+      "main.ts":
+        'import { createRequire } from "node:module"; const load = createRequire(import.meta.url); const one = load("./a.ts").o; delete load.cache[load.resolve("./a.ts")]; console.log(one === load("./a.ts").o);',
+      "a.ts": "export const o = {};",
+    },
+  ],
+  [
+    "functions whose variables the compiler renames",
+    {
+      "main.ts":
+        'import d from "./d"; const f = () => 0; class C { static s = () => 1; p = () => 2; static make() { return new C() } } function g() { const f = () => 1; function g() {} class C {} let late; late = function () {}; const { z = () => 0 } = {}; if (f) { function h() {} console.log(h.name) } return [f, g, C, late, z, { k: () => 0, "a b": class {} }.k].map((x) => x.name) } console.log(f.name, g(), d.name, C.name, C.s.name, C.make().p.name);',
+      "d.ts": "export default function () {}",
+    },
+  ],
+  [
+    "odd characters in paths",
+    {
+      "main.ts": 'import { a } from "./é (1)/a"; console.log(a);',
+      "é (1)/a.ts": 'export { b as a } from "./b.js";',
+      "é (1)/b.ts": "export const b = 1;",
+    },
+  ],
+  ["a missing module", { "main.ts": 'console.log(1); import "./gone";' }],
 ];
 
 const PROBE = `\nprocess.on("exit", () => { if (Symbol.for("tsx:global-cjs-loader-count") in globalThis) console.error("tsx is loaded") });`;
 /** These cannot work, under tsx either. */
 const BROKEN = ["a missing module", "top-level await, commonjs"];
 
-for (const [name, fast, files] of CASES) {
+for (const [name, files] of CASES) {
   for (const type of ["module", "commonjs"]) {
     TEST(`${name}, ${type}`, () => {
       const { node, tapcheck, at, has, read } = project({
@@ -244,7 +314,8 @@ for (const [name, fast, files] of CASES) {
       );
       const cold = tapcheck(["--raw", "main.ts"]);
       check_eq([cold.stdout, cold.status], [reference.stdout, reference.status]);
-      if (fast && canLoadFast()) check(!cold.stderr.includes("tsx is loaded"));
+      if (!whyTsx())
+        check_eq(cold.stderr.includes("tsx is loaded"), name === "the program's own hooks");
       tapcheck(["--tee=out", "main.ts"]);
       check_eq(read("out/main.ts.tap"), reference.stdout);
     });
@@ -255,7 +326,7 @@ TEST("top-level await in a CommonJS project says what to do", () => {
   const { stdout } = project({ "package.json": {}, "t.ts": "await 1; export {};" }).tapcheck([
     "t.ts",
   ]);
-  check_match(stdout, canLoadFast() ? "Rename it to .mts" : "Top-level await");
+  check_match(stdout, !whyTsx() ? "Rename it to .mts" : "Top-level await");
 });
 
 test_done();

@@ -105,7 +105,7 @@ export const OPTIONS: OptionSpec[] = [
   { flags: "--shuffle [seed]", help: "start files in random order", parse: numberWhere(/^\d+$/, 0, 2 ** 32 - 1, "a whole number below 2^32") },
   { flags: "--stress [runs]", help: "repeat under load until a run fails", parse: numberWhere(/^\d+$/, 1, 2 ** 53, "a whole number, 1 or more"), once: true },
   { flags: "--shard <i/n>", help: "run part i of n of the files", parse: shard, once: true },
-  { flags: "--timings <file>", help: "balance shards by the times in this file", parse: someText, holds: "paths" },
+  { flags: "--timings <file>", help: "balance shards by the times in this file", parse: someText, once: true },
   { flags: "--junit <file>", help: "also write JUnit XML", parse: someText, holds: "paths" },
   { flags: "--tee <directory>", help: "keep each file's raw output", parse: someText, holds: "paths" },
   { flags: "--coverage", help: "measure coverage (needs c8)" },

@@ -1,47 +1,57 @@
 // How each kind of file is started. No path or argument passes through a shell.
 
-import { canLoadFast, tsxArguments } from "../../loader/tsx.ts";
+import { tsxArguments, whyTsx } from "../../loader/tsx.ts";
 import { notAnOption, splitWords } from "../../system/command-line-quoting.ts";
 import { isScript } from "../../system/file-types.ts";
-import { fs, Module, path } from "../../system/node.ts";
+import { fs, Module, path, url } from "../../system/node.ts";
 import { ownFile } from "../../system/own-files.ts";
 import type { Options } from "../options/table.ts";
+import { type EnvironmentOptions, variablesFromFiles } from "./environment.ts";
 
 /** The options that decide how a file is started. */
-export type LaunchOptions = Pick<
-  Options,
-  "exec" | "testArguments" | "cache" | "run" | "immediate" | "update" | "debug"
->;
+export type LaunchOptions = EnvironmentOptions &
+  Pick<Options, "exec" | "testArguments" | "conditions" | "isolate">;
 
 const INTERPRETERS: Record<string, string> = { ".t": "perl", ".pl": "perl", ".sh": "sh" };
 
-/** Whether test processes use the fast loader rather than tsx. */
-export function usesFastLoader(options: LaunchOptions): boolean {
-  return options.cache !== false && canLoadFast();
+/** Why test processes use tsx although that was not asked for, if they do. */
+export function whyUnaskedTsx(options: LaunchOptions): string | undefined {
+  if (options.cache === false) return undefined;
+  return whyTsx(options.envFile ? { ...process.env, ...variablesFromFiles(options) } : process.env);
 }
 
-/** The variables that tell the runtime what the options ask of it. */
-export function settingsVariables(options: LaunchOptions): Record<string, string> {
-  return {
-    ...(options.run !== undefined && { TAPCHECK_RUN: options.run }),
-    ...(options.immediate && { TAPCHECK_IMMEDIATE: "1" }),
-    ...(options.update && { TAPCHECK_UPDATE: "1" }),
-    ...(options.debug && { TAPCHECK_DEBUG: "1" }),
-    ...(options.cache === false && { TSX_DISABLE_CACHE: "1" }),
-  };
+/** Whether test processes use our loader rather than tsx. */
+export function usesOurLoader(options: LaunchOptions): boolean {
+  return options.cache !== false && whyUnaskedTsx(options) === undefined;
 }
 
-function node(options: LaunchOptions): string[] {
+function node(options: LaunchOptions, needsInternals = !("registerHooks" in Module)): string[] {
+  const { conditions = [], inspectBrk, import: setUp = [] } = options;
+  const ours = usesOurLoader(options);
   // Newer Nodes make node:test files print prose unless they are asked for TAP.
   const flags = Number.parseInt(process.versions.node, 10) > 22 ? ["--test-reporter=tap"] : [];
-  if (!usesFastLoader(options)) flags.push(...tsxArguments());
-  else if (!("registerHooks" in Module)) flags.push("--expose-internals");
-  return [process.execPath, ...flags];
+  flags.push(...conditions.map((name) => `--conditions=${name}`));
+  // Our loader stops in the test file itself; --inspect-brk would stop in the loader.
+  if (inspectBrk !== undefined)
+    flags.push(`--inspect-${ours ? "wait" : "brk"}${inspectBrk === true ? "" : `=${inspectBrk}`}`);
+  if (ours) return [process.execPath, ...flags, ...(needsInternals ? ["--expose-internals"] : [])];
+  const imports = setUp.flatMap((name) => [
+    "--import",
+    path.isAbsolute(name) ? url.pathToFileURL(name).href : name,
+  ]);
+  return [process.execPath, ...flags, ...tsxArguments(), ...imports];
 }
 
 /** The command of a shared process, which ends each file's output with `token`. */
 export function hostCommand(token: string, options: LaunchOptions): string[] {
-  return [...node(options), ownFile("host.cjs"), token, ...options.testArguments];
+  const { isolate = "none", testArguments } = options;
+  return [
+    ...node(options, isolate === "modules" || undefined),
+    ownFile("host.cjs"),
+    token,
+    isolate,
+    ...testArguments,
+  ];
 }
 
 /** The interpreter that a `#!` line names. Reading it here makes it work on Windows, and with CRLF. */
@@ -71,7 +81,7 @@ export function commandFor(file: string, options: LaunchOptions): string[] {
   const rest = [notAnOption(file), ...options.testArguments];
   if (options.exec) return [...options.exec, ...rest];
   if (isScript(file))
-    return [...node(options), ...(usesFastLoader(options) ? [ownFile("child.cjs")] : []), ...rest];
+    return [...node(options), ...(usesOurLoader(options) ? [ownFile("child.cjs")] : []), ...rest];
   const interpreter = interpreterOf(readHead(file));
   if (interpreter) return [...interpreter, ...rest];
   const usual = INTERPRETERS[path.extname(file)];

@@ -9,8 +9,10 @@ import type { Options } from "../options/table.ts";
 import { decodeText } from "../read/lines.ts";
 import { parseSkips, SKIP_REASON } from "../select/skip.ts";
 import { signalStatus } from "../signals.ts";
-import { startChild } from "./child.ts";
-import { commandFor, settingsVariables } from "./launch.ts";
+import { isDebugged } from "./debugging.ts";
+import { testEnvironment } from "./environment.ts";
+import type { Source } from "./output-source.ts";
+import { Starter } from "./starter.ts";
 import { supervise } from "./supervise.ts";
 
 /** Runs the one file with this command's own streams, and gives its status. */
@@ -21,15 +23,19 @@ export async function passThrough(options: Options, signal: AbortSignal): Promis
     print(skipped === "all" ? skipAllLine(SKIP_REASON) : decodeText(fs.readFileSync(file)));
     return 0;
   }
-  let command: string[];
+  let source: Source;
   try {
-    command = commandFor(file, options);
+    const variables: Record<string, string> =
+      skipped.length > 0 ? { TAPCHECK_SKIP_NUMBERS: skipped.join(",") } : {};
+    source = new Starter(options, testEnvironment(options)).start(file, variables);
   } catch (error) {
     throw new UsageError(`cannot run ${file}: ${causeOf(error)}`);
   }
-  const env = { ...process.env, ...settingsVariables(options) };
-  if (skipped.length > 0) env.TAPCHECK_SKIP_NUMBERS = skipped.join(",");
-  const ending = await supervise(startChild(command, env, "inherit"), options.timeout ?? 0, signal);
+  const ending = await supervise(
+    source,
+    isDebugged(options.inspectBrk) ? 0 : (options.timeout ?? 0),
+    signal,
+  );
   if (signal.aborted) return signalStatus(signal.reason);
   if (ending.cause) warn(`${file}: ${ending.cause}`);
   return ending.signal ? signalStatus(ending.signal) : (ending.status ?? 1);

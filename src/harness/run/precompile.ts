@@ -1,40 +1,40 @@
 // Compiles a test file and what it imports before its process starts, so that one esbuild serves all.
-import fs from "node:fs";
-import path from "node:path";
-import { compileAhead } from "../../loader/compile.ts";
-import { createFormatReader } from "../../loader/format.ts";
-import { resolve } from "../../loader/resolve.ts";
-import { importedNames, withoutMap } from "../../loader/syntax.ts";
-import { readTsconfig } from "../../loader/tsconfig.ts";
-import { isTypeScript } from "../../system/file-types.ts";
+import { isOurs } from "../../loader/context.ts";
+import type { ImportGraph } from "../../loader/import-graph.ts";
+import { fs } from "../../system/node.ts";
 
 /** Gives a function that warms the cache for a file. It never fails: the test process will say why. */
-export function createPrecompiler(coverage: boolean): (file: string) => Promise<void> {
-  const tsconfig = readTsconfig();
-  const formatOf = createFormatReader();
-  const started = new Map<string, Promise<string[]>>();
+export function createPrecompiler(graph: ImportGraph): (file: string) => Promise<void> {
+  const { files } = graph;
+  const started = new Map<string, Promise<Iterable<string>>>();
 
-  const compileOne = async (file: string): Promise<string[]> => {
+  const compileOne = async (file: string): Promise<Iterable<string>> => {
     try {
-      const real = fs.realpathSync.native(file);
-      const code = await compileAhead({ file: real, format: formatOf(real), tsconfig, coverage });
-      const targets = importedNames(withoutMap(code ?? "")).map((name) =>
-        resolve(name, real, tsconfig),
-      );
-      return targets.filter(
-        (target): target is string => typeof target === "string" && path.isAbsolute(target),
-      );
+      const real = fs.realpathSync(file);
+      // A guess will do: the test process checks the entry, and compiles what this missed.
+      if (files.looksCached(real)) return [];
+      const { facts } = await files.loadInTurn(real);
+      files.forget(real);
+      return graph.follow(
+        real,
+        facts.requests.filter(({ kind }) => kind !== "mention"),
+      ).files;
     } catch {
       return [];
     }
   };
 
   const visit = async (file: string, seen: Set<string>): Promise<void> => {
-    if (seen.has(file) || !isTypeScript(file)) return;
+    if (seen.has(file) || !isOurs(file)) return;
     seen.add(file);
     const imports = started.get(file) ?? compileOne(file);
     started.set(file, imports);
-    await Promise.all((await imports).map((next) => visit(next, seen)));
+    await Promise.all(Array.from(await imports, (next) => visit(next, seen)));
   };
-  return (file) => visit(path.resolve(file), new Set());
+  let setUp: string[] | undefined;
+  return async (file) => {
+    const seen = new Set<string>();
+    setUp ??= graph.setUpFiles();
+    await Promise.all([file, ...setUp].map((one) => visit(one, seen)));
+  };
 }

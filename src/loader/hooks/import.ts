@@ -1,0 +1,152 @@
+// What to do with an import's specifier or URL, whichever version of Node asks.
+import { Module, url } from "../../system/node.ts";
+import { isInstalled } from "../../system/own-files.ts";
+import { type Context, isOtherPackage, isOurs } from "../context.ts";
+import { type Graph, graphOf, marked, takeReplacement, unmarked } from "../replaced-graphs.ts";
+import { exportedNames, facadeCode, LOADER } from "./facade.ts";
+
+/** Where an import leads. */
+export interface Resolved {
+  url: string;
+  format?: string | null;
+}
+
+/** Asks Node where a specifier leads. */
+export type NodeResolve = (specifier: string, parentUrl: string | undefined) => Resolved;
+
+/** The decisions, apart from how a version of Node is hooked. */
+export interface ImportHooks {
+  resolve(specifier: string, parentUrl: string | undefined, byNode: NodeResolve): Resolved;
+  /** An ES module's code, or undefined when Node is to load the URL itself. */
+  load(address: string, type: string | undefined): string | undefined;
+}
+
+/** Starts a specifier that holds another one, and the URL to resolve that from. */
+const FROM = "tapcheck-from:";
+const REPLACEMENT = "tapcheck-replacement:";
+/** Marks the facade that an installed package gets, whose code has no `import()` of our making. */
+const UNWRAPPED = "#tapcheck-unwrapped";
+
+/** A specifier that imports what `specifier` means in the module at `parentUrl`. */
+export function asIfFrom(specifier: string, parentUrl: string): string {
+  return FROM + encodeURIComponent(JSON.stringify([specifier, parentUrl]));
+}
+
+function fileOf(address: string | undefined): string | undefined {
+  return address?.startsWith("file:") ? url.fileURLToPath(address) : undefined;
+}
+
+function queryOf(address: string): string {
+  return /[?#].*/s.exec(address)?.[0] ?? "";
+}
+
+/** A specifier as a path or a name, and its query. A `#` at the start is an import map's. */
+function parse(specifier: string): [name: string, query: string] {
+  const query = queryOf(specifier.slice(1));
+  const name = specifier.slice(0, specifier.length - query.length);
+  if (name.startsWith("file:")) return [url.fileURLToPath(name), query];
+  return [/^[./].*%[\da-f]{2}/i.test(name) ? decodeURIComponent(name) : name, query];
+}
+
+function replacementFor(graph: Graph | undefined, target: string): Resolved | undefined {
+  const replacement = takeReplacement(graph, target);
+  if (!graph || !replacement) return undefined;
+  return {
+    url: `${REPLACEMENT}${graph.replacements.indexOf(replacement)}${marked("", graph)}`,
+    format: "module",
+  };
+}
+
+/** Makes the hooks. */
+export function createImportHooks(context: Context): ImportHooks {
+  const { files, resolver } = context;
+  /** Files of one kind in one directory get the same answer from Node. */
+  const answers = new Map<string, Resolved>();
+
+  const locate = (
+    specifier: string,
+    parentUrl: string | undefined,
+    byNode: NodeResolve,
+  ): Resolved => {
+    const parent = fileOf(parentUrl);
+    if (!parent || /^(node|data|https?):/.test(specifier)) return byNode(specifier, parentUrl);
+    const [name, query] = parse(specifier);
+    let file = resolver.find(name, parent, "import");
+    try {
+      if (file === undefined) {
+        const key = `${parentUrl?.slice(0, parentUrl.lastIndexOf("/"))} ${specifier}`;
+        const answer =
+          answers.get(key) ??
+          byNode(specifier.slice(0, specifier.length - query.length), parentUrl);
+        answers.set(key, answer);
+        return { url: answer.url + query, format: answer.format };
+      }
+    } catch (error) {
+      file = resolver.findAfter(error, name, parent, "import");
+      if (file === undefined) throw error;
+    }
+    const address = url.pathToFileURL(file).href + query;
+    return isOurs(file) ? { url: address } : byNode(address, parentUrl);
+  };
+
+  const resolve: ImportHooks["resolve"] = (specifier, parentUrl, byNode) => {
+    if (specifier.startsWith(FROM)) {
+      const [inner, from] = JSON.parse(decodeURIComponent(specifier.slice(FROM.length)));
+      return resolve(inner, from, byNode);
+    }
+    if (!context.active) return byNode(specifier, parentUrl);
+    const graph = graphOf(parentUrl);
+    // A package that is not installed can be replaced too.
+    const named = replacementFor(graph, specifier);
+    if (named) return named;
+    const found = locate(specifier, parentUrl, byNode);
+    const file = fileOf(found.url);
+    const replaced = replacementFor(graph, file ?? found.url);
+    if (replaced) return replaced;
+    if (Module.isBuiltin(found.url)) for (const listener of context.onBuiltin) listener(found.url);
+    if (!file || !(isOurs(file) || file.endsWith(".json"))) return found;
+    let query = queryOf(found.url);
+    const address = found.url.slice(0, found.url.length - query.length);
+    const byPackage = isOtherPackage(fileOf(parentUrl) ?? "");
+    if (byPackage && !isInstalled(file)) context.isImportedByPackage = true;
+    if (graph && !isInstalled(file)) query = marked(query, graph);
+    else if (
+      byPackage &&
+      isOurs(file) &&
+      files.formatOf(file) === "commonjs" &&
+      !query.includes("#")
+    )
+      query += UNWRAPPED;
+    return { url: address + query, format: "module" };
+  };
+
+  const load: ImportHooks["load"] = (address, type) => {
+    if (address.startsWith(REPLACEMENT)) {
+      const index = Number.parseInt(address.slice(REPLACEMENT.length), 10);
+      const value = graphOf(address)?.replacements[index]?.value ?? {};
+      const expression = `${LOADER}.replacement(${JSON.stringify(address)},${index})`;
+      return facadeCode(expression, Object.keys(value), "default" in value ? "all.default" : "all");
+    }
+    const file = context.active ? fileOf(address) : undefined;
+    if (!file) return undefined;
+    // JSON has named exports and needs no attribute, as under tsx.
+    if (file.endsWith(".json") && (type ?? "json") === "json")
+      return files.load(file, "module").code;
+    if (type !== undefined || !isOurs(file)) return undefined;
+    if (files.formatOf(file) === "module") return context.codeOf(file, "module", address).code;
+    const key =
+      file + queryOf(address).replace(UNWRAPPED, "").replaceAll("/", "%2F").replace(/^#/, "?#");
+    const unwrapped = address.endsWith(UNWRAPPED) ? "all?.__esModule?all.default:all" : "all";
+    return facadeCode(
+      `${LOADER}.require(${JSON.stringify(key)})`,
+      exportedNames(context, file),
+      unwrapped,
+    );
+  };
+  return { resolve, load };
+}
+
+/** What a module in a replaced graph starts with, so that its `import.meta.url` is the usual one. */
+export function restoreUrl(address: string): string {
+  return `import.meta.url=${JSON.stringify(unmarked(address))};`;
+}

@@ -1,0 +1,61 @@
+// Hooks `import` on Node 20, whose only public hooks cost a thread and some 200 ms a process.
+// This goes beneath them, where Node's loader falls back on its defaults. Node 20 is past its end of
+// life, so the shape of that is final.
+import { url } from "../../system/node.ts";
+import type { ImportHooks, Resolved } from "./import.ts";
+import { internalRequire, moduleLoader } from "./internals.ts";
+
+type Load = (address: string, context: { importAttributes?: { type?: string } }) => unknown;
+
+interface Loader {
+  defaultResolve(specifier: string, parentUrl: string | undefined, attributes: object): Resolved;
+  import(address: string, parentUrl: undefined, attributes: object): Promise<unknown>;
+}
+
+interface Entry {
+  runEntryPointWithESMLoader(run: (loader: Loader) => unknown): void;
+}
+
+/**
+ * Puts the hooks in place, and gives a function that runs an ES module as the program, whatever its
+ * extension. Gives undefined, having changed nothing, if Node's insides are not as expected.
+ */
+export function hookNode20(hooks: ImportHooks): ((file: string) => void) | undefined {
+  try {
+    const require = internalRequire();
+    const loader = moduleLoader<Loader>(require);
+    // These two import each other, and work only if this one is loaded first.
+    require("internal/modules/esm/resolve");
+    const loading = require<{
+      defaultLoad: Load;
+      defaultLoadSync: Load;
+    }>("internal/modules/esm/load");
+    const { runEntryPointWithESMLoader: runEntry } = require<Entry>("internal/modules/run_main");
+    const { defaultResolve } = loader;
+    const parts = [
+      defaultResolve,
+      loader.import,
+      loading.defaultLoad,
+      loading.defaultLoadSync,
+      runEntry,
+    ];
+    if (parts.some((part) => typeof part !== "function")) return undefined;
+    loader.defaultResolve = (specifier, parentUrl, attributes) =>
+      hooks.resolve(specifier, parentUrl, (name, parent) =>
+        defaultResolve.call(loader, name, parent, attributes),
+      );
+    for (const name of ["defaultLoad", "defaultLoadSync"] as const) {
+      const byNode = loading[name];
+      loading[name] = (address, context) => {
+        const source = hooks.load(address, context.importAttributes?.type);
+        return source === undefined
+          ? byNode(address, context)
+          : { format: "module", source, responseURL: address };
+      };
+    }
+    return (file) =>
+      runEntry(() => loader.import(url.pathToFileURL(file).href, undefined, Object.create(null)));
+  } catch {
+    return undefined;
+  }
+}

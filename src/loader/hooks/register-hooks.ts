@@ -1,0 +1,47 @@
+// Hooks `import` on the Nodes that have module.registerHooks.
+import { Module } from "../../system/node.ts";
+import { isLoadingOwn } from "../../system/own-files.ts";
+import type { ImportHooks, Resolved } from "./import.ts";
+
+interface HookContext {
+  parentURL?: string;
+  conditions?: Iterable<string>;
+  importAttributes?: { type?: string };
+}
+
+type Hook<Result> = (
+  name: string,
+  context: HookContext,
+  next: (name: string, context: HookContext) => Result,
+) => Result;
+
+const host = Module as unknown as {
+  registerHooks(hooks: { resolve: Hook<Resolved>; load: Hook<object> }): unknown;
+};
+
+/** `require` passes through these hooks too, but has its own. */
+function isRequire({ conditions = [] }: HookContext): boolean {
+  const names = [...conditions];
+  return isLoadingOwn() || (names.includes("require") && !names.includes("import"));
+}
+
+/** Puts the hooks in place. */
+export function registerImportHooks(hooks: ImportHooks): void {
+  host.registerHooks({
+    resolve(specifier, context, next) {
+      if (isRequire(context)) return next(specifier, context);
+      const found = hooks.resolve(specifier, context.parentURL, (name, parentURL) =>
+        next(name, { ...context, parentURL }),
+      );
+      return { ...found, shortCircuit: true };
+    },
+    load(address, context, next) {
+      const source = isRequire(context)
+        ? undefined
+        : hooks.load(address, context.importAttributes?.type);
+      return source === undefined
+        ? next(address, context)
+        : { format: "module", source, shortCircuit: true };
+    },
+  });
+}

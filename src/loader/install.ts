@@ -1,0 +1,115 @@
+// Teaches this process, or this worker, to load the project's files.
+import { PLACE } from "../protocol/records.ts";
+import { fs, Module } from "../system/node.ts";
+import { ownFile, requireOwn } from "../system/own-files.ts";
+import { displayPath } from "../system/paths.ts";
+import { writeFully } from "../system/write.ts";
+import { passOnLoader } from "./children.ts";
+import type { Context } from "./context.ts";
+import { createImportHooks, restoreUrl } from "./hooks/import.ts";
+import { hookNode20 } from "./hooks/node20.ts";
+import { registerImportHooks } from "./hooks/register-hooks.ts";
+import { hookRequire } from "./hooks/require.ts";
+import { type Module as Loaded, ProjectFiles } from "./project-files.ts";
+import { graphOf } from "./replaced-graphs.ts";
+import { Resolver } from "./resolve.ts";
+import { offerServices } from "./services.ts";
+import { type LoaderSettings, readLoaderSettings, tellUser } from "./settings.ts";
+import { prefixed, SourceMaps } from "./source-maps.ts";
+import { Tsconfigs } from "./tsconfig/tsconfigs.ts";
+import { startTsx, tsxArguments } from "./tsx.ts";
+
+/** The loader of this process. */
+export interface Loader extends Context {
+  settings: LoaderSettings;
+  maps: SourceMaps;
+  /** Sees each of our modules before it runs, and may give other code for it. */
+  adjust?: (module: Loaded) => Loaded;
+  /** Runs an ES module as the program. */
+  runModule(file: string): void;
+}
+
+function isDebugged({ pause }: LoaderSettings): boolean {
+  const { NODE_OPTIONS = "", VSCODE_INSPECTOR_OPTIONS } = process.env;
+  return (
+    Boolean(pause || VSCODE_INSPECTOR_OPTIONS) ||
+    `${NODE_OPTIONS} ${process.execArgv}`.includes("--inspect")
+  );
+}
+
+/** Gives a function that says, once, what keeps a module from being compiled as its tsconfig asks. */
+function createWarner({ tsconfigs }: ProjectFiles): (module: Loaded) => void {
+  const told = new Set<string>();
+  const tell = (topic: string, text: string): void => {
+    if (!told.has(topic) && told.add(topic)) tellUser(text);
+  };
+  return ({ file, facts }) => {
+    if (facts.metadataBy === "") {
+      tell(
+        "metadata",
+        `${displayPath(file)} has decorators, but emitDecoratorMetadata needs another compiler: npm install --save-dev @swc/core`,
+      );
+    }
+    for (const { path, problem } of tsconfigs.unreadable)
+      tell(path, `${displayPath(path)} is ignored: ${problem}`);
+  };
+}
+
+/** Node would show a compile error that nothing catches as an object, among lines of its own source. */
+function showCompileErrors(): void {
+  process.on("uncaughtExceptionMonitor", (error) => {
+    if (!(PLACE in Object(error)) || process.listenerCount("uncaughtException") > 0) return;
+    writeFully(fs.writeSync, 2, `${error.stack}\n`);
+    process.exit(1);
+  });
+}
+
+/** Installs the loader. Where it cannot hook `import`, tsx takes its place. */
+export function installLoader(): Loader {
+  const settings = readLoaderSettings();
+  if (process.env.TAPCHECK_SCRIPTS) requireOwn(ownFile("keep-scripts.cjs"));
+  const tsconfigs = new Tsconfigs(settings.tsconfig);
+  const files = new ProjectFiles(tsconfigs);
+  const warnOf = createWarner(files);
+  const loader: Loader = {
+    settings,
+    files,
+    resolver: new Resolver(tsconfigs),
+    maps: new SourceMaps(Boolean(process.env.NODE_V8_COVERAGE) || isDebugged(settings)),
+    active: true,
+    onBuiltin: [],
+    codeOf(file, format, name) {
+      let module = files.load(file, format);
+      warnOf(module);
+      if (graphOf(name) && module.code.includes("import.meta"))
+        module = prefixed(module, restoreUrl(name));
+      module = loader.adjust?.(module) ?? module;
+      return { module, code: loader.maps.codeFor(module, name) };
+    },
+    runModule: (file) => queueMicrotask(() => Module.runMain(file)),
+  };
+  const handOver = (reason: string): void => {
+    if (!loader.active) return;
+    loader.active = false;
+    if (settings.verbose) tellUser(`tsx takes over, because ${reason}`);
+    process.execArgv = tsxArguments();
+    startTsx();
+  };
+  const hooks = createImportHooks(loader);
+  const runModule = "registerHooks" in Module ? loader.runModule : hookNode20(hooks);
+  if ("registerHooks" in Module) registerImportHooks(hooks);
+  hookRequire(loader);
+  passOnLoader(loader);
+  offerServices(loader);
+  if (Reflect.get(process, "channel") === undefined && !("disabled" in process.chdir))
+    showCompileErrors();
+  if (runModule) loader.runModule = runModule;
+  else handOver("the module loader of this Node 20 is not as expected");
+  // Such hooks run in another thread, and expect to find TypeScript's beneath them there.
+  const { register } = Module;
+  Module.register = (...args: unknown[]) => {
+    handOver("the test calls module.register");
+    return Reflect.apply(register, Module, args);
+  };
+  return loader;
+}

@@ -1,0 +1,140 @@
+// The project's files as code: each is compiled once, and comes from the cache after that.
+import manifest from "../../package.json" with { type: "json" };
+import { readBytes } from "../system/files.ts";
+import { fs } from "../system/node.ts";
+import { ownFile, requireOwn } from "../system/own-files.ts";
+import { entryPath, loadEntry, storeEntry } from "./cache.ts";
+import type * as Compile from "./compile/compile.ts";
+import type * as Metadata from "./compile/decorator-metadata.ts";
+import { createFormatReader, type Format } from "./format.ts";
+import type { Choice, Tsconfigs } from "./tsconfig/tsconfigs.ts";
+
+/** A file that is ready to run. */
+export interface Module {
+  file: string;
+  format: Format;
+  source: Buffer;
+  code: string;
+  facts: Compile.Facts;
+  /** Its source map as JSON, which is read only when it is asked for. */
+  map(): string | undefined;
+}
+
+/** The parts of a cache entry. */
+const [SOURCE, FACTS, CODE, MAP] = [0, 1, 2, 3];
+const { statSync } = fs;
+
+/** The compiler is a bundle of its own, which a run with a warm cache never loads. */
+export function compiler(): typeof Compile & typeof Metadata {
+  return requireOwn(ownFile("compiler.cjs"));
+}
+
+/** Two builds of one version, such as installs from git, must not share code. */
+let build: string | undefined;
+
+function keyOf(file: string, format: Format): string {
+  build ??= ["compiler.cjs", "rewrite.cjs"]
+    .map((name) => statSync(ownFile(name), { throwIfNoEntry: false })?.size)
+    .join();
+  return `${manifest.version}\0${build}\0${process.version}\0${format}\0${file}`;
+}
+
+/** Gives the code of the project's files, and of any TypeScript. */
+export class ProjectFiles {
+  readonly tsconfigs: Tsconfigs;
+  readonly formatOf: (file: string) => Format = createFormatReader();
+  readonly #modules = { module: new Map<string, Module>(), commonjs: new Map<string, Module>() };
+
+  constructor(tsconfigs: Tsconfigs) {
+    this.tsconfigs = tsconfigs;
+  }
+
+  /** A file's module, as its source is now. Throws if that does not compile. */
+  load(file: string, format = this.formatOf(file)): Module {
+    const source = readBytes(file);
+    return (
+      this.#known(file, format, source) ??
+      this.#store(file, format, source, compiler().compile(this.#unit(file, format, source)))
+    );
+  }
+
+  /** The same, without blocking while it compiles. */
+  async loadInTurn(file: string, format = this.formatOf(file)): Promise<Module> {
+    const source = readBytes(file);
+    return (
+      this.#known(file, format, source) ??
+      this.#store(
+        file,
+        format,
+        source,
+        await compiler().compileInTurn(this.#unit(file, format, source)),
+      )
+    );
+  }
+
+  /** A guess, from time stamps, at whether the cache has a file. */
+  looksCached(file: string): boolean {
+    const entry = statSync(entryPath(keyOf(file, this.formatOf(file))), { throwIfNoEntry: false });
+    return entry !== undefined && entry.mtimeMs > statSync(file).mtimeMs;
+  }
+
+  /** The module that a file was last loaded as. */
+  lastLoaded(file: string): Module | undefined {
+    return this.#modules.module.get(file) ?? this.#modules.commonjs.get(file);
+  }
+
+  /** Whether any module that has been loaded passes a test. */
+  someLoaded(test: (module: Module) => boolean): boolean {
+    return Object.values(this.#modules).some((modules) => [...modules.values()].some(test));
+  }
+
+  /** Frees what is kept of a file that will not be loaded again. */
+  forget(file: string): void {
+    for (const modules of Object.values(this.#modules)) modules.delete(file);
+  }
+
+  #unit(file: string, format: Format, source: Buffer): Compile.Unit {
+    const converted = format !== this.formatOf(file);
+    return { file, format, source, converted, settings: this.tsconfigs.settingsOf(file) };
+  }
+
+  #known(file: string, format: Format, source: Buffer): Module | undefined {
+    const loaded = this.#modules[format].get(file);
+    if (loaded?.source.equals(source)) return loaded;
+    const entry = loadEntry(keyOf(file, format), 4);
+    const [described, code] = entry?.matches(SOURCE, source)
+      ? [entry.part(FACTS), entry.part(CODE)]
+      : [];
+    if (!entry || !described || !code) return undefined;
+    const [facts, choice]: [Compile.Facts, Choice] = JSON.parse(described.toString());
+    if (!this.tsconfigs.confirm(file, choice)) return undefined;
+    if (
+      facts.metadataBy !== undefined &&
+      facts.metadataBy !== (compiler().findMetadataCompiler(file)?.id ?? "")
+    )
+      return undefined;
+    const map = (): string | undefined => {
+      const stored = entry.part(MAP);
+      return stored
+        ? stored.toString() || undefined
+        : compiler().compile(this.#unit(file, format, source)).map;
+    };
+    return this.#keep({ file, format, source, code: code.toString(), facts, map });
+  }
+
+  #store(
+    file: string,
+    format: Format,
+    source: Buffer,
+    { code, map, facts }: Compile.Compiled,
+  ): Module {
+    const described = JSON.stringify([facts, this.tsconfigs.choose(file)]);
+    storeEntry(keyOf(file, format), [source, described, code, map ?? ""]);
+    return this.#keep({ file, format, source, code, facts, map: () => map });
+  }
+
+  #keep(module: Module): Module {
+    this.#modules[module.format].set(module.file, module);
+    return module;
+  }
+}

@@ -1,0 +1,69 @@
+// Copies of the project's modules in which some imports are replaced. A copy is a module with the
+// graph's mark in its query; whatever it imports of the project gets the same mark.
+
+const MARK = /[?&]tapcheck-graph=(\d+)/;
+
+/** One copy of a module and of the project's modules beneath it. */
+export interface Graph {
+  id: number;
+  /** By each file, or name of a module that is no file, that a replacement stands for. */
+  targets: Map<string, Replacement>;
+  replacements: Replacement[];
+}
+
+/** What stands in for one module. */
+export interface Replacement {
+  specifier: string;
+  value: object;
+  used: boolean;
+  /** What `require` gives for it. */
+  exports: object;
+}
+
+const graphs = new Map<number, Graph>();
+let made = 0;
+
+/** Starts a graph. `targetsOf` gives all that a specifier may lead to. */
+export function createGraph(
+  values: Record<string, unknown>,
+  targetsOf: (specifier: string) => string[],
+): Graph {
+  const graph: Graph = { id: ++made, targets: new Map(), replacements: [] };
+  for (const [specifier, value] of Object.entries(values as Record<string, object>)) {
+    // Compiled importers take `default` for the default export only where they see this flag.
+    const exports = "default" in value ? { ...value, __esModule: true } : value;
+    const replacement = { specifier, value, exports, used: false };
+    graph.replacements.push(replacement);
+    for (const target of targetsOf(specifier)) graph.targets.set(target, replacement);
+  }
+  graphs.set(graph.id, graph);
+  return graph;
+}
+
+/** The graph that a module belongs to, by its URL or its key in `require.cache`. */
+export function graphOf(name: string | null | undefined): Graph | undefined {
+  return graphs.size > 0 ? graphs.get(Number(MARK.exec(name ?? "")?.[1])) : undefined;
+}
+
+/** A query, with a graph's mark added. */
+export function marked(query: string, graph: Graph): string {
+  const [, search, hash] = /^([^#]*)(.*)$/s.exec(unmarked(query)) ?? [];
+  return `${search}${search ? "&" : "?"}tapcheck-graph=${graph.id}${hash}`;
+}
+
+/** A URL or query without any graph's mark. */
+export function unmarked(name: string): string {
+  return name.replace(MARK, "");
+}
+
+/** The replacement for what an import leads to, which is from now on used. */
+export function takeReplacement(graph: Graph | undefined, target: string): Replacement | undefined {
+  const replacement = graph?.targets.get(target);
+  if (replacement) replacement.used = true;
+  return replacement;
+}
+
+/** Ends all graphs. */
+export function forgetGraphs(): void {
+  graphs.clear();
+}

@@ -1,0 +1,70 @@
+// What the loader offers to the code that it has loaded.
+import { type LoaderServices, offerLoaderServices } from "../protocol/loader.ts";
+import { Module, path, url } from "../system/node.ts";
+import type { Context } from "./context.ts";
+import { asIfFrom } from "./hooks/import.ts";
+import { commonjs } from "./hooks/require.ts";
+import { createGraph, graphOf, marked } from "./replaced-graphs.ts";
+
+/** What the code that the loader itself writes calls. */
+interface OwnServices {
+  require(key: string): unknown;
+  mark: NonNullable<Context["mark"]>;
+  replacement(address: string, index: number): unknown;
+}
+
+function attempt(find: () => string): string[] {
+  try {
+    return [find()];
+  } catch {
+    return [];
+  }
+}
+
+/** A package may have one file for `import` and another for `require`; a replacement stands for both. */
+async function targetsOf(specifier: string, caller: string): Promise<string[]> {
+  if (Module.isBuiltin(specifier)) return [specifier.replace(/^(node:)?/, "node:")];
+  const resolver = `data:text/javascript,export default (name) => import.meta.resolve(name)`;
+  const { default: resolve } = await import(resolver);
+  return [
+    ...(/^\.\.?([\\/]|$)/.test(specifier) ? [] : [specifier]),
+    ...attempt(() => Module.createRequire(caller).resolve(specifier)),
+    ...attempt(() =>
+      url.fileURLToPath(resolve(asIfFrom(specifier, url.pathToFileURL(caller).href))),
+    ),
+  ];
+}
+
+/** Puts the services where loaded code finds them. */
+export function offerServices(context: Context): void {
+  const services: LoaderServices & OwnServices = {
+    startedAt: 0,
+    sourceOf: (file) => context.files.lastLoaded(file)?.source,
+    async importWith(specifier, replacements, caller) {
+      if (!context.active)
+        throw new Error("import_with cannot work beside hooks from module.register");
+      const targets = new Map<string, string[]>();
+      for (const name of Object.keys(replacements))
+        targets.set(name, await targetsOf(name, caller));
+      const graph = createGraph(replacements, (name) => targets.get(name) ?? []);
+      const [file] = (await targetsOf(specifier, caller)).filter(path.isAbsolute).slice(-1);
+      const parent = url.pathToFileURL(caller).href + marked("", graph);
+      const namespace = await import(asIfFrom(specifier, parent));
+      const isCompiled =
+        file !== undefined &&
+        context.files.formatOf(file) === "commonjs" &&
+        namespace.default?.__esModule;
+      return {
+        namespace: isCompiled ? namespace.default : namespace,
+        unused: () =>
+          graph.replacements
+            .filter(({ used }) => !used)
+            .map((replacement) => replacement.specifier),
+      };
+    },
+    mark: (doer) => context.mark?.(doer),
+    require: (key) => commonjs._load(key, undefined, false),
+    replacement: (address, index) => graphOf(address)?.replacements[index]?.value,
+  };
+  offerLoaderServices(services);
+}

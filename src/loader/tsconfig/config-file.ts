@@ -1,0 +1,121 @@
+// One tsconfig file, with all that it extends. Parsing takes a library that is slow to load, so the
+// outcome is cached together with the text of every file that went into it.
+import type { TsConfigJson, TsConfigResult } from "get-tsconfig";
+import { causeOf } from "../../system/errors.ts";
+import { findUp, kindOf, readBytes } from "../../system/files.ts";
+import { path } from "../../system/node.ts";
+import { requireOwn } from "../../system/own-files.ts";
+import { loadEntry, storeEntry } from "../cache.ts";
+
+type Library = typeof import("get-tsconfig");
+
+/** The settings of a tsconfig. */
+export type CompilerOptions = TsConfigJson.CompilerOptions;
+
+/** A parsed tsconfig. All paths are absolute. */
+export interface ConfigFile {
+  path: string;
+  /** Its own file and those that it extends. */
+  inputs: string[];
+  config: TsConfigResult["config"];
+  references: string[];
+  paths: Record<string, string[]>;
+  baseUrl?: string;
+  /** Why it could not be read. It then has no settings. */
+  problem?: string;
+}
+
+/** What a cached configuration rests on: each file's text, or null for one that was not there. */
+type Inputs = [file: string, text: string | null][];
+
+function textOf(file: string): string | null {
+  return kindOf(file) === "file" ? readBytes(file).toString() : null;
+}
+
+function installedTypeScript(directory: string): number | undefined {
+  const manifest = findUp(directory, path.join("node_modules", "typescript", "package.json"));
+  const version = manifest && /"version"\s*:\s*"(\d+)/.exec(textOf(manifest) ?? "")?.[1];
+  return version ? Number(version) : undefined;
+}
+
+function parse(file: string, typescript: number | undefined): [ConfigFile, Inputs] {
+  const library = requireOwn<Library>("get-tsconfig");
+  const directory = path.dirname(file);
+  // The library notes in its cache every file that it reads or looks for.
+  const calls = new Map<string, unknown>();
+  const config = library.parseTsconfig(file, calls as Map<string, string>);
+  const touched = [...calls.keys()].flatMap(
+    (call) => /^(?:readFileSync|existsSync):(.*?)(?::utf8)?$/s.exec(call)?.[1] ?? [],
+  );
+  const inputs: Inputs = [...new Set([file, ...touched].map((name) => path.resolve(name)))].map(
+    (name) => [name, textOf(name)],
+  );
+  // The installed TypeScript's defaults decide how class fields and sloppy code behave.
+  const options = { ...config.compilerOptions };
+  if (typescript !== undefined) options.target ??= typescript >= 6 ? "es2022" : "es5";
+  if (typescript !== undefined && typescript >= 6) options.strict ??= true;
+  config.compilerOptions = options;
+  const substitute = library.createPathsMatcher({ path: file, config });
+  const parsed: ConfigFile = {
+    path: file,
+    inputs: inputs.flatMap(([name, text]) => (text === null ? [] : name)),
+    config,
+    references: (config.references ?? []).map((reference) => {
+      const target = path.resolve(directory, reference.path);
+      return target.endsWith(".json") ? target : path.join(target, "tsconfig.json");
+    }),
+    // Asked for a pattern itself, the matcher gives its substitutions with their stars in place.
+    paths: Object.fromEntries(
+      Object.keys(options.paths ?? {}).map((pattern) => [pattern, substitute?.(pattern) ?? []]),
+    ),
+    baseUrl: options.baseUrl === undefined ? undefined : path.resolve(directory, options.baseUrl),
+  };
+  return [parsed, inputs];
+}
+
+/** Reads a tsconfig. `keep` is whether the cache may be used. */
+export function readConfigFile(file: string, keep: boolean): ConfigFile {
+  try {
+    const typescript = installedTypeScript(path.dirname(file));
+    const key = `tsconfig 1\0${file}\0${typescript}`;
+    const stored = keep ? loadEntry(key, 1)?.part(0) : undefined;
+    const [cached, earlier]: [ConfigFile?, Inputs?] = stored ? JSON.parse(stored.toString()) : [];
+    if (cached && earlier?.every(([name, text]) => textOf(name) === text)) return cached;
+    const outcome = parse(file, typescript);
+    if (keep) storeEntry(key, [JSON.stringify(outcome)]);
+    return outcome[0];
+  } catch (error) {
+    const problem = causeOf(error);
+    return { path: file, inputs: [file], config: {}, references: [], paths: {}, problem };
+  }
+}
+
+const matchers = new WeakMap<ConfigFile, (file: string) => unknown>();
+
+/** Whether a tsconfig's `files`, `include` and `exclude` take in a file. */
+export function includes(tsconfig: ConfigFile, file: string): boolean {
+  if (tsconfig.problem !== undefined) return false;
+  const matcher =
+    matchers.get(tsconfig) ??
+    requireOwn<Library>("get-tsconfig").createFilesMatcher({
+      path: tsconfig.path.replaceAll(path.sep, "/"),
+      config: tsconfig.config,
+    });
+  matchers.set(tsconfig, matcher);
+  return matcher(file) !== undefined;
+}
+
+/** The paths that `paths` offers for a specifier, or undefined if none of its patterns fits. */
+export function mappedPaths({ paths }: ConfigFile, specifier: string): string[] | undefined {
+  if (Object.hasOwn(paths, specifier)) return paths[specifier];
+  let best: { prefix: string; targets: string[] } | undefined;
+  for (const [pattern, targets] of Object.entries(paths)) {
+    const [prefix = "", suffix] = pattern.split("*");
+    if (suffix === undefined || (best && best.prefix.length >= prefix.length)) continue;
+    const rest = specifier.slice(prefix.length);
+    if (!specifier.startsWith(prefix) || !rest.endsWith(suffix)) continue;
+    const star = rest.slice(0, rest.length - suffix.length);
+    best = { prefix, targets: targets.map((target) => target.replace("*", () => star)) };
+  }
+  return best?.targets;
+}

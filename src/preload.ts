@@ -1,0 +1,5 @@
+// For `node --require`: gives the loader to a worker, or to a process that a test forks.
+import { installLoader } from "./loader/install.ts";
+import { loaderServices } from "./protocol/loader.ts";
+
+if (!loaderServices()) installLoader();
