@@ -1,0 +1,61 @@
+// A fresh copy of a module, with some of the modules beneath it replaced.
+import { loaderServices } from "../protocol/loader.ts";
+import { misuse } from "../runtime/failures.ts";
+import { test_when_finished } from "../runtime/fixtures.ts";
+import { originOfFile } from "../runtime/location.ts";
+import { show } from "../runtime/show-value.ts";
+import { captureStack } from "../runtime/stack.ts";
+import { path, url } from "../system/node.ts";
+
+/**
+ * Imports a fresh copy of a module, and of the project's modules beneath it, in which each import of
+ * a module in `replacements` gets the object that stands for it. No other import is affected. All
+ * specifiers are read as an `import` in the calling file would be.
+ *
+ *     const { send } = await import_with<typeof import("./mail.ts")>("./mail.ts", {
+ *       "./smtp.ts": { deliver: spy() },
+ *     });
+ */
+// biome-ignore lint/suspicious/noExplicitAny: as for `import()` of a name that the compiler cannot follow
+export async function import_with<Module = any>(
+  specifier: string,
+  replacements: Record<string, object> = {},
+): Promise<Module> {
+  const stack = captureStack(import_with);
+  const caller = stack
+    .map((frame) => frame.getFileName())
+    .find((file) => file && originOfFile(file) === "user");
+  const refuse = (message: string): never => {
+    const error = new Error(message);
+    Error.captureStackTrace(error, import_with);
+    throw error;
+  };
+  const importWith =
+    loaderServices()?.importWith ??
+    refuse(
+      "import_with needs tapcheck's loader: run this file with npx tapcheck or npx tapcheck --raw, and without --no-cache",
+    );
+  for (const [name, value] of Object.entries(replacements)) {
+    if (Object(value) !== value)
+      refuse(
+        `the replacement for ${show(name)} must be an object of exports, such as { default: … }`,
+      );
+  }
+  const from = caller?.startsWith("file:")
+    ? url.fileURLToPath(caller)
+    : path.resolve(caller ?? "t.ts");
+  let unused = (): string[] => [];
+  // A module may import another only when it is called, so only the end can tell.
+  test_when_finished(() => {
+    for (const name of unused()) {
+      misuse(
+        stack,
+        `nothing imported ${show(name)}, which import_with was to replace`,
+        "name it as an import in this file would",
+      );
+    }
+  });
+  const copy = await importWith(specifier, replacements, from);
+  unused = copy.unused;
+  return copy.namespace as Module;
+}
