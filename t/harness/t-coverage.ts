@@ -189,6 +189,23 @@ for (const flags of [[], ["--no-cache"]]) {
   });
 }
 
+TEST("what decorators compile to counts for nothing, and hides nothing after it", () => {
+  const files = measure({
+    "src/m.ts": lines(
+      "const mark = (..._: unknown[]) => {};",
+      "export const Marked = @mark class {",
+      "  @mark field = 1;",
+      "  @mark #secret() {",
+      "    return 1;",
+      "  }",
+      "};",
+      "export const last = 1;",
+    ),
+    "t/t-a.ts": `import "../src/m.ts"; ${PASSING}`,
+  });
+  check_eq(files["src/m.ts"].lines, ["1 ran", "2 ran", "3 missed", "5 missed", "8 ran"]);
+});
+
 TEST("built code counts for its sources, unless they have changed since", async () => {
   const user = project({
     "src/m.ts": lines(...FUNCTIONS),
@@ -205,8 +222,11 @@ TEST("built code counts for its sources, unless they have changed since", async 
   check_eq(called(), null);
 });
 
-TEST("without c8, one line says what to install", () => {
-  const { node, at } = project({ "t/t-a.mjs": "" }, { installed: false });
+TEST("c8 is all that a project must add, and without it one line says so", () => {
+  const { node, at } = project(
+    { ...COVERED, "t/t-a.ts": 'import "../src/lib.ts"; console.log("ok\\n1..1");' },
+    { installed: false },
+  );
   const { dependencies } = JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"), "utf8"));
   for (const name of ["bin", "dist"])
     fs.cpSync(path.join(ROOT, name), at(`copy/${name}`), { recursive: true });
@@ -218,6 +238,12 @@ TEST("without c8, one line says what to install", () => {
   check_refused(
     node(["copy/bin/tapcheck.cjs", "--coverage"]),
     /^tapcheck: --coverage needs c8: npm install --save-dev c8\n$/,
+  );
+  fs.mkdirSync(at("node_modules"), { recursive: true });
+  fs.symlinkSync(path.join(ROOT, "node_modules/c8"), at("node_modules/c8"), "junction");
+  check_match(
+    node(["copy/bin/tapcheck.cjs", "--coverage"]).stderr,
+    /lib.ts +\| +50 \| +100 \| +0 /,
   );
 });
 

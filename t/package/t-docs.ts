@@ -3,7 +3,6 @@ import fs from "node:fs";
 import path from "node:path";
 import * as api from "tapcheck";
 import {
-  check,
   check_eq,
   check_int,
   check_match,
@@ -95,13 +94,16 @@ TEST("the reference has every export", () => {
 });
 
 TEST("links lead somewhere", () => {
+  const broken = [];
   for (const page of PAGES) {
     for (const [, target, anchor] of read(page).matchAll(/\]\((?!http)([^)#]+)#?([^)]*)\)/g)) {
       const file = path.join(path.dirname(page), target);
-      if (check(fs.existsSync(path.join(ROOT, file))) && anchor)
-        check_match(read(file), new RegExp(`^#+ ${anchor.replaceAll("-", ".")}$`, "im"));
+      const heading = new RegExp(`^#+ ${anchor.replaceAll("-", ".")}$`, "im");
+      if (!fs.existsSync(path.join(ROOT, file)) || (anchor && !heading.test(read(file))))
+        broken.push(`${page}: ${target}#${anchor}`);
     }
   }
+  check_eq(broken, []);
 });
 
 for (const [index, { text }] of blocksOf("docs/ci.md")

@@ -5,7 +5,7 @@ import type { SyntaxTree } from "./syntax-tree.ts";
 
 const ENUM = /(export\s+)?(const\s+)?enum\s/y;
 const VARIABLE = /(const|let|var)\s|(?<=\b(const|let|var) +)/y;
-const DECLARATION = /@|(export|(abstract\s+)?class|(async\s+)?function|import(?=\s+\w))\b/y;
+const DECLARATION = /[@#]|(export|(abstract\s+)?class|(async\s+)?function|import(?=\s+\w))\b/y;
 
 /** Answers for the nodes of one tree. */
 export class AddedCode {
@@ -39,7 +39,10 @@ export class AddedCode {
     const { name } = node.callee;
     if (!this.#helpers.has(name) || !/^__(publicField|privateAdd)/.test(name)) return undefined;
     const value = node.arguments[2];
-    return value && !this.isExpression(value) ? value : undefined;
+    // A decorated field's value first passes through a helper, as its fourth argument.
+    return value?.type === "CallExpression" && this.isExpression(value)
+      ? value.arguments[3]
+      : value;
   }
 
   /** The value of a namespace's `export const`, if the node is the assignment that it became. */
@@ -70,9 +73,11 @@ export class AddedCode {
     return this.isExpression(node.expression) || this.#startsWith(DECLARATION, node);
   }
 
-  /** The same for the first value of a variable. A decorated class becomes one. */
+  /** The same for the first value of a variable. The declaration of a decorated class becomes one. */
   isValue(value: AnyNode, variable: AnyNode): boolean {
-    return this.isExpression(value) || this.#start(value) <= this.#start(variable);
+    const isDecoratedClass = value.type === "SequenceExpression";
+    if (!isDecoratedClass && this.isExpression(value)) return true;
+    return this.#start(value) <= this.#start(variable);
   }
 
   /** The same for a function: a constructor, or the two halves of an `accessor`. */

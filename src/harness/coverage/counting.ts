@@ -44,8 +44,6 @@ export class Counter {
   /** Adds one run to `totals`, which has a number for each item. */
   add(functions: FunctionCounts[], totals: number[]): void {
     const counts = this.#count(functions);
-    for (const [index, bound] of this.#bounds)
-      counts[index] = Math.min(counts[index] ?? 0, counts[bound] ?? 0);
     const countOf = (probe?: Probe): number => (probe ? (counts[this.#indexOf(probe)] ?? 0) : 0);
     for (const [index, { probe, less }] of this.#items.entries())
       totals[index] = (totals[index] ?? 0) + Math.max(0, countOf(probe) - countOf(less));
@@ -58,6 +56,7 @@ export class Counter {
   /** V8 lists functions and blocks from the outside in, so the last range to hold a probe decides. */
   #count(functions: FunctionCounts[]): Float64Array {
     const counts = new Float64Array(this.#probes.length);
+    const owners = new Int32Array(this.#probes.length);
     for (const [position, { functionName, ranges }] of functions.entries()) {
       const field = Object.hasOwn(FIELDS, functionName) ? FIELDS[functionName] : undefined;
       const isScript = position === 0 && functionName === "" && ranges[0]?.startOffset === 0;
@@ -68,9 +67,16 @@ export class Counter {
         for (let index = countBelow(this.#offsets, start); index < end; index++) {
           const place = this.#probes[index]?.field;
           // V8 leaves out the uncalled methods that lie in the range of fields that never ran.
-          if (!field || place === field || (!place && count === 0)) counts[index] = count;
+          if (field && place !== field && (place || count > 0)) continue;
+          counts[index] = count;
+          owners[index] = position;
         }
       }
+    }
+    for (const [index, bound] of this.#bounds) {
+      // A compiler may have moved one of the two into another function.
+      if (owners[index] === owners[bound])
+        counts[index] = Math.min(counts[index] ?? 0, counts[bound] ?? 0);
     }
     return counts;
   }
