@@ -11,8 +11,6 @@ export type RecordKind =
   | "picked"
   /** Text to show even when all tests pass. */
   | "notice"
-  /** Text to show only with -v. */
-  | "note"
   /** The milliseconds that the file spent importing the project's modules. */
   | "loaded"
   /** Of the next result: its milliseconds, a space, and the `path:line` of its declaration. */

@@ -19,12 +19,19 @@ function divert(stream: NodeJS.WriteStream): void {
   });
 }
 
+/** Node cannot have made process.stdout without one of these. */
+const STREAM_MODULES = ["net", "tty", "internal/fs/sync_write_stream"];
+
+function mayExist(): boolean {
+  const loaded: string[] | undefined = Reflect.get(process, "moduleLoadList");
+  return !loaded || STREAM_MODULES.some((name) => loaded.includes(`NativeModule ${name}`));
+}
+
 /** Starts capturing. Node makes the stream on first use, at a cost that quiet tests need not pay. */
 export function captureStdout(): void {
   const { get } = Object.getOwnPropertyDescriptor(process, "stdout") ?? {};
-  const loaded: string[] = Reflect.get(process, "moduleLoadList") ?? ["NativeModule stream"];
   const { bun, deno } = process.versions;
-  if (!get || bun || deno || loaded.includes("NativeModule stream")) {
+  if (!get || bun || deno || mayExist()) {
     divert(process.stdout);
     // Their consoles, and Bun's `write`, go straight to the descriptor.
     if (bun || deno) {

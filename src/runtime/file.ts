@@ -49,6 +49,7 @@ export function advance(): void {
   }
   if (!file.closed) close();
   process.exitCode = status();
+  if (Reflect.get(process, "_exiting")) return;
   file.leakTimer ??= state.real.setTimeout(endLeakingProgram, LEAK_GRACE);
   file.leakTimer.unref?.();
 }

@@ -7,7 +7,6 @@ import { failFile, failureAt, isForgotten, nameOf } from "./failures.ts";
 import { abort, status, tearDown, test_done } from "./file.ts";
 import { watchIdling } from "./idling.ts";
 import { failureFrom, failWithThrown, interruptStalled, runCleanups } from "./lifecycle.ts";
-import { readSource } from "./location.ts";
 import {
   currentSection,
   type Group,
@@ -71,8 +70,14 @@ function keepGoing(): boolean {
 
 /** Node says nothing when an async `main()` hangs, but then its last statement never ran. */
 function skippedTestDone(): boolean {
-  const { program } = state.file.settings;
-  const source = (program && readSource(program)) || "";
+  const { done, settings } = state.file;
+  if (done || !settings.program) return false;
+  let source: string;
+  try {
+    source = state.real.fs.readFileSync(settings.program, "utf8");
+  } catch {
+    return false;
+  }
   if (!source.includes("test_done") || !source.includes("await")) return false;
   return explainer()?.endsAwaitingWithTestDone(source) ?? false;
 }
