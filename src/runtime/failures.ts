@@ -10,6 +10,7 @@ import {
   currentScope,
   type Failure,
   type Group,
+  IN_WORKER,
   Result,
   raise,
   state,
@@ -36,6 +37,11 @@ export function failFile({ lines, place }: Failure): void {
   note(undefined, text, record("fault", place));
   echo(comment(text));
   file.failed = true;
+  if (IN_WORKER && file.faults.length === 0) {
+    const channel = new BroadcastChannel("tapcheck");
+    channel.postMessage("failed");
+    channel.close();
+  }
   file.faults.push(splitLines(text)[0]?.replace(/^BUG: /, "") ?? "");
   if (file.closed) {
     printFaults();

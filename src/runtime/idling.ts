@@ -1,6 +1,5 @@
 // Notices that a program has stopped running tests, and loads the code that deals with it.
-import { Module } from "../system/node.ts";
-import { withRealFs } from "./real-fs.ts";
+import { lazily } from "./lazy.ts";
 import { state } from "./state.ts";
 
 /** How often the program is looked at, in milliseconds. */
@@ -11,14 +10,8 @@ interface Idle {
   onIdle(milliseconds: number): void;
 }
 
-/** The code of idle.ts, unless tapcheck was bundled into a program without it. */
-export function loadIdle(): Idle | undefined {
-  try {
-    return withRealFs(() => Module.createRequire(import.meta.filename)("./idle.cjs"));
-  } catch {
-    return undefined;
-  }
-}
+/** The code of idle.ts. */
+export const loadIdle = lazily<Idle>("./idle.cjs");
 
 /** Keeps watch for as long as the program lives, without keeping it alive. */
 export function watchIdling(seen?: number, idle = 0): void {

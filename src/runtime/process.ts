@@ -2,14 +2,15 @@
 
 import { captureStdout } from "./capture.ts";
 import { isDebugging } from "./debugging.ts";
-import { explainer } from "./explainer.ts";
 import { failFile, failureAt, isForgotten, nameOf } from "./failures.ts";
 import { abort, status, tearDown, test_done } from "./file.ts";
+import { findHang, HANGS } from "./hung-main.ts";
 import { watchIdling } from "./idling.ts";
 import { failureFrom, failWithThrown, interruptStalled, runCleanups } from "./lifecycle.ts";
 import {
   currentSection,
   type Group,
+  IN_WORKER,
   now,
   ownScope,
   state,
@@ -17,6 +18,7 @@ import {
   testsInFlight,
 } from "./state.ts";
 import { describeThrown } from "./thrown.ts";
+import { listenToWorkers } from "./workers.ts";
 
 const SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
 /** Node's status for a top-level await that never settles. */
@@ -68,30 +70,16 @@ function keepGoing(): boolean {
   return true;
 }
 
-/** Node says nothing when an async `main()` hangs, but then its last statement never ran. */
-function skippedTestDone(): boolean {
-  const { done, settings } = state.file;
-  if (done || !settings.program) return false;
-  let source: string;
-  try {
-    source = state.real.fs.readFileSync(settings.program, "utf8");
-  } catch {
-    return false;
-  }
-  if (!source.includes("test_done") || !source.includes("await")) return false;
-  return explainer()?.endsAwaitingWithTestDone(source) ?? false;
-}
-
 /** Ends the file's stream, however the program ended, and gives its status so far. */
 function endStream(endedByItself: boolean): number {
   const { file } = state;
   const code = Number(process.exitCode ?? 0) & 255;
   let reason = `the program exited with status ${code}`;
   if (endedByItself && !file.closed) {
+    const hang = code === UNSETTLED_AWAIT ? HANGS : findHang();
     if (file.doubtful) reason = "the program ended after an unhandled rejection";
-    else if (code === UNSETTLED_AWAIT || skippedTestDone()) {
-      reason = "the program awaits a promise that never settles";
-    } else {
+    else if (hang) reason = hang;
+    else {
       if (code !== 0) failFile({ lines: [`the program set process.exitCode to ${code}`] });
       test_done();
     }
@@ -198,8 +186,8 @@ function guardExit(): void {
 
 /** Installs the hooks, once a process. `reuse` may start another file when one has ended. */
 export function hookProcess(reuse?: () => boolean): void {
-  // A worker thread, where chdir is disabled, has no stream or status of its own.
-  if (state.hooked || "disabled" in process.chdir) return;
+  // A worker thread has no stream or status of its own.
+  if (state.hooked || IN_WORKER) return;
   state.hooked = true;
   guardExit();
   process.on("beforeExit", () => {
@@ -207,6 +195,7 @@ export function hookProcess(reuse?: () => boolean): void {
     // Fires only if another listener has found the loop more to do.
     state.real.setTimeout(() => (drained = false), 0).unref?.();
   });
+  process.on("worker", listenToWorkers);
   process.on("uncaughtException", (error) => onStrayError(error, true));
   process.on("unhandledRejection", (reason) => onStrayError(reason, false));
   // Before Node 24, a promise that was made before the first scope shares the whole program's.

@@ -116,6 +116,8 @@ export interface TestFile extends Section {
   settings: Settings;
   declared: number;
   picked: number;
+  /** Those of the first tests, without their groups' names. */
+  descriptions: Set<string>;
   plan: number | undefined;
   /** Tests whose line is not printed yet, as a linked list. */
   first: Test | undefined;
@@ -201,6 +203,7 @@ export function createFile(): TestFile {
     settings: readSettings(),
     declared: 0,
     picked: 0,
+    descriptions: new Set(),
     plan: undefined,
     first: undefined,
     last: undefined,
@@ -243,6 +246,9 @@ function findState(): State {
   Object.defineProperty(process, key, { value });
   return value;
 }
+
+/** Whether this is a worker thread, where chdir is disabled. */
+export const IN_WORKER: boolean = "disabled" in process.chdir;
 
 export const state: State = findState();
 

@@ -12,6 +12,7 @@ import {
   requireTest,
 } from "./failures.ts";
 import { abort, advance, closeBlock, status, test_bail } from "./file.ts";
+import { MAX_DESCRIPTIONS } from "./hung-main.ts";
 import {
   armTimer,
   endBody,
@@ -100,6 +101,7 @@ function declare(
   const { file } = state;
   const refusal = mayDeclare(api);
   if (refusal !== undefined) return refusal;
+  if (file.descriptions.size < MAX_DESCRIPTIONS) file.descriptions.add(text);
   const description = describe(text);
   let selected: boolean;
   try {

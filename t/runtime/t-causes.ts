@@ -66,4 +66,61 @@ TEST("an uncaught error under a fake clock is not blamed on the clock", () => {
   check_transcript(run, 1, "# uncaught 1", "#      at: t.mjs:3", "not ok 1 - a", "1..1");
 });
 
+TEST("a check that strays while a test runs says whose callback it is in", () => {
+  const { stdout } = runProgram(
+    'setTimeout(() => check(true), 5); TEST("a", () => check(setTimeout(() => check(true), 10)));',
+    'await TEST("b", async () => check(!(await sleep(50))));',
+  );
+  check_match(stdout, /check outside of test.*\n# +hint: .*here no test, not test 2/);
+  check_match(stdout, /check after test 1.*\n# +hint: .*here test 1, not test 2/);
+});
+
+TEST("a check in a worker thread fails the file", () => {
+  const run = project({
+    "t.mjs": program(
+      'import { Worker } from "node:worker_threads";',
+      'await TEST("a", () => new Promise((done) => new Worker("./w.mjs").on("exit", () => done(check(1)))));',
+    ),
+    "w.mjs": program("check(false); check(false);"),
+  }).node(["t.mjs"]);
+  check_eq(verdicts(run.stdout), [
+    "ok 1 - a",
+    "not ok 2 - a check was made in a worker thread",
+    "1..2",
+  ]);
+  check_eq(run.status, 1);
+});
+
+const FIRST = 'await TEST("a", async () => { if (!check(true)) return; })\n';
+const LAST = 'TEST("b", () => check(true));';
+
+for (const [name, wrap] of [
+  ["a function", (body) => `async function main() { ${body} }\nmain().catch(console.error);`],
+  ["a constant", (body) => `const main = async () => { ${body} }\nvoid main()`],
+  ["an expression", (body) => `(async () => { ${body} })();`],
+]) {
+  TEST(`an async main that hangs before a test fails, as ${name}`, () => {
+    const run = runProgram(wrap(`${FIRST} await new Promise(() => {})\n await ${LAST}`));
+    check_match(run.stdout, /^not ok 2 - the program never reached the test "b"/m);
+    check_eq(run.status, 1);
+  });
+}
+
+TEST("a test that a main function may leave out is not missed", () => {
+  const ways = [
+    "if (!1) @",
+    "if (1) {} else @",
+    "for (const one of []) @",
+    "if (!1) { @ }",
+    "!1 && @",
+    "() => @",
+    "/* @ */",
+    "`@`;",
+    "if (1) return; @",
+  ];
+  const mains = ways.map((way) => `(async () => { ${FIRST}; ${way.replace("@", LAST)} })();`);
+  const unused = `async function unused() { await 0; ${LAST} }\nif (!1) unused();`;
+  check_eq(runProgram(...mains, unused).status, 0);
+});
+
 test_done();

@@ -1,0 +1,1 @@
+export { certainTests } from "./explain/certain-tests.ts";
