@@ -1,22 +1,12 @@
-// Loads the parts of the checks that most tests do not need. Each is null when tapcheck was bundled
-// into a program without it.
-import { withRealFs } from "../runtime/real-fs.ts";
-import { Module } from "../system/node.ts";
+// The parts of the checks that most tests do not need.
+import { loadLazily } from "../runtime/explainer.ts";
 
-function lazily<Exports>(file: string): () => Exports | null {
-  let loaded: Exports | null | undefined;
-  return () => {
-    try {
-      loaded ??= withRealFs(() => Module.createRequire(import.meta.filename)(file));
-    } catch {
-      // The caller does without.
-    }
-    return loaded ?? null;
-  };
+/** The wording of some failures, if it is there. */
+export function details(): typeof import("./details/all.ts") | null {
+  return loadLazily("details");
 }
 
-/** The wording of some failures. */
-export const details = lazily<typeof import("./details/all.ts")>("./details.cjs");
-
-/** What `as_checks` does. */
-export const libraries = lazily<typeof import("./libraries.ts")>("./libraries.cjs");
+/** What `as_checks` does, if it is there. */
+export function libraries(): typeof import("./libraries.ts") | null {
+  return loadLazily("libraries");
+}
