@@ -8,6 +8,7 @@ import {
   check_eq,
   check_instance,
   check_int,
+  check_like,
   check_match,
   check_near,
   check_pointer_eq,
@@ -90,6 +91,7 @@ TEST("the values behind a check", () => {
   check(words.length > 0 && words[0] === "the");
   check_defined(words[9]);
   check_instance(words, Set);
+  check_like({ title, words }, { title: "short" });
 });
 
 await TEST("errors that do not come", async () => {
