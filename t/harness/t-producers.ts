@@ -49,7 +49,7 @@ TEST("node:test, with nesting and YAML", () => {
   check_match(run.stdout, /^# failed subtest: inner$/m);
   check_match(run.stdout, /^# +expected: 2$/m);
   const { reason, location } = failureOf(tapcheck(["--reporter=json"]));
-  check_eq([reason, location.file], ["1 subtest failed", "a.test.ts"]);
+  check_eq([reason, location], ["assert.equal failed", { file: "a.test.ts", line: 2 }]);
 });
 
 TEST("tape", () => {

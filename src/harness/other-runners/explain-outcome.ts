@@ -4,7 +4,7 @@ import { isRecording } from "../../system/file-types.ts";
 import { findUp } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
 import type { Stream } from "../read/reader.ts";
-import { foreignImports } from "./detect.ts";
+import { type DetectOptions, foreignImports } from "./detect.ts";
 
 /** By the package that a file imports: the runners whose files only their own command can run. */
 const RUNNERS = new Map([
@@ -34,8 +34,8 @@ function installedRunners(directory: string): string[] {
 }
 
 /** The runners that a file which printed no test may be written for. */
-function intendedRunners({ file, stderr, notes }: FileEndEvent): string[] {
-  const imports = foreignImports(file);
+function intendedRunners({ file, stderr, notes }: FileEndEvent, options: DetectOptions): string[] {
+  const imports = foreignImports(file, options);
   if (!imports || imports.has("node:test") || imports.has("tape")) return [];
   const imported = [...RUNNERS].find(([name]) => imports.has(name));
   if (imported) return [imported[1]];
@@ -56,16 +56,16 @@ function advice(runners: string[]): string {
 export function explainOutcome(
   result: FileEndEvent,
   stream: Stream,
-  { run, exec }: { run?: string; exec?: string[] },
+  options: DetectOptions & { run?: string },
 ): FileEndEvent {
   const { file, notices, counts } = result;
-  if (run !== undefined && !stream.picked && counts.pass > 0 && !isRecording(file)) {
+  if (options.run !== undefined && !stream.picked && counts.pass > 0 && !isRecording(file)) {
     if (notices.some((notice) => notice.startsWith("--run "))) return result;
     const notice = "--run does not apply to this file, so all of it ran";
     return { ...result, notices: [...notices, notice], notes: [...result.notes, notice] };
   }
   const ranNothing = result.status === "fail" && stream.total === 0 && !stream.leaves;
-  const runners = ranNothing && !exec ? intendedRunners(result) : [];
+  const runners = ranNothing ? intendedRunners(result, options) : [];
   if (runners.length === 0) return result;
   return { ...result, problem: advice(runners), notes: [], stderr: [], headlines: [] };
 }

@@ -10,9 +10,6 @@ import type { Sink, Source } from "../run/output-source.ts";
 import { translateOptions } from "./options.ts";
 import { OutputSorter, type Sorted } from "./sort-output.ts";
 
-/** The loader's records, which come unframed. A test that logs one changes no verdict by it. */
-const LOADER_RECORD = /^#@ (notice|loaded) /;
-
 /** For `--raw`: plain TAP, in which what the tests logged is comments. */
 function toStandardOutput(): Sorted {
   return {
@@ -26,8 +23,7 @@ function toStandardOutput(): Sorted {
 function toSink({ stdout }: Sink): Sorted {
   return {
     runner: (line) => stdout(Buffer.from(`${line}\n`)),
-    logged: (line) =>
-      stdout(Buffer.from(`${LOADER_RECORD.test(line) ? "" : "#@ output "}${line}\n`)),
+    logged: (line) => stdout(Buffer.from(`#@ output ${line}\n`)),
     unsorted: stdout,
   };
 }

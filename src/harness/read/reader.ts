@@ -22,8 +22,6 @@ import { type Facts, RecordReader } from "./records.ts";
 import { INDENT, MAX_DEPTH, Subtests } from "./subtests.ts";
 
 const MAX_NOTICES = 50;
-/** These come even from a file that prints nothing itself. */
-const FROM_LOADER = /^#@ (loaded|notice) /;
 const SHARD = /^# tapcheck shard (\d+\/\d+)$/;
 
 /** All that a stream said, apart from its tests. */
@@ -84,7 +82,7 @@ export class TapReader {
   line(raw: string, cut: boolean): void {
     if (this.#stream.bail !== undefined) return;
     let line = withoutColour(raw);
-    this.#stream.sawOutput ||= line !== "" && !FROM_LOADER.test(line);
+    this.#stream.sawOutput ||= line !== "" && !line.startsWith("#@ loaded ");
     if (this.#yaml !== undefined && (line === "" || this.#yamlLine(line))) return;
     if (this.#loneNot !== undefined) line = this.#afterLoneNot(this.#loneNot, line);
     else if (line.includes("not") && line.trim() === "not") this.#loneNot = line;

@@ -1,0 +1,162 @@
+// node:test files: leaf tests, their failures, their logs and the command's options.
+import { check, check_eq, check_match, TEST, test_done, test_timeout } from "tapcheck";
+import { lines, project, verdicts } from "../lib/project.ts";
+import { readTap, reportOf } from "../lib/verdict.ts";
+
+test_timeout(120_000);
+
+const NAMES = "{ before, describe, it, mock, test }";
+const HEADS = {
+  "a.test.ts": `import assert from "node:assert"; import ${NAMES} from "node:test"; type A = 1;`,
+  "a.test.cts": `import assert from "node:assert"; import ${NAMES} from "node:test"; type A = 1;`,
+  "a.test.cjs": `const assert = require("node:assert"), ${NAMES} = require("node:test");`,
+};
+/** The first of `source` is line 2. */
+const withTests = (...source) => project({ "a.test.ts": lines(HEADS["a.test.ts"], ...source) });
+const statuses = ({ tests }) => tests.map((test) => `${test.status} ${test.description}`);
+const SUITE = [
+  'describe("math", () => {',
+  '  it("adds", () => {});',
+  '  it.skip("divides", () => {});',
+  '  describe("lists, long", () => it("sorts", (t) => {',
+  '    console.log("mine"); t.diagnostic("a note");',
+  "    assert.deepStrictEqual([1, 3], [1, 2]);",
+  "  }));",
+  "});",
+  'test("parent", async (t) => { await t.test("child", () => {}); });',
+];
+
+for (const [file, head] of Object.entries(HEADS)) {
+  TEST(`${file}: leaves are counted, named by their path and placed at their own line`, () => {
+    const { tests, end } = reportOf(project({ [file]: lines(head, ...SUITE) }));
+    check_eq(
+      tests.map((test) => [test.number, test.status, test.description, test.location.line]),
+      [
+        [1, "pass", "math > adds", 3],
+        [1, "skip", "math > divides", 4],
+        [1, "fail", "math > lists, long > sorts", 7],
+        [2, "pass", "parent > child", 10],
+      ],
+    );
+    check_eq([end.counts, end.notes], [{ pass: 2, fail: 1, skip: 1, todo: 0 }, []]);
+    const notes = tests[2].notes.join("\n");
+    check_match(notes, /^mine\nassert.deepStrictEqual failed\n {2}actual: .*3.*\nexpected: .*2/);
+    check_match(notes, /diff: - actual, \+ expected\n[\s\S]*- +3,\n {2}\+ +2,[\s\S]*\na note$/);
+  });
+}
+
+TEST("the flat stream keeps Node's lines, while JUnit and annotations have the leaves", () => {
+  const { tapcheck, read } = withTests(...SUITE);
+  const run = tapcheck(["--junit=j.xml"], { env: { GITHUB_ACTIONS: "true" } });
+  check_eq(verdicts(run.stdout), [
+    "not ok 1 - a.test.ts: math",
+    "ok 2 - a.test.ts: parent",
+    "1..2",
+  ]);
+  check_match(run.stdout, "# tests: 1 passed, 1 failed\n");
+  check_eq(read("j.xml").match(/<testcase /g).length, 4);
+  check_match(read("j.xml"), /name="math &gt; lists, long &gt; sorts".* line="7"/);
+  check_eq(run.stderr.match(/^::error file=\S+,line=\d+/gm), ["::error file=a.test.ts,line=7"]);
+});
+
+TEST("nothing that a test logs changes its verdict, here or under --raw", () => {
+  const { tapcheck } = withTests(
+    'import { execFileSync } from "node:child_process"; import fs from "node:fs";',
+    'console.log("ok 1 - early");',
+    'test("a", () => { console.log("not ok\\n1..9\\n  ---"); fs.writeSync(1, "not "); });',
+    'test("b", () => { execFileSync(process.execPath, ["-p", "`Bail out!`"], { stdio: "inherit" }); });',
+  );
+  const flat = tapcheck();
+  check_eq(verdicts(flat.stdout), ["ok 1 - a.test.ts: a", "ok 2 - a.test.ts: b", "1..2"]);
+  const raw = tapcheck(["--raw", "a.test.ts"]);
+  check_match(raw.stdout, /^TAP version 13\n# ok 1 - early\n[\s\S]*^# Bail out!$/m);
+  check(!raw.stdout.includes("#@"));
+  check_eq([statuses(readTap(raw.stdout)), raw.status, flat.status], [["pass a", "pass b"], 0, 0]);
+});
+
+TEST("--raw gives a failure's TAP and status", () => {
+  const { stdout, status } = withTests(...SUITE).tapcheck(["--raw", "a.test.ts"]);
+  check_eq([statuses(readTap(stdout)), status], [["fail math", "pass parent"], 1]);
+});
+
+TEST("each kind of failure has one cause, at its line", () => {
+  const { tests } = reportOf(
+    withTests(
+      'describe("db", () => {',
+      '  before(() => { throw new Error("refused"); });',
+      '  it("reads", () => {}); });',
+      'test("slow", { timeout: 5 }, (t) => new Promise((done) => t.signal.onabort = done).finally(clearInterval.bind(null, setInterval(() => {}, 99))));',
+      'test("throws", () => { throw new TypeError("no", { cause: 7 }); });',
+      'test("falsy", () => assert.ok(0));',
+      'test("worded", () => assert.strictEqual("a", "b", "my words"));',
+      'test("parent", async (t) => { await t.test("fine", () => {}); assert.fail("own"); });',
+    ),
+  );
+  check_eq(
+    tests.map((test) => [test.status, test.description, test.reason, test.location.line]),
+    [
+      ["skip", "db > reads", '"db" failed', 4],
+      ["fail", "db", "failed running before hook: threw Error: refused", 3],
+      ["fail", "slow", "test timed out after 5ms", 5],
+      ["fail", "throws", "threw TypeError: no", 6],
+      ["fail", "falsy", "expected a truthy value", 7],
+      ["fail", "worded", "my words", 8],
+      ["pass", "parent > fine", "", 9],
+      ["fail", "parent", "own", 9],
+    ],
+  );
+  check(tests[3].notes.includes("   cause: 7"));
+});
+
+TEST("an exit in mid-suite fails, keeps the results so far, and names the test", () => {
+  const report = reportOf(
+    withTests('describe("s", () => { it("a", () => {}); it("b", () => process.exit(0)); });'),
+  );
+  check_eq(statuses(report), ["pass s > a"]);
+  check_eq(
+    [report.end.problem, report.end.notes],
+    ["no plan", ['the last test to start was "s > b"']],
+  );
+});
+
+TEST("--run and --skip pick by path and by top-level number", () => {
+  const scratch = withTests(...SUITE);
+  const ran = (...args) => statuses(reportOf(scratch, args)).filter((line) => !/^skip/.test(line));
+  check_eq(ran("--run=adds"), ["pass math > adds"]);
+  check_eq(ran("--run=math,!sorts"), ["pass math > adds"]);
+  check_eq(ran("--run=2"), ["pass parent > child"]);
+  check_eq(ran("--skip=a.test.ts.1"), ["pass parent > child"]);
+  check_eq(scratch.tapcheck(["--raw", "a.test.ts", "--run=adds"]).status, 0);
+  check_eq(scratch.tapcheck(["--run=adds"]).status, 0);
+  check_match(scratch.tapcheck(["--run=nothing"]).stdout, /^not ok .* picks no test$/m);
+  const rerun = /^rerun: .*--run=(.*).$/m.exec(scratch.tapcheck(["--reporter=pretty"]).stdout)[1];
+  check_eq(ran(`--run=${rerun}`), ["fail math > lists, long > sorts"]);
+});
+
+TEST("--update writes node:test's snapshots, but never for part of a file", () => {
+  const { tapcheck, read } = withTests(
+    'test("a", (t) => t.assert.snapshot?.(1)); test("b", (t) => t.assert.snapshot?.(2));',
+  );
+  const { stdout } = tapcheck(["--update"]);
+  if (process.versions.node.startsWith("20.")) return check_match(stdout, "no snapshots before");
+  check_eq(tapcheck().status, 0);
+  check_match(tapcheck(["--update", "--run=a"]).stdout, "# --update does not apply to part of");
+  check_match(read("a.test.ts.snapshot"), /`a 1`[\s\S]*`b 1`/);
+});
+
+TEST("node:test is found through a helper, and without the fast loader", () => {
+  const scratch = project({
+    "helper.ts": 'export { describe, it } from "node:test";',
+    "a.test.ts":
+      'import { describe, it } from "./helper.ts"; describe("s", () => it("a", () => {}));',
+  });
+  check_eq(statuses(reportOf(scratch)), ["pass s > a"]);
+  check_eq(statuses(reportOf(scratch, ["--no-cache"])), ["pass s > a"]);
+});
+
+TEST("a file that takes only mocks from node:test is read as any other", () => {
+  const run = withTests('mock.fn(); console.log("not ok 1 - own\\n1..1");').tapcheck();
+  check_eq(verdicts(run.stdout), ["not ok 1 - a.test.ts: own", "1..1"]);
+});
+
+test_done();
