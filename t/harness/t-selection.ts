@@ -91,28 +91,24 @@ TEST("what git ignores gets no notice", () => {
 
 TEST("where nothing has the usual names, other runners' are tried, without their helpers", () => {
   const tests = {
-    "src/__tests__/a.tsx": "",
+    "src/__tests__/a.tsx": PASSING,
     "src/b.spec.ts": "export const shared = 1;",
     "test/c.ts": 'import "./lib/server.js"; import "./utils.ts";',
     "test/utils.ts": 'export const shared = 1;\ntest("is a test after all", () => {});',
-    "tests/deep/d.cjs": "",
+    "tests/deep/d.cjs": 'console.log("ok\\n1..1");',
   };
   const { tapcheck, write } = project({
     ...tests,
-    ...all([
-      "src/b.ts",
-      "test/a.d.ts",
-      "test/fixtures/a.js",
-      "test/lib/server.ts",
-      "test/setup.ts",
-    ]),
-    "tests/data.js": "export default [];",
+    ...all(["src/b.ts", "test/a.d.ts", "test/fixtures/a.js", "test/sample.js"]),
+    "test/lib/server.ts": "assert(1);",
+    "test/setup.ts": 'import "./c.test";',
+    "tests/data.js": "export default ['ok'];",
   });
   const run = tapcheck(["--dry-run"]);
   check_transcript(run, 0, ...Object.keys(tests));
   check_match(
     run.stderr,
-    "helpers, and not run: test/lib/server.ts, test/setup.ts, tests/data.js;",
+    "helpers, and not run: test/lib/server.ts, test/sample.js, test/setup.ts and 1 more;",
   );
   check_transcript(tapcheck(["--dry-run"], { cwd: "tests" }), 0, "deep/d.cjs");
   write({ "src/e.test.ts": "" });

@@ -13,6 +13,8 @@ const HELPER_NAME =
   /(^|\/)(_[^/]*|(test[-_]?)?(helpers?|utils?|support|set-?up|fixture|mocks?))([/.]|$)|\.(config|bench|test-d)\./i;
 /** A call that declares a test, outside any function. */
 const DECLARES_TESTS = /^(await )?(TEST\w*|(\w+\.)?test|it|describe|suite|tape?)(\.\w+)*\s*\(/m;
+/** Words without which a file can hardly test anything, unless it leaves that to another file. */
+const TESTING = /assert|expect|check|\b(test|it|describe|tape?|ok)\b|["']\.\.?\//i;
 const EXPORTS = /^(export (?!\{\s*\})|module\.exports\b|exports\.)/m;
 const RELATIVE_IMPORT = /\b(?:from|import|require\()\s*["'](\.\.?\/[^"']*)["']/g;
 
@@ -23,7 +25,8 @@ function moduleName(file: string): string {
 
 /**
  * A test directory also holds what its tests share, which would fail for printing no TAP. A file is
- * taken for that only if it declares no test, and is imported, exports something or is named so.
+ * taken for that only if it declares no test, and is imported, exports something, is named so, or
+ * is plain data beside files that do declare tests.
  */
 function findHelpers(files: string[]): string[] {
   const texts = new Map(files.map((file) => [file, fs.readFileSync(file, "utf8")]));
@@ -34,9 +37,11 @@ function findHelpers(files: string[]): string[] {
       ),
     ),
   );
+  const someDeclare = [...texts.values()].some((text) => DECLARES_TESTS.test(text));
   return files.filter((file) => {
     const text = texts.get(file) ?? "";
     if (TEST_NAME.test(file) || DECLARES_TESTS.test(text)) return false;
+    if (someDeclare && !TESTING.test(text)) return true;
     const name = IN_TEST_DIRECTORY.exec(file)?.[1] ?? "";
     return imported.has(moduleName(file)) || EXPORTS.test(text) || HELPER_NAME.test(name);
   });
