@@ -13,6 +13,16 @@ import { chooseShard } from "./shards/split.ts";
 import { signalStatus, watchSignals } from "./signals.ts";
 import { startOrder } from "./suite.ts";
 
+/** Those of a shard's files that `--failed` and `--changed` leave. */
+async function narrow(ofShard: string[], all: string[], options: Options): Promise<string[]> {
+  const files = options.failed ? failedBefore(ofShard) : ofShard;
+  if (options.changed === undefined) return files;
+  const { reachedByChanges } = await import("./select/changed.ts");
+  // Of all the files, because what only another shard's tests import is no reason to run ours.
+  const reached = new Set(await reachedByChanges(all, options));
+  return files.filter((file) => reached.has(file));
+}
+
 function listFiles(files: string[], options: Options): void {
   const { order, seed } =
     options.shuffle === undefined ? { order: files, seed: undefined } : startOrder(files, options);
@@ -32,7 +42,9 @@ export async function run(options: Options): Promise<number> {
     throw new UsageError(`${options.watch ? "--watch" : "--stress"} cannot repeat standard input`);
   }
   const { files: ofShard, split } = chooseShard(found.files, options);
-  const files = options.failed ? failedBefore(ofShard) : ofShard;
+  const files = await narrow(ofShard, found.files, options);
+  const reason =
+    options.changed && files.length === 0 ? "no change reaches a test file" : undefined;
   const tellOfLeftOut = (): void => found.notices().forEach(warn);
   if (options.dryRun || options.watch) tellOfLeftOut();
   if (options.dryRun) {
@@ -40,18 +52,18 @@ export async function run(options: Options): Promise<number> {
     return 0;
   }
   const signal = watchSignals();
-  let ok = false;
+  let ok: boolean;
   if (options.watch) {
     const { watch } = await import("./watch/watch.ts");
-    await watch({
+    ok = await watch({
       files,
       options,
       signal,
       find: () => chooseShard(findFiles(options).files, options).files,
-      run: (some) => runOnce({ files: some, options, signal }).finally(endLeftovers),
+      run: (suite) => runOnce({ reason, ...suite }).finally(endLeftovers),
     });
   } else {
-    ok = await runOnce({ files, options, signal, split }).finally(endLeftovers);
+    ok = await runOnce({ files, options, signal, split, reason }).finally(endLeftovers);
     // Last, where a long report does not push it off the screen.
     tellOfLeftOut();
   }

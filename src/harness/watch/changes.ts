@@ -1,41 +1,85 @@
 // Notices changes to files. Directories are watched, not files, so a save by rename is seen too.
 import fs from "node:fs";
 import path from "node:path";
-import { warn } from "../../system/command-output.ts";
+import { clock, warn } from "../../system/command-output.ts";
 import { causeOf } from "../../system/errors.ts";
+import { isScript } from "../../system/file-types.ts";
+import { isBelow, pathKey } from "../../system/paths.ts";
 
 /** Milliseconds for which changes are gathered, so that one save is one rerun. */
 const SETTLE = 80;
 
+/** The paths that have changed, each with the time of its last change. */
+export type Changed = Map<string, number>;
+
+/** Watches whole trees, and single files wherever they lie. All paths are real and absolute. */
 export class Changes {
   readonly #watchers = new Map<string, { watcher: fs.FSWatcher; identity: number }>();
-  readonly #changed = new Set<string>();
-  #wake = (): void => {};
+  readonly #trees = new Set<string>();
+  /** The keys of the files that are followed, and of the directories that lead to them. */
+  readonly #followed = new Set<string>();
+  readonly #onSettled: () => void;
+  #changed: Changed = new Map();
   #timer: NodeJS.Timeout | undefined;
   #warned = false;
 
-  /** Watches a directory and those below it, but for installed packages and hidden ones. */
-  watchTree(directory: string, onFile?: (file: string) => void): void {
-    if (!this.watchDirectory(directory)) return;
-    for (const entry of fs.readdirSync(directory, { withFileTypes: true })) {
-      const file = path.join(directory, entry.name);
-      if (!entry.isDirectory()) onFile?.(file);
-      else if (!isIgnored(file)) this.watchTree(file, onFile);
-    }
+  /** `onSettled` is called whenever there are changes to take. */
+  constructor(onSettled: () => void) {
+    this.#onSettled = onSettled;
   }
 
-  /** Watches one directory, anew if it has been replaced. Returns whether it could. */
-  watchDirectory(directory: string): boolean {
+  /** Watches a directory and those below it, but for installed packages and hidden ones. */
+  watchTree(directory: string): void {
+    if (this.#isInTree(directory)) return;
+    this.#trees.add(pathKey(directory));
+    this.#enter(directory, () => {});
+  }
+
+  /** Watches a file, and the directories that lead to it, any of which may go and come back. */
+  follow(file: string): void {
+    if (this.#followed.has(pathKey(file))) return;
+    this.#followed.add(pathKey(file));
+    const directory = path.dirname(file);
+    this.#watch(directory);
+    // A directory that holds a watched tree is not going anywhere.
+    const key = pathKey(directory);
+    if (![...this.#trees].some((tree) => tree === key || isBelow(tree, key)))
+      this.follow(directory);
+  }
+
+  /** The changes since the last call; none while more of them are expected. */
+  take(): Changed {
+    if (this.#timer) return new Map();
+    const changed = this.#changed;
+    this.#changed = new Map();
+    return changed;
+  }
+
+  #isInTree(file: string): boolean {
+    const key = pathKey(file);
+    return [...this.#trees].some(
+      (tree) =>
+        key === tree ||
+        (isBelow(key, tree) && !/(^|[\\/])(\.|node_modules($|[\\/]))/.test(key.slice(tree.length))),
+    );
+  }
+
+  #isWanted(file: string): boolean {
+    return this.#followed.has(pathKey(file)) || this.#isInTree(file);
+  }
+
+  /** Watches one directory, anew if it has been replaced. Says whether the watcher is new. */
+  #watch(directory: string): boolean {
+    const known = this.#watchers.get(pathKey(directory));
     try {
       const { ino, birthtimeMs } = fs.statSync(directory);
-      const known = this.#watchers.get(directory);
-      if (known?.identity === ino + birthtimeMs) return true;
-      known?.watcher.close();
+      if (known?.identity === ino + birthtimeMs) return false;
+      this.#forget(directory);
       const watcher = fs.watch(directory, (_, name) =>
-        this.#note(path.join(directory, name ?? "")),
+        this.#note(path.resolve(directory, name ?? "")),
       );
-      watcher.on("error", () => this.#watchers.delete(directory));
-      this.#watchers.set(directory, { watcher, identity: ino + birthtimeMs });
+      watcher.on("error", () => this.#forget(directory));
+      this.#watchers.set(pathKey(directory), { watcher, identity: ino + birthtimeMs });
       return true;
     } catch (error) {
       if (fs.existsSync(directory) && !this.#warned) {
@@ -46,38 +90,57 @@ export class Changes {
     }
   }
 
-  /** The paths that have changed since the last call, as soon as there are any. */
-  async next(signal: AbortSignal): Promise<Set<string>> {
-    if (!signal.aborted && (this.#changed.size === 0 || this.#timer)) {
-      await new Promise<void>((resolve) => {
-        this.#wake = resolve;
-        signal.addEventListener("abort", this.#wake);
-      });
-      signal.removeEventListener("abort", this.#wake);
+  /** Stops watching a directory, and those that were below it. */
+  #forget(directory: string): void {
+    const gone = pathKey(directory);
+    if (!this.#watchers.has(gone)) return;
+    for (const [key, { watcher }] of this.#watchers) {
+      if (key !== gone && !isBelow(key, gone)) continue;
+      watcher.close();
+      this.#watchers.delete(key);
     }
-    const changed = new Set(this.#changed);
-    this.#changed.clear();
-    return changed;
   }
 
-  #note(file: string): void {
-    if (isIgnored(file)) return;
-    this.#changed.add(file);
+  /** Watches a directory and the wanted ones below it, and tells of the wanted files in them. */
+  #enter(directory: string, onFile: (file: string) => void): void {
+    this.#watch(directory);
+    let entries: fs.Dirent[] = [];
     try {
-      // Files may have appeared in a new directory before it was watched.
-      if (fs.lstatSync(file).isDirectory())
-        this.watchTree(file, (inside) => this.#changed.add(inside));
+      entries = fs.readdirSync(directory, { withFileTypes: true });
     } catch {
       // It has gone again.
     }
+    for (const entry of entries) {
+      const file = path.join(directory, entry.name);
+      if (!this.#isWanted(file)) continue;
+      if (entry.isDirectory()) this.#enter(file, onFile);
+      else onFile(file);
+    }
+  }
+
+  #note(file: string): void {
+    // Beside a followed file, a new script may be the one that an import now means.
+    const isRival = isScript(file) && !path.basename(file).startsWith(".");
+    if (!isRival && !this.#isWanted(file)) return;
+    const add = (changed: string): void => void this.#changed.set(changed, clock());
+    if (!isDirectory(file)) this.#forget(file);
+    // Some systems report a directory whenever anything in it changes.
+    else if (!this.#watch(file)) return;
+    // Files may have appeared in a new directory before it was watched.
+    else this.#enter(file, add);
+    add(file);
     // Not put off by later changes, or a busy log file would hold back every rerun.
     this.#timer ??= setTimeout(() => {
       this.#timer = undefined;
-      this.#wake();
+      this.#onSettled();
     }, SETTLE);
   }
 }
 
-function isIgnored(file: string): boolean {
-  return /^(node_modules$|\.)/.test(path.basename(file));
+function isDirectory(file: string): boolean {
+  try {
+    return fs.lstatSync(file).isDirectory();
+  } catch {
+    return false;
+  }
 }

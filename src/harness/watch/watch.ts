@@ -1,14 +1,22 @@
-// `--watch`: reruns the files that a change affects.
+// `--watch`: reruns the files that a change affects, or that a key asks for.
 import path from "node:path";
-import { warn } from "../../system/command-output.ts";
+import type { Listener } from "../../protocol/events.ts";
+import { clock, warn } from "../../system/command-output.ts";
 import { UsageError } from "../../system/errors.ts";
 import { isScript } from "../../system/file-types.ts";
 import { projectRoot } from "../../system/project.ts";
-import { coverageDirectory } from "../coverage/coverage.ts";
 import type { Options } from "../options/table.ts";
+import { realPath } from "../select/dependencies.ts";
+import { ownOutput } from "../select/own-output.ts";
 import { Changes } from "./changes.ts";
-import { findImports, type Imports } from "./imports.ts";
+import { Graph } from "./graph.ts";
+import { listenToKeys } from "./keys.ts";
 
+const KEYS = "a: run all, f: run failed, u: update snapshots, Enter: rerun, q: quit";
+/** Milliseconds after a run in which the system may still be telling of what the run wrote. */
+const LAG = 50;
+
+/** What watch mode needs of the command. */
 export interface Watch {
   /** The files of the first run. */
   files: string[];
@@ -16,75 +24,150 @@ export interface Watch {
   signal: AbortSignal;
   /** Lists the test files that there are now. */
   find(): string[];
-  run(files: string[]): Promise<unknown>;
+  run(suite: {
+    files: string[];
+    options: Options;
+    signal: AbortSignal;
+    observer: Listener;
+  }): Promise<unknown>;
 }
 
-/** `x.ts` may take the place of `x.js`, or of `x/index.ts`. */
-function stemOf(file: string): string {
-  return file.replace(/([\\/]index)?\.\w+$/, "");
+interface Rerun {
+  files: string[];
+  update?: boolean;
 }
 
-function isBelow(file: string, directory: string): boolean {
-  return file.startsWith(directory + path.sep);
-}
+class Session {
+  readonly #watch: Watch;
+  readonly #quit = new AbortController();
+  readonly #signal: AbortSignal;
+  readonly #changes = new Changes(() => this.#wake());
+  readonly #graph: Graph;
+  readonly #failed = new Set<string>();
+  #tests: string[];
+  #last: Rerun;
+  /** When the last run that wrote snapshots ended, and when the last of any kind did. */
+  #updatedUntil = 0;
+  #busyUntil = 0;
+  #key: string | undefined;
+  #wake = (): void => {};
 
-/** Whether a change to `changed` can matter to a module. */
-function reaches(changed: string, module: string): boolean {
-  const name = path.basename(changed);
-  if (/^tsconfig.*\.json$/.test(name)) return true;
-  if (name === "package.json") return isBelow(module, path.dirname(changed));
-  return (
-    changed === module ||
-    isBelow(module, changed) ||
-    (isScript(changed) && stemOf(changed) === stemOf(module))
-  );
-}
+  constructor(watch: Watch) {
+    this.#watch = watch;
+    this.#signal = AbortSignal.any([watch.signal, this.#quit.signal]);
+    this.#signal.addEventListener("abort", () => this.#wake());
+    this.#graph = new Graph(this.#changes, watch.options);
+    this.#changes.watchTree(realPath("."));
+    this.#changes.follow(realPath(path.join(projectRoot(), "package.json")));
+    this.#tests = watch.find();
+    this.#last = { files: watch.files };
+  }
 
-function isAffected(imports: Imports | undefined, changed: string[]): boolean {
-  if (!imports || (!imports.complete && changed.some(isScript))) return true;
-  return [...imports.files].some((module) => changed.some((file) => reaches(file, module)));
-}
-
-/** Runs until `signal` aborts. */
-export async function watch({ files, options, signal, find, run }: Watch): Promise<void> {
-  const changes = new Changes();
-  const graph = new Map<string, Imports>();
-  const learn = async (tests: string[]): Promise<void> => {
-    for (const test of tests) {
-      const imports = await findImports(test);
-      // While a file is broken, what lies behind it is as it was last seen.
-      if (!imports.complete)
-        for (const file of graph.get(test)?.files ?? []) imports.files.add(file);
-      graph.set(test, imports);
-      for (const folder of new Set([...imports.files].map(path.dirname)))
-        changes.watchDirectory(folder);
-    }
-  };
-  // What a run writes is no reason for another.
-  const isOwnOutput = (file: string): boolean =>
-    options.update && file.endsWith(".snap")
-      ? true
-      : options.coverage === true && isBelow(file, path.resolve(coverageDirectory(options)));
-  changes.watchTree(process.cwd());
-  changes.watchDirectory(projectRoot());
-  let tests = find();
-  let due = files;
-  let unlearnt = tests;
-  while (!signal.aborted) {
-    if (unlearnt.length > 0) {
-      await Promise.all([run(due), learn(unlearnt)]);
-      if (!signal.aborted)
-        warn(`watching ${tests.length} test ${tests.length === 1 ? "file" : "files"}; Ctrl-C ends`);
-    }
-    const changed = [...(await changes.next(signal))].filter((file) => !isOwnOutput(file));
+  async run(): Promise<boolean> {
+    const keys = listenToKeys((key) => this.#press(key));
     try {
-      tests = find();
+      let rerun: Rerun | undefined = this.#last;
+      for (let unlearnt = this.#tests; rerun; unlearnt = rerun?.files ?? []) {
+        await Promise.all([this.#runFiles(rerun), this.#graph.learn(unlearnt)]);
+        if (this.#signal.aborted) break;
+        const count = `${this.#tests.length} test ${this.#tests.length === 1 ? "file" : "files"}`;
+        warn(`watching ${count}; ${keys.isListening() ? KEYS : "Ctrl-C ends"}`);
+        rerun = await this.#next();
+      }
+    } finally {
+      keys.close();
+    }
+    return this.#failedFiles().length === 0;
+  }
+
+  #press(key: string): void {
+    // Ctrl-D too.
+    if (key === "q" || key === "\x04") this.#quit.abort("the q key");
+    else if ("afu\r\n".includes(key)) this.#key = key;
+    else if ("h?".includes(key)) warn(KEYS);
+    this.#wake();
+  }
+
+  async #runFiles({ files, update }: Rerun): Promise<void> {
+    const { options: given, run } = this.#watch;
+    const options = update ? { ...given, update } : given;
+    this.#last = { files };
+    // A file that is cut short has not passed.
+    for (const file of files) this.#failed.add(file);
+    const observer: Listener = (event) => {
+      if (event.type === "file-end" && event.status !== "fail") this.#failed.delete(event.file);
+    };
+    await run({ files, options, signal: this.#signal, observer });
+    this.#busyUntil = clock() + LAG;
+    if (options.update) this.#updatedUntil = this.#busyUntil;
+  }
+
+  #failedFiles(): string[] {
+    return this.#tests.filter((test) => this.#failed.has(test));
+  }
+
+  /** Waits for a reason to run something. Undefined when the session is over. */
+  async #next(): Promise<Rerun | undefined> {
+    while (!this.#signal.aborted) {
+      const woken = new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+      const rerun = this.#afterKey() ?? { files: await this.#afterChanges() };
+      if (rerun.files.length > 0 && !this.#signal.aborted) return rerun;
+      await woken;
+    }
+    return undefined;
+  }
+
+  #afterKey(): Rerun | undefined {
+    const key = this.#key;
+    this.#key = undefined;
+    if (key === undefined) return undefined;
+    this.#findTests();
+    const failed = this.#failedFiles();
+    if (key === "u") return { files: failed.length > 0 ? failed : this.#tests, update: true };
+    if (key === "f" && failed.length > 0) return { files: failed };
+    if (key === "f") return void warn("no file has failed");
+    const again = key === "a" ? [] : this.#tests.filter((test) => this.#last.files.includes(test));
+    return { files: again.length > 0 ? again : this.#tests };
+  }
+
+  async #afterChanges(): Promise<string[]> {
+    const isOwnOutput = ownOutput(this.#watch.options);
+    const changed = [...this.#changes.take()].filter(
+      ([file, time]) =>
+        !isOwnOutput(file) && !(file.endsWith(".snap") && time < this.#updatedUntil),
+    );
+    if (changed.length === 0) return [];
+    this.#findTests();
+    const due = new Set(
+      this.#graph.reached(
+        this.#tests,
+        changed.map(([file]) => file),
+      ),
+    );
+    // A computed import may be of any script. But one that changed during a run may be a test's own
+    // work, and to rerun for that would never end.
+    if (changed.some(([file, time]) => isScript(file) && time > this.#busyUntil))
+      for (const test of this.#graph.where(({ computed }) => computed)) due.add(test);
+    // An import that led nowhere may lead somewhere now.
+    const broken = this.#graph.where(({ complete }) => !complete).filter((test) => !due.has(test));
+    for (const test of await this.#graph.learn(broken)) due.add(test);
+    return this.#tests.filter((test) => due.has(test));
+  }
+
+  #findTests(): void {
+    try {
+      this.#tests = this.#watch.find();
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
-      if (tests.length > 0) warn(error.message);
-      tests = [];
+      if (this.#tests.length > 0) warn(error.message);
+      this.#tests = [];
     }
-    for (const test of graph.keys()) if (!tests.includes(test)) graph.delete(test);
-    due = unlearnt = tests.filter((test) => isAffected(graph.get(test), changed));
   }
+}
+
+/** Runs until `signal` aborts or the user quits, and says whether each file passed when it last ran. */
+export function watch(settings: Watch): Promise<boolean> {
+  return new Session(settings).run();
 }

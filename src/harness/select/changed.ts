@@ -1,0 +1,55 @@
+// `--changed`: the test files that the changes in a git repository can reach. In doubt, a file runs.
+import { warn } from "../../system/command-output.ts";
+import { isScript } from "../../system/file-types.ts";
+import { displayPath, pathKey } from "../../system/paths.ts";
+import type { Options } from "../options/table.ts";
+import { findDependencies, realPath } from "./dependencies.ts";
+import { changedFiles } from "./git.ts";
+import { globMatcher, withDirectories } from "./globs.ts";
+import { someOf } from "./listing.ts";
+import { ownOutput } from "./own-output.ts";
+
+/** Those of the test files whose result may differ because of the changes. */
+export async function reachedByChanges(tests: string[], options: Options): Promise<string[]> {
+  const isOwnOutput = ownOutput(options);
+  const ref = options.changed === true ? undefined : options.changed;
+  const changed = changedFiles(ref).filter((file) => !isOwnOutput(file));
+  if (changed.length === 0) return [];
+
+  const keys = new Set(changed.map((file) => pathKey(file)));
+  const imported = new Set<string>();
+  const reached = new Set<string>();
+  const graph = await findDependencies(tests, options);
+  for (const [test, { files }] of graph) {
+    for (const key of Array.from(files, (file) => pathKey(file))) {
+      if (!keys.has(key)) continue;
+      imported.add(key);
+      reached.add(test);
+    }
+  }
+
+  const here = realPath(".");
+  const matchers = (options.changedIgnore ?? []).map(globMatcher);
+  const isIgnored = (file: string): boolean =>
+    withDirectories(displayPath(file, here)).some((name) =>
+      matchers.some((matches) => matches(name)),
+    );
+  const counted = changed.filter((file) => !isIgnored(file));
+  const unexplained = counted.filter((file) => !imported.has(pathKey(file)));
+  if (unexplained.length > 0) {
+    const names = someOf(unexplained.map((file) => displayPath(file, here)).sort());
+    warn(
+      `--changed: all files run, because no test imports ${names}\n` +
+        "  If no test can depend on such a file, name it in --changed-ignore.",
+    );
+    return tests;
+  }
+  // An import that could not be followed may be of any module, even an ignored one that is now gone.
+  const mayBeImported =
+    counted.length > 0 || changed.some((file) => isScript(file) || file.endsWith(".json"));
+  const isOpaque = (test: string): boolean => {
+    const { complete, computed } = graph.get(test) ?? {};
+    return !isScript(test) || !complete || computed === true;
+  };
+  return tests.filter((test) => reached.has(test) || (mayBeImported && isOpaque(test)));
+}

@@ -1,0 +1,153 @@
+// `--changed`.
+import fs from "node:fs";
+import { pathToFileURL } from "node:url";
+import { check_eq, TEST, test_done, test_have_prereq, test_skip_all } from "tapcheck";
+import { check_refused, FAILING, PASSING, program, project, verdicts } from "../lib/project.ts";
+
+if (!test_have_prereq("GIT")) test_skip_all("no git");
+
+const importing = (name) => program(`import "${name}";`, 'TEST("a", () => check(1));');
+const FILES = {
+  "README.md": "",
+  "src/a.ts": 'import "./deep é.ts";',
+  "src/deep é.ts": "",
+  "src/b.ts": "",
+  "t/t-a.ts": importing("../src/a.ts"),
+  "t/t-b.ts": importing("../src/b.ts"),
+  "t/t-c.ts": PASSING,
+};
+
+function repository(files = FILES) {
+  const user = project(files);
+  const git = (...args) => {
+    const identity = [
+      "-c",
+      "user.name=a",
+      "-c",
+      "user.email=a@example.com",
+      "-c",
+      "commit.gpgsign=false",
+    ];
+    check_eq(user.run("git", [...identity, ...args]).status, 0);
+  };
+  const commit = () => {
+    git("add", "--", ".", ":!node_modules");
+    git("commit", "-m", "a");
+  };
+  git("init", "-b", "main");
+  commit();
+  /** The letters of the files that would run, and the names in the notice. */
+  const picked = (args = [], options?) => {
+    const run = user.tapcheck(["--dry-run", "--changed", ...args], options);
+    const letters = run.stdout.replace(/.*t-(\w)\.\w+\n/g, "$1");
+    return run.stderr
+      ? [letters, /no test imports (.*)/.exec(run.stderr)?.[1] ?? run.stderr]
+      : letters;
+  };
+  return { ...user, git, commit, picked };
+}
+
+TEST("edited, staged and untracked files pick the tests that reach them", () => {
+  const { picked, write, git, tapcheck } = repository();
+  const run = tapcheck(["--changed"]);
+  check_eq([verdicts(run.stdout), run.status], [["1..0 # SKIP no change reaches a test file"], 0]);
+  write({ "src/deep é.ts": "1;" });
+  check_eq(picked(), "a");
+  git("add", "src");
+  write({ "t/t-d.ts": FAILING, "t/t-c.ts.snap": "" });
+  check_eq(picked(), "acd");
+  check_eq(picked(["--shard=2/2"]), "d");
+  check_eq(tapcheck(["--changed"]).status, 1);
+});
+
+TEST("a file that no test imports runs everything, unless it is ignored", () => {
+  const { picked, write } = repository();
+  write({ "README.md": "new", "docs/deep/a.txt": "", "src/b.ts": "1;" });
+  check_eq(picked(), ["abc", "README.md, docs/deep/a.txt"]);
+  check_eq(picked(["--changed-ignore=*.md"]), ["abc", "docs/deep/a.txt"]);
+  // What a test imports counts, whatever is ignored.
+  check_eq(picked(["--changed-ignore=*.md,docs,src/**"]), "b");
+  check_eq(picked(["--changed-ignore=../*.md,../docs", "."], { cwd: "t" }), "b");
+});
+
+TEST("deleted and renamed files count", () => {
+  const { picked, git, at } = repository();
+  fs.rmSync(at("src/b.ts"));
+  check_eq(picked(), "b");
+  check_eq(picked(["--changed-ignore=src"]), "b");
+  git("checkout", ".");
+  git("mv", "src/deep é.ts", "src/other.ts");
+  check_eq(picked(["--changed-ignore=src/other.ts"]), "a");
+  fs.rmSync(at("README.md"));
+  check_eq(picked(), ["abc", "README.md, src/other.ts"]);
+});
+
+TEST("the run's own reports are no change", () => {
+  const { picked, tapcheck } = repository();
+  const reports = ["--junit=out.xml", "--tee=raw"];
+  tapcheck(reports);
+  check_eq(picked(reports), "");
+});
+
+TEST("a file whose imports cannot be followed runs on any change", () => {
+  const { picked, write } = repository({
+    ...FILES,
+    "t/t-d.ts": program("await import(process.env.PLUGIN);"),
+    "t/t-e.t": "",
+  });
+  write({ "README.md": "new" });
+  check_eq(picked(["--changed-ignore=*.md"]), "");
+  write({ "src/b.ts": "1;" });
+  check_eq(picked(["--changed-ignore=*.md"]), "bde");
+});
+
+TEST("set-up files and settings reach the tests that they decide", () => {
+  const { picked, write, commit } = repository({
+    ...FILES,
+    "setup.ts": "",
+    "other/package.json": { type: "module" },
+    "other/t-d.test.ts": PASSING,
+  });
+  write({ "setup.ts": "1;" });
+  check_eq(picked(["--import=./setup.ts", "t"]), "abc");
+  commit();
+  write({ "other/package.json": {} });
+  check_eq(picked(), "other/t-d.test.ts\n");
+});
+
+TEST("a ref counts what this branch has changed since it left the ref", () => {
+  const { picked, write, git, commit } = repository();
+  git("branch", "feature");
+  write({ "src/a.ts": "1;" });
+  commit();
+  git("checkout", "feature");
+  write({ "src/b.ts": "1;" });
+  commit();
+  check_eq(picked(), "");
+  write({ "t/t-c.ts": FAILING });
+  check_eq(picked(["main"]), "bc");
+});
+
+TEST("before the first commit, everything is new", () => {
+  const { run, tapcheck } = project({ "t/t-a.ts": PASSING });
+  run("git", ["init"]);
+  run("git", ["add", "t", "package.json"]);
+  check_eq(tapcheck(["--changed", "--dry-run"]).stdout, "t/t-a.ts\n");
+});
+
+TEST("no repository, no git and a missing ref are refused with the cause", () => {
+  const plain = project(FILES);
+  const env = { GIT_CEILING_DIRECTORIES: plain.at(".."), LC_ALL: "C" };
+  check_refused(plain.tapcheck(["--changed"], { env }), "--changed: not a git repository");
+  check_refused(plain.tapcheck(["--changed"], { env: { PATH: plain.root } }), "cannot run git");
+  const { tapcheck, write, commit, git, root, has } = repository();
+  check_refused(tapcheck(["--changed", "nowhere"]), 'git knows no commit "nowhere"');
+  check_refused(tapcheck(["--changed=--output=made"]), "git knows no commit");
+  check_eq(has("made"), false);
+  write({ "src/b.ts": "1;" });
+  commit();
+  git("clone", "--depth=1", pathToFileURL(root).href, "clone");
+  check_refused(tapcheck(["--changed", "HEAD~1"], { cwd: "clone" }), 'shallow, and lacks "HEAD~1"');
+});
+
+test_done();
