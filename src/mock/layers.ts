@@ -97,6 +97,11 @@ export function addLayer(
     key,
     patch && { enumerable: covered(layer)?.enumerable ?? true, configurable, ...patch },
   );
+  // Some proxies, such as localStorage, take the patch for data and go on giving the real method.
+  if (patch && !Object.hasOwn(owner, key)) {
+    put(owner, key, below);
+    throw new TypeError(`cannot patch ${String(key)}: the object ignores it; patch its prototype`);
+  }
   const stacks = stacksOf(owner);
   const stack = stacks.get(key) ?? [];
   stacks.set(key, stack);

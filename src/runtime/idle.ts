@@ -22,7 +22,6 @@ type Handle = Partial<Server & ChildProcess>;
 /** The servers that no longer keep the program alive. */
 let released: Handle[] = [];
 let asked: TestFile | undefined;
-let finished: TestFile | undefined;
 
 function activeHandles(): Handle[] {
   return Reflect.get(process, "_getActiveHandles")?.call(process) ?? [];
@@ -79,18 +78,20 @@ function releaseServers(): void {
 
 /** Whether the program's last statement has run. The first call may only start to find out. */
 function hasTopLevelEnded(file: TestFile, program: string, source: string): boolean {
+  if (file.evaluated !== undefined) return file.evaluated;
   if (!source.includes("await")) return true;
   if (process.versions.bun || process.versions.deno) return false;
   const real = state.real.fs.realpathSync(program);
   const loaded = Module.createRequire(real).cache[real];
-  if (loaded?.loaded && loaded.id === ".") return true;
+  file.evaluated = Boolean(loaded?.loaded && loaded.id === ".");
   // An ES module is evaluated once, so to import the program only waits for it.
-  if (!loaded)
+  if (!loaded) {
     import(url.pathToFileURL(real).href).then(
-      () => (finished = file),
+      () => (file.evaluated = true),
       () => {},
     );
-  return finished === file;
+  }
+  return file.evaluated;
 }
 
 /** For how long a program may stand still before its tests are taken to be over. */

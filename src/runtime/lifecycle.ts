@@ -101,7 +101,7 @@ export function armTimer(test: Test): void {
     if (test.timer !== timer || isDebugging()) return;
     const hints = test.limit === undefined ? ["   hint: test_timeout(ms) sets another limit"] : [];
     const headline = `${running ? "test" : "clean-up"} timed out after ${limit} ms`;
-    if (state.resumedAt && state.resumedAt !== resumedAt) armTimer(test);
+    if (state.resumedAt !== resumedAt) armTimer(test);
     else interruptStalled(test, headline, ...hints);
   };
   const left = Math.max(limit - (running ? timeSpent(test) : 0), 1);

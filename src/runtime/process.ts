@@ -18,9 +18,9 @@ import {
   testsInFlight,
 } from "./state.ts";
 import { describeThrown } from "./thrown.ts";
-import { listenToWorkers } from "./workers.ts";
+import { listenToWorker } from "./workers.ts";
 
-const SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
+const SIGNALS: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGCONT"];
 /** Node's status for a top-level await that never settles. */
 export const UNSETTLED_AWAIT = 13;
 /** How long a test may wait on unreferenced timers alone, such as AbortSignal.timeout's. */
@@ -135,6 +135,10 @@ function onStrayError(error: unknown, thrown: boolean): void {
 }
 
 function onSignal(signal: NodeJS.Signals): void {
+  if (signal === "SIGCONT") {
+    state.resumedAt = now();
+    return;
+  }
   ignoreSignals();
   if (process.listenerCount(signal) > 0) return;
   // The command reports the signal, or the time-out that it stands for, as the file's own failure.
@@ -148,8 +152,6 @@ function onSignal(signal: NodeJS.Signals): void {
 export function watchSignals(): void {
   if (state.signalHandler) return;
   state.signalHandler = onSignal;
-  if (state.resumedAt === undefined) process.on("SIGCONT", () => (state.resumedAt = now()));
-  state.resumedAt ??= 0;
   for (const signal of SIGNALS) process.prependListener(signal, onSignal);
 }
 
@@ -195,7 +197,7 @@ export function hookProcess(reuse?: () => boolean): void {
     // Fires only if another listener has found the loop more to do.
     state.real.setTimeout(() => (drained = false), 0).unref?.();
   });
-  process.on("worker", listenToWorkers);
+  process.on("worker", listenToWorker);
   process.on("uncaughtException", (error) => onStrayError(error, true));
   process.on("unhandledRejection", (reason) => onStrayError(reason, false));
   // Before Node 24, a promise that was made before the first scope shares the whole program's.

@@ -47,7 +47,11 @@ export function runFilesInTurn(supply: FileSupply): void {
     state.scopes.enterWith(undefined);
     if (supply.freshModules) state.prerequisites.clear();
     state.file = createFile();
-    loading = load()?.then(() => (loading = undefined), crash);
+    loading = load()?.then(() => {
+      loading = undefined;
+      state.file.evaluated = true;
+    }, crash);
+    state.file.evaluated = !loading;
   };
   hookProcess(() => {
     if (loading) process.exitCode ??= UNSETTLED_AWAIT;

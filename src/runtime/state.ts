@@ -137,6 +137,8 @@ export interface TestFile extends Section {
   closed: boolean;
   /** The observers have had the final verdict. */
   concluded: boolean;
+  /** Whether the program's last statement has run. Undefined while that is not known. */
+  evaluated?: boolean;
   /** A stray rejection may have cut the program short, so only test_done may print a plan. */
   doubtful: boolean;
   leakTimer: NodeJS.Timeout | undefined;
@@ -162,7 +164,7 @@ interface State {
   scopes: AsyncLocalStorage<Scope | undefined>;
   /** The group that running code is in. The first group makes this. */
   groups?: AsyncLocalStorage<Group>;
-  /** When the process last went on after Ctrl-Z. Unset until a test has waited for something. */
+  /** When the process last went on after Ctrl-Z. */
   resumedAt?: number;
   real: ReturnType<typeof saveOriginals>;
   observers: Map<string, Observer>;

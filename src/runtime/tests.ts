@@ -1,5 +1,6 @@
 // Declaring tests.
 
+import { loaderServices } from "../protocol/loader.ts";
 import { parseSelector, type Selector } from "../protocol/selector.ts";
 import { isPromise } from "../system/value-types.ts";
 import {
@@ -32,6 +33,7 @@ import {
   currentGroup,
   currentScope,
   currentSection,
+  now,
   Result,
   raise,
   Scope,
@@ -92,6 +94,12 @@ export function mayDeclare(api: (...args: never[]) => unknown): boolean | undefi
   return file.done && !group ? misuse(captureStack(api), `${what} after test_done()`) : undefined;
 }
 
+/** Tells the command how long the file took to reach its first test. */
+function recordLoadTime(): void {
+  const loader = loaderServices();
+  if (loader) emit(undefined, record("loaded", (now() - loader.startedAt).toFixed(1)));
+}
+
 /** Starts the next test; or, if it is not to run, gives what its call is to return. */
 function declare(
   api: typeof TEST | typeof TEST_RUN,
@@ -111,6 +119,7 @@ function declare(
     return true;
   }
   if (selected && file.patching.size > 0) failPatching();
+  if (file.declared === 0) recordLoadTime();
   if (!file.first && !isAsync) ignoreSignals();
   const test = startTest(api === TEST ? "body" : "block", ++file.declared, description);
   if (api === TEST_RUN || file.settings.details) test.site = captureStack(api, 1);

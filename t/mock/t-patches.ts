@@ -117,6 +117,8 @@ TEST("a sealed object's method, and one that only a proxy knows", () => {
   const watched = spy_on(client, "f");
   check_eq([sealed.f(), client.f(), watched.callCount], ["fake", "real", 1]);
   check_throws(() => stub(Object.freeze({ f: real }), "f"), "read-only");
+  const deaf = new Proxy(Object.create({ f: real }), { defineProperty: () => true });
+  check_throws(() => stub(deaf, "f"), "patch its prototype");
   check_throws(() => spy_on({ f: 1 }, "f"), "not a function");
 });
 

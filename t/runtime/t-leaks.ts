@@ -14,6 +14,7 @@ for (const [how, args] of [
   ["alone", []],
   ["under the command", [BIN]],
   ["in a shared process", [BIN, "--no-isolate"]],
+  ["with modules of its own", [BIN, "--isolate", "modules"]],
 ]) {
   for (const [open, name] of [
     [SERVER, /left open: .*a server listening on port \d+/],
