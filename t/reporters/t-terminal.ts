@@ -79,13 +79,31 @@ TEST("colour follows the environment, and a test's control codes never get throu
   check(!/(?!\n|\x1b\[\d+m)\p{Cc}/u.test(report({ FORCE_COLOR: "1" })));
 });
 
-TEST("a file that does not compile shows its line, and none of Node's insides", () => {
-  const { stdout } = project({ "t.ts": "const a = 1;\nconst b = ;\n" }).tapcheck([
-    "--reporter=pretty",
-    "t.ts",
-  ]);
-  check_match(stdout, /t\.ts:2/);
-  check(!stdout.includes("node:internal"));
+TEST("a file that does not load shows why, with no stray brackets and nobody's insides", () => {
+  const { tapcheck } = project({
+    "a.test.ts": "const a = 1;\nconst b = ;\n",
+    "b.test.cjs": 'require("./a.test.ts");',
+    "c.test.ts": 'import "./missing.ts";',
+    "d.test.cjs": 'require("./missing");',
+    "e.test.ts": 'type A = 1;\nimport { x } from "node:os";\nx("compiled");',
+  });
+  for (const flags of [[], ["--no-cache"]]) {
+    const { stdout } = tapcheck(["--reporter=pretty", ...flags]);
+    check_eq(stdout.match(/^ {2}> 2 \| const b = ;$/gm)?.length, 2);
+    check_eq(stdout.match(/Cannot find module/g)?.length, 2);
+    check_match(stdout, "does not provide an export named 'x'");
+    check_eq(stdout.match(/.*(compiled|node:(?!os)|[\\/]dist[\\/]|esbuild|[{}]$).*/gm), null);
+  }
+});
+
+TEST("a crash keeps the properties that say more than its message", () => {
+  const { tapcheck } = project({
+    "a.test.ts": 'throw Object.assign(new Error("x"), { port: 80 });',
+  });
+  check_match(
+    tapcheck(["--reporter=pretty"]).stdout,
+    /a\.test\.ts:1:\d+\)? \{\n.*port: 80\n.*\}\n/,
+  );
 });
 
 TEST("on a terminal: progress within its width, and the cursor back after Ctrl-C", () => {

@@ -18,6 +18,9 @@ interface Gist {
 const HEADLINE =
   /^(check "|assertion "|todo check '|BUG: |(clean-up )?threw |uncaught |TransformError: |unhandled rejection|after test \d|test timed out|clean-up timed out|test \d+ "|the program |SIG[A-Z]+ ended)/;
 
+/** How tsx tells of a file that does not compile. */
+const COMPILE_ERROR = /^(.+?:\d+):\d+: ERROR: /;
+
 /** The place that one of the runtime's lines points at. */
 export function locationIn(note: string): Location | undefined {
   if (/^ +at: /.test(note)) return parseLocation(note.trim().slice(4));
@@ -61,7 +64,9 @@ function gistOfYaml(yaml: string[]): Gist | undefined {
 export function headlinesIn(notes: string[]): Headline[] {
   const headlines: Headline[] = [];
   for (const note of notes) {
-    if (HEADLINE.test(note)) headlines.push({ note });
+    const compiling = COMPILE_ERROR.exec(note)?.[1];
+    if (compiling) headlines.push({ note, location: parseLocation(displayPath(compiling)) });
+    else if (HEADLINE.test(note)) headlines.push({ note });
     const last = headlines.at(-1);
     if (last) last.location ??= locationIn(note);
   }

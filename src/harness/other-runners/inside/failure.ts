@@ -1,7 +1,7 @@
 // Words another runner's failure as tapcheck words its own: what, where, and how the values differ.
 import type { Location } from "../../../protocol/events.ts";
 import type { Leaf } from "../../../protocol/other-runners.ts";
-import { parseLocation } from "../../../protocol/records.ts";
+import { PLACE, parseLocation } from "../../../protocol/records.ts";
 import { isDependency } from "../../../system/file-types.ts";
 import { path, url, util } from "../../../system/node.ts";
 import { ownFile, requireOwn } from "../../../system/own-files.ts";
@@ -37,6 +37,9 @@ function ownPlace(frame: string): Location | undefined {
 export function placesIn(error: unknown, last?: RegExp): Location[] {
   const { stack, message } = Object(error);
   if (typeof stack !== "string") return [];
+  // A compile error holds the place of the mistake, which is in no frame.
+  const mistake = parseLocation(String(Object(error)[PLACE] ?? ""));
+  if (mistake) return [placeAt(mistake.file, mistake.line)];
   // A message may quote another stack.
   const frames = typeof message === "string" && message ? stack.replace(message, "") : stack;
   const lines = splitLines(frames);
