@@ -2,9 +2,10 @@
 
 const NAMED_CONTROLS = "\x07\b\t\n\v\f\r";
 
-const CONTROLS = /[\p{Cc}\p{Cs}\u2028\u2029]/gu;
+// Ranges, not \p{…}: V8 looks such properties up when it parses the bundle, in every process.
+const CONTROLS = /[\0-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]/gu;
 
-const CONTROLS_BUT_TAB = /(?!\t)[\p{Cc}\p{Cs}\u2028\u2029]/gu;
+const CONTROLS_BUT_TAB = /[\0-\x08\n-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]/gu;
 
 const COLOURS = /\x1b\[[\d;:]*m/g;
 
