@@ -17,6 +17,8 @@ export interface Context {
   onBuiltin: ((name: string) => void)[];
   /** Whether an installed package has imported one of the project's files. */
   isImportedByPackage?: boolean;
+  /** Whether installed packages too are loaded afresh for each file. */
+  reloadsPackages?: boolean;
   /** Told by a set-up module whose code has just run. */
   mark?: (doer: "project" | "package") => unknown;
   /** Wraps each `require` of a package by the project's code. */

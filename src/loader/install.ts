@@ -1,17 +1,17 @@
 // Teaches this process, or this worker, to load the project's files.
-import { PLACE } from "../protocol/records.ts";
-import { fs, Module } from "../system/node.ts";
+
+import { Module } from "../system/node.ts";
 import { ownFile, requireOwn } from "../system/own-files.ts";
 import { displayPath } from "../system/paths.ts";
-import { writeFully } from "../system/write.ts";
 import { passOnLoader } from "./children.ts";
 import type { Context } from "./context.ts";
-import { createImportHooks, restoreUrl } from "./hooks/import.ts";
+import { createImportHooks } from "./hooks/import.ts";
 import { hookNode20 } from "./hooks/node20.ts";
 import { registerImportHooks } from "./hooks/register-hooks.ts";
 import { hookRequire } from "./hooks/require.ts";
+import { showLoadErrors } from "./load-errors.ts";
 import { type Module as Loaded, ProjectFiles } from "./project-files.ts";
-import { graphOf } from "./replaced-graphs.ts";
+import { graphOf, restoreName } from "./replaced-graphs.ts";
 import { Resolver } from "./resolve.ts";
 import { offerServices } from "./services.ts";
 import { type LoaderSettings, readLoaderSettings, tellUser } from "./settings.ts";
@@ -55,15 +55,6 @@ function createWarner({ tsconfigs }: ProjectFiles): (module: Loaded) => void {
   };
 }
 
-/** Node would show a compile error that nothing catches as an object, among lines of its own source. */
-function showCompileErrors(): void {
-  process.on("uncaughtExceptionMonitor", (error) => {
-    if (!(PLACE in Object(error)) || process.listenerCount("uncaughtException") > 0) return;
-    writeFully(fs.writeSync, 2, `${error.stack}\n`);
-    process.exit(1);
-  });
-}
-
 /** Installs the loader. Where it cannot hook `import`, tsx takes its place. */
 export function installLoader(): Loader {
   const settings = readLoaderSettings();
@@ -81,8 +72,8 @@ export function installLoader(): Loader {
     codeOf(file, format, name) {
       let module = files.load(file, format);
       warnOf(module);
-      if (graphOf(name) && module.code.includes("import.meta"))
-        module = prefixed(module, restoreUrl(name));
+      if (graphOf(name) && /import\.meta|__filename/.test(module.code))
+        module = prefixed(module, restoreName(name));
       module = loader.adjust?.(module) ?? module;
       return { module, code: loader.maps.codeFor(module, name) };
     },
@@ -101,8 +92,7 @@ export function installLoader(): Loader {
   hookRequire(loader);
   passOnLoader(loader);
   offerServices(loader);
-  if (Reflect.get(process, "channel") === undefined && !("disabled" in process.chdir))
-    showCompileErrors();
+  showLoadErrors(files);
   if (runModule) loader.runModule = runModule;
   else handOver("the module loader of this Node 20 is not as expected");
   // Such hooks run in another thread, and expect to find TypeScript's beneath them there.

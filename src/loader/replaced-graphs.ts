@@ -52,7 +52,7 @@ export function marked(query: string, graph: Graph): string {
 }
 
 /** A URL or query without any graph's mark. */
-export function unmarked(name: string): string {
+function unmarked(name: string): string {
   return name.replace(MARK, "");
 }
 
@@ -66,4 +66,9 @@ export function takeReplacement(graph: Graph | undefined, target: string): Repla
 /** Ends all graphs. */
 export function forgetGraphs(): void {
   graphs.clear();
+}
+
+/** What a copy starts with, so that it sees itself under its usual name. */
+export function restoreName(name: string): string {
+  return `${name.startsWith("file:") ? "import.meta.url" : "__filename"}=${JSON.stringify(unmarked(name))};`;
 }

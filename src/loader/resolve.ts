@@ -22,6 +22,7 @@ const COMPLETE = /^\.([cm]?ts|tsx|json|node)$/;
 const RELATIVE = /^\.\.?([\\/]|$)/;
 const NAMES_DIRECTORY = /(^|[\\/])\.{0,2}$/;
 
+/** Emptied for each new resolver, as links may have changed since the last. */
 const realDirectories = new Map<string, string>();
 
 /** The real path of a file, if there is one at this path. */
@@ -111,6 +112,7 @@ export class Resolver {
 
   constructor(tsconfigs: Tsconfigs) {
     this.#tsconfigs = tsconfigs;
+    realDirectories.clear();
   }
 
   /** The real path for a specifier that is a path or an alias. Otherwise it is for Node to say. */

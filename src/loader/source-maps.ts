@@ -105,10 +105,5 @@ export class SourceMaps {
       },
       configurable: true,
     });
-    // Node looks for the map to quote the line of an error that nothing caught.
-    process.on("uncaughtExceptionMonitor", () => {
-      if (process.listenerCount("uncaughtException") === 0)
-        for (const name of [...this.#waiting.keys()]) this.#give(name);
-    });
   }
 }

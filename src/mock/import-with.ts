@@ -26,7 +26,9 @@ export async function import_with<Module = any>(
     .map((frame) => frame.getFileName())
     .find((file) => file && originOfFile(file) === "user");
   const refuse = (message: string): never => {
-    const error = new Error(message);
+    // Reported as well as thrown, so that no catch can turn it into a pass.
+    misuse(stack, message);
+    const error = new Error("import_with has imported nothing");
     Error.captureStackTrace(error, import_with);
     throw error;
   };

@@ -1,9 +1,9 @@
 // TypeScript to JavaScript. The settings are those of tsx, so that a test behaves the same under it.
+
 import type { TransformFailure, TransformOptions } from "esbuild";
-import { PLACE } from "../../protocol/records.ts";
 import { path, url } from "../../system/node.ts";
-import { displayPath } from "../../system/paths.ts";
 import type { Format } from "../format.ts";
+import { placeError } from "../load-errors.ts";
 import type { CompilerOptions } from "../tsconfig/config-file.ts";
 
 /** esbuild's options for one file. */
@@ -44,18 +44,14 @@ export function explainCompileError(error: unknown, file: string, source: Buffer
   const [first] = (error as Partial<TransformFailure>).errors ?? [];
   if (!first) return error;
   const { line = 1, column = 0, lineText = "" } = first.location ?? {};
-  const place = `${displayPath(file)}:${line}`;
-  let text = `${first.text} at ${place}`;
+  const isUtf16 = source.subarray(0, 4).includes(0);
   const topLevelAwait = first.text.startsWith("Top-level await");
-  if (source.subarray(0, 4).includes(0)) text += "\nThe file looks like UTF-16; save it as UTF-8.";
-  else if (lineText.length < 200)
-    text += `\n    ${lineText}\n    ${lineText.slice(0, column).replace(/\S/g, " ")}^`;
+  const failure = Object.defineProperty(new Error(first.text), "name", { value: "TransformError" });
+  placeError(failure, file, { line, column, text: isUtf16 ? "" : lineText });
+  if (isUtf16) failure.message += "\nThe file looks like UTF-16; save it as UTF-8.";
   if (topLevelAwait)
-    text += '\nThis file is CommonJS. Rename it to .mts, or set "type": "module" in package.json.';
-  const failure = Object.assign(new Error(text), {
-    name: "TransformError",
-    stack: `TransformError: ${text}`,
-  });
-  Object.defineProperty(failure, PLACE, { value: place });
+    failure.message +=
+      '\nThis file is CommonJS. Rename it to .mts, or set "type": "module" in package.json.';
+  failure.stack = `TransformError: ${failure.message}`;
   return topLevelAwait ? Object.assign(failure, { code: "ERR_REQUIRE_ASYNC_MODULE" }) : failure;
 }

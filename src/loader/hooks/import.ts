@@ -2,7 +2,7 @@
 import { Module, url } from "../../system/node.ts";
 import { isInstalled } from "../../system/own-files.ts";
 import { type Context, isOtherPackage, isOurs } from "../context.ts";
-import { type Graph, graphOf, marked, takeReplacement, unmarked } from "../replaced-graphs.ts";
+import { type Graph, graphOf, marked, takeReplacement } from "../replaced-graphs.ts";
 import { exportedNames, facadeCode, LOADER } from "./facade.ts";
 
 /** Where an import leads. */
@@ -95,6 +95,9 @@ export function createImportHooks(context: Context): ImportHooks {
       return resolve(inner, from, byNode);
     }
     if (!context.active) return byNode(specifier, parentUrl);
+    // In a URL that Node has made of a script's name, the mark is escaped.
+    if (parentUrl?.includes("%3Ftapcheck-graph="))
+      return resolve(specifier, parentUrl.replace("%3Ftapcheck-", "?tapcheck-"), byNode);
     const graph = graphOf(parentUrl);
     // A package that is not installed can be replaced too.
     const named = replacementFor(graph, specifier);
@@ -144,9 +147,4 @@ export function createImportHooks(context: Context): ImportHooks {
     );
   };
   return { resolve, load };
-}
-
-/** What a module in a replaced graph starts with, so that its `import.meta.url` is the usual one. */
-export function restoreUrl(address: string): string {
-  return `import.meta.url=${JSON.stringify(unmarked(address))};`;
 }

@@ -67,11 +67,15 @@ function hookLoading(context: Context): void {
       for (const listener of context.onBuiltin) listener(builtin);
       return load(request);
     }
-    if (!graph && !context.aroundPackage) return byNode.call(Module, request, parent, ...rest);
+    if (!graph && !context.aroundPackage && !context.reloadsPackages) return load(request);
     const [file, query] = splitKey(commonjs._resolveFilename(request, parent));
     const replacement = takeReplacement(graph, file);
     if (replacement) return replacement.exports;
     if (!isInstalled(file)) return load(graph ? file + marked(query, graph) : request);
+    // `import` puts a module in the cache before it runs. Asked by a parent that had the forgotten
+    // instance, Node would take that for a cycle, and never run it.
+    if (context.reloadsPackages && commonjs._cache[file]?.loaded === false)
+      return byNode.call(Module, file, undefined, ...rest);
     const fromProject = !isInstalled(parent?.filename ?? "");
     return context.aroundPackage && fromProject
       ? context.aroundPackage(() => load(request))
@@ -91,7 +95,12 @@ function hookExtensions(context: Context): void {
       query !== "" ||
       !requireAsModule(context, module, file)
     ) {
-      module._compile(context.codeOf(file, "commonjs", file).code, file, "commonjs");
+      // `import()` tells the loader only the script's name, which must then show its graph.
+      const name =
+        graphOf(query) && context.files.load(file, "commonjs").code.includes("import(")
+          ? key
+          : file;
+      module._compile(context.codeOf(file, "commonjs", name).code, name, "commonjs");
     }
   };
   for (const extension of [".js", ".ts", ".tsx", ".jsx"]) extensions[extension] = load;

@@ -1,7 +1,9 @@
 // Loads one test file after another into a process that they share.
+
 import { readJob } from "../../protocol/job.ts";
 import { startDirectory } from "../../system/project.ts";
-import { installLoader } from "../install.ts";
+import { installLoader, type Loader } from "../install.ts";
+import { placeLinkError } from "../load-errors.ts";
 import { becomeProgram } from "../run.ts";
 import { tellUser } from "../settings.ts";
 import { withFreshModules } from "./fresh-modules.ts";
@@ -15,8 +17,11 @@ export interface Sharing {
   isReusable(): boolean;
 }
 
-function chooseSharing(mode: string, isOwnHandle: (handle: object) => boolean): Sharing {
-  const loader = process.execArgv.includes("--import") ? undefined : installLoader();
+function chooseSharing(
+  loader: Loader | undefined,
+  mode: string,
+  isOwnHandle: (handle: object) => boolean,
+): Sharing {
   if (mode !== "modules") return withSameModules(loader);
   try {
     if (loader?.active) return withFreshModules(loader, isOwnHandle);
@@ -36,14 +41,18 @@ export function supplyFiles(
   next(): (() => Promise<unknown> | undefined) | undefined;
   isReusable(): boolean;
 } {
-  const sharing = chooseSharing(mode, isOwnHandle);
+  const loader = process.execArgv.includes("--import") ? undefined : installLoader();
+  const sharing = chooseSharing(loader, mode, isOwnHandle);
   const next = (): (() => Promise<unknown> | undefined) | undefined => {
     const job = readJob();
     if (!job) return undefined;
     Object.assign(process.env, job.env);
     process.chdir(startDirectory);
     const program = becomeProgram(job.file, args);
-    return () => sharing.run(program);
+    return () =>
+      sharing
+        .run(program)
+        ?.catch((error) => Promise.reject(loader ? placeLinkError(error, loader.files) : error));
   };
   return { next, isReusable: sharing.isReusable };
 }

@@ -1,0 +1,50 @@
+// A file that cannot start says why, at a line of its own source.
+import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
+import { lines, PASSING, project } from "../lib/project.ts";
+
+for (const flags of [[], ["--isolate=modules"], ["--no-isolate"], ["--raw"]]) {
+  const outputOf = (files) => {
+    const { status, stdout, stderr } = project(files).tapcheck([...flags, "t.ts"]);
+    check_eq(status, 1);
+    return (stdout + stderr).replace(/^# /gm, "");
+  };
+
+  TEST(`a syntax error has no brackets and no frames: ${flags}`, () => {
+    const output = outputOf({ "t.ts": `${PASSING}const x = ;` });
+    check_match(
+      output,
+      lines('TransformError: Unexpected ";" at t.ts:3', "    const x = ;", "              ^"),
+    );
+    check(!/^\[|\]$|node:internal|Node\.js/m.test(output));
+  });
+
+  for (const padding of [0, 2000]) {
+    TEST(
+      `a name that is not exported is quoted from the source, after ${padding} characters: ${flags}`,
+      () => {
+        const output = outputOf({
+          "a.ts": "export const a = 1;",
+          "t.ts": `${PASSING}console.log("${"x".repeat(padding)}");\nimport { a, gone } from "./a";\nconsole.log(a, gone);`,
+        });
+        check_match(
+          output,
+          lines(
+            "named 'gone' at t.ts:4",
+            '    import { a, gone } from "./a";',
+            "                ^",
+          ),
+        );
+      },
+    );
+  }
+}
+
+TEST("an uncaught error in a program without tapcheck is quoted from the source", () => {
+  const { stderr } = project({
+    "t.ts": "type A = 1;\nconst a: A = 1;\nthrow new Error(`no ${a}`);",
+  }).tapcheck(["--raw", "t.ts"]);
+  check_match(stderr, "t.ts:3\nthrow new Error(`no ${a}`);\n");
+  check_match(stderr, /t\.ts:3:7\)?\n/);
+});
+
+test_done();
