@@ -2,7 +2,7 @@
 import manifest from "../../package.json" with { type: "json" };
 import { readBytes } from "../system/files.ts";
 import { fs } from "../system/node.ts";
-import { ownFile, requireOwn } from "../system/own-files.ts";
+import { asOwnWork, ownFile, requireOwn } from "../system/own-files.ts";
 import { entryPath, loadEntry, storeEntry } from "./cache.ts";
 import type * as Compile from "./compile/compile.ts";
 import type * as Metadata from "./compile/decorator-metadata.ts";
@@ -54,7 +54,7 @@ export class ProjectFiles {
     const source = readBytes(file);
     return (
       this.#known(file, format, source) ??
-      this.#store(file, format, source, compiler().compile(this.#unit(file, format, source)))
+      this.#store(file, format, source, this.#compile(file, format, source))
     );
   }
 
@@ -93,6 +93,10 @@ export class ProjectFiles {
     for (const modules of Object.values(this.#modules)) modules.delete(file);
   }
 
+  #compile(file: string, format: Format, source: Buffer): Compile.Compiled {
+    return asOwnWork(() => compiler().compile(this.#unit(file, format, source)));
+  }
+
   #unit(file: string, format: Format, source: Buffer): Compile.Unit {
     const converted = format !== this.formatOf(file);
     return { file, format, source, converted, settings: this.tsconfigs.settingsOf(file) };
@@ -115,9 +119,7 @@ export class ProjectFiles {
       return undefined;
     const map = (): string | undefined => {
       const stored = entry.part(MAP);
-      return stored
-        ? stored.toString() || undefined
-        : compiler().compile(this.#unit(file, format, source)).map;
+      return stored ? stored.toString() || undefined : this.#compile(file, format, source).map;
     };
     return this.#keep({ file, format, source, code: code.toString(), facts, map });
   }

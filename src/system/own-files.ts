@@ -20,18 +20,26 @@ export function isInstalled(file: string): boolean {
 
 let loadingOwn = false;
 
-/** Whether the module being loaded is one of the loader's own dependencies. */
+/** Whether the loader is at work of its own. */
 export function isLoadingOwn(): boolean {
   return loadingOwn;
 }
 
-/** Loads one of tapcheck's dependencies, which the hooks then leave alone. */
-export function requireOwn<Exports>(name: string): Exports {
+/** Does work of the loader's own, such as compiling. What it loads and opens is not the tests'. */
+export function asOwnWork<Value>(work: () => Value): Value {
   const before = loadingOwn;
   loadingOwn = true;
   try {
-    return Module.createRequire(import.meta.filename)(name);
+    return work();
   } finally {
     loadingOwn = before;
   }
+}
+
+let ownRequire: NodeJS.Require | undefined;
+
+/** Loads one of tapcheck's dependencies, which the hooks then leave alone. */
+export function requireOwn<Exports>(name: string): Exports {
+  ownRequire ??= Module.createRequire(import.meta.filename);
+  return asOwnWork(() => ownRequire?.(name));
 }

@@ -11,6 +11,8 @@ export function createPrecompiler(graph: ImportGraph): (file: string) => Promise
   const compileOne = async (file: string): Promise<Iterable<string>> => {
     try {
       const real = fs.realpathSync(file);
+      // Only `import` needs JSON compiled, and then as an ES module.
+      if (real.endsWith(".json") && files.formatOf(real) === "commonjs") return [];
       // A guess will do: the test process checks the entry, and compiles what this missed.
       if (files.looksCached(real)) return [];
       const { facts } = await files.loadInTurn(real);
@@ -25,7 +27,7 @@ export function createPrecompiler(graph: ImportGraph): (file: string) => Promise
   };
 
   const visit = async (file: string, seen: Set<string>): Promise<void> => {
-    if (seen.has(file) || !isOurs(file)) return;
+    if (seen.has(file) || !(isOurs(file) || file.endsWith(".json"))) return;
     seen.add(file);
     const imports = started.get(file) ?? compileOne(file);
     started.set(file, imports);

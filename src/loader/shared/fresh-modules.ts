@@ -94,7 +94,11 @@ export function withFreshModules(
         return false;
       }
       // A package that imports the project's modules would go on with their old instances.
-      caches.forget(loader.isImportedByPackage ? new Set() : following?.setUp.packagesToKeep);
+      const toKeep = loader.isImportedByPackage
+        ? new Set<string>()
+        : following?.setUp.packagesToKeep;
+      loader.reloadsPackages = toKeep !== undefined;
+      caches.forget(toKeep);
       loader.files.forget(program);
       loader.maps.forget(program);
       return true;

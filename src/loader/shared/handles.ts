@@ -1,4 +1,5 @@
 // Timers, sockets and the like that do not keep the process alive, but would act during a later file.
+import { isLoadingOwn } from "../../system/own-files.ts";
 
 /** What Node's timers and handles have in common. */
 export interface Handle {
@@ -32,7 +33,8 @@ export function watchHandles(isOwn: (handle: object) => boolean): () => OpenHand
   let made: OpenHandle[] = [];
   let limit = MAX_KEPT;
   const init = (_id: number, type: string, _trigger: number, resource: object): void => {
-    if (type === "PROMISE" || type === "SIGNALWRAP" || !("hasRef" in resource)) return;
+    if (type === "PROMISE" || type === "SIGNALWRAP" || !("hasRef" in resource) || isLoadingOwn())
+      return;
     if (made.length >= limit) {
       made = made.filter(isOpen);
       limit = MAX_KEPT + 2 * made.length;
