@@ -1,0 +1,135 @@
+// What our loader does that tsx does not, and when tsx is used all the same.
+import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
+import { check_transcript, PASSING, program, project } from "../lib/project.ts";
+
+const run = (files, ...flags) => project(files).tapcheck([...flags, "--raw", "main.ts"]);
+
+for (const type of ["module", "commonjs"]) {
+  for (const order of ["import first", "require first", "linked but not yet run"]) {
+    TEST(`one instance of a file, whatever imports it: ${type}, ${order}`, () => {
+      const imports = {
+        "import first": 'import { o } from "./lib/a"; import { viaRequire } from "./b.cjs";',
+        "linked but not yet run":
+          'import { viaRequire } from "./b.cjs"; import { o } from "./lib/a";',
+        "require first":
+          'import { viaRequire } from "./b.cjs"; const { o } = await import("./lib/a");',
+      }[order];
+      const files = {
+        "lib/package.json": { type },
+        "lib/a.ts": 'export { o } from "./deep/"; console.log("a");',
+        "lib/deep/index.ts": "export const o: object = {};",
+        "b.cts": 'export const viaRequire = require("./lib/a").o;',
+        "main.ts": `${imports} console.log(o === viaRequire);`,
+      };
+      check_transcript(run(files), 0, "a", "true");
+    });
+  }
+
+  TEST(`a function that is sent as text needs no helper: ${type}`, () => {
+    const main = [
+      'import { runInNewContext } from "node:vm";',
+      "const inner = 0;",
+      "function outer() { const inner = () => 3; function named() {} class Local { field = () => 1 } const o = { key: () => 2 }; return [inner(), inner.name, named.name, Local.name, new Local().field.name, o.key.name].join() }",
+      "console.log(runInNewContext(`(${outer})()`), inner);",
+    ].join("\n");
+    check_transcript(
+      run({ "package.json": { type }, "main.ts": main }),
+      0,
+      "3,inner,named,Local,field,key 0",
+    );
+  });
+
+  TEST(`workers and forks run TypeScript, with aliases, and so do theirs: ${type}`, () => {
+    const start = (file) => `new Worker(new URL("${file}", import.meta.url))`;
+    const head =
+      'import { Worker, parentPort } from "node:worker_threads"; import { E } from "@/e";';
+    const files = {
+      "package.json": { type },
+      "tsconfig.json": { compilerOptions: { paths: { "@/*": ["./*"] } } },
+      "e.ts": "export enum E { A = 7 }",
+      "inner.mts": `${head} parentPort!.postMessage(E.A as number);`,
+      "outer.ts": `${head} ${start("./inner.mts")}.on("message", (n) => parentPort!.postMessage(n + E.A));`,
+      "forked.mts": `${head} ${start("./outer.ts")}.on("message", (n) => process.send!(n + E.A));`,
+      "main.ts":
+        'import { fork } from "node:child_process"; fork("forked.mts").on("message", (n) => console.log(n));',
+    };
+    check_transcript(run(files), 0, "21");
+  });
+
+  TEST(
+    `an installed package that imports the project's file gets its default export: ${type}`,
+    () => {
+      const files = {
+        "package.json": { type },
+        "node_modules/p/index.js": "exports.load = async (u) => (await import(u)).default;",
+        "config.ts": "export default 'config' as string;",
+        "main.ts":
+          'import { load } from "p"; load(new URL("config.ts", import.meta.url).href).then(console.log);',
+      };
+      check_transcript(run(files), 0, "config");
+    },
+  );
+}
+
+TEST("traces are mapped after Error.prepareStackTrace was set and cleared", () => {
+  const main =
+    "type A = 1;\nError.prepareStackTrace = () => 1;\nError.prepareStackTrace = undefined;\nconsole.log(new Error().stack.split('\\n')[1]);";
+  check_match(run({ "main.ts": main }).stdout, /main\.ts:4:13\)?\n$/);
+});
+
+TEST("a stub on fs does not reach the loader", () => {
+  const main = program(
+    'import fs from "node:fs"; import { stub } from "tapcheck/mock";',
+    'await TEST("a", async () => { for (const name of ["readFileSync", "openSync", "statSync", "existsSync", "lstatSync"]) stub(fs, name);',
+    '  check_eq((await import("./a")).a, 1) });',
+  );
+  const { tapcheck } = project({ "main.ts": main, "a.ts": "export const a = 1;" });
+  check_eq(tapcheck(["main.ts"]).status, 0);
+});
+
+TEST("-v says why tsx is used unasked", () => {
+  const { tapcheck } = project({
+    "t/t-a.ts": PASSING,
+    "hooks.ts": program(
+      'import { register } from "node:module"; register("data:text/javascript,");',
+      'await import("./t/t-a");',
+    ),
+    "other.cjs": "",
+  });
+  const env = { NODE_OPTIONS: "--require ./other.cjs" };
+  check_match(
+    tapcheck(["-v"], { env }).stderr,
+    "TypeScript is loaded by tsx, because NODE_OPTIONS has --require",
+  );
+  check_eq(tapcheck([], { env }).stderr, "");
+  check_match(
+    tapcheck(["-v", "hooks.ts"]).stdout,
+    /^ok 1.*tsx takes over, because the test calls module.register/s,
+  );
+  check(!/tsx/.test(JSON.stringify(tapcheck(["-v"]).output)));
+});
+
+if (process.versions.node.startsWith("20.")) {
+  TEST("if Node 20's internals are not as expected, tsx is used", () => {
+    const { node } = project({
+      "t.ts": PASSING,
+      "odd.cjs": 'require("internal/modules/run_main").runEntryPointWithESMLoader = undefined;',
+    });
+    const { status, stdout, stderr } = node([
+      "--expose-internals",
+      "-r",
+      "./odd.cjs",
+      "node_modules/tapcheck/bin/tapcheck.cjs",
+      "-v",
+      "--raw",
+      "t.ts",
+    ]);
+    check_eq([status, stdout], [0, "ok 1 - passes\n1..1\n"]);
+    check_match(
+      stderr,
+      "tsx takes over, because the module loader of this Node 20 is not as expected",
+    );
+  });
+}
+
+test_done();

@@ -1,0 +1,173 @@
+// Each file has the tsconfig that an editor would give it.
+import fs from "node:fs";
+import path from "node:path";
+import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
+import { check_refused, program, project, ROOT, verdicts } from "../lib/project.ts";
+
+const MODES = [[], ["--no-cache"], ["--no-isolate"], ["--isolate=modules"]];
+const options = (compilerOptions, more = {}) => ({ compilerOptions, ...more });
+const saying = (expression, ...before) =>
+  program(...before, `TEST(String(${expression}), () => check(1));`);
+const said = (run) => Array.from(run.stdout.matchAll(/^ok \d+ - \S+: (.*)/gm), ([, text]) => text);
+const JSX = {
+  "node_modules/view/package.json": {
+    type: "module",
+    exports: { "./jsx-runtime": "./runtime.js" },
+  },
+  "node_modules/view/runtime.js": "export const jsx = (tag) => `<${tag}>`;",
+};
+const AUTOMATIC = { jsx: "react-jsx", jsxImportSource: "view" };
+
+const MONOREPO = {
+  "tsconfig.json": options({ paths: { "@/*": ["./src/*"], "shared/*": ["./shared/*"] } }),
+  "src/price.ts": 'export const price = "root";',
+  "src/only.ts": 'export const price = "root only";',
+  "shared/tax.ts": 'export const tax = "tax";',
+  "src/a.test.ts": saying("price", 'import { price } from "@/price";'),
+  "packages/shop/tsconfig.json": options({ paths: { "@/*": ["./src/*"] } }),
+  "packages/shop/src/price.ts": 'export const price = "shop";',
+  "packages/shop/src/a.test.ts": saying(
+    "price + tax",
+    'import { price } from "@/price";',
+    'import { tax } from "shared/tax";',
+  ),
+};
+
+for (const flags of MODES) {
+  TEST(`an alias is the file's own tsconfig's, or else the starting directory's: ${flags}`, () => {
+    check_eq(said(project(MONOREPO).tapcheck([...flags, "-j1"])), ["shoptax", "root"]);
+  });
+
+  TEST(`references lead to the tsconfig that includes a file: ${flags}`, () => {
+    const { tapcheck } = project({
+      ...JSX,
+      "tsconfig.json": {
+        files: [],
+        references: [{ path: "./tsconfig.node.json" }, { path: "./app" }],
+      },
+      "tsconfig.node.json": options({}, { include: ["vite.config.ts"] }),
+      "app/tsconfig.json": options(
+        { ...AUTOMATIC, paths: { "~/*": ["../src/*"] } },
+        { include: ["../src"] },
+      ),
+      "src/hi.tsx": "export const hi = <b />;",
+      "src/hi.test.tsx": saying("hi + <i />", 'import { hi } from "~/hi";'),
+    });
+    check_eq(said(tapcheck(flags)), ["<b><i>"]);
+  });
+
+  TEST(`a file that none includes gets the nearest one's JSX and decorators: ${flags}`, () => {
+    const { tapcheck } = project({
+      ...JSX,
+      "tsconfig.json": options(
+        { ...AUTOMATIC, experimentalDecorators: true, target: "es2018" },
+        { include: ["src"] },
+      ),
+      "t/t-a.tsx": saying(
+        "<b /> + new User().name",
+        "const upper = (target, key) => { Object.defineProperty(target, key, { get: () => key.toUpperCase() }) };",
+        "class User { @upper name?: string }",
+      ),
+    });
+    check_eq(said(tapcheck(flags)), ["<b>NAME"]);
+  });
+
+  TEST(`--tsconfig gives every file one tsconfig: ${flags}`, () => {
+    const { tapcheck } = project({
+      ...MONOREPO,
+      "other.json": options(
+        { paths: { "@/*": ["./src/only"], "shared/*": ["./shared/*"] } },
+        { include: ["none"] },
+      ),
+    });
+    check_eq(said(tapcheck([...flags, "--tsconfig", "other.json"])), ["root onlytax", "root only"]);
+  });
+}
+
+TEST("an alias that a file's own tsconfig maps never leads to another package's file", () => {
+  const { tapcheck, write } = project(MONOREPO);
+  write({ "packages/shop/src/a.test.ts": saying("price", 'import { price } from "@/only";') });
+  check_match(tapcheck(["packages"]).stdout, /Cannot find package '@\/only'.*\nnot ok 1/s);
+});
+
+TEST("an imported package's files have that package's tsconfig", () => {
+  const { tapcheck } = project({
+    ...MONOREPO,
+    "packages/shop/index.ts": 'export { price } from "@/price";',
+    "t.ts": saying(
+      "own + price",
+      'import { price as own } from "@/price";',
+      'import { price } from "./packages/shop";',
+    ),
+  });
+  check_eq(said(tapcheck(["t.ts"])), ["rootshop"]);
+});
+
+TEST("a file that none includes keeps standard class fields", () => {
+  const { tapcheck } = project({
+    "tsconfig.json": options(
+      { experimentalDecorators: true, target: "es2018" },
+      { include: ["src"] },
+    ),
+    "t/t-a.ts": saying("Object.keys(new (class { field?: 1 })())"),
+  });
+  check_eq(said(tapcheck()), ["field"]);
+});
+
+TEST("a new tsconfig, a changed include and a changed base are seen at once", () => {
+  const { tapcheck, write } = project({
+    "tsconfig.json": { extends: "./base.json" },
+    "base.json": options({ jsxFactory: "f" }),
+    "t/t-a.tsx": saying("<p />", 'const [f, g, h] = [..."fgh"].map((name) => () => name);'),
+  });
+  const after = (files) => write(files) ?? said(tapcheck())[0];
+  check_eq(
+    [
+      after({}),
+      after({ "base.json": options({ jsxFactory: "g" }) }),
+      after({ "t/tsconfig.json": options({ jsxFactory: "h" }) }),
+      after({ "t/tsconfig.json": options({ jsxFactory: "h" }, { exclude: ["*.tsx"] }) }),
+    ],
+    ["f", "g", "h", "g"],
+  );
+});
+
+TEST("a tsconfig that cannot be read is named, and refused if it was asked for", () => {
+  const { tapcheck } = project({
+    "tsconfig.json": { extends: "./gone.json" },
+    "t/t-a.ts": saying(1),
+  });
+  check_match(tapcheck().stdout, /^ok 1.*\n# tapcheck: tsconfig.json is ignored: .*gone.json/);
+  check_refused(tapcheck(["--tsconfig=tsconfig.json"]), "--tsconfig: cannot read tsconfig.json");
+});
+
+for (const type of ["module", "commonjs"]) {
+  TEST(`decorator metadata comes from the project's swc, and without it a notice: ${type}`, () => {
+    const { tapcheck, at } = project({
+      "package.json": { type },
+      "tsconfig.json": options({ experimentalDecorators: true, emitDecoratorMetadata: true }),
+      "repo.ts": "export class Repo {}",
+      "t.ts": program(
+        'import "reflect-metadata"; import { Repo } from "./repo";',
+        "const Service = (): ClassDecorator => () => {};",
+        "@Service() class Users { constructor(readonly repo: Repo, size: number) {} }",
+        'TEST("types", () => check_eq(Reflect.getMetadata("design:paramtypes", Users), [Repo, Number]));',
+        'TEST("place", () => check(Users.name === "other"));',
+      ),
+    });
+    const link = (name) => {
+      fs.mkdirSync(path.dirname(at(`node_modules/${name}`)), { recursive: true });
+      fs.symlinkSync(path.join(ROOT, "node_modules", name), at(`node_modules/${name}`), "junction");
+    };
+    link("reflect-metadata");
+    const without = tapcheck(["t.ts"]).stdout;
+    check_match(without, /^not ok 1.*npm install --save-dev @swc\/core/ms);
+    link("@swc/core");
+    const { stdout } = tapcheck(["t.ts"]);
+    check_eq(verdicts(stdout), ["ok 1 - t.ts: types", "not ok 2 - t.ts: place", "1..2"]);
+    check_match(stdout, '# check "Users.name === "other"" failed at t.ts:6\n#    left: "Users"');
+    check(!stdout.includes("npm install"));
+  });
+}
+
+test_done();
