@@ -1,0 +1,97 @@
+// --import, --env-file and --conditions, in every mode.
+import fs from "node:fs";
+import path from "node:path";
+import { check_eq, check_match, TEST, test_done } from "tapcheck";
+import { check_refused, PASSING, program, project, ROOT } from "../lib/project.ts";
+
+const MODES = [[], ["--no-isolate"], ["--isolate=modules"], ["--no-cache"], ["--raw"]];
+const said = (run) =>
+  Array.from(run.stdout.matchAll(/^ok \d+ - (?:\S+: )?(.*)/gm), ([, text]) => text);
+
+for (const type of ["module", "commonjs"]) {
+  for (const flags of MODES) {
+    TEST(`set-up, variables and conditions, from package.json and flags: ${type} ${flags}`, () => {
+      const test = program(
+        'import { which } from "dual"; import { own } from "#own"; import { config } from "../config";',
+        "TEST([order, config.ready, process.env.A, process.env.B, process.env.C, which, own].join(' '), () => check(1));",
+      );
+      const { tapcheck } = project({
+        "package.json": {
+          type,
+          imports: { "#own": { second: "./second.ts", default: "./first.ts" } },
+          tapcheck: {
+            import: ["./set/one", "polyfill"],
+            envFile: ["a.env"],
+            conditions: ["first"],
+          },
+        },
+        "config.ts": "export const config = { ready: false };",
+        "second.ts": 'export const own = "second";',
+        "set/one.ts":
+          'import { config } from "../config"; config.ready = true; (globalThis.order ??= [] as string[]).push("one");',
+        "set/two.mts": 'await 0; order.push("two");',
+        "node_modules/polyfill/index.js": "globalThis.polyfilled = true;",
+        "node_modules/dual/package.json": {
+          exports: { first: "./first.js", default: "./other.js" },
+        },
+        "node_modules/dual/first.js": 'exports.which = "first" + polyfilled;',
+        "a.env": "\ufeffA=from a\r\nB=overridden\r\nC=overridden\r\n",
+        "t/b.env": Buffer.from('\ufeffB="from b"', "utf16le"),
+        "t/t-a.ts": test,
+        "t/t-b.ts": test,
+      });
+      const files = flags.includes("--raw") ? ["t-a.ts"] : ["-j1", "t-a.ts", "t-b.ts"];
+      const more = ["--import", "../set/two.mts", "--env-file", "b.env", "--conditions", "second"];
+      const run = tapcheck([...flags, ...more, ...files], { cwd: "t", env: { C: "real" } });
+      check_eq(
+        said(run),
+        files.slice(-2).map(() => "one,two true from a from b real firsttrue second"),
+      );
+    });
+  }
+}
+
+for (const flags of MODES) {
+  TEST(`a set-up module that throws or hangs fails the file: ${flags}`, () => {
+    const { tapcheck } = project({
+      "t.ts": PASSING,
+      "throws.ts": 'throw new Error("no database");',
+      "hangs.ts": "await new Promise(() => {}); export {};",
+    });
+    const thrown = tapcheck([...flags, "--import=./throws.ts", "t.ts"]);
+    check_match(thrown.stdout + thrown.stderr, "no database");
+    check_eq(
+      [thrown.status, tapcheck([...flags, "--import=./hangs.ts", "t.ts"]).status > 0],
+      [1, true],
+    );
+  });
+}
+
+TEST("a set-up file that is not there is refused", () => {
+  check_refused(
+    project({ "t.ts": PASSING }).tapcheck(["--import=./gone.ts", "t.ts"]),
+    "--import: no such file: gone.ts",
+  );
+});
+
+/** The recipe is the manual's own. */
+const page = fs.readFileSync(path.join(ROOT, "docs/dom-tests.md"), "utf8");
+const RECIPE = Object.fromEntries(
+  Array.from(page.matchAll(/^```\w+\n\/\/ (\S+)\n(.*?)^```/gms), ([, name, text]) => [name, text]),
+);
+
+for (const flags of [[], ["--isolate=modules"], ["--no-isolate"], ["--no-cache"]]) {
+  TEST(`jsdom with Testing Library: ${flags}`, () => {
+    const { tapcheck, at } = project({ ...RECIPE, "t/t-again.ts": RECIPE["t/t-counter.ts"] });
+    for (const name of ["jsdom", "@testing-library"])
+      fs.symlinkSync(path.join(ROOT, "node_modules", name), at(`node_modules/${name}`), "junction");
+    const run = tapcheck([...flags, "-j1", "-v"]);
+    check_eq(run.stdout.split("\n").slice(0, 3), [
+      "ok 1 - t/t-again.ts: counts clicks",
+      "ok 2 - t/t-counter.ts: counts clicks",
+      "1..2",
+    ]);
+  });
+}
+
+test_done();
