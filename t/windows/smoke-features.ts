@@ -1,6 +1,7 @@
 // The loader and each larger feature, once, on Windows.
+import path from "node:path";
 import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
-import { FAILING, PASSING, program } from "../lib/project.ts";
+import { BIN, FAILING, PASSING, program } from "../lib/project.ts";
 import { check_run, scratch } from "./scratch.ts";
 
 const IMPORTING = {
@@ -10,8 +11,6 @@ const IMPORTING = {
   "src/deep #1/index.ts": 'export { Colour } from "../colour.js";',
   "src/old.cts": "export const two: number = 2;",
   "src/data.json": { three: 3 },
-  "src/worker.ts":
-    'import { parentPort } from "node:worker_threads"; parentPort!.postMessage(4 as number);',
   "t/t-a.ts": program(
     'import { Colour } from "@/colour"; import data from "../src/data.json";',
     'import { createRequire } from "node:module"; import { pathToFileURL } from "node:url";',
@@ -25,13 +24,74 @@ const IMPORTING = {
   ),
 };
 
-for (const flags of [[], ["--no-cache"], ["--no-isolate", "-j1"]]) {
+for (const flags of [[], ["--no-cache"], ["--no-isolate", "-j1"], ["--isolate=modules", "-j1"]]) {
   TEST(`TypeScript loads, cold and warm ${flags.join(" ")}`, () => {
     const { tapcheck } = scratch(IMPORTING);
     for (const _ of ["cold", "warm"])
       check_run(tapcheck(flags), 0, "ok 1 - t/t-a.ts: loads", "ok 2 - t/t-b.cts: requires");
   });
 }
+
+TEST("--isolate modules gives each file its own modules, after --import and --env-file", () => {
+  const counting = program(
+    'import { next } from "../src/count.ts";',
+    'TEST("a", () => check_eq([next(), globalThis.ready, process.env.GREETING], [1, true, "é"]));',
+  );
+  const { tapcheck } = scratch({
+    "src/count.ts": "let count: number = 0; export const next = () => ++count;",
+    "set up/first.ts": "(globalThis as any).ready = true;",
+    ".env": "GREETING=é\r\n",
+    "t/t-a.ts": counting,
+    "t/t-b.ts": counting,
+  });
+  for (const mode of ["--isolate=modules", "--isolate=process", "--no-cache"]) {
+    const run = tapcheck([mode, "-j1", "--import", ".\\set up\\first.ts", "--env-file=.env"]);
+    check_run(run, 0, "ok 1 - t/t-a.ts: a", "ok 2 - t/t-b.ts: a");
+  }
+});
+
+TEST("workers and forked children load TypeScript", () => {
+  const run = scratch({
+    "src/worker.ts":
+      'import { parentPort } from "node:worker_threads"; parentPort!.postMessage(4 as number);',
+    "src/child.ts": "enum Status { five = 5 } process.exitCode = Status.five;",
+    "t/t-a.ts": program(
+      'import { Worker } from "node:worker_threads"; import { fork } from "node:child_process"; import { once } from "node:events";',
+      'test_timeout(60_000); await TEST("a", async () => {',
+      '  check_eq(await once(new Worker(new URL("../src/worker.ts", import.meta.url)), "message"), [4]);',
+      '  check_eq(await once(fork("src/child.ts"), "exit"), [5, null]); });',
+    ),
+  }).tapcheck();
+  check_run(run, 0, "ok 1 - t/t-a.ts: a");
+});
+
+TEST("import_with replaces a module", () => {
+  const run = scratch({
+    "src/name.ts": 'export const name: string = "real";',
+    "src/greet.ts": 'export { name } from "./name.js";',
+    "t/t-a.ts": program(
+      'import { import_with } from "tapcheck/mock";',
+      'await TEST("a", async () => check_str((await import_with("../src/greet.ts", { "../src/name.ts": { name: "fake" } })).name, "fake"));',
+    ),
+  }).tapcheck();
+  check_run(run, 0, "ok 1 - t/t-a.ts: a");
+});
+
+TEST("a directory spelled in another case loads each module once", () => {
+  const { node, root } = scratch(IMPORTING);
+  const run = node([BIN.toLowerCase(), "t\\t-a.ts"], {
+    cwd: `../${path.basename(root).toUpperCase()}`,
+  });
+  check_run(run, 0, "ok 1 - t/t-a.ts: loads");
+});
+
+TEST("shards merge", () => {
+  const { tapcheck, write } = scratch({ "t/t-a.ts": PASSING, "t/t-b.ts": FAILING });
+  for (const shard of [1, 2])
+    write({ [`out/${shard}.tap`]: tapcheck([`--shard=${shard}/2`]).stdout });
+  const run = tapcheck(["--reporter=pretty", "out\\*.tap"]);
+  check_match(run.stdout, /^rerun: npx tapcheck t\/t-b\.ts.*\n1 passed, 1 failed/m);
+});
 
 TEST("--raw and tsx run a file, and locate its failure", () => {
   const { tapcheck, node } = scratch({ "t/t-a.ts": FAILING });
@@ -85,7 +145,9 @@ TEST("a failure in a node:test file fails the run", () => {
     "t/t-a.ts": PASSING,
   }).tapcheck(["--reporter=pretty"]);
   check_eq(run.status, 1);
-  check_match(run.stdout, /^FAIL a\.test\.ts/m);
+  check_match(run.stdout, /^FAIL a\.test\.ts: group.*fails/m);
+  check_match(run.stdout, /[ (]a\.test\.ts:4\b/);
+  check_match(run.stdout, "2 passed, 1 failed");
 });
 
 TEST("coverage is of the TypeScript sources", () => {
@@ -94,7 +156,7 @@ TEST("coverage is of the TypeScript sources", () => {
     "src/generated/b.ts": "export const b = 1;\n",
     "t/t-a.ts": program('import { used } from "../src/a.ts";', 'TEST("a", () => check(used()));'),
   });
-  const globs = ["--coverage-include", "src/**/*.ts", "--coverage-exclude", "src/generated/**"];
+  const globs = ["--coverage-include", "src\\**\\*.ts", "--coverage-exclude", "src\\generated"];
   check_run(tapcheck(globs), 0, "ok 1 - t/t-a.ts: a");
   const report = read("coverage/lcov.info");
   check_match(report, /^SF:src.a\.ts\s.*^DA:1,[1-9].*^DA:3,0/ms);
