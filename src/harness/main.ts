@@ -19,7 +19,7 @@ async function narrow(ofShard: string[], all: string[], options: Options): Promi
   if (options.changed === undefined) return files;
   const { reachedByChanges } = await import("./select/changed.ts");
   // Of all the files, because what only another shard's tests import is no reason to run ours.
-  const reached = new Set(await reachedByChanges(all, options));
+  const reached = new Set(reachedByChanges(all, options));
   return files.filter((file) => reached.has(file));
 }
 

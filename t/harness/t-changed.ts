@@ -94,11 +94,13 @@ TEST("a file whose imports cannot be followed runs on any change", () => {
     ...FILES,
     "t/t-d.ts": program("await import(process.env.PLUGIN);"),
     "t/t-e.t": "",
+    "t/t-f.ts": importing("./run.ts"),
+    "t/run.ts": 'export { spawn } from "node:child_process";',
   });
   write({ "README.md": "new" });
   check_eq(picked(["--changed-ignore=*.md"]), "");
   write({ "src/b.ts": "1;" });
-  check_eq(picked(["--changed-ignore=*.md"]), "bde");
+  check_eq(picked(["--changed-ignore=*.md"]), "bdef");
 });
 
 TEST("set-up files and settings reach the tests that they decide", () => {

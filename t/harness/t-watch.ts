@@ -104,6 +104,13 @@ await TEST("--watch follows a sibling package that is cleaned and built again", 
   check_eq(await next(build(1)), ["a", true]);
   const edit = () => write({ "lib/dist/esm/index.js": "export const value = 0;" });
   check_eq(await next(edit), ["a", false]);
+  const exportOther = () =>
+    write({
+      "lib/other.js": "export const value = 1;",
+      "lib/package.json": { name: "lib", type: "module", exports: "./other.js" },
+    });
+  check_eq(await next(exportOther), ["a", true]);
+  check_eq(await next(() => write({ "lib/other.js": "export const value = 0;" })), ["a", false]);
 });
 
 await TEST("--watch follows extends, dot files and createRequire", async () => {

@@ -1,16 +1,28 @@
 // `--changed`: the test files that the changes in a git repository can reach. In doubt, a file runs.
 import { warn } from "../../system/command-output.ts";
 import { isScript } from "../../system/file-types.ts";
+import { fs } from "../../system/node.ts";
 import { displayPath, pathKey } from "../../system/paths.ts";
 import type { Options } from "../options/table.ts";
-import { findDependencies, realPath } from "./dependencies.ts";
+import { findDependencies } from "./dependencies.ts";
 import { changedFiles } from "./git.ts";
 import { globMatcher, withDirectories } from "./globs.ts";
 import { someOf } from "./listing.ts";
 import { ownOutput } from "./own-output.ts";
+import { realPath } from "./real-path.ts";
+
+const IN_TEST_DIRECTORY = /(^|\/)(t|tests?|spec|__tests__)\//;
+const PROGRAM_STARTER = /["']((node:)?child_process|execa|tinyexec|cross-spawn|nano-spawn|zx)["']/;
+
+/** A test of a command depends on all that the command imports, and shows none of it. */
+function startsPrograms(file: string): boolean {
+  return (
+    isScript(file) && fs.existsSync(file) && PROGRAM_STARTER.test(fs.readFileSync(file, "latin1"))
+  );
+}
 
 /** Those of the test files whose result may differ because of the changes. */
-export async function reachedByChanges(tests: string[], options: Options): Promise<string[]> {
+export function reachedByChanges(tests: string[], options: Options): string[] {
   const isOwnOutput = ownOutput(options);
   const ref = options.changed === true ? undefined : options.changed;
   const changed = changedFiles(ref).filter((file) => !isOwnOutput(file));
@@ -19,7 +31,7 @@ export async function reachedByChanges(tests: string[], options: Options): Promi
   const keys = new Set(changed.map((file) => pathKey(file)));
   const imported = new Set<string>();
   const reached = new Set<string>();
-  const graph = await findDependencies(tests, options);
+  const graph = findDependencies(tests, options);
   for (const [test, { files }] of graph) {
     for (const key of Array.from(files, (file) => pathKey(file))) {
       if (!keys.has(key)) continue;
@@ -47,9 +59,16 @@ export async function reachedByChanges(tests: string[], options: Options): Promi
   // An import that could not be followed may be of any module, even an ignored one that is now gone.
   const mayBeImported =
     counted.length > 0 || changed.some((file) => isScript(file) || file.endsWith(".json"));
+  const helpers = new Map<string, boolean>();
+  const isHelperThatStartsPrograms = (file: string): boolean => {
+    if (!helpers.has(file))
+      helpers.set(file, IN_TEST_DIRECTORY.test(displayPath(file, here)) && startsPrograms(file));
+    return helpers.get(file) === true;
+  };
   const isOpaque = (test: string): boolean => {
-    const { complete, computed } = graph.get(test) ?? {};
-    return !isScript(test) || !complete || computed === true;
+    const { files = [], complete, computed } = graph.get(test) ?? {};
+    if (!isScript(test) || !complete || computed) return true;
+    return startsPrograms(test) || [...files].some(isHelperThatStartsPrograms);
   };
   return tests.filter((test) => reached.has(test) || (mayBeImported && isOpaque(test)));
 }

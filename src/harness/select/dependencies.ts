@@ -1,7 +1,7 @@
 // The files on which a test file's result depends, for `--changed` and `--watch`.
-import { ImportGraph } from "../../loader/import-graph.ts";
-import { fs, path } from "../../system/node.ts";
+import { type GraphOptions, ImportGraph } from "../../loader/import-graph.ts";
 import type { Options } from "../options/table.ts";
+import { realPath } from "./real-path.ts";
 
 /** What one test file depends on. */
 export interface Dependencies {
@@ -13,31 +13,26 @@ export interface Dependencies {
   computed: boolean;
 }
 
-/** The path with its links resolved, as far as it exists. */
-export function realPath(file: string): string {
-  const absolute = path.resolve(file);
-  try {
-    return fs.realpathSync.native(absolute);
-  } catch {
-    const parent = path.dirname(absolute);
-    return parent === absolute ? absolute : path.join(realPath(parent), path.basename(absolute));
-  }
-}
+/** The options that decide what a test file depends on. */
+export type DependencyOptions = GraphOptions & Pick<Options, "envFile">;
 
-/** Reads what each of the test files depends on now. */
-export async function findDependencies(
+/** Reads what each of the test files depends on. Node's resolver remembers, so ask once a thread. */
+export function findDependencies(
   tests: string[],
-  options: Options,
-): Promise<Map<string, Dependencies>> {
+  options: DependencyOptions,
+): Map<string, Dependencies> {
   const graph = new ImportGraph(options);
-  const found = new Map<string, Dependencies>();
-  for (const test of tests) {
-    // Tests may be running meanwhile, and signals and keys must get through.
-    await new Promise(setImmediate);
-    const { files, settings, missing, complete, computed } = graph.reach(test);
-    const read = [`${test}.snap`, `${realPath(test)}.snap`, ...(options.envFile ?? [])];
-    const all = new Set([...files, ...settings, ...missing, ...read.map(realPath)]);
-    found.set(test, { files: all, complete, computed });
-  }
-  return found;
+  const known = new Map<string, string>();
+  const real = (file: string): string => {
+    if (!known.has(file)) known.set(file, realPath(file));
+    return known.get(file) as string;
+  };
+  return new Map(
+    tests.map((test) => {
+      const { files, settings, missing, complete, computed } = graph.reach(test);
+      const read = [`${test}.snap`, `${real(test)}.snap`, ...(options.envFile ?? [])];
+      const all = new Set([...files, ...settings, ...missing, ...read].map(real));
+      return [test, { files: all, complete, computed }];
+    }),
+  );
 }

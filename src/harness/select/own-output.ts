@@ -2,7 +2,7 @@
 import { isBelow, pathKey } from "../../system/paths.ts";
 import { coverageDirectory } from "../coverage/scope.ts";
 import type { Options } from "../options/table.ts";
-import { realPath } from "./dependencies.ts";
+import { realPath } from "./real-path.ts";
 
 /** Gives a test of whether a real path is one of the reports that these options write. */
 export function ownOutput(options: Options): (file: string) => boolean {

@@ -1,10 +1,23 @@
 // What each test file was last seen to depend on, and so which of them a change affects.
 import path from "node:path";
+import { Worker } from "node:worker_threads";
 import { isScript } from "../../system/file-types.ts";
+import { ownFile } from "../../system/own-files.ts";
 import { isBelow, pathKey } from "../../system/paths.ts";
 import type { Options } from "../options/table.ts";
-import { type Dependencies, findDependencies, realPath } from "../select/dependencies.ts";
+import type { Dependencies } from "../select/dependencies.ts";
+import { realPath } from "../select/real-path.ts";
 import type { Changes } from "./changes.ts";
+
+/** In a new thread, because Node never forgets a package.json or a link that it has resolved. */
+async function readAfresh(tests: string[], options: Options): Promise<Map<string, Dependencies>> {
+  if (tests.length === 0) return new Map();
+  const worker = new Worker(ownFile("dependencies.cjs"), {
+    workerData: { tests, options },
+    execArgv: [],
+  });
+  return new Promise((resolve, reject) => worker.once("message", resolve).once("error", reject));
+}
 
 /** `x.ts` may take the place of `x.js`, or of `x/index.ts`. */
 function stemOf(file: string): string {
@@ -46,7 +59,7 @@ export class Graph {
   async learn(tests: string[]): Promise<string[]> {
     const here = realPath("file");
     const grown: string[] = [];
-    for (const [test, now] of await findDependencies(tests, this.#options)) {
+    for (const [test, now] of await readAfresh(tests, this.#options)) {
       const before = this.#tests.get(test)?.files ?? new Set();
       if ([...now.files].some((file) => !before.has(file))) grown.push(test);
       // While a file is broken, what lies behind it is as it was last seen.
