@@ -66,10 +66,8 @@ async function runAll(order: string[], suite: Suite, remarks: Remarks): Promise<
   const { options, listener, signal, coverage } = suite;
   const jobs = options.jobs ?? os.availableParallelism();
   const schedule = { order, jobs, immediate: options.immediate === true, signal };
-  // A merge may ask for any report, and the JSON one needs the most of the tests.
-  const asked: Options = suite.recorder ? { ...options, reporter: "json" } : options;
   if (!options.stress || order.length === 0)
-    return runFiles(new Runner(asked, coverage?.env), schedule, listener);
+    return runFiles(new Runner(options, coverage?.env), schedule, listener);
   const stressed = await (await import("./run/stress.ts")).stress(options, schedule, listener);
   remarks.notices.push(stressed.notice);
   return stressed.outcomes;

@@ -57,6 +57,7 @@ const TESTS = {
 };
 const tsconfig = (compilerOptions) => ({ "tsconfig.json": { compilerOptions } });
 const LEGACY = tsconfig({ experimentalDecorators: true, useDefineForClassFields: false });
+const METADATA = tsconfig({ experimentalDecorators: true, emitDecoratorMetadata: true });
 
 let expected = {};
 TEST("the judge finds code of each kind that did not run", () => {
@@ -78,18 +79,24 @@ for (const [type, settings, ...flags] of [
   ["module", LEGACY, "--no-isolate", "-j1"],
   ["module", tsconfig({}), "--isolate=modules", "-j1"],
   ["commonjs", tsconfig({}), "--isolate=modules", "-j1"],
+  ["module", METADATA, "-j2"],
   ["module", LEGACY, "--no-cache"],
   ["commonjs", tsconfig({}), "--no-cache"],
 ]) {
-  TEST(`every line, function and branch agrees: ${type} ${flags.join(" ")}`, () => {
-    const { tapcheck, read } = project({
-      ...SOURCES,
-      ...TESTS,
-      ...settings,
-      "package.json": { type },
-    });
-    const run = tapcheck(["--coverage", ...flags]);
-    check_eq([run.status, run.status && run.stdout], [0, 0]);
-    check_eq(lcovVerdict(read("coverage/lcov.info")), expected);
-  });
+  TEST(
+    `every line, function and branch agrees: ${[type, ...flags].join(" ")}${settings === METADATA ? ", through swc" : ""}`,
+    () => {
+      const { tapcheck, read, at } = project({
+        ...SOURCES,
+        ...TESTS,
+        ...settings,
+        "package.json": { type },
+      });
+      // The compiler for decorators' metadata.
+      fs.symlinkSync(path.join(ROOT, "node_modules/@swc"), at("node_modules/@swc"), "junction");
+      const run = tapcheck(["--coverage", ...flags]);
+      check_eq([run.status, run.status && run.stdout], [0, 0]);
+      check_eq(lcovVerdict(read("coverage/lcov.info")), expected);
+    },
+  );
 }

@@ -169,6 +169,7 @@ for (const flags of [[], ["--no-cache"]]) {
         "src/m.ts": lines(...FUNCTIONS),
         "src/plain.mjs": lines(...FUNCTIONS),
         "t/worker.mjs": 'import { a } from "../src/plain.mjs"; a();',
+        "t/worker.ts": 'import { c } from "../src/m.ts"; c();',
         "t/child.ts": 'import { b } from "../src/m.ts"; b();',
         "t/t-a.ts": program(
           'import { fork } from "node:child_process";',
@@ -176,15 +177,22 @@ for (const flags of [[], ["--no-cache"]]) {
           'import { Worker } from "node:worker_threads";',
           "test_timeout(100_000);",
           'TEST("a", async () => {',
-          '  const both = [new Worker("./t/worker.mjs"), fork("t/child.ts")];',
-          '  for (const [status] of await Promise.all(both.map((it) => once(it, "exit"))))',
+          '  const all = [new Worker("./t/worker.mjs"), fork("t/child.ts")];',
+          // On Node 20, tsx does not load TypeScript in a worker.
+          flags.length === 0 ? '  all.push(new Worker("./t/worker.ts"));' : "",
+          '  for (const [status] of await Promise.all(all.map((it) => once(it, "exit"))))',
           "    check_eq(status, 0);",
           "});",
         ),
       },
       flags,
     );
-    check_eq(files["src/m.ts"].functions, ["1 missed", "2 ran", "3 missed", "4 missed"]);
+    check_eq(files["src/m.ts"].functions, [
+      "1 missed",
+      "2 ran",
+      flags.length === 0 ? "3 ran" : "3 missed",
+      "4 missed",
+    ]);
     check_eq(files["src/plain.mjs"].functions, ["1 ran", "2 missed", "3 missed", "4 missed"]);
   });
 }

@@ -7,8 +7,8 @@ import { decode } from "@jridgewell/sourcemap-codec";
 import { kindOf } from "../../system/files.ts";
 import { Counter } from "./counting.ts";
 import type { Entry, Figures, Place } from "./figures.ts";
-import { type Item, outline } from "./outline.ts";
-import { Links, lineAt, lineStarts, withoutMark } from "./positions.ts";
+import { type Item, outline, type Probe } from "./outline.ts";
+import { countBelow, Links, lineAt, lineStarts, withoutMark } from "./positions.ts";
 import type { Scope } from "./scope.ts";
 import type { ScriptMap, ScriptRun } from "./scripts.ts";
 import type { Span } from "./syntax-tree.ts";
@@ -16,6 +16,8 @@ import type { Span } from "./syntax-tree.ts";
 interface Source {
   name: string;
   text: string;
+  /** Whether the file starts with a byte-order mark, which `text` lacks. */
+  marked: boolean;
   lines: number[];
   items: Item[];
   counts: number[];
@@ -48,6 +50,31 @@ function entriesOf({ items, lines }: Source): Entry[] {
     const opens = branch && branch !== items[index - 1]?.branch;
     return { kind, place: place(item), name, branch: opens ? place(branch) : undefined };
   });
+}
+
+/** Some compilers count a byte-order mark as a column. Then the first line's links miss its tokens. */
+function lessMark(pairs: [number, number][], { text, marked, lines }: Source): [number, number][] {
+  if (!marked) return pairs;
+  const end = lines[1] ?? text.length + 1;
+  const tokens = new Set(
+    Array.from(text.slice(0, end).matchAll(/[\w$]+|\S/g), ({ index }) => index),
+  );
+  const hits = (shift: number): number => pairs.filter(([at]) => tokens.has(at - shift)).length;
+  if (hits(0) >= hits(1)) return pairs;
+  return pairs.map(([at, to]) => [at < end ? Math.max(0, at - 1) : at, to]);
+}
+
+/** Finds probes in a compiled text. `pairs` lead from the source to that text, in its order. */
+function locator(pairs: [number, number][]): (probe: Probe) => number | undefined {
+  const compiled = pairs.map(([, offset]) => offset);
+  const links = new Links(pairs);
+  return ({ start, end, isFunction }) => {
+    const offset = links.first(start, end);
+    if (offset === undefined || !isFunction || links.first(start, start + 1) !== undefined)
+      return offset;
+    // The map has nothing for the function's start. The token before it is still outside it.
+    return (compiled[countBelow(compiled, offset) - 1] ?? 0) + 1;
+  };
 }
 
 /** Gathers the counts of one run of the tests. */
@@ -84,7 +111,8 @@ class Measurement {
   }
 
   #read(file: string, name: string): Source {
-    const text = withoutMark(fs.readFileSync(file, "utf8"));
+    const content = fs.readFileSync(file, "utf8");
+    const text = withoutMark(content);
     let items: Item[];
     try {
       items = outline(file, text);
@@ -92,7 +120,14 @@ class Measurement {
       this.notices.add(`coverage: cannot parse ${name}, so all its lines count as uncovered`);
       items = everyLine(text);
     }
-    return { name, text, lines: lineStarts(text), items, counts: items.map(() => 0) };
+    return {
+      name,
+      text,
+      marked: text !== content,
+      lines: lineStarts(text),
+      items,
+      counts: items.map(() => 0),
+    };
   }
 
   #disown({ name }: Source): Part[] {
@@ -108,7 +143,7 @@ class Measurement {
     if (!source?.items.length) return [];
     const extra = length - source.text.length;
     const endings = [file, pathToFileURL(file).href].map((name) => `\n\n//# sourceURL=${name}`);
-    const shifts = fs.readFileSync(file, "utf8").startsWith("\ufeff") ? [0, 1] : [0];
+    const shifts = source.marked ? [0, 1] : [0];
     const shift = shifts.find((mark) =>
       ["", ...endings].some((ending) => extra === mark + ending.length),
     );
@@ -120,13 +155,11 @@ class Measurement {
     const sources = map.sources.map((file) => (file ? this.source(file) : undefined));
     if (!sources.some(Boolean)) return [];
     const pairs = sources.map((): [number, number][] => []);
-    const marked = sources.map((_, index) => map.sourcesContent?.[index]?.startsWith("\ufeff"));
     for (const [line, segments] of decode(map.mappings).entries()) {
       for (const [column, index = -1, textLine = 0, textColumn = 0] of segments) {
         const start = sources[index]?.lines[textLine];
         if (start === undefined) continue;
-        const offset = start + textColumn - Number(textLine === 0 && marked[index] === true);
-        pairs[index]?.push([Math.max(0, offset), (map.lines[line] ?? 0) + column]);
+        pairs[index]?.push([start + textColumn, (map.lines[line] ?? 0) + column]);
       }
     }
     return sources.flatMap((source, index) => {
@@ -134,9 +167,12 @@ class Measurement {
       const content = map.sourcesContent?.[index];
       const plain = (text: string): string => withoutMark(text).replaceAll("\r\n", "\n");
       if (content && plain(content) !== plain(source.text)) return this.#disown(source);
-      const links = new Links(pairs[index] ?? []);
-      const counter = new Counter(source.items, ({ start, end }) => links.first(start, end));
-      return [{ source, counter }];
+      return [
+        {
+          source,
+          counter: new Counter(source.items, locator(lessMark(pairs[index] ?? [], source))),
+        },
+      ];
     });
   }
 }

@@ -9,6 +9,8 @@ import { type Span, type SyntaxTree, syntaxTree } from "./syntax-tree.ts";
 export interface Probe extends Span {
   /** The code is in a class but in no function: in the value of a field, or after `extends`. */
   field?: "static" | "instance" | "base";
+  /** The code is a function, and what counts is how often it is made, not how often it is called. */
+  isFunction?: boolean;
   /**
    * A statement that runs before each run of this code. After an early return, V8's count holds
    * only up to the next `||` or `?`, and then falls back to that of the whole block.
@@ -140,7 +142,8 @@ class Outliner {
 
   #probe(node: AnyNode): Probe | undefined {
     const span = this.#tree.spanOf(node);
-    return span && { ...span, field: this.#field, after: this.#after };
+    const isFunction = FUNCTION.test(node.type);
+    return span && { ...span, isFunction, field: this.#field, after: this.#after };
   }
 
   #isIgnored(node: AnyNode): boolean {
