@@ -2,9 +2,9 @@
 
 import { isPromise } from "../system/value-types.ts";
 import { isDebugging } from "./debugging.ts";
-import { failFile, failTest, failureAt, misuse, nameOf } from "./failures.ts";
+import { failFile, failTest, misuse, nameOf } from "./failures.ts";
 import { advance, closeBlock, tearDown } from "./file.ts";
-import { DEFAULT_LIMIT, failWithThrown } from "./lifecycle.ts";
+import { DEFAULT_LIMIT, failWithThrown, interruptStalled } from "./lifecycle.ts";
 import { locate } from "./location.ts";
 import { formatText } from "./show-value.ts";
 import { captureStack } from "./stack.ts";
@@ -77,7 +77,7 @@ function limitWaiting(group: Group, seen?: number, waited = 0): void {
   const limit = Math.max(group.limit ?? 0, DEFAULT_LIMIT);
   if (waited >= limit && !isDebugging()) {
     const hint = "   hint: test_timeout(ms) sets a longer limit";
-    group.interrupt(failureAt(`${nameOf(group)} timed out after ${limit} ms`, group.site, hint));
+    interruptStalled(group, `${nameOf(group)} timed out after ${limit} ms`, hint);
     return;
   }
   const busy = first || group.open > 1;
@@ -94,9 +94,11 @@ function limitWaiting(group: Group, seen?: number, waited = 0): void {
  */
 export function test_group<Returned>(name: string, body: () => Returned): GroupOutcome<Returned>;
 export function test_group(name: string, body: () => unknown): boolean | Promise<boolean> {
-  const isAsync = Reflect.get(Object(body), Symbol.toStringTag) === "AsyncFunction";
+  const tag = Reflect.get(Object(body), Symbol.toStringTag);
+  const isAsync = tag === "AsyncFunction";
+  // To call a generator runs none of its code, and its tests would be lost in silence.
   const allowed =
-    typeof body === "function"
+    typeof body === "function" && !String(tag).endsWith("GeneratorFunction")
       ? mayDeclare(test_group)
       : misuse(captureStack(test_group), "test_group needs a name and then a function");
   if (allowed !== undefined) return isAsync ? Promise.resolve(allowed) : allowed;

@@ -10,6 +10,7 @@ import { enqueue, flush } from "./output.ts";
 import {
   currentGroup,
   type Failure,
+  type Group,
   now,
   Result,
   raise,
@@ -77,8 +78,8 @@ export function failWithThrown(test: Test, value: unknown, lead: string): void {
   if (failure) failTest(test, failure);
 }
 
-/** Gives up on a test that waits in vain. */
-export function interruptStalled(test: Test, headline: string, ...hints: string[]): void {
+/** Gives up on a test or group that waits in vain. */
+export function interruptStalled(test: Test | Group, headline: string, ...hints: string[]): void {
   if ("clock" in Object(globalThis.setTimeout)) {
     hints.push("   hint: the fake clock fires timers only when it is ticked");
   }

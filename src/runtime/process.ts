@@ -2,7 +2,7 @@
 
 import { captureStdout } from "./capture.ts";
 import { isDebugging } from "./debugging.ts";
-import { failFile, failureAt, isForgotten, nameOf } from "./failures.ts";
+import { failFile, isForgotten, nameOf } from "./failures.ts";
 import { abort, status, tearDown, test_done } from "./file.ts";
 import { findHang, HANGS } from "./hung-main.ts";
 import { watchIdling } from "./idling.ts";
@@ -51,7 +51,7 @@ function keepGoing(): boolean {
     holdFor(stuck, STALL_GRACE);
   } else if (stuck?.kind === "group") {
     if (!stuck.interrupt) return false;
-    stuck.interrupt(failureAt(`${nameOf(stuck)} awaits a promise that never settles`, stuck.site));
+    interruptStalled(stuck, `${nameOf(stuck)} awaits a promise that never settles`);
   } else if (stuck) {
     const what = stuck.phase === "running" ? nameOf(stuck) : "a clean-up";
     interruptStalled(stuck, `${what} awaits a promise that never settles`);

@@ -179,12 +179,14 @@ TEST("wrong uses", () => {
     'test_group("g", () => { setTimeout(() => TEST("late", () => check(true))); });',
     "await sleep(20); test_done();",
     'test_group("after", () => {});',
+    'test_group("generator", function* () {});',
   );
   check_eq(stdout.match(/(?<=^# BUG: ).*/gm), [
     "test_group needs a name and then a function at t.mjs:3",
     "group inside a test at t.mjs:4",
     'test after group "g" ended at t.mjs:5',
     "group after test_done() at t.mjs:7",
+    "test_group needs a name and then a function at t.mjs:8",
   ]);
 });
 
