@@ -118,6 +118,19 @@ TEST("overlapping tests and recursion keep their own values", () => {
   check_eq(stdout.match(/(?<=left: )\d/g), ["1", "2", "1", "2"]);
 });
 
+TEST("with a dynamic import, which the loader edits too, and with JSX", () => {
+  const body = 'const n = 1; TEST("a", () => check(Array.isArray(n)));';
+  const dynamic = `const { check, TEST } = await import("tapcheck"); ${body}`;
+  const jsx =
+    'const React = { createElement: () => 1 }; TEST("a", () => check(isFinite(<a b="(" />) < 0 || !String(<i>it\'s</i>)));';
+  const user = project({ "a.mjs": dynamic, "a.mts": dynamic, "a.tsx": program(jsx) });
+  for (const file of ["a.mjs", "a.mts"])
+    check_match(user.tapcheck(["--raw", file]).stdout, "#   value: n = 1\n");
+  const { stdout } = user.tapcheck(["--raw", "a.tsx"]);
+  check_match(stdout, '# because: isFinite(<a b="(" />) < 0 is false\n');
+  check_match(stdout, `# because: String(<i>it's</i>) is "1"\n`);
+});
+
 TEST("a loop shows nothing of an earlier round", () => {
   const { stdout } = run(
     'TEST("a", () => { for (const a of [[1], null]) check(a?.at(a.length - 1)); });',

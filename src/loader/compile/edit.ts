@@ -1,6 +1,9 @@
 // Changes compiled code, and keeps its source map true.
 import type * as Codec from "@jridgewell/sourcemap-codec";
 import { requireOwn } from "../../system/own-files.ts";
+import { type Edit, edited, lineStartsOf, type Mapped, ownSegments } from "./mapped-code.ts";
+
+export type { Edit };
 
 /** Code, and its source map as JSON. Code that is its own source has none. */
 export interface Output {
@@ -8,57 +11,27 @@ export interface Output {
   map?: string;
 }
 
-/** Puts `text` in place of `length` characters. Neither may hold a line break. */
-export interface Edit {
-  at: number;
-  length: number;
-  text: string;
-}
-
-/** The map of code that is still its own source, with an entry for every word and mark. */
-function identityMap(code: string): Codec.SourceMapSegment[][] {
-  return code
-    .split(/\r\n|[\n\r\u2028\u2029]/)
-    .map((text, line) =>
-      Array.from(text.matchAll(/[\w$]+|\S/g), ({ index }) => [index, 0, line, index]),
-    );
+/** Makes the edits that `choose` gives once it has seen the map, and none if it gives none. */
+export function editWithMap(
+  { code, map }: Output,
+  { decode, encode }: Pick<typeof Codec, "decode" | "encode">,
+  choose: (mapped: Mapped) => Edit[],
+): Required<Output> | undefined {
+  const payload = map === undefined ? { version: 3, sources: [""], names: [] } : JSON.parse(map);
+  const segments = map === undefined ? ownSegments(code) : decode(payload.mappings);
+  const mapped = { code, lineStarts: lineStartsOf(code), segments };
+  const edits = choose(mapped);
+  if (edits.length === 0) return undefined;
+  const result = edited(mapped, edits);
+  return {
+    code: result.code,
+    map: JSON.stringify({ ...payload, mappings: encode(result.segments) }),
+  };
 }
 
 /** Makes the edits, which must not overlap. */
 export function applyEdits({ code, map }: Output, edits: Edit[]): Output {
   if (edits.length === 0) return { code, map };
-  const { decode, encode } = requireOwn<typeof Codec>("@jridgewell/sourcemap-codec");
-  const payload = map === undefined ? { version: 3, names: [] } : JSON.parse(map);
-  const lines = map === undefined ? identityMap(code) : decode(payload.mappings);
-  const sorted = edits.toSorted((one, other) => one.at - other.at || one.length - other.length);
-  const starts = [
-    0,
-    ...Array.from(code.matchAll(/\r\n|[\n\r\u2028\u2029]/g), (end) => end.index + end[0].length),
-  ];
-  let next = 0;
-  const moved = lines.map((segments, line) => {
-    const start = starts[line] ?? code.length;
-    let shift = 0;
-    while ((sorted[next]?.at ?? Infinity) < start) next++;
-    return segments.filter((segment) => {
-      const offset = start + segment[0];
-      let edit = sorted[next];
-      for (; edit && edit.at + edit.length <= offset; edit = sorted[++next])
-        shift += edit.text.length - edit.length;
-      segment[0] += shift;
-      const isRemoved =
-        edit !== undefined && (edit.at < offset || (edit.at === offset && edit.text === ""));
-      return !isRemoved;
-    });
-  });
-  let copied = 0;
-  const pieces = sorted.map(({ at, length, text }) => {
-    const before = code.slice(copied, at);
-    copied = at + length;
-    return before + text;
-  });
-  return {
-    code: pieces.join("") + code.slice(copied),
-    map: JSON.stringify({ ...payload, mappings: encode(moved) }),
-  };
+  const codec = requireOwn<typeof Codec>("@jridgewell/sourcemap-codec");
+  return editWithMap({ code, map }, codec, () => edits) as Output;
 }

@@ -35,6 +35,18 @@ function moduleNamed(specifier: AnyNode | undefined): Origin | undefined {
   return specifier?.type === "Literal" ? { module: String(specifier.value), path: [] } : undefined;
 }
 
+/** The module of `import("name")`, also with the `then` that the loader puts after it. */
+function importedBy(node: AnyNode): Origin | undefined {
+  if (node.type === "ImportExpression") return moduleNamed(node.source);
+  if (node.type !== "CallExpression" || node.callee.type !== "MemberExpression") return undefined;
+  const [handler] = node.arguments;
+  const body = handler?.type === "ArrowFunctionExpression" ? handler.body : undefined;
+  const test = body?.type === "ConditionalExpression" ? body.test : undefined;
+  const last = test?.type === "LogicalExpression" ? test.right : undefined;
+  const isOurs = last?.type === "BinaryExpression" && keyName(last.left, true) === "__esModule";
+  return isOurs ? importedBy(node.callee.object) : undefined;
+}
+
 function isRequire(name: string, scope: Scope): boolean {
   const binding = lookUp(name, scope);
   if (!binding) return name === "require";
@@ -59,9 +71,7 @@ export function originOf(expression: AnyNode, scope: Scope, steps = 0): Origin |
     case "ImportDeclaration":
       return moduleNamed(node.source);
     case "AwaitExpression":
-      return node.argument.type === "ImportExpression"
-        ? moduleNamed(node.argument.source)
-        : undefined;
+      return importedBy(node.argument);
     case "Identifier":
       return originOfBinding(lookUp(node.name, scope), steps);
     case "MemberExpression": {

@@ -2,9 +2,9 @@
 // which coverage would count, and no comma operator, at which a debugger would stop.
 import type { AnyNode, CallExpression, MemberExpression } from "acorn";
 import { GUARD, type Input, OUTLINE, type Part } from "../../protocol/condition.ts";
+import type { Edit } from "../compile/edit.ts";
 import { bare, type CheckSite, originOf } from "./callees.ts";
 import { engineText, hasCall, isLiteral, linkBefore, maySkip } from "./expressions.ts";
-import type { Insertion } from "./insertions.ts";
 import { keyName, lookUp } from "./scopes.ts";
 
 const COMPARISON = /^([=!]==?|[<>]=?)$/;
@@ -30,7 +30,7 @@ function literal(text: string): string {
 
 /** Gathers the insertions for one call, in the order in which they are to stand. */
 class Recorder {
-  readonly insertions: Insertion[] = [];
+  readonly insertions: Edit[] = [];
   /** Slot 0 is the whole condition's. */
   slots = 1;
   private readonly site: CheckSite;
@@ -213,7 +213,7 @@ class Recorder {
 }
 
 /** The insertions that make a call keep its values in `variable`; none if it has nothing to show. */
-export function rewriteCall(site: CheckSite, variable: string, context: Context): Insertion[] {
+export function rewriteCall(site: CheckSite, variable: string, context: Context): Edit[] {
   const [condition] = site.call.arguments as [AnyNode];
   if (isLiteral(condition)) return [];
   const recorder = new Recorder(site, variable, context);

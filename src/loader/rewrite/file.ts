@@ -1,9 +1,9 @@
 // Rewrites the calls of `check` in one file, so that a failure can show its values.
-import { decode, encode, type SourceMapSegment } from "@jridgewell/sourcemap-codec";
-import { type AnyNode, type Options, type Program, parse } from "acorn";
+import { decode, encode } from "@jridgewell/sourcemap-codec";
+import { type AnyNode, type Program, parse } from "acorn";
+import { type Edit, editWithMap } from "../compile/edit.ts";
 import { type CheckSite, findChecks } from "./callees.ts";
 import { type Context, rewriteCall } from "./condition.ts";
-import { type Insertion, insertAll, lineStartsOf, type Mapped, placeOf } from "./insertions.ts";
 import { findCalls } from "./scopes.ts";
 import { createQuoter } from "./user-text.ts";
 
@@ -16,31 +16,20 @@ export interface Compiled {
   format: "module" | "commonjs";
 }
 
-function parseAs(code: string, format: Compiled["format"], onToken?: Options["onToken"]): Program {
+function parseAs(code: string, format: Compiled["format"]): Program {
   return parse(code, {
     ecmaVersion: "latest",
     sourceType: format === "module" ? "module" : "script",
     allowReturnOutsideFunction: format !== "module",
     preserveParens: true,
-    onToken,
   });
-}
-
-/** Segments that map each token of a file to itself. */
-function ownSegments(lineStarts: number[], tokenStarts: number[]): SourceMapSegment[][] {
-  const segments = lineStarts.map((): SourceMapSegment[] => []);
-  for (const start of tokenStarts) {
-    const [line, column] = placeOf(lineStarts, start);
-    segments[line]?.push([column, 0, line, column]);
-  }
-  return segments;
 }
 
 /**
  * Declares the variable in a body. Each run of a function then has its own, which keeps recursion and
  * overlapping tests apart.
  */
-function declare(body: AnyNode, variable: string): Insertion[] {
+function declare(body: AnyNode, variable: string): Edit[] {
   const declaration = `var ${variable};`;
   if (body.type === "Program" || body.type === "BlockStatement" || body.type === "StaticBlock") {
     const first = body.body.find((statement) => !("directive" in statement)) as AnyNode;
@@ -52,10 +41,10 @@ function declare(body: AnyNode, variable: string): Insertion[] {
   ];
 }
 
-function insertionsFor(checks: CheckSite[], context: Context): Insertion[] {
+function insertionsFor(checks: CheckSite[], context: Context): Edit[] {
   let variable = "$check";
   while (context.code.includes(variable)) variable += "$";
-  const insertions: Insertion[] = [];
+  const insertions: Edit[] = [];
   const lastCalls = new Map<AnyNode, AnyNode>();
   for (const site of checks) {
     const { call, body } = site;
@@ -77,27 +66,16 @@ function rewrite({
 }: Compiled): { code: string; map: string } | undefined {
   // Another compiler made this file, and our map would hide its own.
   if (map === undefined && /^\/\/# sourceMappingURL=/m.test(code)) return undefined;
-  const tokenStarts: number[] = [];
-  const onToken: Options["onToken"] = ({ start }) => void tokenStarts.push(start);
-  const checks = findChecks(code, findCalls(parseAs(code, format, map ? undefined : onToken)));
+  const checks = findChecks(code, findCalls(parseAs(code, format)));
   if (checks.length === 0) return undefined;
-  const payload = map
-    ? JSON.parse(map)
-    : { version: 3, sources: [""], sourcesContent: [source], names: [] };
-  const lineStarts = lineStartsOf(code);
-  const segments = map ? decode(payload.mappings) : ownSegments(lineStarts, tokenStarts);
-  const mapped: Mapped = { code, lineStarts, segments };
-  const insertions = insertionsFor(checks, {
-    code,
-    quote: createQuoter(mapped, source, /x$/.test(payload.sources[0])),
-    isGenerated: (name) => name.startsWith("import_") && !source.includes(name),
-  });
-  if (insertions.length === 0) return undefined;
-  const result = insertAll(mapped, insertions);
-  return {
-    code: result.code,
-    map: JSON.stringify({ ...payload, mappings: encode(result.segments) }),
-  };
+  const jsx = /"sources":\s*\[\s*"[^"]*x"/.test(map ?? "");
+  return editWithMap({ code, map }, { decode, encode }, (mapped) =>
+    insertionsFor(checks, {
+      code,
+      quote: createQuoter(mapped, source, jsx),
+      isGenerated: (name) => name.startsWith("import_") && !source.includes(name),
+    }),
+  );
 }
 
 /** The file with its checks rewritten, or undefined if it has none or cannot be read. Never throws. */
