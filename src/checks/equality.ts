@@ -2,7 +2,7 @@
 
 import { util } from "../system/node.ts";
 import { isObject } from "../system/value-types.ts";
-import { type Content, contentOf, keysOf } from "./values/content.ts";
+import { type Content, contentOf, isNode, keysOf } from "./values/content.ts";
 
 /** Stands for a property, item or entry that one side lacks. */
 export const MISSING: unique symbol = Symbol.for("tapcheck.missing");
@@ -95,23 +95,18 @@ function* compareParts(a: object, b: object, ours: Content, theirs: Content): Wa
   let found: Difference | undefined;
   let [keys, otherKeys] = [ours.keys, theirs.keys];
   const [items, otherItems = []] = [ours.items, theirs.items];
-  for (let index = 0; items && !ours.bytes && !found && index < items.length; index++) {
-    const item = items[index];
-    const other = otherItems[index];
-    if ((item === undefined || other === undefined) && !(hasOwn(a, index) && hasOwn(b, index))) {
+  const length = Math.max(items?.length ?? 0, otherItems.length);
+  for (let index = 0; items && !ours.bytes && !found && index < length; index++) {
+    let item = items[index];
+    let other = otherItems[index];
+    if (item === undefined && !hasOwn(a, index)) item = MISSING;
+    if (other === undefined && !hasOwn(b, index)) other = MISSING;
+    if (item === MISSING && other === MISSING) {
       // With holes, the length says nothing of how many items there are.
       [keys, otherKeys] = [keysOf(a), keysOf(b)];
       break;
     }
     if (!is(item, other)) found = yield* comparePart("property", String(index), item, other);
-  }
-  if (items && !found && items.length < otherItems.length && hasOwn(b, items.length)) {
-    return {
-      via: "property",
-      key: String(items.length),
-      left: MISSING,
-      right: otherItems[items.length],
-    };
   }
   if (ours.collection && theirs.collection)
     found = yield* compareEntries(ours.collection, theirs.collection);
@@ -141,6 +136,11 @@ function* compareParts(a: object, b: object, ours: Content, theirs: Content): Wa
   return items && items.length !== otherItems.length
     ? (found ?? { via: "property", key: "length", left: items.length, right: otherItems.length })
     : found;
+}
+
+/** Whether two objects are of one class. Each window has its own classes for the same nodes. */
+export function isSameClass(a: object, b: object): boolean {
+  return getPrototypeOf(a) === getPrototypeOf(b) || (isNode(a) && isNode(b));
 }
 
 /** Whether two objects are of one kind, and agree in all that is not a part. */
@@ -177,7 +177,7 @@ export function findDifference(left: unknown, right: unknown): Difference | unde
       found = { left: a, right: b };
       if (open.get(a) === b || equal.get(a) === b) found = undefined;
       else if (open.has(a) || openRight.has(b)) found.loops = true;
-      else if (getPrototypeOf(a) === getPrototypeOf(b) && tagOf.call(a) === tagOf.call(b)) {
+      else if (isSameClass(a, b) && tagOf.call(a) === tagOf.call(b)) {
         const [ours, theirs] = [read(a), read(b)];
         if (agree(ours, theirs)) {
           stack.push({ a, b, walk: compareParts(a, b, ours, theirs), start: steps });

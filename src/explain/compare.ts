@@ -1,5 +1,5 @@
 // The lines under a failed comparison.
-import { deepEqual, MISSING } from "../checks/equality.ts";
+import { deepEqual, isSameClass, MISSING } from "../checks/equality.ts";
 import { contentOf } from "../checks/values/content.ts";
 import { classNameOf, whySealed } from "../checks/values/names.ts";
 import { labelled, MAX_VALUE, operands, quote, show } from "../runtime/show-value.ts";
@@ -8,7 +8,7 @@ import { clip, oneLine } from "../system/text.ts";
 import { isObject, isPromise } from "../system/value-types.ts";
 import { diffLines } from "./diff.ts";
 import { printLine, printSpread } from "./print.ts";
-import { type Step, samePrototype, stepsToDifference } from "./steps.ts";
+import { type Step, stepsToDifference } from "./steps.ts";
 import { bytesOf, commonPrefix, compareBytes, stringNotes } from "./strings.ts";
 
 /** A value with more parts than this is not diffed whole; a part of it may be. */
@@ -84,7 +84,7 @@ function reason({ left, right, loops }: Step): string | undefined {
   if (typeof left === "symbol" && typeof right === "symbol" && String(left) === String(right))
     return "a symbol is equal only to itself";
   if (!isObject(left) || !isObject(right)) return undefined;
-  if (!samePrototype(left, right)) {
+  if (!isSameClass(left, right)) {
     const [ours, theirs] = [className(left), className(right)];
     return `the prototypes differ: ${ours} vs ${ours === theirs ? `another ${theirs}, as from another window, context or copy of a module` : theirs}`;
   }
@@ -187,7 +187,13 @@ function explain(left: unknown, right: unknown): string[] {
     ];
     limit = diffed ? 3 * SUMMARY : MAX_VALUE;
   } else {
-    const note = reason(last) ?? whyMissing(steps.at(-2), last);
+    const alike =
+      summary(last.left, SUMMARY) === summary(last.right, SUMMARY) &&
+      deepEqual(last.left, last.right);
+    // Another library's assertion may have asked for one and the same object.
+    const note = alike
+      ? "they look alike, but are not equal"
+      : (reason(last) ?? whyMissing(steps.at(-2), last));
     const diff = structureDiff(steps);
     details = [...(note ? [labelled("note", oneLine(note))] : []), ...diff];
     limit = diff.length > 0 ? SUMMARY : MAX_VALUE;

@@ -2,7 +2,7 @@
 
 import { type Content, contentOf, isError } from "../checks/values/content.ts";
 import { markupLines } from "../checks/values/dom.ts";
-import { classNameOf, distinctFields, isIdentifier } from "../checks/values/names.ts";
+import { classNameOf, distinctFields } from "../checks/values/names.ts";
 import { MAX_VALUE, quote } from "../runtime/show-value.ts";
 import { util } from "../system/node.ts";
 import { isObject } from "../system/value-types.ts";
@@ -123,7 +123,11 @@ function print(root: unknown, style: Style): string {
   const order = (texts: string[]): string[] => (style.spread ? texts.sort() : texts);
   const property = (owner: object, key: string | symbol): string => {
     const name =
-      typeof key === "symbol" ? `[${String(key)}]` : isIdentifier(key) ? key : inspect(key, style);
+      typeof key === "symbol"
+        ? `[${String(key)}]`
+        : /^[A-Za-z_]\w*$/.test(key)
+          ? key
+          : inspect(key, style);
     try {
       return `${name}: ${text(Reflect.get(owner, key))}`;
     } catch {

@@ -1,11 +1,10 @@
 // The way from two unequal values down to the first place where they differ.
 
-import { type Difference, findDifference, MISSING } from "../checks/equality.ts";
+import { type Difference, findDifference, isSameClass, MISSING } from "../checks/equality.ts";
 import { contentOf } from "../checks/values/content.ts";
 import { isIdentifier } from "../checks/values/names.ts";
 import { show } from "../runtime/show-value.ts";
 import { util } from "../system/node.ts";
-import { isObject } from "../system/value-types.ts";
 import { commonPrefix } from "./strings.ts";
 
 /** A pair of unequal parts, and the path that leads to them. */
@@ -32,21 +31,12 @@ function stepInto(owner: Step, { via, key, left, right, loops }: Difference): St
 /** Typed arrays are compared as memory; this finds the item. Bytes are shown in hex instead. */
 function stepIntoNumbers({ path, left, right }: Step): Step[] {
   if (!util.types.isTypedArray(left) || !util.types.isTypedArray(right)) return [];
-  if (util.types.isUint8Array(left) || !samePrototype(left, right)) return [];
+  if (util.types.isUint8Array(left) || !isSameClass(left, right)) return [];
   const offset = commonPrefix(contentOf(left).bytes ?? [], contentOf(right).bytes ?? []);
   const index = Math.floor(offset / left.BYTES_PER_ELEMENT);
   return [
     { path: `${path}[${index}]`, left: left[index] ?? MISSING, right: right[index] ?? MISSING },
   ];
-}
-
-/** Whether two objects are of one class. */
-export function samePrototype(left: unknown, right: unknown): boolean {
-  return (
-    !isObject(left) ||
-    !isObject(right) ||
-    Object.getPrototypeOf(left) === Object.getPrototypeOf(right)
-  );
 }
 
 /** The unequal pairs from the two values themselves down to the first difference. */

@@ -42,6 +42,10 @@ export function formerOutlineOf(value: object): Outline {
   );
   if (value instanceof Error)
     keys.push(...["name", "message", "cause", "errors"].filter((key) => key in value));
-  const collection = types.isMap(value) || types.isSet(value) ? value : undefined;
+  const collection = types.isMap(value)
+    ? new Map(value)
+    : types.isSet(value)
+      ? new Set(value)
+      : undefined;
   return { name, items, collection, fields: properties(value, new Set(keys)) };
 }

@@ -15,6 +15,7 @@ class Masked extends Money { [util.inspect.custom]() { return "Masked"; } }
 class Failure extends Error { #code; constructor(n) { super("no"); this.#code = n; } }
 class Stamped extends Event { #timestamp; constructor(n) { super("a"); this.#timestamp = n; } }
 class Tagged extends Array { #tag; tag(n) { this.#tag = n; return this; } }
+class Lying extends Map { get() {} *keys() {} }
 class Bus extends EventEmitter { constructor(n) { super(); this.n = n; } }
 class Nil { static #count = 0; get isNil() { return true; } accept(visitor) { return visitor.nil(this); } }
 const secrets = new WeakMap(), flags = new WeakSet(), stateOf = (self) => secrets.get(self);
@@ -53,6 +54,7 @@ const BY_CONTENT = [
   ["new Quiet(n)", ".n: 1 vs 2"],
   ["[new Nil(), new Bus(n)]", "[1].n: 1 vs 2"],
   ['html("<p>" + n + "</p>")', "left: <p>1</p>\n#   right: <p>2</p>"],
+  ['new JSDOM("<p>" + n).window.document', "#   +       <p>2</p>"],
   ['html("<ul><li>a<li id=" + n + ">b</ul>")', '#   -   <li id="1">b</li>'],
   ['html("<p>" + "x".repeat(2000) + n + "</p>")', 'x1</p>"'],
   ['html("<template><!--" + n + "--></template>")', "<!--2-->"],
@@ -69,6 +71,7 @@ const BY_CONTENT = [
     "new Set(Array.from({ length: 9999 }, (_, id) => [{ id: id || -n }]).sort(() => Math.random() - 0.5))",
     "{ id: -1 }",
   ],
+  ["new Lying([[0, n]])", ".get(0): 1 vs 2"],
   ["new Set([{}, {}, n === 1 ? {} : []])", ".has({}): true vs false"],
   ["new Set([{ a: { b: { c: { d: { e: n } } } } }])", "but for .a.b.c.d.e: 1 vs 2"],
   ['new util.MIMEType("text/html;a=" + n)', 'MIMEType "text/html;a=2"'],

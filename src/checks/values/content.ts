@@ -55,7 +55,14 @@ function keysBesideItems(list: ArrayLike<unknown>): Content["keys"] {
 
 /** The content of one of the language's own kinds of object. */
 function slotsOf(value: object): Partial<Content> | undefined {
-  if (types.isMap(value) || types.isSet(value)) return { collection: value };
+  const prototype = getPrototypeOf(value);
+  const isCollection = types.isMap(value) || types.isSet(value);
+  if (isCollection && (prototype === Map.prototype || prototype === Set.prototype))
+    return { collection: value };
+  // A copy, since a subclass may give the methods any meaning.
+  if (isCollection && types.isMap(value))
+    return { collection: new Map(Map.prototype.entries.call(value)) };
+  if (isCollection) return { collection: new Set(Set.prototype.values.call(value)) };
   if (types.isDate(value)) return { form: "date", atom: Date.prototype.getTime.call(value) };
   if (types.isBoxedPrimitive(value)) return { form: "boxed", atom: value.valueOf() };
   if (types.isRegExp(value)) {
@@ -68,8 +75,13 @@ function slotsOf(value: object): Partial<Content> | undefined {
   return { bytes, items: types.isTypedArray(value) ? value : undefined };
 }
 
-function isNode(value: object): value is DomNode {
-  return "cloneNode" in value && "ownerDocument" in value && "nodeType" in value;
+/** Whether an object is a DOM node, of any implementation. */
+export function isNode(value: object): value is DomNode {
+  return (
+    "cloneNode" in value &&
+    typeof Reflect.get(value, "nodeType") === "number" &&
+    "ownerDocument" in value
+  );
 }
 
 /** Whether a value is an error, of this realm or another. */
@@ -139,7 +151,7 @@ export function contentOf(value: object): Content {
     const atom = rare()?.markupOf(value);
     return atom ? { keys, form: "markup", atom } : { keys, sealed: "elsewhere" };
   }
-  if ("getPropertyValue" in value && "cssText" in value)
+  if ("getPropertyValue" in value && "cssText" in value && typeof value.cssText === "string")
     return { keys: [], form: "text", atom: value.cssText };
   const slots = Array.isArray(value) ? { items: value } : slotsOf(value);
   const isList = slots?.items || types.isStringObject(value);
