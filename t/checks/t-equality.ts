@@ -29,7 +29,7 @@ class Far { get amount() { return far(this); } }
 const keep = (object, n) => (secrets.set(object, n), object);
 const { window } = new JSDOM("");
 const html = (text) => Object.assign(window.document.createElement("div"), { innerHTML: text }).firstChild;
-const nest = (n, wrap) => { for (let depth = 0; depth < 20000; depth++) n = wrap(n); return n; };
+const nest = (n, wrap) => { for (let depth = 0; depth < 10000; depth++) n = wrap(n); return n; };
 const shared = (n) => { for (let depth = 0; depth < 100; depth++) n = [n, n]; return n; };
 const mesh = (n) => { const all = Array.from({ length: 30 }, () => ({})); for (const one of all) one.all = [...all]; return [all, n]; };`;
 

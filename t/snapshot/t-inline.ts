@@ -182,7 +182,7 @@ TEST("files that share a process both write to their helper", () => {
   check_str(read("t/helper.mjs"), HELPER.replace("(n);", "(n, `1`);").replace("(n);", "(n, `2`);"));
 });
 
-for (const args of [["--no-isolate"]]) {
+for (const args of [[], ["--no-isolate"], ["--isolate=modules"]]) {
   TEST(`two files that give one call two values fail the update: ${args}`, () => {
     const { tapcheck, read } = project({
       "t/helper.mjs": HELPER,

@@ -1,5 +1,6 @@
 // Gathers what --update is to write into source files, and writes it when the tests are over.
 
+import { loaderServices } from "../../protocol/loader.ts";
 import { failFile } from "../../runtime/failures.ts";
 import { originOfFile, positionOf, showPath } from "../../runtime/location.ts";
 import { notice } from "../../runtime/output.ts";
@@ -73,6 +74,12 @@ function sourceFile(path: string, script: string): SourceFile {
     const runStart = Number(process.env.TAPCHECK_UPDATE);
     const rewritten = runStart > 1e12 && changedAt(path) > runStart;
     file = { loaded: loadedBytes(path, script), rewritten, sites: new Map(), dirty: false };
+    files.set(path, file);
+  }
+  // When each test file gets modules of its own, a helper is loaded again, with what was written.
+  const latest = loaderServices()?.sourceOf(path);
+  if (latest && file.loaded && latest !== file.loaded && !latest.equals(file.loaded)) {
+    file = { rewritten: true, sites: new Map(), dirty: false };
     files.set(path, file);
   }
   return file;
