@@ -68,6 +68,7 @@ TEST("a file that no test imports runs everything, unless it is ignored", () => 
   // What a test imports counts, whatever is ignored.
   check_eq(picked(["--changed-ignore=*.md,docs,src/**"]), "b");
   check_eq(picked(["--changed-ignore=../*.md,../docs", "."], { cwd: "t" }), "b");
+  check_eq(picked(["--changed-ignore=**/*.{md,txt}", "."], { cwd: "t" }), "b");
 });
 
 TEST("deleted and renamed files count", () => {
@@ -144,6 +145,7 @@ TEST("no repository, no git and a missing ref are refused with the cause", () =>
   check_refused(plain.tapcheck(["--changed"], { env: { PATH: plain.root } }), "cannot run git");
   const { tapcheck, write, commit, git, root, has } = repository();
   check_refused(tapcheck(["--changed", "nowhere"]), 'git knows no commit "nowhere"');
+  check_refused(tapcheck(["--changed=t"]), "put a path before --changed");
   check_refused(tapcheck(["--changed=--output=made"]), "git knows no commit");
   check_eq(has("made"), false);
   write({ "src/b.ts": "1;" });

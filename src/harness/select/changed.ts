@@ -21,6 +21,17 @@ function startsPrograms(file: string): boolean {
   );
 }
 
+/** Gives a test of relative paths. A pattern for any directory also covers those above this one. */
+function ignoring(patterns: string[]): (file: string) => boolean {
+  const below = (name: string): string => name.replace(/^(\.\.\/)+/, "");
+  const matchers = patterns.map((pattern) => {
+    if (!below(pattern).startsWith("**/")) return globMatcher(pattern);
+    const matches = globMatcher(below(pattern));
+    return (name: string) => matches(below(name));
+  });
+  return (file) => withDirectories(file).some((name) => matchers.some((matches) => matches(name)));
+}
+
 /** Those of the test files whose result may differ because of the changes. */
 export function reachedByChanges(tests: string[], options: Options): string[] {
   const isOwnOutput = ownOutput(options);
@@ -41,12 +52,8 @@ export function reachedByChanges(tests: string[], options: Options): string[] {
   }
 
   const here = realPath(".");
-  const matchers = (options.changedIgnore ?? []).map(globMatcher);
-  const isIgnored = (file: string): boolean =>
-    withDirectories(displayPath(file, here)).some((name) =>
-      matchers.some((matches) => matches(name)),
-    );
-  const counted = changed.filter((file) => !isIgnored(file));
+  const isIgnored = ignoring(options.changedIgnore ?? []);
+  const counted = changed.filter((file) => !isIgnored(displayPath(file, here)));
   const unexplained = counted.filter((file) => !imported.has(pathKey(file)));
   if (unexplained.length > 0) {
     const names = someOf(unexplained.map((file) => displayPath(file, here)).sort());

@@ -49,6 +49,8 @@ function commitOf(ref: string): string | undefined {
 function forkPoint(ref: string): string {
   const commit = commitOf(ref);
   if (commit === undefined) {
+    if (fs.existsSync(ref))
+      throw new UsageError(`--changed: git knows no commit "${ref}"; put a path before --changed`);
     const isShallow = git(["rev-parse", "--is-shallow-repository"]).output === "true";
     throw new UsageError(
       isShallow
