@@ -108,14 +108,12 @@ export class ImportGraph {
   /** Where one file's imports lead. */
   follow(parent: string, requests: Request[]): Reach {
     const step = emptyReach();
-    const format = this.files.formatOf(parent);
+    // A set-up module is always imported, even beside a package.json that cannot be read.
+    const format = parent.endsWith("--import.ts") ? "module" : this.files.formatOf(parent);
     for (const { specifier, kind } of requests) {
       const name = specifier.replace(/(?<=.)[?#].*/s, "");
       const asker =
-        kind === "require" ||
-        (kind === "static" && format === "commonjs" && !parent.endsWith("--import.ts"))
-          ? "require"
-          : "import";
+        kind === "require" || (kind === "static" && format === "commonjs") ? "require" : "import";
       if (kind !== "mention") step.specifiers.add(specifier);
       if (Module.isBuiltin(name) || /^(tapcheck(\/|$)|(data|https?):)/.test(name)) continue;
       const file = this.#resolver.find(
@@ -163,9 +161,10 @@ export class ImportGraph {
       step.complete = false;
     }
     const { tsconfigs } = this.files;
-    const inputs = [...tsconfigs.askedAbout(file), tsconfigs.starting].flatMap(
-      (tsconfig) => tsconfig?.inputs ?? [],
-    );
+    const asked = [...tsconfigs.askedAbout(file), tsconfigs.starting];
+    // One that cannot be read does not tell what it extends, or where its aliases lead.
+    if (asked.some((tsconfig) => tsconfig?.problem !== undefined)) step.complete = false;
+    const inputs = asked.flatMap((tsconfig) => tsconfig?.inputs ?? []);
     for (const input of [...inputs, findUp(path.dirname(file), "package.json")]) {
       const real = input && kindOf(input) && fs.realpathSync(input);
       if (real && !isInstalled(real)) step.settings.add(real);

@@ -132,6 +132,20 @@ await TEST("--watch follows extends, dot files and createRequire", async () => {
   check_eq(await writing("src/required.cjs", "exports.value = 0;"), ["b", false]);
 });
 
+await TEST("--watch outlives settings that are broken for a while", async () => {
+  const { start, write, at } = project({
+    "tsconfig.json": { extends: "./base.json" },
+    "base.json": {},
+    "t/t-a.ts": PASSING,
+  });
+  const next = follow(start(WATCH));
+  check_eq(await next(() => {}), ["a", true]);
+  check_eq(await next(() => write({ "package.json": "{" })), ["a", false]);
+  check_eq(await next(() => write({ "package.json": { type: "module" } })), ["a", true]);
+  check_eq((await next(() => fs.rmSync(at("base.json"))))[0], "a");
+  check_eq(await next(() => write({ "base.json": {} })), ["a", true]);
+});
+
 await TEST("a test that writes a script and imports it does not rerun itself", async () => {
   const { start, write } = project({
     "t/t-a.ts": checking(

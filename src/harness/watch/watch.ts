@@ -97,7 +97,13 @@ class Session {
     const observer: Listener = (event) => {
       if (event.type === "file-end" && event.status !== "fail") this.#failed.delete(event.file);
     };
-    await run({ files, options, signal: this.#signal, observer });
+    try {
+      await run({ files, options, signal: this.#signal, observer });
+    } catch (error) {
+      // What refuses a later run, such as a set-up file that is being moved, may soon be mended.
+      if (!(error instanceof UsageError) || this.#busyUntil === 0) throw error;
+      warn(error.message);
+    }
     this.#busyUntil = clock() + LAG;
     if (options.update) this.#updatedUntil = this.#busyUntil;
   }
