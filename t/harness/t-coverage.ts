@@ -149,18 +149,20 @@ for (const flags of [[], ["--no-cache"]]) {
     const files = measure(
       {
         "src/m.ts": lines(...FUNCTIONS),
+        "src/n.ts": lines(...FUNCTIONS),
         "t/required.cts": 'export const b = require("../src/m.ts").b();',
         "t/t-a.ts": program(
           'import { createRequire } from "node:module";',
           'import { a } from "../src/m.ts";',
           'const { b } = createRequire(import.meta.url)("./required.cts");',
-          'const { c } = await import("../src/m.ts?again");',
+          'const { c } = await import("../src/n.ts?again");',
           'TEST("a", () => check_eq(a() + b + c(), 3));',
         ),
       },
       flags,
     );
-    check_eq(files["src/m.ts"].functions, ["1 ran", "2 ran", "3 ran", "4 missed"]);
+    check_eq(files["src/m.ts"].functions, ["1 ran", "2 ran", "3 missed", "4 missed"]);
+    check_eq(files["src/n.ts"].functions, ["1 missed", "2 missed", "3 ran", "4 missed"]);
   });
 
   TEST(`workers and forked children count: ${mode}`, () => {
