@@ -7,13 +7,35 @@ import { internalRequire, moduleLoader } from "./internals.ts";
 
 type Load = (address: string, context: { importAttributes?: { type?: string } }) => unknown;
 
+interface Wrap {
+  getStatus(): number;
+  /** Gives whether the graph has a top-level await. */
+  instantiateSync(): boolean;
+  evaluateSync(): unknown;
+}
+
+/** V8's status of a module that is linked and has not run. */
+const INSTANTIATED = 2;
+
 interface Loader {
+  loadCache: Map<string, { module?: Wrap }>;
+  importSyncForRequire(module: unknown, file: string, ...rest: unknown[]): unknown;
   defaultResolve(specifier: string, parentUrl: string | undefined, attributes: object): Resolved;
   import(address: string, parentUrl: undefined, attributes: object): Promise<unknown>;
 }
 
 interface Entry {
   runEntryPointWithESMLoader(run: (loader: Loader) => unknown): void;
+}
+
+/** Early releases of Node 20.19 take `require` of a module that is linked but has not yet run for a cycle. */
+function runBeforeRequire(loader: Loader): void {
+  const { importSyncForRequire } = loader;
+  loader.importSyncForRequire = (module, file, ...rest) => {
+    const wrap = loader.loadCache.get(url.pathToFileURL(file).href)?.module;
+    if (wrap?.getStatus() === INSTANTIATED && !wrap.instantiateSync()) wrap.evaluateSync();
+    return importSyncForRequire.call(loader, module, file, ...rest);
+  };
 }
 
 /**
@@ -53,6 +75,7 @@ export function hookNode20(hooks: ImportHooks): ((file: string) => void) | undef
           : { format: "module", source, responseURL: address };
       };
     }
+    if (process.versions.node.startsWith("20.19.")) runBeforeRequire(loader);
     return (file) =>
       runEntry(() => loader.import(url.pathToFileURL(file).href, undefined, Object.create(null)));
   } catch {
