@@ -15,6 +15,7 @@ const shared = {
   outdir: "dist",
   // Less for V8 to read in every process. Names stay, and lines stay short enough to read in a trace.
   minifyWhitespace: true,
+  minifySyntax: true,
   lineLimit: 200,
   sourcemap: process.argv.includes("--maps"),
   logLevel: "warning",
