@@ -1,10 +1,12 @@
 // Runs a test file as this process's program.
+
 import { loaderServices } from "../protocol/loader.ts";
 import { fs, path, url } from "../system/node.ts";
 import { startDirectory } from "../system/project.ts";
 import { asIfFrom } from "./hooks/import.ts";
 import { commonjs } from "./hooks/require.ts";
 import { installLoader, type Loader } from "./install.ts";
+import { readLoaderSettings } from "./settings.ts";
 import { prefixed } from "./source-maps.ts";
 
 /** Node's status for a top-level await that never settles. */
@@ -15,7 +17,7 @@ export function becomeProgram(file: string, args: string[]): string {
   process.argv = [process.execPath, path.resolve(file), ...args];
   Reflect.deleteProperty(process, "mainModule");
   const services = loaderServices();
-  if (services) services.startedAt = process.uptime() * 1000;
+  if (services && readLoaderSettings().timeImports) services.startedAt = process.uptime() * 1000;
   return fs.realpathSync(file);
 }
 

@@ -38,7 +38,6 @@ async function targetsOf(specifier: string, caller: string): Promise<string[]> {
 /** Puts the services where loaded code finds them. */
 export function offerServices(context: Context): void {
   const services: LoaderServices & OwnServices = {
-    startedAt: 0,
     sourceOf: (file) => context.files.lastLoaded(file)?.source,
     async importWith(specifier, replacements, caller) {
       if (!context.active)

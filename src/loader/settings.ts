@@ -15,6 +15,8 @@ export interface LoaderSettings {
   setUp?: string[];
   /** Stop at the start of the test file. */
   pause?: boolean;
+  /** Have the runtime say how long the file took to reach its first test. */
+  timeImports?: boolean;
   verbose?: boolean;
 }
 

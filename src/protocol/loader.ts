@@ -9,8 +9,8 @@ export interface ReplacedImport {
 
 /** The services of the loader that is in this process. */
 export interface LoaderServices {
-  /** When the test file began to load, in milliseconds of `process.uptime()`. */
-  startedAt: number;
+  /** When the test file began to load, in milliseconds of `process.uptime()`. Set only if the command asks. */
+  startedAt?: number;
   /** The bytes that one of the project's files had when it was loaded. */
   sourceOf(file: string): Buffer | undefined;
   /** Loads fresh copies of a module and the project's modules beneath it. Specifiers are relative to `caller`. */

@@ -97,7 +97,7 @@ export function mayDeclare(api: (...args: never[]) => unknown): boolean | undefi
 /** Tells the command how long the file took to reach its first test. */
 function recordLoadTime(): void {
   const loader = loaderServices();
-  if (loader) emit(undefined, record("loaded", (now() - loader.startedAt).toFixed(1)));
+  if (loader?.startedAt) emit(undefined, record("loaded", (now() - loader.startedAt).toFixed(1)));
 }
 
 /** Starts the next test; or, if it is not to run, gives what its call is to return. */

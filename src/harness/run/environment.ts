@@ -34,12 +34,16 @@ export function variablesFromFiles({
 }
 
 /** This process's environment, with the variables that tell the runtime and the loader what the options ask. */
-export function testEnvironment(options: EnvironmentOptions): NodeJS.ProcessEnv {
+export function testEnvironment(
+  options: EnvironmentOptions,
+  timeImports = false,
+): NodeJS.ProcessEnv {
   const pause = options.inspectBrk !== undefined;
   const settings: LoaderSettings = {
     tsconfig: options.tsconfig && path.resolve(options.tsconfig),
     setUp: options.import,
     pause: pause || undefined,
+    timeImports: timeImports || undefined,
     verbose: options.verbose || undefined,
   };
   const loader = JSON.stringify(settings);

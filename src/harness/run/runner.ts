@@ -6,6 +6,7 @@ import { skipAllLine } from "../../protocol/tap-writing.ts";
 import { clock } from "../../system/command-output.ts";
 import { causeOf } from "../../system/errors.ts";
 import { isRecording } from "../../system/file-types.ts";
+import { terminalWidth } from "../../system/terminal.ts";
 import { DEFAULT_TIMEOUT, type Options } from "../options/table.ts";
 import { explainOutcome } from "../other-runners/explain-outcome.ts";
 import { type Ending, judge } from "../read/judge.ts";
@@ -33,6 +34,13 @@ export interface FileOutcome {
 
 const MAX_NOTICES = 50;
 
+/** Only the report for people suggests `--isolate modules`, and only where no mode was chosen. */
+function maySuggestIsolation({ isolate, reporter }: RunnerOptions): boolean {
+  return (
+    isolate === undefined && (reporter ? reporter === "pretty" : terminalWidth() !== undefined)
+  );
+}
+
 /** Runs the files of one run. */
 export class Runner {
   readonly #options: RunnerOptions;
@@ -47,7 +55,7 @@ export class Runner {
       HARNESS_ACTIVE: _prove,
       NODE_TEST_CONTEXT: _node,
       ...inherited
-    } = testEnvironment(options);
+    } = testEnvironment(options, maySuggestIsolation(options));
     this.#options = options;
     this.#skips = parseSkips(options);
     this.#starter = new Starter(options, { ...inherited, ...env });
