@@ -28,9 +28,9 @@ export function readShim(text: string, directory: string, exists = isFile): stri
     const [, name, value = ""] = /^SET "?(\w+)=(.*?)"?$/i.exec(line) ?? [];
     if (!SHIM_LINE.test(line) || (name && !SHIM_VARIABLE.test(name))) return undefined;
     if (name) variables.set(name, [...(variables.get(name) ?? []), expand(value)]);
-    const call = /^(?:.*& )?((?:"[^"]*"|[\w .=-])+) %\*$/.exec(line)?.[1];
+    const call = /^(?:.*& @?)?((?:"[^"]*"|[\w .=-])+) %\*$/.exec(line)?.[1];
     const words = splitWords(call ?? "").map(expand);
-    if (words.some((word) => word.startsWith(directory) && exists(word))) commands.push(words);
+    if (words.some((word) => path.win32.isAbsolute(word) && exists(word))) commands.push(words);
   }
   const command = commands.find(([program = ""]) => exists(program)) ?? commands.at(-1);
   return /\.(cmd|bat)$/i.test(command?.[0] ?? "") ? undefined : command;

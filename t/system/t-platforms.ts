@@ -106,6 +106,8 @@ TEST("a shim gives the program that it starts, and any other batch file gives no
   ];
   check_eq(read(npm), ["node", "--flag", script]);
   check_eq(read(pnpm), ["node", script]);
+  const elsewhere = ['@setlocal & @"D:\\node.exe" "D:\\cli.js" %*'];
+  check_eq(read(elsewhere, "D:\\node.exe"), ["D:\\node.exe", "D:\\cli.js"]);
   for (const shim of [npm, pnpm]) check_eq(read(shim, `${bin}\\node.exe`)[0], `${bin}\\node.exe`);
   for (const own of [["echo %*"], ["cd lib", ...pnpm], ["set MODE=test", ...pnpm]])
     check_eq(read(own), undefined);
