@@ -12,13 +12,17 @@ const MAX_EXCERPTS = 3;
 const MAX_SOURCE = 32 * 2 ** 20;
 
 const sources = new Map<string, string[]>();
+let runStartedAt = 0;
 
 function sourceLines(file: string): string[] {
   let lines = sources.get(file);
   if (lines) return lines;
   try {
     const stats = fs.statSync(file);
-    const text = stats.isFile() && stats.size < MAX_SOURCE ? fs.readFileSync(file, "utf8") : "";
+    // A file that was saved during the run, as by --update, no longer has the lines that ran.
+    const changed = stats.mtimeMs > runStartedAt + 1 && stats.mtimeMs <= Date.now() + 1;
+    const text =
+      stats.isFile() && stats.size < MAX_SOURCE && !changed ? fs.readFileSync(file, "utf8") : "";
     lines = text === "" ? [] : splitLines(text.replace(/^\ufeff/, "").trimEnd());
   } catch {
     lines = [];
@@ -27,8 +31,9 @@ function sourceLines(file: string): string[] {
   return lines;
 }
 
-/** Sources may have changed by the next run. */
+/** To be called as a run starts: sources may have changed since the last. */
 export function forgetSources(): void {
+  runStartedAt = Date.now();
   sources.clear();
 }
 

@@ -74,6 +74,7 @@ class Pretty {
 
   readonly listener: Listener = (event) => {
     if (event.type === "run-start") {
+      forgetSources();
       this.#files = event.files.length;
       this.#seed = event.seed;
       this.#whyNoFiles = event.reason ?? whyNoFiles(event.shard !== undefined);
@@ -183,7 +184,6 @@ class Pretty {
     this.#progress?.stop();
     if (run.coverage) print(`\n${run.coverage}`);
     for (const result of failed) this.#printFailures(result);
-    forgetSources();
     if (this.#failed > MAX_SHOWN)
       print(`\n... and ${this.#failed - MAX_SHOWN} more failed tests; --reporter tap shows all\n`);
     for (const problem of run.problems) print(`\n${this.#label("fail")} ${oneLine(problem)}\n`);

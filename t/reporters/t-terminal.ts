@@ -96,6 +96,18 @@ TEST("a file that does not load shows why, with no stray brackets and nobody's i
   }
 });
 
+TEST("a source that changes during the run is not quoted", () => {
+  const { tapcheck } = project({
+    "a.test.ts": program(
+      'import fs from "node:fs"; TEST("a", () => check(false));',
+      'await sleep(50); fs.writeFileSync("a.test.ts", "other\\n".repeat(5));',
+    ),
+  });
+  const { stdout } = tapcheck(["--reporter=pretty"]);
+  check_match(stdout, "failed at a.test.ts:2");
+  check(!stdout.includes("other"));
+});
+
 TEST("a crash keeps the properties that say more than its message", () => {
   const { tapcheck } = project({
     "a.test.ts": 'throw Object.assign(new Error("x"), { port: 80 });',
