@@ -1,12 +1,12 @@
 // Node says nothing when an async `main()` hangs, but the source shows what should have followed.
-import { explainer } from "./explainer.ts";
-import { lazily } from "./lazy.ts";
+import { explainer, loadLazily } from "./explainer.ts";
 import { state } from "./state.ts";
 
 /** Past this many tests, their descriptions are not kept. */
 export const MAX_DESCRIPTIONS = 10_000;
 
-const analysis = lazily<{ certainTests(source: string): string[] }>("./certain-tests.cjs");
+const analysis = (): { certainTests(source: string): string[] } | null =>
+  loadLazily("certain-tests");
 
 /** The first test that the program was bound to declare, and has not. */
 function findUnreached(source: string): string | undefined {

@@ -1,5 +1,5 @@
 // Notices that a program has stopped running tests, and loads the code that deals with it.
-import { lazily } from "./lazy.ts";
+import { loadLazily } from "./explainer.ts";
 import { state } from "./state.ts";
 
 /** How often the program is looked at, in milliseconds. */
@@ -11,7 +11,7 @@ interface Idle {
 }
 
 /** The code of idle.ts. */
-export const loadIdle = lazily<Idle>("./idle.cjs");
+export const loadIdle = (): Idle | null => loadLazily("idle");
 
 /** Keeps watch for as long as the program lives, without keeping it alive. */
 export function watchIdling(seen?: number, idle = 0): void {
