@@ -1,10 +1,12 @@
 // One file from its source to the code that runs, and the facts that the loader needs of it.
+
 import type { TransformOptions } from "esbuild";
 import { isTypeScript } from "../../system/file-types.ts";
 import { ownFile, requireOwn } from "../../system/own-files.ts";
 import type { Format } from "../format.ts";
 import { mayCallCheck } from "../rewrite/wanted.ts";
 import type { FileSettings } from "../tsconfig/tsconfigs.ts";
+import { withCheapHelpers } from "./cheap-helpers.ts";
 import { findMetadataCompiler } from "./decorator-metadata.ts";
 import { applyEdits, type Output } from "./edit.ts";
 import { esbuildOptions, explainCompileError } from "./esbuild.ts";
@@ -98,6 +100,7 @@ function* steps({
   const exported = format === "commonjs" ? exportsOf(output.code) : undefined;
   output = applyEdits(output, [
     ...dynamicEnds.map((at) => ({ at, length: 0, text: UNWRAP })),
+    ...(needsEsbuild && format === "commonjs" ? withCheapHelpers(output.code) : []),
     ...(needsEsbuild ? withoutNameHelper(output.code, tokens) : []),
   ]);
   if (mayCallCheck(text)) {
