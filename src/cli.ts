@@ -3,8 +3,10 @@
 import { checkLoading } from "./harness/options/check-loading.ts";
 import { parseArguments } from "./harness/options/parse.ts";
 import { runRawHere } from "./harness/run/raw.ts";
+import { dueEntries } from "./loader/code-cache.ts";
 import { exit, warn } from "./system/command-output.ts";
 import { UsageError } from "./system/errors.ts";
+import { isRecording } from "./system/file-types.ts";
 
 function fail(error: unknown): never {
   const usage = error instanceof UsageError;
@@ -15,7 +17,17 @@ function fail(error: unknown): never {
 /** Runs the command with these arguments, and ends the process. */
 export function main(args: string[]): void {
   try {
+    // A call that runs no test, or wants no cache, leaves none.
+    const due = new Map(dueEntries());
+    dueEntries().clear();
     const options = parseArguments(args);
+    if (
+      options.cache !== false &&
+      !options.exec &&
+      !options.dryRun &&
+      !options.paths.some(isRecording)
+    )
+      for (const [name, store] of due) dueEntries().set(name, store);
     checkLoading(options);
     if (options.raw && runRawHere(options)) return;
     // Should the event loop ever run dry before a verdict, that is no pass.

@@ -1,7 +1,8 @@
 // Compiled code on disk. An entry holds all that it was made from, so it cannot be served stale:
 // no time stamp, size or hash stands in for the source.
+import type { crc32 } from "node:zlib";
 import { readBytes, writeAtomically } from "../system/files.ts";
-import { fs, path } from "../system/node.ts";
+import { fs, Module, path } from "../system/node.ts";
 import { cacheRoot } from "../system/project.ts";
 
 const { readdirSync, rmSync, statSync, writeFileSync } = fs;
@@ -15,25 +16,24 @@ const PART_HEADER = 8;
 
 let directory: string | undefined;
 
-/** FNV-1a over whole words; node:crypto takes longer to load than this takes to run. */
-function checksum(bytes: Buffer, seed = 0x811c9dc5): number {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const words = bytes.length & ~3;
-  let sum = seed | 0;
-  for (let at = 0; at < words; at += 4) {
-    sum = Math.imul(sum ^ view.getInt32(at, true), 0x01000193);
-    sum ^= sum >>> 15;
-  }
-  for (let at = words; at < bytes.length; at++)
-    sum = Math.imul(sum ^ view.getUint8(at), 0x01000193);
-  return sum >>> 0;
+/** node:zlib takes longer to load than a small test to run, so its binding is used while that is silent. */
+function findChecksum(): (data: Buffer | string) => number {
+  const binding: ((name: string) => { crc32?: typeof crc32 }) | undefined = Reflect.get(
+    process,
+    "binding",
+  );
+  const native = binding?.name === "binding" ? binding("zlib").crc32 : undefined;
+  const sum = native ?? process.getBuiltinModule("node:zlib").crc32;
+  return (data) => sum(data, 0) >>> 0;
 }
+
+const checksum = findChecksum();
 
 /** The file of the entry for a key. A source that changes keeps its key, and so its one entry. */
 export function entryPath(key: string): string {
   directory ??= path.join(cacheRoot(), "code");
-  const bytes = Buffer.from(key);
-  return path.join(directory, `${checksum(bytes).toString(36)}-${checksum(bytes, 1).toString(36)}`);
+  // Two keys with one name cost only time, as each entry holds its key.
+  return `${directory}${path.sep}${checksum(key).toString(36)}-${key.length.toString(36)}`;
 }
 
 /** The parts of a stored entry. */
@@ -72,10 +72,10 @@ export function loadEntry(key: string, count: number): Entry | undefined {
 
 /** Removes old entries, and then the oldest until the rest fit. */
 export function prune(folder: string, maxBytes = MAX_BYTES): void {
-  const entries = readdirSync(folder).map((name) => {
+  const entries = readdirSync(folder, { recursive: true, encoding: "utf8" }).flatMap((name) => {
     const file = path.join(folder, name);
-    const { mtimeMs = 0, size = 0 } = statSync(file, { throwIfNoEntry: false }) ?? {};
-    return { file, age: Date.now() - mtimeMs, size };
+    const stats = statSync(file, { throwIfNoEntry: false });
+    return stats?.isFile() ? [{ file, age: Date.now() - stats.mtimeMs, size: stats.size }] : [];
   });
   let total = 0;
   for (const { file, age, size } of entries.sort((a, b) => a.age - b.age)) {
@@ -108,4 +108,13 @@ export function storeEntry(key: string, parts: (Buffer | string)[]): void {
   } catch {
     // Read-only, full, or removed under us.
   }
+}
+
+/** Turns on the code cache that Node has from version 22, for ES modules and for installed packages. */
+export function enableNodesCache(): void {
+  const enable: ((folder: string) => unknown) | undefined = Reflect.get(
+    Module,
+    "enableCompileCache",
+  );
+  enable?.(path.join(cacheRoot(), "code", "node"));
 }

@@ -3,7 +3,9 @@
 import { Module } from "../system/node.ts";
 import { ownFile, requireOwn } from "../system/own-files.ts";
 import { displayPath } from "../system/paths.ts";
+import { enableNodesCache } from "./cache.ts";
 import { passOnLoader } from "./children.ts";
+import { dueEntries } from "./code-cache.ts";
 import type { Context } from "./context.ts";
 import { createImportHooks } from "./hooks/import.ts";
 import { hookNode20 } from "./hooks/node20.ts";
@@ -55,8 +57,9 @@ function createWarner({ tsconfigs }: ProjectFiles): (module: Loaded) => void {
   };
 }
 
-/** Installs the loader. Where it cannot hook `import`, tsx takes its place. */
-export function installLoader(): Loader {
+/** Installs the loader. Where it cannot hook `import`, tsx takes its place. A process that
+ * `loadsAgain` the same modules is better served by what V8 keeps in memory than by a code cache. */
+export function installLoader(loadsAgain = false): Loader {
   const settings = readLoaderSettings();
   if (process.env.TAPCHECK_SCRIPTS) requireOwn(ownFile("keep-scripts.cjs"));
   const tsconfigs = new Tsconfigs(settings.tsconfig);
@@ -87,8 +90,10 @@ export function installLoader(): Loader {
     startTsx();
   };
   const hooks = createImportHooks(loader);
-  const runModule = "registerHooks" in Module ? loader.runModule : hookNode20(hooks);
+  const runModule = "registerHooks" in Module ? loader.runModule : hookNode20(hooks, !loadsAgain);
   if ("registerHooks" in Module) registerImportHooks(hooks);
+  if (!process.env.NODE_V8_COVERAGE) enableNodesCache();
+  dueEntries();
   hookRequire(loader);
   passOnLoader(loader);
   offerServices(loader);

@@ -1,8 +1,8 @@
 // Finds the file that a specifier names: TypeScript's rules first, and Node's for packages.
 import { isTypeScript } from "../system/file-types.ts";
-import { kindOf, readJson } from "../system/files.ts";
+import { findUp, kindOf, readJson } from "../system/files.ts";
 import { fs, Module, path, url } from "../system/node.ts";
-import { isInstalled } from "../system/own-files.ts";
+import { isInstalled, ownFile } from "../system/own-files.ts";
 import type { Tsconfigs } from "./tsconfig/tsconfigs.ts";
 
 /** Whether `import` or `require` asks. */
@@ -106,9 +106,25 @@ export function missingPathIn(error: unknown): string | undefined {
   return path.isAbsolute(missing) ? missing : undefined;
 }
 
+/** One of tapcheck's entries, if the installed copy is this one. Node takes milliseconds to say the same. */
+export function ownEntry(
+  specifier: string,
+  parent: string,
+  extension: ".js" | ".cjs",
+): string | undefined {
+  const [, entry = "index"] = /^tapcheck(?:\/(mock|snapshot))?$/.exec(specifier) ?? [undefined, ""];
+  const installed = entry && findUp(path.dirname(parent), `node_modules${path.sep}tapcheck`);
+  const file = ownFile(entry + extension);
+  return installed && realpathSync.native(installed) === path.dirname(path.dirname(file))
+    ? file
+    : undefined;
+}
+
 /** The one resolver, for `import` and `require`, for precompiling, and for the import graph. */
 export class Resolver {
   readonly #tsconfigs: Tsconfigs;
+  /** The files of one directory mostly import the same few. As in Node, only a find is remembered. */
+  readonly #found = new Map<string, string>();
 
   constructor(tsconfigs: Tsconfigs) {
     this.#tsconfigs = tsconfigs;
@@ -117,6 +133,17 @@ export class Resolver {
 
   /** The real path for a specifier that is a path or an alias. Otherwise it is for Node to say. */
   find(specifier: string, parent: string, asker: Asker): string | undefined {
+    const directory =
+      specifier[0] === "." &&
+      parent.endsWith(".ts") &&
+      parent.slice(0, parent.lastIndexOf(path.sep));
+    const key = `${asker} ${directory || parent}\0${specifier}`;
+    const found = this.#found.get(key) ?? this.#search(specifier, parent, asker);
+    if (found) this.#found.set(key, found);
+    return found;
+  }
+
+  #search(specifier: string, parent: string, asker: Asker): string | undefined {
     const isPath = RELATIVE.test(specifier) || path.isAbsolute(specifier);
     if (!isPath && /^(node|data|file):|^[\w+.-]+:\/\//.test(specifier)) return undefined;
     // An installed package's JavaScript is written for Node.
@@ -129,10 +156,14 @@ export class Resolver {
       isTypeScript(parent) ||
       this.#tsconfigs.ownOf(parent)?.config.compilerOptions?.allowJs === true;
     for (const target of targets) {
-      const found = findPath(path.resolve(target), NAMES_DIRECTORY.test(specifier), {
-        typed,
-        asker,
-      });
+      const found = findPath(
+        isPath ? target : path.resolve(target),
+        NAMES_DIRECTORY.test(specifier),
+        {
+          typed,
+          asker,
+        },
+      );
       if (found) return found;
     }
     return undefined;

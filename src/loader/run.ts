@@ -2,6 +2,7 @@
 
 import { loaderServices } from "../protocol/loader.ts";
 import { fs, path, url } from "../system/node.ts";
+import { importModule } from "../system/own-files.ts";
 import { startDirectory } from "../system/project.ts";
 import { asIfFrom } from "./hooks/import.ts";
 import { commonjs } from "./hooks/require.ts";
@@ -31,7 +32,7 @@ export async function runSetUp({ settings, active }: Loader): Promise<void> {
   const from = url.pathToFileURL(path.join(startDirectory, "--import.ts")).href;
   for (const name of settings.setUp ?? []) {
     const specifier = path.isAbsolute(name) ? url.pathToFileURL(name).href : name;
-    await import(active ? asIfFrom(specifier, from) : specifier);
+    await importModule(active ? asIfFrom(specifier, from) : specifier);
   }
 }
 

@@ -1,6 +1,8 @@
 // What the loader offers to the code that it has loaded.
+
 import { type LoaderServices, offerLoaderServices } from "../protocol/loader.ts";
 import { Module, path, url } from "../system/node.ts";
+import { importModule } from "../system/own-files.ts";
 import type { Context } from "./context.ts";
 import { asIfFrom } from "./hooks/import.ts";
 import { commonjs } from "./hooks/require.ts";
@@ -25,7 +27,7 @@ function attempt(find: () => string): string[] {
 async function targetsOf(specifier: string, caller: string): Promise<string[]> {
   if (Module.isBuiltin(specifier)) return [specifier.replace(/^(node:)?/, "node:")];
   const resolver = `data:text/javascript,export default (name) => import.meta.resolve(name)`;
-  const { default: resolve } = await import(resolver);
+  const resolve = (await importModule(resolver)).default as (name: string) => string;
   return [
     ...(/^\.\.?([\\/]|$)/.test(specifier) ? [] : [specifier]),
     ...attempt(() => Module.createRequire(caller).resolve(specifier)),
@@ -48,11 +50,11 @@ export function offerServices(context: Context): void {
       const graph = createGraph(replacements, (name) => targets.get(name) ?? []);
       const [file] = (await targetsOf(specifier, caller)).filter(path.isAbsolute).slice(-1);
       const parent = url.pathToFileURL(caller).href + marked("", graph);
-      const namespace = await import(asIfFrom(specifier, parent));
+      const namespace = await importModule(asIfFrom(specifier, parent));
       const isCompiled =
         file !== undefined &&
         context.files.formatOf(file) === "commonjs" &&
-        namespace.default?.__esModule;
+        Reflect.get(Object(namespace.default), "__esModule");
       return {
         namespace: isCompiled ? namespace.default : namespace,
         unused: () =>

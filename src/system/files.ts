@@ -1,7 +1,7 @@
 // Small helpers for the file system.
 import { fs, path } from "./node.ts";
 
-const { closeSync, fstatSync, openSync, readSync } = fs;
+const { closeSync, openSync, readSync } = fs;
 const { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } = fs;
 
 /** The nearest `name` in `directory` or above it. */
@@ -22,16 +22,26 @@ export function kindOf(file: string): "file" | "directory" | undefined {
   }
 }
 
+/** Files are read one after another into a block of this size, which spares asking each its size. */
+const BLOCK = 512 * 1024;
+let block: Buffer = Buffer.alloc(0);
+
 /** A file's bytes. Unlike `readFileSync`, this goes through nothing that a test may have stubbed. */
 export function readBytes(file: string): Buffer {
-  const descriptor = openSync(file, "r");
+  const descriptor = openSync(file, 0);
   try {
-    const bytes = Buffer.allocUnsafe(fstatSync(descriptor).size);
     let length = 0;
-    for (let count = 1; count > 0 && length < bytes.length; length += count) {
-      count = readSync(descriptor, bytes, length, bytes.length - length, length);
+    for (let count = 1; count > 0; length += count) {
+      if (length === block.length) {
+        const larger = Buffer.allocUnsafeSlow(Math.max(BLOCK, 2 * length));
+        larger.set(block);
+        block = larger;
+      }
+      count = readSync(descriptor, block, length, block.length - length, length);
     }
-    return bytes.subarray(0, length);
+    const bytes = block.subarray(0, length);
+    block = block.subarray(length);
+    return bytes;
   } finally {
     closeSync(descriptor);
   }

@@ -36,6 +36,13 @@ export function asOwnWork<Value>(work: () => Value): Value {
   }
 }
 
+/** `import()`, for code that may have come from V8's cache. */
+export function importModule(specifier: string): Promise<Record<string, unknown>> {
+  return requireOwn<{ importModule: typeof importModule }>(
+    ownFile("import-module.cjs"),
+  ).importModule(specifier);
+}
+
 let ownRequire: NodeJS.Require | undefined;
 
 /** Loads one of tapcheck's dependencies, which the hooks then leave alone. */

@@ -35,6 +35,13 @@ function setUp(files) {
   return { ...made, says, edit };
 }
 
+/** Every file of the cache, V8's too. */
+const filesIn = (folder) =>
+  fs
+    .readdirSync(folder, { recursive: true })
+    .map((name) => path.join(folder, name))
+    .filter((file) => fs.statSync(file).isFile());
+
 const aliased = (target, more = {}) => ({
   compilerOptions: { paths: { "@x": [target] }, ...more },
 });
@@ -73,15 +80,18 @@ TEST("a new file changes resolution at once", () => {
 
 TEST("a warm run writes nothing, and edits add no entries", () => {
   const { says, at, edit } = setUp(SIMPLE);
-  const entries = () =>
-    fs.readdirSync(at(CODE)).map((name) => fs.statSync(at(`${CODE}/${name}`)).mtimeMs);
+  const entries = () => filesIn(at(CODE)).map((file) => fs.statSync(file).mtimeMs);
   says();
   const before = entries();
   says();
   check_eq(entries(), before);
   edit("a.ts", "export const value = 22;");
   says();
-  check_int(entries().length, "==", before.length);
+  // By now the test process has had to load the compiler, whose own code is kept too.
+  const { length } = entries();
+  edit("a.ts", "export const value = 333;");
+  says();
+  check_int(entries().length, "==", length);
 });
 
 TEST("a damaged or unwritable cache costs only time", () => {
@@ -90,10 +100,10 @@ TEST("a damaged or unwritable cache costs only time", () => {
   for (const damage of [
     (text) => text.replace("value=1", "value=7"),
     (text) => text.slice(0, -400),
+    (text) => text.slice(0, -400) + "x".repeat(400),
     () => "",
   ]) {
-    for (const name of fs.readdirSync(at(CODE))) {
-      const file = at(`${CODE}/${name}`);
+    for (const file of filesIn(at(CODE))) {
       fs.writeFileSync(file, damage(fs.readFileSync(file, "latin1")), "latin1");
     }
     check_str(says(), "1");
@@ -102,6 +112,27 @@ TEST("a damaged or unwritable cache costs only time", () => {
   write({ "node_modules/.cache": "a file in its way" });
   check_str(says(), "1");
 });
+
+for (const type of ["module", "commonjs"]) {
+  TEST(`V8's form of a large module is never stale, and it runs as it did cold: ${type}`, () => {
+    const large = (value) =>
+      [
+        `export const padding = "${"x".repeat(5000)}";`,
+        "const line = (): string => /a.ts:\\d+:\\d+/.exec(new Error().stack!)![0];",
+        `export const value = [${value}, line(), import.meta.url.endsWith("/a.ts")].join();`,
+        type === "module" ? 'if (!(await import("./b")).b) throw 1;' : "",
+      ].join("\n");
+    const { says, edit } = setUp({
+      ...SIMPLE,
+      "package.json": { type },
+      "a.ts": large(1),
+      "b.ts": "export const b = 1;",
+    });
+    check_eq([says(), says(), says("--isolate=modules")], Array(3).fill("1,a.ts:2:48,true"));
+    edit("a.ts", large(2));
+    check_eq([says(), says()], Array(2).fill("2,a.ts:2:48,true"));
+  });
+}
 
 TEST("--no-cache keeps no code", () => {
   const { says, has } = setUp(SIMPLE);

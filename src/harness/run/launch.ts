@@ -42,12 +42,17 @@ function node(options: LaunchOptions, needsInternals = !("registerHooks" in Modu
   return [process.execPath, ...flags, ...tsxArguments(), ...imports];
 }
 
+/** One of our programs. Without a cache, there is nothing for start.cjs to save. */
+function programOf(name: "child" | "host", { cache }: LaunchOptions): string[] {
+  return cache === false ? [ownFile(`${name}.cjs`)] : [ownFile("start.cjs"), name];
+}
+
 /** The command of a shared process, which ends each file's output with `token`. */
 export function hostCommand(token: string, options: LaunchOptions): string[] {
   const { isolate = "none", testArguments } = options;
   return [
     ...node(options, isolate === "modules" || undefined),
-    ownFile("host.cjs"),
+    ...programOf("host", options),
     token,
     isolate,
     ...testArguments,
@@ -81,7 +86,11 @@ export function commandFor(file: string, options: LaunchOptions): string[] {
   const rest = [notAnOption(file), ...options.testArguments];
   if (options.exec) return [...options.exec, ...rest];
   if (isScript(file))
-    return [...node(options), ...(usesOurLoader(options) ? [ownFile("child.cjs")] : []), ...rest];
+    return [
+      ...node(options),
+      ...(usesOurLoader(options) ? programOf("child", options) : []),
+      ...rest,
+    ];
   const interpreter = interpreterOf(readHead(file));
   if (interpreter) return [...interpreter, ...rest];
   const usual = INTERPRETERS[path.extname(file)];

@@ -1,8 +1,10 @@
 // What to do with an import's specifier or URL, whichever version of Node asks.
+import { readBytes } from "../../system/files.ts";
 import { Module, url } from "../../system/node.ts";
-import { isInstalled } from "../../system/own-files.ts";
+import { isInstalled, isOwnFile } from "../../system/own-files.ts";
 import { type Context, isOtherPackage, isOurs } from "../context.ts";
 import { type Graph, graphOf, marked, takeReplacement } from "../replaced-graphs.ts";
+import { ownEntry } from "../resolve.ts";
 import { exportedNames, facadeCode, LOADER } from "./facade.ts";
 
 /** Where an import leads. */
@@ -32,8 +34,17 @@ export function asIfFrom(specifier: string, parentUrl: string): string {
   return FROM + encodeURIComponent(JSON.stringify([specifier, parentUrl]));
 }
 
+/** A path of these characters reads the same in a URL, and Node's conversions are slow to warm up. */
+const PLAIN_PATH = process.platform === "win32" ? /(?!)/ : /^\/[\w./@+-]*$/;
+
 function fileOf(address: string | undefined): string | undefined {
-  return address?.startsWith("file:") ? url.fileURLToPath(address) : undefined;
+  if (!address?.startsWith("file:")) return undefined;
+  const rest = address.slice("file://".length);
+  return PLAIN_PATH.test(rest) && !rest.includes("/.") ? rest : url.fileURLToPath(address);
+}
+
+function urlOf(file: string): string {
+  return PLAIN_PATH.test(file) ? `file://${file}` : url.pathToFileURL(file).href;
 }
 
 function queryOf(address: string): string {
@@ -72,6 +83,8 @@ export function createImportHooks(context: Context): ImportHooks {
     if (!parent || /^(node|data|https?):/.test(specifier)) return byNode(specifier, parentUrl);
     const [name, query] = parse(specifier);
     let file = resolver.find(name, parent, "import");
+    const own = file === undefined && ownEntry(specifier, parent, ".js");
+    if (own) return { url: urlOf(own), format: "module" };
     try {
       if (file === undefined) {
         const key = `${parentUrl?.slice(0, parentUrl.lastIndexOf("/"))} ${specifier}`;
@@ -85,7 +98,7 @@ export function createImportHooks(context: Context): ImportHooks {
       file = resolver.findAfter(error, name, parent, "import");
       if (file === undefined) throw error;
     }
-    const address = url.pathToFileURL(file).href + query;
+    const address = urlOf(file) + query;
     return isOurs(file) ? { url: address } : byNode(address, parentUrl);
   };
 
@@ -135,6 +148,8 @@ export function createImportHooks(context: Context): ImportHooks {
     // JSON has named exports and needs no attribute, as under tsx.
     if (file.endsWith(".json") && (type ?? "json") === "json")
       return files.load(file, "module").code;
+    // As text, it can come from the code cache.
+    if (isOwnFile(file) && file.endsWith(".js")) return readBytes(file).toString("latin1");
     if (type !== undefined || !isOurs(file)) return undefined;
     if (files.formatOf(file) === "module") return context.codeOf(file, "module", address).code;
     const key =

@@ -1,9 +1,11 @@
 // Hooks `import` on Node 20, whose only public hooks cost a thread and some 200 ms a process.
 // This goes beneath them, where Node's loader falls back on its defaults. Node 20 is past its end of
 // life, so the shape of that is final.
+
 import { url } from "../../system/node.ts";
 import type { ImportHooks, Resolved } from "./import.ts";
 import { internalRequire, moduleLoader } from "./internals.ts";
+import { cacheModules } from "./node20-code-cache.ts";
 
 type Load = (address: string, context: { importAttributes?: { type?: string } }) => unknown;
 
@@ -42,7 +44,10 @@ function runBeforeRequire(loader: Loader): void {
  * Puts the hooks in place, and gives a function that runs an ES module as the program, whatever its
  * extension. Gives undefined, having changed nothing, if Node's insides are not as expected.
  */
-export function hookNode20(hooks: ImportHooks): ((file: string) => void) | undefined {
+export function hookNode20(
+  hooks: ImportHooks,
+  cachesCode: boolean,
+): ((file: string) => void) | undefined {
   try {
     const require = internalRequire();
     const loader = moduleLoader<Loader>(require);
@@ -75,6 +80,7 @@ export function hookNode20(hooks: ImportHooks): ((file: string) => void) | undef
           : { format: "module", source, responseURL: address };
       };
     }
+    if (cachesCode) cacheModules(require, moduleLoader(require));
     if (process.versions.node.startsWith("20.19.")) runBeforeRequire(loader);
     return (file) =>
       runEntry(() => loader.import(url.pathToFileURL(file).href, undefined, Object.create(null)));

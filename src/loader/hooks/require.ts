@@ -1,10 +1,13 @@
 // Hooks `require`.
-import { readJson } from "../../system/files.ts";
+
+import { readBytes, readJson } from "../../system/files.ts";
 import { Module, path, url } from "../../system/node.ts";
-import { isInstalled, isLoadingOwn } from "../../system/own-files.ts";
+import { isInstalled, isLoadingOwn, isOwnFile } from "../../system/own-files.ts";
 import { type Context, isOtherPackage, isOurs, splitKey } from "../context.ts";
 import { graphOf, marked, takeReplacement } from "../replaced-graphs.ts";
+import { ownEntry } from "../resolve.ts";
 import { requireAsModule } from "./require-esm.ts";
+import { runCommonjsCode } from "./run-commonjs.ts";
 
 /** A module of Node's CommonJS loader. */
 export interface CommonjsModule {
@@ -12,6 +15,7 @@ export interface CommonjsModule {
   filename?: string | null;
   exports: unknown;
   loaded: boolean;
+  require(request: string): unknown;
   _compile(code: string, file: string, format?: string): void;
 }
 
@@ -42,6 +46,7 @@ function hookResolution(context: Context): void {
       parents.reduce<string | undefined>((found, from) => found ?? find(from), undefined);
     let file = first((from) => context.resolver.find(name, from, "require"));
     try {
+      if (!paths && importer) file ??= ownEntry(name, importer, ".cjs");
       file ??= byNode.call(Module, name, parent, ...rest);
     } catch (error) {
       file = first((from) => context.resolver.findAfter(error, name, from, "require"));
@@ -89,6 +94,8 @@ function hookExtensions(context: Context): void {
   const load: typeof byNode = (module, key) => {
     const [file, query] = splitKey(key);
     if (query !== "" && file.endsWith(".json")) module.exports = readJson(file);
+    else if (isOwnFile(file))
+      runCommonjsCode(module, file, readBytes(file).toString("latin1"), module);
     else if (isLoadingOwn() || !context.active || !isOurs(file)) byNode(module, file);
     else if (
       context.files.formatOf(file) === "commonjs" ||
@@ -100,7 +107,8 @@ function hookExtensions(context: Context): void {
         graphOf(query) && context.files.load(file, "commonjs").code.includes("import(")
           ? key
           : file;
-      module._compile(context.codeOf(file, "commonjs", name).code, name, "commonjs");
+      const { code, module: version } = context.codeOf(file, "commonjs", name);
+      runCommonjsCode(module, name, code, version);
     }
   };
   for (const extension of [".js", ".ts", ".tsx", ".jsx"]) extensions[extension] = load;

@@ -1,5 +1,7 @@
 // `--isolate none`: modules load once, and only the environment is put back between files.
+
 import { url } from "../../system/node.ts";
+import { importModule } from "../../system/own-files.ts";
 import { createFormatReader } from "../format.ts";
 import type { Loader } from "../install.ts";
 import { runCommonjs, runSetUp } from "../run.ts";
@@ -32,7 +34,7 @@ export function withSameModules(loader: Loader | undefined): Sharing {
     start ??= { environment: { ...process.env }, vitals: vitals() };
     listeners = exitListeners();
     return formatOf(program) === "module"
-      ? import(url.pathToFileURL(program).href)
+      ? importModule(url.pathToFileURL(program).href)
       : void runCommonjs(program);
   };
   return {

@@ -41,7 +41,9 @@ export function supplyFiles(
   next(): (() => Promise<unknown> | undefined) | undefined;
   isReusable(): boolean;
 } {
-  const loader = process.execArgv.includes("--import") ? undefined : installLoader();
+  const loader = process.execArgv.includes("--import")
+    ? undefined
+    : installLoader(mode === "modules");
   const sharing = chooseSharing(loader, mode, isOwnHandle);
   const next = (): (() => Promise<unknown> | undefined) | undefined => {
     const job = readJob();
