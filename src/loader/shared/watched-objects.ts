@@ -11,13 +11,26 @@ export interface Change {
   after: PropertyDescriptor | undefined;
 }
 
-const { getOwnPropertyDescriptor: describe, ownKeys, defineProperty, deleteProperty } = Reflect;
+const {
+  getOwnPropertyDescriptor: describe,
+  ownKeys: allKeys,
+  defineProperty,
+  deleteProperty,
+} = Reflect;
 const { is } = Object;
 /** Node itself changes these as it works, or they are set anew for each file. */
 const RESTLESS =
   /^(process\.(_\w+|exitCode|argv|mainModule|moduleLoadList|domain|Symbol\(.*)|(console|node:\w+)\.(_\w+|Symbol\(.*))$/;
 /** Reading these prints a warning. */
 const NOISY = /^(localStorage|sessionStorage)$/;
+
+/** On Windows, reading `process.title` aborts a process whose console has no title. */
+function ownKeys(target: object): (string | symbol)[] {
+  const keys = allKeys(target);
+  return target === process && process.platform === "win32"
+    ? keys.filter((key) => key !== "title")
+    : keys;
+}
 
 function isObject(value: unknown): value is object {
   return (typeof value === "object" && value !== null) || typeof value === "function";
