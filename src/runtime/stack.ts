@@ -48,6 +48,9 @@ function framesIn(text: string): Stack {
     });
 }
 
+/** Kept here because a test may take it away, to stand for another engine. */
+export const { captureStackTrace } = Error;
+
 const keepFrames = (_: Error, frames: Stack): Stack => frames;
 
 /** The frames below the newest call of `callee`. The user's stack settings are left as found. */
@@ -56,7 +59,7 @@ export function captureStack(callee: (...args: never[]) => unknown, limit = MAX_
   const holder: { stack?: Stack | string } = {};
   if (!process.versions.deno) Reflect.set(Error, "prepareStackTrace", keepFrames);
   Reflect.set(Error, "stackTraceLimit", limit);
-  Error.captureStackTrace(holder, callee);
+  captureStackTrace(holder, callee);
   const { stack = [] } = holder;
   Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
   Reflect.set(Error, "stackTraceLimit", stackTraceLimit);

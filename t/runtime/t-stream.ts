@@ -202,4 +202,11 @@ TEST("under prove, only a failed test's diagnostics go to standard error", () =>
   check(node(["t.mjs"], { env: { HARNESS_ACTIVE: "1", HARNESS_IS_VERBOSE: "1" } }).stderr === "");
 });
 
+TEST("a test may take Error.captureStackTrace away", () => {
+  const { stdout } = runProgram(
+    'await TEST("a", async () => { delete Error.captureStackTrace; await sleep(1); check_int(1, "==", 2) });',
+  );
+  check_match(stdout, /^# check "1 == 2" failed at t.mjs:2\n.*not ok 1 - a\n1..1\n$/s);
+});
+
 test_done();
