@@ -3,6 +3,7 @@
 import { util } from "../system/node.ts";
 import { isObject } from "../system/value-types.ts";
 import { type Content, contentOf, isNode, keysOf } from "./values/content.ts";
+import { withRealBuiltIns } from "./values/unpatched.ts";
 
 /** Stands for a property, item or entry that one side lacks. */
 export const MISSING: unique symbol = Symbol.for("tapcheck.missing");
@@ -204,5 +205,5 @@ export function findDifference(left: unknown, right: unknown): Difference | unde
 
 /** Whether two values hold the same. What cannot be seen into equals only itself. */
 export function deepEqual(a: unknown, b: unknown): boolean {
-  return findDifference(a, b) === undefined;
+  return withRealBuiltIns(() => findDifference(a, b)) === undefined;
 }

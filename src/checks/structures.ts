@@ -9,11 +9,12 @@ import { counted, report } from "./report.ts";
 import { keysOf } from "./values/content.ts";
 import { cutDown, isPlain } from "./values/like.ts";
 import type { Part } from "./values/part.ts";
+import { withRealBuiltIns } from "./values/unpatched.ts";
 
 /** Compares what `prepare` makes of `a` with `b`. A getter or a proxy may throw on the way. */
 function compare(a: unknown, b: unknown, prepare?: typeof cutDown): (() => string[]) | undefined {
   try {
-    const left = prepare ? prepare(a, b) : a;
+    const left = prepare ? withRealBuiltIns(() => prepare(a, b)) : a;
     if (deepEqual(left, b)) return undefined;
     return () => explainer()?.compareValues(left, b) ?? operands(show(left), show(b));
   } catch (error) {

@@ -2,6 +2,7 @@
 import { deepEqual, isSameClass, MISSING } from "../checks/equality.ts";
 import { contentOf } from "../checks/values/content.ts";
 import { classNameOf, whySealed } from "../checks/values/names.ts";
+import { withRealBuiltIns } from "../checks/values/unpatched.ts";
 import { labelled, MAX_VALUE, operands, quote, show } from "../runtime/show-value.ts";
 import { util } from "../system/node.ts";
 import { clip, oneLine } from "../system/text.ts";
@@ -78,6 +79,8 @@ function tellApart({ left, right }: Step, limit: number): Pair {
 /** Why two parts differ, where showing them does not tell. */
 function reason({ left, right, loops }: Step): string | undefined {
   if (isPromise(left) || isPromise(right)) return "a promise is equal only to itself; await it";
+  if ([left, right].some((side) => isObject(side) && "asymmetricMatch" in side))
+    return "a matcher such as expect.any() works only in expect; check_like can leave the key out";
   if (loops) return "the cycles differ: the two do not lead back to the same place";
   if (typeof left === "function" && typeof right === "function")
     return "a function is equal only to itself";
@@ -206,7 +209,7 @@ function explain(left: unknown, right: unknown): string[] {
 /** Shows two unequal values, where they first differ, and a diff. Never throws. */
 export function compareValues(left: unknown, right: unknown): string[] {
   try {
-    return explain(left, right);
+    return withRealBuiltIns(() => explain(left, right));
   } catch {
     return operands(show(left), show(right));
   }

@@ -3,6 +3,7 @@
 import { type Content, contentOf, isError } from "../checks/values/content.ts";
 import { markupLines } from "../checks/values/dom.ts";
 import { classNameOf, distinctFields } from "../checks/values/names.ts";
+import { withRealBuiltIns } from "../checks/values/unpatched.ts";
 import { MAX_VALUE, quote } from "../runtime/show-value.ts";
 import { util } from "../system/node.ts";
 import { isObject } from "../system/value-types.ts";
@@ -188,7 +189,7 @@ function print(root: unknown, style: Style): string {
     if (!style.spread) return `${head} ${parts.join(", ")} ${close}`;
     return `${head}${parts.map((part) => `\n${part},`.replaceAll("\n", "\n  ")).join("")}\n${close}`;
   };
-  return text(root);
+  return withRealBuiltIns(() => text(root));
 }
 
 /** A value on one line, a few levels deep. Without `custom`, no class prints itself. */

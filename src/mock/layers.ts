@@ -1,4 +1,5 @@
 // Patches of one property lie on top of each other, and may be taken away in any order.
+import type { SetAside } from "../checks/values/unpatched.ts";
 import { state } from "../runtime/state.ts";
 import { util } from "../system/node.ts";
 
@@ -31,6 +32,34 @@ export function shareLayers(proxy: object, target: object): void {
 function put(owner: object, key: PropertyKey, descriptor: Descriptor): void {
   if (descriptor) Object.defineProperty(owner, key, descriptor);
   else if (!Reflect.deleteProperty(owner, key)) throw new TypeError(`cannot delete ${String(key)}`);
+}
+
+/** Whether comparing or printing a value would go through this property. */
+function isUsedToRead({ owner, key }: Layer): boolean {
+  if (owner === Date.prototype) return /^(getTime|toISOString|valueOf)$/.test(String(key));
+  const classes = [Map, Set, RegExp, URL, URLSearchParams, Buffer];
+  return owner === JSON || owner === Buffer || classes.some((one) => one?.prototype === owner);
+}
+
+/** The live patches of such properties, oldest first, which the checks can set aside. */
+function readingLayers(): Layer[] {
+  const known = state.patches?.get(state) as { layers: Layer[] } | undefined;
+  if (known) return known.layers;
+  const layers: Layer[] = [];
+  const setAside: SetAside = (action) => {
+    const patched = layers.map((layer) => ({
+      ...layer,
+      top: Object.getOwnPropertyDescriptor(layer.owner, layer.key),
+    }));
+    for (const { owner, key, below } of [...patched].reverse()) put(owner, key, below);
+    try {
+      return action();
+    } finally {
+      for (const { owner, key, top } of patched) put(owner, key, top);
+    }
+  };
+  state.patches?.set(state, Object.assign(setAside, { layers }));
+  return layers;
 }
 
 /** The descriptor that reading a property would use, be it the object's own or inherited. */
@@ -106,7 +135,10 @@ export function addLayer(
   const stack = stacks.get(key) ?? [];
   stacks.set(key, stack);
   stack.push(layer);
+  const reading = isUsedToRead(layer) ? readingLayers() : [];
+  reading.push(layer);
   return () => {
+    reading.splice(reading.indexOf(layer), 1);
     const index = stack.indexOf(layer);
     stack.splice(index, 1);
     const above = stack[index];

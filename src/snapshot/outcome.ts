@@ -1,6 +1,7 @@
 // What the two snapshot checks share: when they compare, and how they report.
 
 import { type Check, counted, report } from "../checks/report.ts";
+import { withRealBuiltIns } from "../checks/values/unpatched.ts";
 import { explainer } from "../runtime/explainer.ts";
 import { labelled, show } from "../runtime/show-value.ts";
 import { captureStack } from "../runtime/stack.ts";
@@ -37,7 +38,7 @@ export function conclude(
 ): boolean {
   const scope = currentScope();
   const counts = scope && scope.test.phase !== "ended" && scope.test.result !== Result.skip;
-  const mismatch = counts ? compare(scope) : undefined;
+  const mismatch = counts ? withRealBuiltIns(() => compare(scope)) : undefined;
   if (!mismatch && counted()) return true;
   return report({ stack: captureStack(check), ...wording, ...mismatch }, !mismatch);
 }
