@@ -5,7 +5,7 @@ import { attempt, type Ending, settled } from "../runtime/attempt.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
 import { labelled } from "../runtime/show-value.ts";
 import { captureStack, type Stack } from "../runtime/stack.ts";
-import { currentScope, type Test } from "../runtime/state.ts";
+import { currentScope, Result, type Test } from "../runtime/state.ts";
 import { isObject, isPromise } from "../system/value-types.ts";
 import { details } from "./lazy.ts";
 import { counted, report, tracked } from "./report.ts";
@@ -29,6 +29,29 @@ const CHAI_WORDS =
 
 /** For `expect.assertions`. */
 const assertionsMade = new WeakMap<Test, number>();
+
+/** The calls of `expect` that no matcher has followed yet. */
+const unfinished = new WeakMap<Test, Set<Stack>>();
+
+/** Fails the test at its end unless a matcher follows, as none does in `expect(x).toBeNull;`. */
+function awaitMatcher(head: Stack): void {
+  const test = currentScope()?.test;
+  if (test?.phase !== "running") return;
+  const known = unfinished.get(test);
+  const heads = known ?? new Set<Stack>();
+  unfinished.set(test, heads.add(head));
+  if (known) return;
+  test_when_finished(() => {
+    // After a failure, it may have been a matcher's argument that threw.
+    if (test.result !== Result.pass) return;
+    const note = labelled("note", "no matcher was called, so this asserts nothing");
+    for (const stack of heads)
+      report(
+        { stack, quotation: "chain", standIn: () => "expect(...)", details: () => [note] },
+        false,
+      );
+  });
+}
 
 /** Records how an assertion ended. One that threw throws on, as the code after it relies on that. */
 function conclude(ending: Ending, chain: Chain, stack: () => Stack): void {
@@ -68,13 +91,17 @@ function follow(promise: PromiseLike<unknown>, chain: Chain, stack: Stack): Prom
 /** Judges what a call or a property gave, and gives what the user is to get. */
 function finish(ending: Ending, chain: Chain, trap: Method): unknown {
   const value = ending.threw ? undefined : ending.value;
-  // chai's assert.throws gives the error; any other object is an assertion that may go on.
+  // An assertion about an error may give it; any other object is an assertion that may go on.
   const goesOn = isObject(value) && !(value instanceof Error);
+  const test = currentScope()?.test;
+  if (test && chain.head) unfinished.get(test)?.delete(chain.head);
   if (isPromise(value)) {
     const outcome = follow(value, chain, captureStack(trap));
     if (!("__flags" in value)) return outcome;
   } else if (goesOn && !chain.head) {
-    return wrap(value, { head: captureStack(trap, 1), path: [] });
+    const head = captureStack(trap, 1);
+    if ("toBe" in value || "__flags" in value) awaitMatcher(head);
+    return wrap(value, { head, path: [] });
   } else {
     conclude(ending, chain, () => captureStack(trap));
   }
@@ -110,7 +137,12 @@ function wrap<Target extends object>(target: Target, chain: Chain, owner?: objec
   }
   function apply(_: object, self: unknown, args: unknown[]): unknown {
     const ending = attempt(() => Reflect.apply(target as Method, owner ?? self, args));
-    return finish(ending, chain, apply as Method);
+    // Each call of chai's `assert` is whole, though some give an object.
+    if (!owner || !("isOk" in owner)) return finish(ending, chain, apply as Method);
+    if (!ending.threw && isPromise(ending.value))
+      return follow(ending.value, chain, captureStack(apply as Method));
+    conclude(ending, chain, () => captureStack(apply as Method));
+    return ending.threw ? undefined : ending.value;
   }
   // A proxy may not change what a frozen object gives, so it then stands on a copy.
   const copy = (): object =>

@@ -1,10 +1,16 @@
 // Words the failure of another library's assertion as that of a check.
 import { attempt, type Ending } from "../../runtime/attempt.ts";
-import { positionOf } from "../../runtime/location.ts";
+import {
+  originalPosition,
+  originOfFile,
+  positionOf,
+  showPosition,
+} from "../../runtime/location.ts";
 import { labelled, operands, show } from "../../runtime/show-value.ts";
 import { quoteCall } from "../../runtime/source-text.ts";
-import type { Stack } from "../../runtime/stack.ts";
+import { parseFrame, type Stack } from "../../runtime/stack.ts";
 import { describeThrown } from "../../runtime/thrown.ts";
+import { path } from "../../system/node.ts";
 import { clip, splitLines, withoutColour } from "../../system/text.ts";
 import type { Chain } from "../libraries.ts";
 import { alignedWith } from "./loose-equality.ts";
@@ -54,11 +60,32 @@ function describeChai({ message, actual, expected, showDiff }: Failed): string[]
   return [...messageLines(message), ...(shortened ? [labelled("value", show(actual))] : [])];
 }
 
+/** jest's own words. Under an error that was thrown it puts a stack, which is mostly of its code and ours. */
+function jestMessage(message: string): string[] {
+  const [words = "", ...frames] = withoutColour(message)
+    .replace(/^expect\(.*\n\n/, "")
+    .split(/\n\n(?= +(?:>? *\d+ \||at ))/);
+  const places = splitLines(frames.join("\n"))
+    .flatMap((line) => parseFrame(line) ?? [])
+    .map((place) => ({ ...place, file: path.resolve(place.file.replace(/^file:/, "")) }))
+    .filter(({ file }) => originOfFile(file) === "user");
+  const [top] = places.map((place) =>
+    process.sourceMapsEnabled ? place : originalPosition(place),
+  );
+  return [
+    ...messageLines(words),
+    ...(top ? [labelled("at", showPosition(top))] : []),
+    ...(words.includes("must be a mock or spy function")
+      ? [labelled("hint", "for a spy of tapcheck/mock, compare its calls or callCount")]
+      : []),
+  ];
+}
+
 function describeJest(error: Failed, { path }: Chain): string[] {
   const result = Object(error.matcherResult);
   const matcher = path.at(-1) ?? "";
   if (!/^to(Be|Equal|StrictEqual)$/.test(matcher) || !("actual" in result))
-    return messageLines(withoutColour(error.message).replace(/^expect\(.*\n\n/, ""));
+    return jestMessage(error.message);
   const { actual, expected } = result;
   if (path.includes("not")) return operands(show(actual), show(expected));
   if (matcher === "toBe") return describeUnequal(actual, expected);
