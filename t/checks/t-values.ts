@@ -20,6 +20,14 @@ const CASES = [
     "because: names.length > 2 is false",
     "left: 2",
     "right: 2",
+    `value: names = ${NAMES}`,
+  ],
+  ["check(3 === cart.names.length)", "left: 3", "right: 2", `value: cart.names = ${NAMES}`],
+  [
+    'check(names.includes("milk") === true)',
+    "left: false",
+    "right: true",
+    `value: names = ${NAMES}`,
   ],
   [
     'check(n && names.indexOf("a" + "b") > -1)',

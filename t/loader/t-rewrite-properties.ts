@@ -23,6 +23,7 @@ const FORMS = [
   ...["A?.method(B)", "A.method?.(B)", "A?.self.method(B)", "A?.self.nothing(B)"],
   ...["A.self\n  .fail (B)", "A.self.delete(B)", "A.self.get(B)", 'A["self"]["no such"]()'],
   ...["see(A).method(B)", "see(A).nothing()", "see(A)(B)", "list.includes(A)", "list[0].nothing()"],
+  ...["A.length === B", "A < B?.size", "A === true", "false !== A.method(B)"],
   ...["await A", "await A.method(B)", "yield A", "list.some(() => check(one))", "check(A)"],
 ];
 

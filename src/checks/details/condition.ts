@@ -46,10 +46,14 @@ function describeOperands(
   { slot, operator, sides, inputs = [] }: Part,
   slots: unknown[],
 ): string[] {
-  if (!sides) return [...new Set(inputs.flatMap((input) => describeInput(input, slots)))];
+  const values = [...new Set(inputs.flatMap((input) => describeInput(input, slots)))];
+  if (!sides) return values;
   const [left, right] = [slots[sides[0]], slots[sides[1]]];
   const differ = operator?.startsWith(slots[slot] ? "!" : "=");
-  return differ ? describeUnequal(left, right) : operands(show(left), show(right));
+  return [
+    ...(differ ? describeUnequal(left, right) : operands(show(left), show(right))),
+    ...values,
+  ];
 }
 
 /** Whether a part is the whole condition, but for any `!` before it. */

@@ -28,6 +28,17 @@ function literal(text: string): string {
   return JSON.stringify(text).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029");
 }
 
+/** Whether a side of a comparison is only a count or a boolean, so that what it came from tells more. */
+function saysLittle(side: AnyNode, other: AnyNode): boolean {
+  const [inner, wanted] = [bare(side), bare(other)];
+  if (wanted.type === "Literal" && typeof wanted.value === "boolean") return true;
+  const node = inner.type === "ChainExpression" ? inner.expression : inner;
+  return (
+    node.type === "MemberExpression" &&
+    /^(length|size)$/.test(keyName(node.property, node.computed) ?? "")
+  );
+}
+
 /** Gathers the insertions for one call, in the order in which they are to stand. */
 class Recorder {
   readonly insertions: Edit[] = [];
@@ -196,8 +207,17 @@ class Recorder {
         parts: this.parts(node.test, node.consequent, node.alternate),
       };
     if (node.type === "BinaryExpression" && COMPARISON.test(node.operator)) {
-      const sides = [node.left, node.right].map((side) => this.keep(side, (kept) => kept));
-      return { ...part, operator: node.operator, sides: sides as [number, number] };
+      const inputs: Input[] = [];
+      const keepSide = (side: AnyNode, other: AnyNode): number =>
+        this.keep(side, (kept) => {
+          if (saysLittle(side, other)) inputs.push(...this.inputsOf(side));
+          return kept;
+        });
+      const sides: Part["sides"] = [
+        keepSide(node.left, node.right),
+        keepSide(node.right, node.left),
+      ];
+      return { ...part, operator: node.operator, sides, ...(inputs.length > 0 && { inputs }) };
     }
     if (isLiteral(node)) return { ...part, operator: "literal" };
     return this.isName(node)
