@@ -21,7 +21,10 @@ export function conditionHint(value: unknown): string | undefined {
 export function check<Value>(condition: Condition<Value>): boolean;
 export function check(condition: unknown, ...more: unknown[]): boolean {
   // A message, as assert takes, is harmless; so are the index and the array from `every`.
-  const compares = more.length === 1 && typeof more[0] !== "string";
+  const compares =
+    more.length === 1
+      ? typeof more[0] !== "string"
+      : more.length === 2 && compare(0, more[0] as Operator, 0) !== undefined;
   const hint = compares ? "check takes one value; check_eq compares two" : conditionHint(condition);
   const held = !hint && Boolean(condition);
   if (held && counted()) return true;

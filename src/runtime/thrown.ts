@@ -1,11 +1,10 @@
 // Describes what a test threw.
 
 import { PLACE } from "../protocol/records.ts";
-import { clip, splitLines } from "../system/text.ts";
-import { explainer } from "./explainer.ts";
+import { clip } from "../system/text.ts";
+import { loadLazily } from "./explainer.ts";
 import { originalPosition, originOfFile, showPosition } from "./location.ts";
 import { labelled, show } from "./show-value.ts";
-import { quoteCall } from "./source-text.ts";
 import { type Position, parseFrame } from "./stack.ts";
 import type { Failure } from "./state.ts";
 
@@ -14,6 +13,12 @@ const MAX_FRAMES = 12;
 const MAX_CAUSES = 8;
 
 type Thrown = Error & Record<string, unknown>;
+
+/** The wording in checks/details/errors.ts, which only a failure loads. */
+interface Wording {
+  describeBareAssertion(error: Thrown, top: Position): string[];
+  errorNotes(error: Thrown, top: Position | undefined): string[];
+}
 
 function isError(value: unknown): value is Thrown {
   return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
@@ -51,26 +56,6 @@ function headline(error: Thrown): string {
   return `${name}${code ? ` [${error.code}]` : ""}${message && `: ${message}`}`;
 }
 
-/** A failed node:assert or chai assertion, in the shape of a failed check. */
-function describeAssertion(error: Thrown, top: Position, callers: Position[]): string[] {
-  const text = quoteCall(top, "chain") ?? String(error.operator ?? "assert");
-  const lines = [`assertion "${text}" failed at ${showPosition(top)}`];
-  const compared =
-    error.showDiff ?? /equal$/i.test(String(error.operator)) /* chai, then node:assert */;
-  const negated = /^not/.test(String(error.operator));
-  if (!error.generatedMessage || !compared || negated) {
-    const message = clip(error.message.trim(), MAX_MESSAGE);
-    // node:assert appends its own diff to the user's message.
-    lines.push(
-      labelled("message", compared && !negated ? (splitLines(message)[0] ?? "") : message),
-    );
-  }
-  if (compared && !negated) {
-    lines.push(...(explainer()?.compareValues(error.actual, error.expected) ?? []));
-  }
-  return [...lines, ...callers.map((frame) => labelled("from", showPosition(frame)))];
-}
-
 /** Whether this is what `using` throws when a disposal fails after something else has. */
 function isSuppressing(value: unknown): value is Thrown {
   return isError(value) && value.name === "SuppressedError" && "suppressed" in value;
@@ -95,12 +80,14 @@ function describe(value: unknown, lead: string, seen: Set<unknown>, fallback?: s
   }
   seen.add(value);
   const [top, ...callers] = framesOf(value);
-  if (top && value.name === "AssertionError" && seen.size === 1) {
-    return describeAssertion(value, top, callers);
+  const wording = loadLazily<Wording>("details");
+  const from = callers.map((frame) => labelled("from", showPosition(frame)));
+  if (wording && top && value.name === "AssertionError" && seen.size === 1) {
+    return [...wording.describeBareAssertion(value, top), ...from];
   }
   const lines = [lead + headline(value)];
   lines.push(...(top ? [labelled("at", showPosition(top))] : place));
-  lines.push(...callers.map((frame) => labelled("from", showPosition(frame))));
+  lines.push(...from, ...(wording?.errorNotes(value, top) ?? []));
   if ("cause" in value) lines.push(...describe(value.cause, labelled("cause", ""), seen));
   for (const inner of Array.isArray(value.errors) ? value.errors.slice(0, MAX_CAUSES) : []) {
     if (isError(inner)) lines.push(...describe(inner, labelled("error", ""), seen));
