@@ -3,9 +3,16 @@ import { loaderServices } from "../protocol/loader.ts";
 import { misuse } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
 import { originOfFile } from "../runtime/location.ts";
-import { show } from "../runtime/show-value.ts";
+import { labelled, show } from "../runtime/show-value.ts";
 import { captureStack } from "../runtime/stack.ts";
 import { path, url } from "../system/node.ts";
+
+/** Why a module may not find an export in a replacement. */
+function hintAtExports(replacements: Record<string, object>): string {
+  return Object.values(replacements).some((value) => typeof value === "function")
+    ? "a replacement is the object of exports itself, not a function that makes it"
+    : "a replacement has only the exports that you give it; { ...real, name } keeps the rest";
+}
 
 /**
  * Imports a fresh copy of a module, and of the project's modules beneath it, in which each import of
@@ -47,8 +54,10 @@ export async function import_with<Module = any>(
     ? url.fileURLToPath(caller)
     : path.resolve(caller ?? "t.ts");
   let unused = (): string[] => [];
+  let isLoading = true;
   // A module may import another only when it is called, so only the end can tell.
   test_when_finished(() => {
+    if (isLoading) misuse(stack, "import_with had not finished when its test ended", "await it");
     for (const name of unused()) {
       misuse(
         stack,
@@ -57,7 +66,15 @@ export async function import_with<Module = any>(
       );
     }
   });
-  const copy = await importWith(specifier, replacements, from);
-  unused = copy.unused;
-  return copy.namespace as Module;
+  try {
+    const copy = await importWith(specifier, replacements, from);
+    unused = copy.unused;
+    return copy.namespace as Module;
+  } catch (error) {
+    if (error instanceof SyntaxError && error.message.includes("does not provide an export"))
+      error.message += `\n${labelled("hint", hintAtExports(replacements))}`;
+    throw error;
+  } finally {
+    isLoading = false;
+  }
 }

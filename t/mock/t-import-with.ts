@@ -79,4 +79,19 @@ TEST("without our loader it fails, and says how to run the file", () => {
   );
 });
 
+TEST("a missing export, a factory and a missing await are each explained", () => {
+  const { stdout } = project({
+    ...FILES,
+    "package.json": { type: "module" },
+    "t/t-a.ts": inMain(
+      'await TEST("a", () => import_with("@/deep/total", { "@/price": { prise: 1 } }));',
+      'await TEST("b", () => import_with("@/deep/total", { "@/price": () => ({ price: 1 }) }));',
+      'TEST("c", () => { import_with("@/price", { typo: {} }); check(true); });',
+    ),
+  }).tapcheck(["--raw", "t/t-a.ts"]);
+  check_match(stdout, /only the exports that you give it.*^not ok 1/ms);
+  check_match(stdout, /not a function that makes it.*^not ok 2/ms);
+  check_match(stdout, /import_with had not finished.*^not ok 3/ms);
+});
+
 test_done();
