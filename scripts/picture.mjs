@@ -95,7 +95,7 @@ function draw(text) {
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" role="img">`,
     "<title>tapcheck's report in a terminal: three files pass, and one check fails</title>",
     `<rect width="${width}" height="${height}" rx="8" fill="${BACKGROUND}"/>`,
-    `<g font-family="Menlo, Consolas, 'DejaVu Sans Mono', monospace" font-size="${FONT.size}">`,
+    `<g font-family="Menlo, Consolas, DejaVu Sans Mono, monospace" font-size="${FONT.size}">`,
     ...rows,
     "</g>",
     "</svg>\n",
