@@ -8,6 +8,15 @@ const DEFINITION = /\bvar (__name\d*)=\(target\d*,value\d*\)=>/;
 const IN_PLACE =
   '((target,value)=>({}).constructor.defineProperty(target,"name",{value,configurable:true}))';
 
+/** Whether the function or class that starts at an index has no name of its own. */
+function isAnonymous(at: (index: number) => string, first: number): boolean {
+  let index = at(first) === "async" ? first + 1 : first;
+  if (at(index) === "class") return /^(\{|extends)$/.test(at(index + 1));
+  if (at(index) !== "function") return true;
+  if (at(++index) === "*") index++;
+  return at(index) === "(";
+}
+
 /** The edits that leave no call of the helper. */
 export function withoutNameHelper(code: string, tokens: Token[]): Edit[] {
   const helper = DEFINITION.exec(code)?.[1];
@@ -23,11 +32,14 @@ export function withoutNameHelper(code: string, tokens: Token[]): Edit[] {
     const name = at(closer - 1).slice(1, -1);
     const isStatement = /^[;{}]?$/.test(at(index - 1)) && /^[;}]$/.test(at(closer + 1));
     const isAssigned =
-      /^[=:]$/.test(at(index - 1)) && at(index - 2) === name && at(index - 3) !== ".";
+      /^[=:]$/.test(at(index - 1)) &&
+      at(index - 2) === name &&
+      at(index - 3) !== "." &&
+      name !== "__proto__";
     if (closer === index + 5 && at(index + 2) === name && isStatement) {
       // It follows the declaration of a function that has kept its name.
       remove(index, closer);
-    } else if (isAssigned && closer > index + 5) {
+    } else if (isAssigned && closer > index + 5 && isAnonymous(at, index + 2)) {
       // JavaScript names an anonymous function after the variable or key that it is given to.
       remove(index, index + 1);
       remove(closer - 2, closer);
