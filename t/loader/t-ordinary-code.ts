@@ -56,6 +56,16 @@ for (const type of ["module", "commonjs"]) {
     check_transcript(run(files), 0, "21");
   });
 
+  TEST(`a worker or a fork may name its TypeScript file by .js: ${type}`, () => {
+    const files = {
+      "package.json": { type },
+      "worker.ts": 'console.log("worker" as string);',
+      "child.ts": 'import { Worker } from "node:worker_threads"; new Worker("./worker.js");',
+      "main.ts": 'import { fork } from "node:child_process"; fork("child.js");',
+    };
+    check_transcript(run(files), 0, "worker");
+  });
+
   TEST(
     `an installed package that imports the project's file gets its default export: ${type}`,
     () => {
@@ -70,6 +80,22 @@ for (const type of ["module", "commonjs"]) {
     },
   );
 }
+
+TEST("CommonJS finds in an ES module the exports that its source has, and no others", () => {
+  const files = {
+    "package.json": { type: "commonjs" },
+    "named.mts": "export let count = 0; export const bump = () => count++;",
+    "both.mts": "export const a = 1; export default 2;",
+    "compiled.ts": "export default 3;",
+    "through.mts": 'import three from "./compiled"; export const passed = three;',
+    "main.ts": [
+      'import * as named from "./named.mjs"; import * as both from "./both.mjs"; import { passed } from "./through.mjs";',
+      "named.bump(); console.log(JSON.stringify([named, both, passed]));",
+    ].join("\n"),
+  };
+  for (const flags of [[], ["--no-cache"]])
+    check_transcript(run(files, ...flags), 0, '[{"count":1},{"a":1,"default":2},3]');
+});
 
 TEST("traces are mapped after Error.prepareStackTrace was set and cleared", () => {
   const main =
