@@ -77,6 +77,32 @@ const LEFT_BEHIND = [
   ],
   ['process.on("exit", () => {})', "1", "a listener for the process's exit"],
   ['process.env.LEAK = "1"', "process.env.LEAK", "process.env.LEAK"],
+  ["process.umask(0o222)", "process.umask()", "a change to process.umask"],
+  ["process.setMaxListeners(3)", "process.getMaxListeners()", "process._maxListeners"],
+  ['process.versions.electron = "1"', "process.versions.electron", "process.versions.electron"],
+  ["process.stdin.isTTY = true", "process.stdin.isTTY", "process.stdin.isTTY"],
+  ["Error.prepareStackTrace = () => 1", "typeof Error().stack", "Error.prepareStackTrace"],
+  ["(async () => {}).constructor.prototype.odd = 1", "(async () => {}).odd", "prototype.odd"],
+  [
+    "http.globalAgent = new http.Agent({ maxSockets: 1 })",
+    "http.globalAgent.maxSockets",
+    "http.globalAgent",
+  ],
+  ["http.globalAgent.options.odd = 1", "http.globalAgent.options.odd", "globalAgent.options.odd"],
+  ["util.inspect.defaultOptions.depth = 0", "util.inspect([[]])", "inspect.defaultOptions.depth"],
+  [
+    "stream.setDefaultHighWaterMark(true, 1)",
+    "stream.getDefaultHighWaterMark(true)",
+    "HighWaterMark",
+  ],
+  ['channels.subscribe("odd", () => {})', 'channels.hasSubscribers("odd")', "by subscribe"],
+  ["Module._load = Module._load.bind(Module)", "Module._load.name", "a change to module._load"],
+  ['require("pkg").real = 0', 'require("pkg").real', "a change to pkg/index.js's exports.real"],
+  [
+    'require.cache[require.resolve("pkg")] = { exports: {}, loaded: true }',
+    'require("pkg").real',
+    "a stand-in for pkg/index.js in require.cache",
+  ],
   ["setInterval(() => {}, 1000).unref()", "1", "an open Timeout"],
   [
     'await new Promise((done) => http.createServer().listen(0, "127.0.0.1", done).unref())',
@@ -84,7 +110,12 @@ const LEFT_BEHIND = [
     "an open TCPSERVERWRAP",
   ],
 ];
-const HEAD = 'import fs from "node:fs"; import os from "node:os"; import http from "node:http";';
+const HEAD = [
+  ...["fs", "os", "http", "util", "stream"].map((name) => `import ${name} from "node:${name}";`),
+  'import channels from "node:diagnostics_channel"; import Module from "node:module";',
+  "const require = Module.createRequire(import.meta.url);",
+].join(" ");
+const PACKAGE = { "node_modules/pkg/index.js": "exports.real = 1;" };
 const nameOf = (index) => `t/t-${String(index).padStart(2, "0")}.ts`;
 
 TEST("whatever a file leaves behind is named, and does not reach the next file", () => {
@@ -93,7 +124,7 @@ TEST("whatever a file leaves behind is named, and does not reach the next file",
     nameOf(index),
     program(HEAD, probes, PID, code),
   ]);
-  const run = project(Object.fromEntries(files)).tapcheck(FLAGS);
+  const run = project({ ...PACKAGE, ...Object.fromEntries(files) }).tapcheck(FLAGS);
   const seen = withoutPids(run)
     .slice(0, -1)
     .map((line) => line.replace(/.*?: /, ""));
@@ -117,6 +148,34 @@ TEST("ordinary use of Node, of mocks and of failures leaves nothing behind", () 
   ).tapcheck(FLAGS);
   check_eq(run.stdout.match(/left behind .*/g), null);
   check_eq([new Set(pidsOf(run)).size, run.stdout.match(/^not ok/gm).length], [1, 1]);
+});
+
+TEST("marks, and a patch that stayed in a named import, are cleared for the next file", () => {
+  const test = program(
+    `${HEAD} import { homedir } from "node:os";`,
+    'TEST("as new", () => check_eq([homedir === os.homedir, performance.getEntriesByName("m")], [true, []]));',
+    'performance.mark("m"); const real = os.homedir; os.homedir = () => ""; Module.syncBuiltinESMExports(); os.homedir = real;',
+    PID,
+  );
+  const run = project({ "t/t-a.ts": test, "t/t-b.ts": test }).tapcheck(FLAGS);
+  check_eq([run.status, new Set(pidsOf(run)).size], [0, 1]);
+});
+
+TEST("what set-up does to hidden state and to a package is undone too", () => {
+  const test = program(
+    HEAD,
+    'TEST("once", () => check_eq([process.getMaxListeners(), stream.getDefaultHighWaterMark(true), require("pkg").real], [11, 17, 2]));',
+    PID,
+  );
+  const run = project({
+    ...PACKAGE,
+    "set-up.ts": `${HEAD} process.setMaxListeners(process.getMaxListeners() + 1); require("pkg").real++;
+      stream.setDefaultHighWaterMark(true, stream.getDefaultHighWaterMark(true) + 1);`,
+    "t/t-a.ts": test,
+    "t/t-b.ts": test,
+    "t/t-c.ts": test,
+  }).tapcheck([...FLAGS, "--import=./set-up.ts"]);
+  check_eq([run.status, new Set(pidsOf(run)).size], [0, 1]);
 });
 
 TEST("set-up runs afresh for each file, and what it does is no dirt", () => {

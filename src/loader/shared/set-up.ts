@@ -11,6 +11,7 @@ import type { Change } from "./watched-objects.ts";
 
 /** After this many reads of set-up's globals, a package is taken to be among the readers. */
 const MAX_READS = 500;
+const { captureStackTrace } = Error;
 
 function noTraces(): Traces {
   return { changes: [], listeners: [], deaf: [], handles: [] };
@@ -111,7 +112,7 @@ export class SetUp {
     const get = (): unknown => {
       if (this.#isHeld) return after?.value;
       const holder = { stack: "" };
-      Error.captureStackTrace(holder, get);
+      captureStackTrace(holder, get);
       const reader = String(holder.stack).split("\n")[1] ?? "";
       this.#isHeld =
         ++this.#reads > MAX_READS ||
