@@ -41,9 +41,10 @@ export class HiddenState {
   watchModule(name: string, module: object): void {
     const members = module as Members;
     for (const key of Object.getOwnPropertyNames(module)) {
-      const { set, value } = Object.getOwnPropertyDescriptor(module, key) ?? {};
-      // `Module._load` and its kin are what libraries for mocking replace.
-      if (set || (key.startsWith("_") && typeof value === "function"))
+      const { set, value, enumerable } = Object.getOwnPropertyDescriptor(module, key) ?? {};
+      // Node keeps a getter that warns from being enumerable. `Module._load` and its kin are what
+      // libraries for mocking replace.
+      if ((set && enumerable) || (key.startsWith("_") && typeof value === "function"))
         this.#addMember(name, module, key);
       else if (key.startsWith("set")) this.#addPair(name, members, key.slice("set".length));
     }
@@ -83,9 +84,8 @@ export class HiddenState {
   #addMember(name: string, owner: object, key: string): void {
     const read = (): unknown => Reflect.get(owner, key);
     const before = Object.getOwnPropertyDescriptor(owner, key);
-    // Some getters warn, some make a new object each time, and some put a plain value in their place.
-    if (/\bemit\w*Warning|deprecated/i.test(String(before?.get)) || !Object.is(read(), read()))
-      return;
+    // Some getters make a new object each time, and some put a plain value in their place.
+    if (!Object.is(read(), read())) return;
     if (before?.get === Object.getOwnPropertyDescriptor(owner, key)?.get)
       this.#add(`${name}.${key}`, read, (value) => Reflect.set(owner, key, value));
   }
