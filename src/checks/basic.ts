@@ -3,7 +3,7 @@
 import { GUARD, type MethodGuard } from "../protocol/condition.ts";
 import { explainer } from "../runtime/explainer.ts";
 import { labelled, operands, quote, show } from "../runtime/show-value.ts";
-import { captureStack, type Stack } from "../runtime/stack.ts";
+import { captureStack, captureStackTrace, type Stack } from "../runtime/stack.ts";
 import type { Condition, Operator } from "../runtime/types.ts";
 import { isPromise } from "../system/value-types.ts";
 import { details } from "./lazy.ts";
@@ -49,7 +49,7 @@ const guardMethod: MethodGuard = (slots, slot, text) => {
   if (typeof slots[slot] === "function") return;
   slots[slot] = function refuse(): never {
     const error = new TypeError(`${text} is not a function`);
-    Error.captureStackTrace(error, refuse);
+    captureStackTrace(error, refuse);
     throw error;
   };
 };

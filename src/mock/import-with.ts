@@ -4,7 +4,7 @@ import { misuse } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
 import { originOfFile } from "../runtime/location.ts";
 import { labelled, show } from "../runtime/show-value.ts";
-import { captureStack } from "../runtime/stack.ts";
+import { captureStack, captureStackTrace } from "../runtime/stack.ts";
 import { path, url } from "../system/node.ts";
 
 /** Why a module may not find an export in a replacement. */
@@ -36,7 +36,7 @@ export async function import_with<Module = any>(
     // Reported as well as thrown, so that no catch can turn it into a pass.
     misuse(stack, message);
     const error = new Error("import_with has imported nothing");
-    Error.captureStackTrace(error, import_with);
+    captureStackTrace(error, import_with);
     throw error;
   };
   const importWith =
