@@ -1,7 +1,8 @@
 // Runs a test file as this process's program.
 
 import { loaderServices } from "../protocol/loader.ts";
-import { fs, path, url } from "../system/node.ts";
+import { realPath } from "../system/files.ts";
+import { path, url } from "../system/node.ts";
 import { importModule } from "../system/own-files.ts";
 import { startDirectory } from "../system/project.ts";
 import { asIfFrom } from "./hooks/import.ts";
@@ -19,7 +20,7 @@ export function becomeProgram(file: string, args: string[]): string {
   Reflect.deleteProperty(process, "mainModule");
   const services = loaderServices();
   if (services && readLoaderSettings().timeImports) services.startedAt = process.uptime() * 1000;
-  return fs.realpathSync(file);
+  return realPath(file);
 }
 
 /** Under --import, Node runs any program from a promise job, so its promises precede its ticks. */

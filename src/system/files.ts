@@ -12,6 +12,10 @@ export function findUp(directory: string, name: string): string | undefined {
   return parent === directory ? undefined : findUp(parent, name);
 }
 
+/** A path without links. Elsewhere than on Linux, the native function would also change its spelling. */
+export const realPath: (file: string) => string =
+  process.platform === "linux" ? fs.realpathSync.native : fs.realpathSync;
+
 /** What is at a path, if anything that can be looked at. */
 export function kindOf(file: string): "file" | "directory" | undefined {
   try {

@@ -67,10 +67,14 @@ export function hookNode20(
       runEntry,
     ];
     if (parts.some((part) => typeof part !== "function")) return undefined;
+    let program: string | undefined;
     loader.defaultResolve = (specifier, parentUrl, attributes) =>
-      hooks.resolve(specifier, parentUrl, (name, parent) =>
-        defaultResolve.call(loader, name, parent, attributes),
-      );
+      // The program has been found already, and Node takes a millisecond or two to warm up its resolver.
+      parentUrl === undefined && specifier === program
+        ? { url: program, format: "module" }
+        : hooks.resolve(specifier, parentUrl, (name, parent) =>
+            defaultResolve.call(loader, name, parent, attributes),
+          );
     for (const name of ["defaultLoad", "defaultLoadSync"] as const) {
       const byNode = loading[name];
       loading[name] = (address, context) => {
@@ -82,8 +86,11 @@ export function hookNode20(
     }
     if (cachesCode) cacheModules(require, moduleLoader(require));
     if (process.versions.node.startsWith("20.19.")) runBeforeRequire(loader);
-    return (file) =>
-      runEntry(() => loader.import(url.pathToFileURL(file).href, undefined, Object.create(null)));
+    return (file) => {
+      const address = url.pathToFileURL(file).href;
+      program = address;
+      runEntry(() => loader.import(address, undefined, Object.create(null)));
+    };
   } catch {
     return undefined;
   }
