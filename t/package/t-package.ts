@@ -102,7 +102,7 @@ TEST("packed, it holds only what users need, and publint finds nothing", () => {
   check_eq(
     files
       .map((file) => file.path)
-      .filter((name) => !/^(bin\/|dist\/.*\.(c?js|d\.ts|json)$|docs\/.*\.md$)/.test(name))
+      .filter((name) => !/^(bin\/|dist\/.*\.(c?js|d\.ts|json)$|docs\/.*\.(md|svg)$)/.test(name))
       .sort(),
     ["LICENSE", "README.md", "package.json"],
   );
