@@ -93,6 +93,9 @@ export class HiddenState {
   #addPair(name: string, members: Members, topic: string): void {
     const [get, set] = [members[`get${topic}`], members[`set${topic}`]];
     if (typeof get !== "function" || !set || name === "node:worker_threads") return;
+    // An experimental function warns when it is first called, and this call is not the user's.
+    const { emitWarning } = process;
+    process.emitWarning = () => {};
     // Streams have one high-water mark for bytes, and another for objects.
     for (const args of topic === "DefaultHighWaterMark" ? [[false], [true]] : [[]]) {
       try {
@@ -105,6 +108,7 @@ export class HiddenState {
         // It asks about one object, as `events.getMaxListeners` does.
       }
     }
+    process.emitWarning = emitWarning;
   }
 
   #countCalls(name: string, members: Members, key: string): void {
