@@ -36,11 +36,19 @@ export function placeLinkError(error: unknown, files: ProjectFiles): unknown {
   const entry = new Module.SourceMap(JSON.parse(map)).findEntry(Number(row) - 1, column);
   if (column < 0 || !("originalLine" in entry)) return error;
   const text = splitLines(module.source.toString())[entry.originalLine] ?? "";
-  return placeError(error, module.file, {
+  placeError(error, module.file, {
     line: entry.originalLine + 1,
     column: entry.originalColumn,
     text,
   });
+  const declared = new RegExp(
+    `\\b(interface|type)\\s+${name.replace(/\W/g, "\\$&")}\\s*(<|=|\\{|extends\\b)`,
+  );
+  if (name !== "" && files.someLoaded(({ source }) => declared.test(source.toString()))) {
+    error.message += `\nIf ${name} is a type, write "type ${name}" here: files are compiled one at a time.`;
+    error.stack = `${error.name}: ${error.message}`;
+  }
+  return error;
 }
 
 /** An uncaught error as Node shows it, but with the line of the source. Undefined if it is not from our code. */

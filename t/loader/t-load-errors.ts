@@ -39,6 +39,16 @@ for (const flags of [[], ["--isolate=modules"], ["--no-isolate"], ["--raw"]]) {
   }
 }
 
+TEST("a type that is passed on as a value gets a hint, and a missing value does not", () => {
+  const { tapcheck } = project({
+    "a.ts": "export interface Shape<T> { a: T }",
+    "type.ts": 'export { Shape } from "./a";',
+    "value.ts": 'export { gone } from "./a";',
+  });
+  check_match(tapcheck(["--raw", "type.ts"]).stderr, 'If Shape is a type, write "type Shape" here');
+  check_match(tapcheck(["--raw", "value.ts"]).stderr, /named 'gone'.*\n.*\n +\^\n$/);
+});
+
 TEST("an uncaught error in a program without tapcheck is quoted from the source", () => {
   const { stderr } = project({
     "t.ts": "type A = 1;\nconst a: A = 1;\nthrow new Error(`no ${a}`);",
