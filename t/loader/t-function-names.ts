@@ -1,8 +1,9 @@
 // Functions and classes have the names that esbuild's own helper would give them, and need no helper.
 import { runInNewContext } from "node:vm";
+import { decode } from "@jridgewell/sourcemap-codec";
 import { transformSync } from "esbuild";
 import fc from "fast-check";
-import { TEST, test_done } from "tapcheck";
+import { check_eq, TEST, test_done } from "tapcheck";
 import { withoutNameHelper } from "../../src/loader/compile/function-names.ts";
 import { edited, lineStartsOf } from "../../src/loader/compile/mapped-code.ts";
 import { tokensOf } from "../../src/loader/compile/scan.ts";
@@ -86,6 +87,22 @@ TEST("without the helper, every name is as with it", () => {
       [namesIn(code), false],
     ];
   });
+});
+
+TEST("a function keeps its place in the source map", () => {
+  const { code, map } = transformSync("const f =\n  () => 1;", {
+    keepNames: true,
+    minifyWhitespace: true,
+    sourcemap: true,
+  });
+  const mapped = {
+    code,
+    lineStarts: lineStartsOf(code),
+    segments: decode(JSON.parse(map).mappings),
+  };
+  const after = edited(mapped, withoutNameHelper(code, tokensOf(code)));
+  const column = after.code.indexOf("()=>1");
+  check_eq(after.segments[0].find(([start]) => start === column)?.slice(2, 4), [1, 2]);
 });
 
 test_done();

@@ -97,6 +97,17 @@ TEST("CommonJS finds in an ES module the exports that its source has, and no oth
     check_transcript(run(files, ...flags), 0, '[{"count":1},{"a":1,"default":2},3]');
 });
 
+TEST("strict CommonJS may export under a reserved word", () => {
+  const files = {
+    "package.json": { type: "commonjs" },
+    "tsconfig.json": { compilerOptions: { strict: true } },
+    "words.ts": "const a = 1; export { a as let, a as static, a as if, a as z };",
+    "user.mts": 'import * as words from "./words"; console.log(words.let, words.static, words.z);',
+    "main.ts": 'import { let as one } from "./words"; console.log(one); import("./user.mjs");',
+  };
+  check_transcript(run(files), 0, "1", "1 1 1");
+});
+
 TEST("traces are mapped after Error.prepareStackTrace was set and cleared", () => {
   const main =
     "type A = 1;\nError.prepareStackTrace = () => 1;\nError.prepareStackTrace = undefined;\nconsole.log(new Error().stack.split('\\n')[1]);";

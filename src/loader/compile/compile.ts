@@ -8,7 +8,7 @@ import { mayCallCheck } from "../rewrite/wanted.ts";
 import type { FileSettings } from "../tsconfig/tsconfigs.ts";
 import { withCheapHelpers } from "./cheap-helpers.ts";
 import { findMetadataCompiler } from "./decorator-metadata.ts";
-import { applyEdits, type Output } from "./edit.ts";
+import { applyEdits, type Edit, type Output } from "./edit.ts";
 import { esbuildOptions, explainCompileError } from "./esbuild.ts";
 import { withoutNameHelper } from "./function-names.ts";
 import { type Scan, scan, tokensOf } from "./scan.ts";
@@ -39,6 +39,8 @@ export interface Compiled extends Output {
 /** As under tsx, `import()` of a module that was compiled to CommonJS gives what its source exports. */
 const UNWRAP =
   '.then(m=>m.default&&typeof m.default=="object"&&"__esModule"in m.default?m.default:m)';
+const RESERVED =
+  /(?<=[{,])(let|static|yield|implements|interface|package|private|protected|public)(?=[,}])/g;
 const DECORATED = /\b__decorate(Class|Param)\d*\(/;
 
 /** Whether JavaScript is written as an ES module. */
@@ -59,6 +61,15 @@ export function exportsOf(code: string): NonNullable<Facts["exported"]> {
   } catch {
     return { exports: [], reexports: [] };
   }
+}
+
+/** esbuild ends CommonJS with a list of its exports, in which a name such as `let` is a syntax error. */
+function withLegalNames(code: string): Edit[] {
+  const start = code.lastIndexOf("0&&(module.exports={");
+  return Array.from(start > 0 ? code.slice(start).matchAll(RESERVED) : [], (word) => ({
+    at: start + word.index + word[0].length,
+    text: ":null",
+  }));
 }
 
 /** Yields each job for esbuild, so that the same steps serve a caller that waits and one that does not. */
@@ -100,7 +111,9 @@ function* steps({
   const exported = format === "commonjs" ? exportsOf(output.code) : undefined;
   output = applyEdits(output, [
     ...dynamicEnds.map((at) => ({ at, length: 0, text: UNWRAP })),
-    ...(needsEsbuild && format === "commonjs" ? withCheapHelpers(output.code) : []),
+    ...(needsEsbuild && format === "commonjs"
+      ? [...withCheapHelpers(output.code), ...withLegalNames(output.code)]
+      : []),
     ...(needsEsbuild ? withoutNameHelper(output.code, tokens) : []),
   ]);
   if (mayCallCheck(text)) {

@@ -41,7 +41,7 @@ export function withoutNameHelper(code: string, tokens: Token[]): Edit[] {
       remove(index, closer);
     } else if (isAssigned && closer > index + 5 && isAnonymous(at, index + 2)) {
       // JavaScript names an anonymous function after the variable or key that it is given to.
-      remove(index, index + 1);
+      edits.push({ at: start, length: `${value}(`.length, text: "", like: start });
       remove(closer - 2, closer);
     } else {
       // After a word, as in `return __name(…)`, the space stays; a statement needs no semicolon before it here.
