@@ -132,6 +132,22 @@ TEST("a new tsconfig, a changed include and a changed base are seen at once", ()
   );
 });
 
+TEST("a package that a tsconfig extends may be linked anew, or be installed nearer", () => {
+  const { tapcheck, write, at } = project({
+    "t/tsconfig.json": { extends: "base/tsconfig.json" },
+    "store/f/tsconfig.json": options({ jsxFactory: "f" }),
+    "store/g/tsconfig.json": options({ jsxFactory: "g" }),
+    "t/t-a.tsx": saying("<p />", 'const [f, g, h] = [..."fgh"].map((name) => () => name);'),
+  });
+  for (const name of ["f", "g"]) {
+    if (name === "g") fs.unlinkSync(at("node_modules/base"));
+    fs.symlinkSync(at(`store/${name}`), at("node_modules/base"), "junction");
+    check_eq(said(tapcheck()), [name]);
+  }
+  write({ "t/node_modules/base/tsconfig.json": options({ jsxFactory: "h" }) });
+  check_eq(said(tapcheck()), ["h"]);
+});
+
 TEST("a tsconfig that cannot be read is named, and refused if it was asked for", () => {
   const { tapcheck } = project({
     "tsconfig.json": { extends: "./gone.json" },

@@ -3,7 +3,7 @@
 import type { TsConfigJson, TsConfigResult } from "get-tsconfig";
 import { causeOf } from "../../system/errors.ts";
 import { findUp, kindOf, readBytes } from "../../system/files.ts";
-import { path } from "../../system/node.ts";
+import { fs, path } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
 import { loadEntry, storeEntry } from "../cache.ts";
 
@@ -25,16 +25,21 @@ export interface ConfigFile {
   problem?: string;
 }
 
-/** What a cached configuration rests on: each file's text, or null for one that was not there. */
-type Inputs = [file: string, text: string | null][];
+/** What a cached configuration rests on: each path that was looked at, and what was there. */
+type Inputs = [file: string, state: string | null][];
 
-function textOf(file: string): string | null {
-  return kindOf(file) === "file" ? readBytes(file).toString() : null;
+const { realpathSync } = fs;
+
+/** A file's text, or null if nothing is there. A package's directory may be a link, so it counts by where it leads. */
+function stateOf(file: string): string | null {
+  const kind = kindOf(file);
+  if (kind === "directory") return `\0${realpathSync.native(file)}`;
+  return kind === "file" ? readBytes(file).toString() : null;
 }
 
 function installedTypeScript(directory: string): number | undefined {
   const manifest = findUp(directory, path.join("node_modules", "typescript", "package.json"));
-  const version = manifest && /"version"\s*:\s*"(\d+)/.exec(textOf(manifest) ?? "")?.[1];
+  const version = manifest && /"version"\s*:\s*"(\d+)/.exec(stateOf(manifest) ?? "")?.[1];
   return version ? Number(version) : undefined;
 }
 
@@ -48,7 +53,7 @@ function parse(file: string, typescript: number | undefined): [ConfigFile, Input
     (call) => /^(?:readFileSync|existsSync):(.*?)(?::utf8)?$/s.exec(call)?.[1] ?? [],
   );
   const inputs: Inputs = [...new Set([file, ...touched].map((name) => path.resolve(name)))].map(
-    (name) => [name, textOf(name)],
+    (name) => [name, stateOf(name)],
   );
   // The installed TypeScript's defaults decide how class fields and sloppy code behave.
   const options = { ...config.compilerOptions };
@@ -58,7 +63,7 @@ function parse(file: string, typescript: number | undefined): [ConfigFile, Input
   const substitute = library.createPathsMatcher({ path: file, config });
   const parsed: ConfigFile = {
     path: file,
-    inputs: inputs.flatMap(([name, text]) => (text === null ? [] : name)),
+    inputs: inputs.flatMap(([name]) => (kindOf(name) === "file" ? name : [])),
     config,
     references: (config.references ?? []).map((reference) => {
       const target = path.resolve(directory, reference.path);
@@ -77,10 +82,10 @@ function parse(file: string, typescript: number | undefined): [ConfigFile, Input
 export function readConfigFile(file: string, keep: boolean): ConfigFile {
   try {
     const typescript = installedTypeScript(path.dirname(file));
-    const key = `tsconfig 1\0${file}\0${typescript}`;
+    const key = `tsconfig 2\0${file}\0${typescript}`;
     const stored = keep ? loadEntry(key, 1)?.part(0) : undefined;
     const [cached, earlier]: [ConfigFile?, Inputs?] = stored ? JSON.parse(stored.toString()) : [];
-    if (cached && earlier?.every(([name, text]) => textOf(name) === text)) return cached;
+    if (cached && earlier?.every(([name, state]) => stateOf(name) === state)) return cached;
     const outcome = parse(file, typescript);
     if (keep) storeEntry(key, [JSON.stringify(outcome)]);
     return outcome[0];
