@@ -1,5 +1,8 @@
 // Copies of the project's modules in which some imports are replaced. A copy is a module with the
 // graph's mark in its query; whatever it imports of the project gets the same mark.
+import { isScript } from "../system/file-types.ts";
+import { Module, path, url } from "../system/node.ts";
+import { isInstalled } from "../system/own-files.ts";
 
 const MARK = /[?&]tapcheck-graph=(\d+)/;
 
@@ -23,6 +26,21 @@ export interface Replacement {
 const graphs = new Map<number, Graph>();
 let made = 0;
 
+/** `node:module` as a graph sees it: a `require` that is made there belongs to the graph too. */
+function moduleFor(graph: Graph): object {
+  const createRequire = (from: string | URL): NodeJS.Require => {
+    const real = Module.createRequire(from);
+    const file = String(from).startsWith("file:") ? url.fileURLToPath(from) : String(from);
+    if (isInstalled(file)) return real;
+    // Only a script's name can carry the mark.
+    const script = isScript(file) ? file : path.join(path.dirname(`${file}_`), "_.js");
+    return Module.createRequire(script + marked("", graph));
+  };
+  return new Proxy(Module, {
+    get: (target, key) => (key === "createRequire" ? createRequire : Reflect.get(target, key)),
+  });
+}
+
 /** Starts a graph. `targetsOf` gives all that a specifier may lead to. */
 export function createGraph(
   values: Record<string, unknown>,
@@ -35,6 +53,13 @@ export function createGraph(
     const replacement = { specifier, value, exports, used: false };
     graph.replacements.push(replacement);
     for (const target of targetsOf(specifier)) graph.targets.set(target, replacement);
+  }
+  if (!graph.targets.has("node:module")) {
+    const exports = moduleFor(graph);
+    const value = { ...exports, default: exports };
+    const replacement = { specifier: "node:module", value, exports, used: true };
+    graph.replacements.push(replacement);
+    graph.targets.set("node:module", replacement);
   }
   graphs.set(graph.id, graph);
   return graph;

@@ -94,4 +94,25 @@ TEST("a missing export, a factory and a missing await are each explained", () =>
   check_match(stdout, /import_with had not finished.*^not ok 3/ms);
 });
 
+for (const type of ["module", "commonjs"]) {
+  TEST(`a require that a copy makes with createRequire sees the replacements: ${type}`, () => {
+    const run = project({
+      ...FILES,
+      "package.json": { type },
+      "src/made.ts": [
+        'import Module, { createRequire } from "module";',
+        'const [near, above] = [createRequire(import.meta.url), Module.createRequire(new URL("..", import.meta.url))];',
+        'export const seen = [near("./deep/total").total(), above("./src/price.ts").price, near("os").EOL, Module.isBuiltin("os")];',
+      ].join("\n"),
+      "t/t-a.ts": inMain(
+        'await TEST("a", async () => {',
+        '  const { seen } = await import_with("../src/made", { "../src/price": { price: 3 }, os: { EOL: "fake" } });',
+        '  check_eq(seen, [6, 3, "fake", true]);',
+        "});",
+      ),
+    }).tapcheck();
+    check_eq(verdicts(run.stdout), ["ok 1 - t/t-a.ts: a", "1..1"]);
+  });
+}
+
 test_done();
