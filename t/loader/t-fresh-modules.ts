@@ -150,16 +150,19 @@ TEST("ordinary use of Node, of mocks and of failures leaves nothing behind", () 
   check_eq([new Set(pidsOf(run)).size, run.stdout.match(/^not ok/gm).length], [1, 1]);
 });
 
-TEST("marks, and a patch that stayed in a named import, are cleared for the next file", () => {
-  const test = program(
-    `${HEAD} import { homedir } from "node:os";`,
-    'TEST("as new", () => check_eq([homedir === os.homedir, performance.getEntriesByName("m")], [true, []]));',
-    'performance.mark("m"); const real = os.homedir; os.homedir = () => ""; Module.syncBuiltinESMExports(); os.homedir = real;',
-    PID,
-  );
-  const run = project({ "t/t-a.ts": test, "t/t-b.ts": test }).tapcheck(FLAGS);
-  check_eq([run.status, new Set(pidsOf(run)).size], [0, 1]);
-});
+TEST(
+  "marks, an empty global and a patch that stayed in a named import are cleared for the next file",
+  () => {
+    const test = program(
+      `${HEAD} import { homedir } from "node:os";`,
+      'TEST("as new", () => check_eq([homedir === os.homedir, performance.getEntriesByName("m"), Object.keys(globalThis).includes("flag")], [true, [], false]));',
+      'globalThis.flag = undefined; performance.mark("m"); const real = os.homedir; os.homedir = () => ""; Module.syncBuiltinESMExports(); os.homedir = real;',
+      PID,
+    );
+    const run = project({ "t/t-a.ts": test, "t/t-b.ts": test }).tapcheck(FLAGS);
+    check_eq([run.status, new Set(pidsOf(run)).size], [0, 1]);
+  },
+);
 
 TEST("what set-up does to hidden state and to a package is undone too", () => {
   const test = program(

@@ -31,6 +31,10 @@ function isHolder(value: unknown): value is object {
   return [null, Object.prototype, Array.prototype].includes(Object.getPrototypeOf(value));
 }
 
+function isEmptyGlobal({ target, before, after }: Change): boolean {
+  return target === globalThis && !before && after?.writable === true && after.value === undefined;
+}
+
 /** The built-in prototypes that no global leads to. */
 function hiddenPrototypes(): Record<string, unknown> {
   const { getPrototypeOf } = Object;
@@ -82,6 +86,8 @@ export class Tracker {
   readonly #takeReplaced: () => string[];
   readonly #hidden = new HiddenState();
   #listeners = currentListeners();
+  /** New globals that hold `undefined`, as a library leaves one that it has set and then put back. */
+  #emptyGlobals: Change[] = [];
   /** Set while named imports of Node's modules may be left with a patch that has been undone. */
   #syncAgain: (() => void) | undefined;
 
@@ -128,9 +134,11 @@ export class Tracker {
         after: undefined,
       };
     });
+    const changes = this.objects.takeChanges().filter(({ name }) => !STREAM_STATE.test(name));
+    this.#emptyGlobals = changes.filter(isEmptyGlobal);
     return {
       changes: [
-        ...this.objects.takeChanges().filter(({ name }) => !STREAM_STATE.test(name)),
+        ...changes.filter((change) => !isEmptyGlobal(change)),
         ...this.#hidden.takeChanges(),
         ...fakes,
       ],
@@ -151,7 +159,7 @@ export class Tracker {
       if (event === "exit") listener.call(process, Number(process.exitCode ?? 0));
     }
     this.#listeners = currentListeners();
-    stay.changes = changes
+    stay.changes = [...changes, ...this.#emptyGlobals.splice(0)]
       .toReversed()
       .filter((change) => !this.objects.set(change, change.before));
     for (const open of handles) {
