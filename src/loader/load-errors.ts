@@ -1,10 +1,12 @@
 // Errors that come before the runtime is there to take them.
+import type { TransformFailure } from "esbuild";
 import { PLACE } from "../protocol/records.ts";
 import { fs, Module, url, util } from "../system/node.ts";
+import { requireOwn } from "../system/own-files.ts";
 import { displayPath } from "../system/paths.ts";
 import { splitLines } from "../system/text.ts";
 import { writeFully } from "../system/write.ts";
-import type { ProjectFiles } from "./project-files.ts";
+import type { Module as Loaded, ProjectFiles } from "./project-files.ts";
 
 /** Makes an error show a line of the user's source, and no frames. */
 export function placeError(
@@ -20,30 +22,61 @@ export function placeError(
   return Object.defineProperty(error, PLACE, { value: place });
 }
 
-/** Node quotes the compiled code for an import of a name that is not exported. This quotes the source. */
-export function placeLinkError(error: unknown, files: ProjectFiles): unknown {
-  const [, address, row, marks] =
-    (error instanceof SyntaxError && /^(file:.*):(\d+)\n.*\n(.*)/.exec(error.stack ?? "")) || [];
-  const module = address ? files.lastLoaded(url.fileURLToPath(address)) : undefined;
-  const map = module?.map();
-  if (!module || !map || !(error instanceof Error)) return error;
+/** A line, from 1, and a column, from 0, in the source of a module. */
+type Place = { module: Loaded; line: number; column: number };
+
+/** The place that Node has put at the head of an error's stack, which is in the compiled code. */
+function quotedPlace(error: Error, name: string, files: ProjectFiles): Place | undefined {
+  const [, address = "", row, marks] = /^(.+):(\d+)\n.*\n(.*)/.exec(error.stack ?? "") ?? [];
+  const module = files.lastLoaded(
+    address.startsWith("file:") ? url.fileURLToPath(address) : address,
+  );
+  if (!module) return undefined;
   const code = splitLines(module.code)[Number(row) - 1] ?? "";
   // Node marks no column far into a line.
-  const name = /named '(.*)'$/.exec(error.message)?.[1] ?? "";
   const column = marks?.includes("^")
     ? marks.indexOf("^")
-    : code.search(new RegExp(`(?<=[{,])${name.replaceAll("$", "\\$")}\\b`));
+    : code.search(new RegExp(`(?<=[{,])${escaped(name)}\\b`));
+  const map = module.map();
+  if (!map) return { module, line: Number(row), column: Math.max(column, 0) };
   const entry = new Module.SourceMap(JSON.parse(map)).findEntry(Number(row) - 1, column);
-  if (column < 0 || !("originalLine" in entry)) return error;
-  const text = splitLines(module.source.toString())[entry.originalLine] ?? "";
-  placeError(error, module.file, {
-    line: entry.originalLine + 1,
-    column: entry.originalColumn,
-    text,
+  return column >= 0 && "originalLine" in entry
+    ? { module, line: entry.originalLine + 1, column: entry.originalColumn }
+    : undefined;
+}
+
+/** Node does not tell a program which ES module it could not parse, so this looks for one. */
+function unparsablePlace(error: Error, files: ProjectFiles): Place | undefined {
+  if (!/^ +at .*node:internal\/modules\/esm\//.test(/^ +at .*/m.exec(error.stack ?? "")?.[0] ?? ""))
+    return undefined;
+  let place: Place | undefined;
+  files.someLoaded((module) => {
+    if (module.format !== "module" || !/\.m?js$/.test(module.file)) return false;
+    try {
+      requireOwn<typeof import("esbuild")>("esbuild").transformSync(module.source.toString());
+    } catch (failure) {
+      const { location } = (failure as Partial<TransformFailure>).errors?.[0] ?? {};
+      if (location) place = { module, line: location.line, column: location.column };
+    }
+    return place !== undefined;
   });
-  const declared = new RegExp(
-    `\\b(interface|type)\\s+${name.replace(/\W/g, "\\$&")}\\s*(<|=|\\{|extends\\b)`,
-  );
+  return place;
+}
+
+function escaped(name: string): string {
+  return name.replace(/\W/g, "\\$&");
+}
+
+/** Quotes the source for an import of a name that is not exported, and for JavaScript that does not parse. */
+export function placeLinkError(error: unknown, files: ProjectFiles): unknown {
+  if (!(error instanceof SyntaxError) || PLACE in error) return error;
+  const name = /named '(.*)'$/.exec(error.message)?.[1] ?? "";
+  const place = quotedPlace(error, name, files) ?? unparsablePlace(error, files);
+  if (!place) return error;
+  const { module, line, column } = place;
+  const text = splitLines(module.source.toString())[line - 1] ?? "";
+  placeError(error, module.file, { line, column, text });
+  const declared = new RegExp(`\\b(interface|type)\\s+${escaped(name)}\\s*(<|=|\\{|extends\\b)`);
   if (name !== "" && files.someLoaded(({ source }) => declared.test(source.toString()))) {
     error.message += `\nIf ${name} is a type, write "type ${name}" here: files are compiled one at a time.`;
     error.stack = `${error.name}: ${error.message}`;

@@ -18,6 +18,16 @@ for (const flags of [[], ["--isolate=modules"], ["--no-isolate"], ["--raw"]]) {
     check(!/^\[|\]$|node:internal|Node\.js/m.test(output));
   });
 
+  for (const file of ["bad.cjs", "bad.mjs"]) {
+    TEST(`a syntax error in JavaScript has its place too, in ${file}: ${flags}`, () => {
+      const output = outputOf({
+        "t.ts": `${PASSING}import "./${file}";`,
+        [file]: "\nlet a = = 1;",
+      });
+      check_match(output, lines(`'=' at ${file}:2`, "    let a = = 1;", "            ^"));
+    });
+  }
+
   for (const padding of [0, 2000]) {
     TEST(
       `a name that is not exported is quoted from the source, after ${padding} characters: ${flags}`,
