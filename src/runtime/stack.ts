@@ -22,7 +22,8 @@ export type Stack = Frame[];
 
 /** The deepest chain of helpers that a failure shows. */
 const MAX_FRAMES = 32;
-const FRAME = /^\s+at (?:async )?(?:[^(/\\]*? \()?(.+?):(\d+):(\d+)\)?$/;
+/** A frame that ends in a bracket has a name before its place, and a name may look like a path. */
+const FRAME = /^\s+at (?:async )?(?:.*? \((?=.*\)$)|(?!.*\)$))(.+?):(\d+):(\d+)\)?$/;
 
 /** Reads one `at` line of a stack trace. */
 export function parseFrame(text: string): Position | undefined {

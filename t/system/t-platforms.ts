@@ -29,6 +29,7 @@ TEST("frames with drive letters and parentheses are read", () => {
   for (const frame of [
     `at f (${file}:3:4)`,
     `at ${file}:3:4`,
+    `at lib/global.js (${file}:3:4)`,
     `at async new A.b [as c] (${file}:3:4)`,
   ]) {
     check_eq(parseFrame(`    ${frame}`), { file, line: 3, column: 4 });
