@@ -34,11 +34,13 @@ export function isWorthCaching(code: string): boolean {
 }
 
 /**
- * Whether Node must compile this code itself: to see the comment that brings a source map, or
- * because code from the cache has lost what `import()` needs to know of its caller.
+ * Whether Node must compile this code itself: so that coverage has the file's own offsets, to see
+ * the comment that brings a source map, or because code from the cache has lost what
+ * `import()` needs to know of its caller.
  */
 export function needsNode(code: string): boolean {
   return (
+    !enabled ||
     code.includes("//# sourceMappingURL=") ||
     (code.includes("import") && /\bimport\s*[(/]/.test(code))
   );
