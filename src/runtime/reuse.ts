@@ -29,6 +29,8 @@ export function isRuntimeTimer(handle: object): boolean {
  */
 export function runFilesInTurn(supply: FileSupply): void {
   let loading: Promise<unknown> | undefined;
+  /** The loop can run dry more than once, and what a file left behind is told only the first time. */
+  let spoiled = false;
   const { setTimeout } = state.real;
   state.real.setTimeout = ((action: () => void, milliseconds: number) => {
     const timer = setTimeout(action, milliseconds);
@@ -56,7 +58,9 @@ export function runFilesInTurn(supply: FileSupply): void {
   hookProcess(() => {
     if (loading) process.exitCode ??= UNSETTLED_AWAIT;
     ignoreSignals();
-    if (loading || !supply.isReusable()) return false;
+    if (loading) return false;
+    spoiled ||= !supply.isReusable();
+    if (spoiled) return false;
     const marker = `${endMarker(supply.token)}${String(conclude(true)).padStart(3, "0")}\n`;
     state.midLine = false;
     for (const stream of [1, 2]) writeFully(state.real.writeSync, stream, marker);
