@@ -17,7 +17,7 @@ for (const type of ["module", "commonjs"]) {
     const run = project({
       "package.json": { type },
       "state.ts":
-        "export let count = 0; export const bump = () => count++; globalThis.registry ??= []; export const register = () => registry.push(1);",
+        "export let count = 0; export const bump = () => count++; globalThis.registry ??= []; const key = `lib/calls`; export const register = () => registry.push(1) * (globalThis[key] ??= []).push(1);",
       "other.cts": "let calls = 0; export const other = () => ++calls;",
       "data.json": { list: [] },
       "node_modules/pkg/index.js":
@@ -77,6 +77,13 @@ const LEFT_BEHIND = [
   ],
   ['process.on("exit", () => {})', "1", "a listener for the process's exit"],
   ['process.env.LEAK = "1"', "process.env.LEAK", "process.env.LEAK"],
+  ["Object.preventExtensions(Math)", "Object.isExtensible(Math)", "a lock on Math"],
+  ["Object.setPrototypeOf(JSON, { odd: 1 })", "JSON.odd", "a new prototype for JSON"],
+  [
+    'Object.defineProperty(Math, "abs", { enumerable: true })',
+    "Object.keys(Math)",
+    "a change to Math.abs",
+  ],
   ["process.umask(0o222)", "process.umask()", "a change to process.umask"],
   ["process.setMaxListeners(3)", "process.getMaxListeners()", "process._maxListeners"],
   ['process.versions.electron = "1"', "process.versions.electron", "process.versions.electron"],
@@ -131,6 +138,17 @@ TEST("whatever a file leaves behind is named, and does not reach the next file",
   check_eq([run.status, new Set(seen).size, new Set(pidsOf(run)).size], [0, 1, files.length]);
   const named = run.stdout.match(/(?<=left behind ).*/g);
   for (const [index, [, , name]] of LEFT_BEHIND.entries()) check_match(named[index], name);
+});
+
+TEST("a process stays spoiled when its event loop runs dry a second time", () => {
+  const run = project({
+    "t/t-a.ts": program(
+      PID,
+      'globalThis.leak = 1; process.once("beforeExit", () => setTimeout(() => {}, 1));',
+    ),
+    "t/t-b.ts": program(PID, 'TEST("clean", () => check_eq(typeof leak, "undefined"));'),
+  }).tapcheck(FLAGS);
+  check_eq([run.status, new Set(pidsOf(run)).size], [0, 2]);
 });
 
 TEST("ordinary use of Node, of mocks and of failures leaves nothing behind", () => {

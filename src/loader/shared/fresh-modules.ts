@@ -26,8 +26,13 @@ function isModuleState(
   if (target !== globalThis || before || !name || files.lastLoaded(program)?.code.includes(name))
     return false;
   const forms = [`.${name}=`, `.${name}??=`, `.${name}||=`, `Symbol.for(${JSON.stringify(name)})`];
+  const quoted = [JSON.stringify(name), `\`${name}\``];
   return files.someLoaded(
-    ({ code }) => code.includes(name) && forms.some((form) => code.includes(form)),
+    ({ code }) =>
+      code.includes(name) &&
+      (code.includes("globalThis[") ? [...forms, ...quoted] : forms).some((form) =>
+        code.includes(form),
+      ),
   );
 }
 

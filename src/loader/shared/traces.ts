@@ -4,7 +4,7 @@ import type { Context } from "../context.ts";
 import { type OpenHandle, watchHandles } from "./handles.ts";
 import { HiddenState } from "./hidden-state.ts";
 import { watchPackages } from "./package-exports.ts";
-import { type Change, WatchedObjects } from "./watched-objects.ts";
+import { type Change, lastingChange, ownKeys, WatchedObjects } from "./watched-objects.ts";
 
 type Listener = (...args: unknown[]) => unknown;
 
@@ -31,8 +31,13 @@ function isHolder(value: unknown): value is object {
   return [null, Object.prototype, Array.prototype].includes(Object.getPrototypeOf(value));
 }
 
-function isEmptyGlobal({ target, before, after }: Change): boolean {
-  return target === globalThis && !before && after?.writable === true && after.value === undefined;
+/**
+ * Whether a new global holds nothing: `undefined`, as a library leaves one that it has set and put
+ * back, or the `ch` that Node 20.19 itself leaks as it reads the exports of CommonJS.
+ */
+function isEmptyGlobal({ target, key, before, after }: Change): boolean {
+  if (target !== globalThis || before || !after?.writable) return false;
+  return after.value === undefined || (key === "ch" && typeof after.value === "number");
 }
 
 /** The built-in prototypes that no global leads to. */
@@ -86,7 +91,7 @@ export class Tracker {
   readonly #takeReplaced: () => string[];
   readonly #hidden = new HiddenState();
   #listeners = currentListeners();
-  /** New globals that hold `undefined`, as a library leaves one that it has set and then put back. */
+  /** These are deleted after their file, and count as no trace. */
   #emptyGlobals: Change[] = [];
   /** Set while named imports of Node's modules may be left with a patch that has been undone. */
   #syncAgain: (() => void) | undefined;
@@ -123,17 +128,10 @@ export class Tracker {
     const [before, now] = [this.#listeners, currentListeners()];
     this.#listeners = now;
     const deaf = without(before, now).map(({ event }) => event);
-    const fakes = this.#takeReplaced().map((file): Change => {
-      const name = `a stand-in for ${file} in require.cache`;
-      // Others may hold the stand-in by now, so nothing can undo it.
-      return {
-        target: Object.freeze({ file }),
-        key: "file",
-        name,
-        before: undefined,
-        after: undefined,
-      };
-    });
+    // Others may hold a stand-in by now, so taking it out of the cache would not undo it.
+    const fakes = this.#takeReplaced().map((file) =>
+      lastingChange(`a stand-in for ${file} in require.cache`),
+    );
     const changes = this.objects.takeChanges().filter(({ name }) => !STREAM_STATE.test(name));
     this.#emptyGlobals = changes.filter(isEmptyGlobal);
     return {
@@ -175,8 +173,10 @@ export class Tracker {
 
   /** Watches the holders among an object's members, and those among theirs. */
   #watchInside(name: string, owner: object, depth = 2): void {
-    for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
-      if (NOT_SETTINGS.test(key) || !isHolder(value)) continue;
+    for (const key of ownKeys(owner)) {
+      if (typeof key !== "string" || NOT_SETTINGS.test(key)) continue;
+      const value: unknown = Object.getOwnPropertyDescriptor(owner, key)?.value;
+      if (!isHolder(value)) continue;
       this.objects.watch(`${name}.${key}`, value, 0);
       if (depth > 1) this.#watchInside(`${name}.${key}`, value, depth - 1);
     }

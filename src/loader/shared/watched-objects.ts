@@ -16,6 +16,8 @@ const {
   ownKeys: allKeys,
   defineProperty,
   deleteProperty,
+  getPrototypeOf,
+  isExtensible,
 } = Reflect;
 const { is } = Object;
 /** Node itself changes these as it works, or they are set anew for each file. */
@@ -25,7 +27,7 @@ const RESTLESS =
 const NOISY = /^(localStorage|sessionStorage)$/;
 
 /** On Windows, reading `process.title` aborts a process whose console has no title. */
-function ownKeys(target: object): (string | symbol)[] {
+export function ownKeys(target: object): (string | symbol)[] {
   const keys = allKeys(target);
   return target === process && process.platform === "win32"
     ? keys.filter((key) => key !== "title")
@@ -46,7 +48,9 @@ function isSame(
     is(one.value, other.value) &&
     one.get === other.get &&
     one.set === other.set &&
-    one.writable === other.writable
+    one.writable === other.writable &&
+    one.enumerable === other.enumerable &&
+    one.configurable === other.configurable
   );
 }
 
@@ -59,12 +63,23 @@ export function setProperty(
   return descriptor ? defineProperty(target, key, descriptor) : deleteProperty(target, key);
 }
 
+/** A change that nothing can undo. */
+export function lastingChange(name: string): Change {
+  const target = Object.freeze({ name });
+  return { target, key: "name", name, before: undefined, after: undefined };
+}
+
+/** An object as it was last seen. */
+interface Known {
+  name: string;
+  properties: Map<string | symbol, PropertyDescriptor | undefined>;
+  prototype: object | null;
+  extensible: boolean;
+}
+
 /** The globals, the built-in classes, `process`, the environment, and the Node modules that were asked for. */
 export class WatchedObjects {
-  readonly #known = new Map<
-    object,
-    { name: string; properties: Map<string | symbol, PropertyDescriptor | undefined> }
-  >();
+  readonly #known = new Map<object, Known>();
   /** Globals such as `crypto` keep what is assigned to them behind an accessor. */
   readonly #behindAccessors = new Map<string, unknown>();
 
@@ -107,7 +122,14 @@ export class WatchedObjects {
   /** What has changed since the last call, and is from now on taken as it is. */
   takeChanges(): Change[] {
     const changes: Change[] = [];
-    for (const [target, { name, properties }] of this.#known) {
+    for (const [target, known] of this.#known) {
+      const { name, properties, prototype, extensible } = known;
+      known.prototype = getPrototypeOf(target);
+      known.extensible = isExtensible(target);
+      if (known.prototype !== prototype)
+        changes.push(lastingChange(`a new prototype for ${name || "globalThis"}`));
+      if (known.extensible !== extensible)
+        changes.push(lastingChange(`a lock on ${name || "globalThis"}`));
       const keys = ownKeys(target);
       let kept = 0;
       const note = (key: string | symbol, after: PropertyDescriptor | undefined): void => {
@@ -162,6 +184,8 @@ export class WatchedObjects {
     this.#known.set(target, {
       name,
       properties: new Map(ownKeys(target).map((key) => [key, describe(target, key)])),
+      prototype: getPrototypeOf(target),
+      extensible: isExtensible(target),
     });
     return true;
   }
