@@ -14,11 +14,17 @@ const HANGING = program(
   "for (const end = Date.now() + 120_000; Date.now() < end; );",
 );
 
+async function untilGone(pids) {
+  await until(() => !JSON.parse(pids).some(isAlive));
+  // A process that has ended holds its directory a little longer, and the clean-up must remove that.
+  await new Promise((done) => setTimeout(done, 2000));
+}
+
 await TEST("--timeout ends a test and its child, even with no taskkill", async () => {
   const { tapcheck, read } = scratch({ "t.mjs": HANGING });
   const run = tapcheck(["--timeout=10", "t.mjs"], { env: { PATH: "C:\\none" }, timeout: 60_000 });
   check_run(run, 1, "not ok 1 - t.mjs: timed out after 10 s; no test finished");
-  await until(() => !JSON.parse(read("pids")).some(isAlive));
+  await untilGone(read("pids"));
 });
 
 await TEST("no test outlives a command that is killed", async () => {
@@ -26,7 +32,7 @@ await TEST("no test outlives a command that is killed", async () => {
   const running = start([BIN, "t.mjs"]);
   await until(() => has("pids") && read("pids"));
   running.child.kill("SIGKILL");
-  await until(() => !JSON.parse(read("pids")).some(isAlive));
+  await untilGone(read("pids"));
 });
 
 for (const [manager, writeShim] of Object.entries({ npm: npmShim, pnpm: pnpmShim })) {
