@@ -9,7 +9,7 @@ import {
   program,
   project,
   verdicts,
-} from "../lib/project.ts";
+} from "../../lib/project.ts";
 
 const NAMES = ["t/t-a.ts", "t/t-b.ts", "t/t-c.ts", "t/t-d.ts"];
 const FOUR = Object.fromEntries(NAMES.map((name) => [name, PASSING]));

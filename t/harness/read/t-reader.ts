@@ -1,6 +1,6 @@
 // The harness's own verdict on any TAP.
 import { check, check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
-import { readTap } from "../lib/verdict.ts";
+import { readTap } from "../../lib/verdict.ts";
 
 const V14 = "TAP version 14\n";
 const nested = (depth) => `${" ".repeat(4 * depth)}ok 1\n`;

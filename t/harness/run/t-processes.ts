@@ -13,7 +13,7 @@ import {
   test_timeout,
   test_when_finished,
 } from "tapcheck";
-import { BIN, isAlive, PASSING, program, project, until, verdicts } from "../lib/project.ts";
+import { BIN, isAlive, PASSING, program, project, until, verdicts } from "../../lib/project.ts";
 
 test_timeout(60_000);
 

@@ -1,7 +1,7 @@
 // Under the command, a failure's place and kind come from the runtime's records, not its wording.
 import { check_eq, check_match, TEST, test_done, test_have_prereq, test_skip } from "tapcheck";
-import { program, project } from "../lib/project.ts";
-import { readTap } from "../lib/verdict.ts";
+import { program, project } from "../../lib/project.ts";
+import { readTap } from "../../lib/verdict.ts";
 
 const pretty = (...source) =>
   project({ "t.ts": program(...source) }).tapcheck(["--reporter=pretty", "t.ts"]).stdout;

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { pathToFileURL } from "node:url";
 import { check_eq, TEST, test_done, test_have_prereq, test_skip_all } from "tapcheck";
-import { check_refused, FAILING, PASSING, program, project, verdicts } from "../lib/project.ts";
+import { check_refused, FAILING, PASSING, program, project, verdicts } from "../../lib/project.ts";
 
 if (!test_have_prereq("GIT")) test_skip_all("no git");
 

@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
-import { globFromRoot } from "../../src/harness/coverage/scope.ts";
-import { check_refused, lines, PASSING, program, project, ROOT, verdicts } from "../lib/project.ts";
+import { globFromRoot } from "../../../src/harness/coverage/scope.ts";
+import { check_refused, lines, PASSING, program, project, ROOT, verdicts } from "../../lib/project.ts";
 import { lcovVerdict } from "./istanbul-judge.ts";
 
 const COVERED = {

@@ -16,7 +16,7 @@ import {
   program,
   project,
   verdicts,
-} from "../lib/project.ts";
+} from "../../lib/project.ts";
 
 const all = (names, content = "") => Object.fromEntries(names.map((name) => [name, content]));
 

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { check, check_eq, TEST, test_tmpdir } from "tapcheck";
-import { lines, program, project, ROOT } from "../lib/project.ts";
+import { lines, program, project, ROOT } from "../../lib/project.ts";
 import { instrumented, istanbulsVerdict, lcovVerdict } from "./istanbul-judge.ts";
 
 const SOURCES = {

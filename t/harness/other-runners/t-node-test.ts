@@ -1,7 +1,7 @@
 // node:test files: leaf tests, their failures, their logs and the command's options.
 import { check, check_eq, check_match, TEST, test_done, test_timeout } from "tapcheck";
-import { lines, project, verdicts } from "../lib/project.ts";
-import { readTap, reportOf } from "../lib/verdict.ts";
+import { lines, project, verdicts } from "../../lib/project.ts";
+import { readTap, reportOf } from "../../lib/verdict.ts";
 
 test_timeout(120_000);
 

@@ -11,7 +11,7 @@ import {
   test_timeout,
   test_when_finished,
 } from "tapcheck";
-import { BIN, FAILING, PASSING, program, project, until } from "../lib/project.ts";
+import { BIN, FAILING, PASSING, program, project, until } from "../../lib/project.ts";
 
 test_timeout(120_000);
 

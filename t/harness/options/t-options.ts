@@ -1,6 +1,6 @@
 // Lists, and the paths in package.json.
 import { check_eq, check_match, TEST, test_done } from "tapcheck";
-import { check_refused, check_transcript, PASSING, project, verdicts } from "../lib/project.ts";
+import { check_refused, check_transcript, PASSING, project, verdicts } from "../../lib/project.ts";
 
 const THREE = { "t/t-a.ts": PASSING, "t/t-b.ts": PASSING, "t/slow/t-c.ts": PASSING };
 

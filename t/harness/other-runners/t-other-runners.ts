@@ -2,8 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { check_eq, check_match, TEST, test_done, test_timeout } from "tapcheck";
-import { lines, program, project, ROOT, verdicts } from "../lib/project.ts";
-import { reportOf } from "../lib/verdict.ts";
+import { lines, program, project, ROOT, verdicts } from "../../lib/project.ts";
+import { reportOf } from "../../lib/verdict.ts";
 
 test_timeout(120_000);
 

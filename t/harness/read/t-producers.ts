@@ -9,7 +9,7 @@ import {
   test_have_prereq,
   test_skip,
 } from "tapcheck";
-import { lines, project, verdicts } from "../lib/project.ts";
+import { lines, project, verdicts } from "../../lib/project.ts";
 
 const failureOf = (run) =>
   run.stdout
