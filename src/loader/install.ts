@@ -73,7 +73,7 @@ export function installLoader(loadsAgain = false): Loader {
     active: true,
     onBuiltin: [],
     codeOf(file, format, name) {
-      let module = files.load(file, format);
+      let module = loadsAgain ? files.loadAgain(file, format) : files.load(file, format);
       warnOf(module);
       if (graphOf(name) && /import\.meta|__filename/.test(module.code))
         module = prefixed(module, restoreName(name));

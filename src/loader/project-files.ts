@@ -1,4 +1,5 @@
 // The project's files as code: each is compiled once, and comes from the cache after that.
+
 import manifest from "../../package.json" with { type: "json" };
 import { readBytes } from "../system/files.ts";
 import { fs } from "../system/node.ts";
@@ -8,6 +9,7 @@ import type * as Compile from "./compile/compile.ts";
 import type * as Metadata from "./compile/decorator-metadata.ts";
 import { createFormatReader, type Format } from "./format.ts";
 import type { Choice, Tsconfigs } from "./tsconfig/tsconfigs.ts";
+import { stampOf } from "./unchanged-files.ts";
 
 /** A file that is ready to run. */
 export interface Module {
@@ -45,6 +47,8 @@ export class ProjectFiles {
   readonly formatOf: (file: string) => Format = createFormatReader();
   readonly #modules = { module: new Map<string, Module>(), commonjs: new Map<string, Module>() };
 
+  readonly #stamps = new WeakMap<Module, string>();
+
   constructor(tsconfigs: Tsconfigs) {
     this.tsconfigs = tsconfigs;
   }
@@ -56,6 +60,16 @@ export class ProjectFiles {
       this.#known(file, format, source) ??
       this.#store(file, format, source, this.#compile(file, format, source))
     );
+  }
+
+  /** The same, for a process that loads a file many times. From the second time, it need not read it. */
+  loadAgain(file: string, format: Format): Module {
+    const loaded = this.#modules[format].get(file);
+    const stamp = loaded && stampOf(file);
+    if (loaded && stamp && this.#stamps.get(loaded) === stamp) return loaded;
+    const module = this.load(file, format);
+    if (stamp) this.#stamps.set(module, stamp);
+    return module;
   }
 
   /** The same, without blocking while it compiles. */
