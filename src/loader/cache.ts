@@ -14,7 +14,28 @@ const PRUNE_EVERY = 3600 * 1000;
 /** An entry starts with a checksum and a length for each of its parts. The first part is its key. */
 const PART_HEADER = 8;
 
-let directory: string | undefined;
+/** Tells workers and forked processes where the cache is. */
+const VARIABLE = "TAPCHECK_CACHE";
+
+/** Null where there is to be no cache. */
+let directory: string | null | undefined;
+
+function codeDirectory(): string | null {
+  if (directory === undefined) directory = path.join(cacheRoot(), "code");
+  return directory;
+}
+
+/** Lets the processes that this one starts use its cache. */
+export function passOnCache(): void {
+  const folder = codeDirectory();
+  if (folder) process.env[VARIABLE] = folder;
+}
+
+/** For a process that a test has started, perhaps in a directory that the test will look at. It starts no cache. */
+export function inheritCache(): void {
+  const folder = process.env[VARIABLE] ?? codeDirectory();
+  directory = folder && fs.existsSync(folder) ? folder : null;
+}
 
 /** node:zlib takes longer to load than a small test to run, so its binding is used while that is silent. */
 function findChecksum(): (data: Buffer | string) => number {
@@ -31,9 +52,8 @@ const checksum = findChecksum();
 
 /** The file of the entry for a key. A source that changes keeps its key, and so its one entry. */
 export function entryPath(key: string): string {
-  directory ??= path.join(cacheRoot(), "code");
   // Two keys with one name cost only time, as each entry holds its key.
-  return `${directory}${path.sep}${checksum(key).toString(36)}-${key.length.toString(36)}`;
+  return `${codeDirectory()}${path.sep}${checksum(key).toString(36)}-${key.length.toString(36)}`;
 }
 
 /** The parts of a stored entry. */
@@ -46,6 +66,7 @@ export interface Entry {
 
 /** The entry of so many parts that is stored for exactly this key. */
 export function loadEntry(key: string, count: number): Entry | undefined {
+  if (!codeDirectory()) return undefined;
   try {
     const entry = readBytes(entryPath(key));
     const parts: Buffer[] = [];
@@ -86,6 +107,7 @@ export function prune(folder: string, maxBytes = MAX_BYTES): void {
 
 /** Stores the parts of an entry. A cache that cannot be written costs only time. */
 export function storeEntry(key: string, parts: (Buffer | string)[]): void {
+  if (!codeDirectory()) return;
   const file = entryPath(key);
   const buffers = [key, ...parts].map((part) =>
     typeof part === "string" ? Buffer.from(part) : part,
@@ -116,5 +138,6 @@ export function enableNodesCache(): void {
     Module,
     "enableCompileCache",
   );
-  enable?.(path.join(cacheRoot(), "code", "node"));
+  const folder = codeDirectory();
+  if (folder) enable?.(path.join(folder, "node"));
 }

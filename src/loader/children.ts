@@ -1,7 +1,9 @@
 // Gives the loader to the workers and forked processes that a test starts.
+
 import { kindOf } from "../system/files.ts";
 import { Module } from "../system/node.ts";
 import { ownFile } from "../system/own-files.ts";
+import { passOnCache } from "./cache.ts";
 import type { Context } from "./context.ts";
 
 /** Node looks for a child's program by its own rules, under which `child.js` never means `child.ts`. */
@@ -16,6 +18,7 @@ function findProgram({ resolver }: Context): void {
 
 /** Has workers and forks start with the loader, and with the flags of this process that are the user's. */
 export function passOnLoader(context: Context): void {
+  passOnCache();
   const preload = ownFile("preload.cjs");
   if (process.execArgv.includes(preload)) findProgram(context);
   else {

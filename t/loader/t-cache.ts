@@ -134,6 +134,21 @@ for (const type of ["module", "commonjs"]) {
   });
 }
 
+TEST("a forked process leaves no cache in its working directory", () => {
+  const { tapcheck } = project({
+    "child.ts": "export const value: number = 1;",
+    "t.ts": program(
+      'import { fork } from "node:child_process"; import { once } from "node:events"; import fs from "node:fs";',
+      'for (const env of [process.env, { SystemRoot: process.env.SystemRoot }]) await TEST("a", async () => {',
+      "  const cwd = test_tmpdir();",
+      '  const [status] = await once(fork(new URL("child.ts", import.meta.url), { cwd, env }), "exit");',
+      "  check_eq([status, fs.readdirSync(cwd)], [0, []]);",
+      "});",
+    ),
+  });
+  check_int(tapcheck(["t.ts"]).status, "==", 0);
+});
+
 TEST("--no-cache keeps no code", () => {
   const { says, has } = setUp(SIMPLE);
   check_str(says("--no-cache"), "1");
