@@ -51,7 +51,7 @@ function findChecksum(): (data: Buffer | string) => number {
 const checksum = findChecksum();
 
 /** The file of the entry for a key. A source that changes keeps its key, and so its one entry. */
-export function entryPath(key: string): string {
+function entryPath(key: string): string {
   // Two keys with one name cost only time, as each entry holds its key.
   return `${codeDirectory()}${path.sep}${checksum(key).toString(36)}-${key.length.toString(36)}`;
 }

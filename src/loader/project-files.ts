@@ -4,7 +4,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { readBytes } from "../system/files.ts";
 import { fs } from "../system/node.ts";
 import { asOwnWork, ownFile, requireOwn } from "../system/own-files.ts";
-import { entryPath, loadEntry, storeEntry } from "./cache.ts";
+import { loadEntry, storeEntry } from "./cache.ts";
 import type * as Compile from "./compile/compile.ts";
 import type * as Metadata from "./compile/decorator-metadata.ts";
 import { createFormatReader, type Format } from "./format.ts";
@@ -86,10 +86,9 @@ export class ProjectFiles {
     );
   }
 
-  /** A guess, from time stamps, at whether the cache has a file. */
-  looksCached(file: string): boolean {
-    const entry = statSync(entryPath(keyOf(file, this.formatOf(file))), { throwIfNoEntry: false });
-    return entry !== undefined && entry.mtimeMs > statSync(file).mtimeMs;
+  /** A file's module, if that needs no compiling. */
+  cached(file: string): Module | undefined {
+    return this.#known(file, this.formatOf(file), readBytes(file));
   }
 
   /** The module that a file was last loaded as. */

@@ -1,10 +1,8 @@
 // `--no-isolate`: long-lived processes that run one file after another.
 
-import fs from "node:fs";
 import type { Writable } from "node:stream";
 import type { Job } from "../../protocol/job.ts";
 import { endMarker } from "../../protocol/records.ts";
-import { isScript } from "../../system/file-types.ts";
 import type { Ending } from "../read/judge.ts";
 import { type Child, startChild } from "./child.ts";
 import { hostCommand, type LaunchOptions } from "./launch.ts";
@@ -40,14 +38,6 @@ function splitAtMarker(
     held = rest.subarray(start === -1 ? rest.length : start);
     pass(rest.subarray(0, rest.length - held.length));
   };
-}
-
-/** Only a file that uses tapcheck can tell a shared process that it has ended. */
-export function canShareProcess(file: string): boolean {
-  return (
-    isScript(file) &&
-    /\b(from|require\(|import\(?)\s*["']tapcheck["']/.test(fs.readFileSync(file, "latin1"))
-  );
 }
 
 export class Hosts {

@@ -1,42 +1,59 @@
 // Compiles a test file and what it imports before its process starts, so that one esbuild serves all.
+
+import type { Request } from "../../loader/compile/scan.ts";
 import { isOurs } from "../../loader/context.ts";
 import type { ImportGraph } from "../../loader/import-graph.ts";
-import { fs } from "../../system/node.ts";
+import { realPath } from "../../system/files.ts";
+import { path } from "../../system/node.ts";
 
-/** Gives a function that warms the cache for a file. It never fails: the test process will say why. */
-export function createPrecompiler(graph: ImportGraph): (file: string) => Promise<void> {
+/** What a file imports, and the files among that which may need compiling too. */
+interface Step {
+  requests: Request[];
+  next: Iterable<string>;
+}
+
+/**
+ * Gives a function that warms the cache for a file, and tells what the file itself imports. It never
+ * fails: the test process will say what is wrong.
+ */
+export function createPrecompiler(graph: ImportGraph): (file: string) => Promise<Request[]> {
   const { files } = graph;
-  const started = new Map<string, Promise<Iterable<string>>>();
+  const started = new Map<string, Promise<Step>>();
 
-  const compileOne = async (file: string): Promise<Iterable<string>> => {
+  const compileOne = async (file: string): Promise<Step> => {
     try {
-      const real = fs.realpathSync(file);
       // Only `import` needs JSON compiled, and then as an ES module.
-      if (real.endsWith(".json") && files.formatOf(real) === "commonjs") return [];
-      // A guess will do: the test process checks the entry, and compiles what this missed.
-      if (files.looksCached(real)) return [];
-      const { facts } = await files.loadInTurn(real);
+      const isWanted = file.endsWith(".json")
+        ? files.formatOf(path.resolve(file)) === "module"
+        : isOurs(file);
+      if (!isWanted) return { requests: [], next: [] };
+      const real = realPath(file);
+      const cached = files.cached(real);
+      const requests = (cached ?? (await files.loadInTurn(real))).facts.requests.filter(
+        ({ kind }) => kind !== "mention",
+      );
       files.forget(real);
-      return graph.follow(
-        real,
-        facts.requests.filter(({ kind }) => kind !== "mention"),
-      ).files;
+      // What lies beneath a cached file mostly is cached too, and the test process compiles the rest.
+      return { requests, next: cached ? [] : graph.follow(real, requests).files };
     } catch {
-      return [];
+      return { requests: [], next: [] };
     }
   };
 
-  const visit = async (file: string, seen: Set<string>): Promise<void> => {
-    if (seen.has(file) || !(isOurs(file) || file.endsWith(".json"))) return;
+  const visit = async (file: string, seen: Set<string>): Promise<Request[]> => {
+    if (seen.has(file)) return [];
     seen.add(file);
-    const imports = started.get(file) ?? compileOne(file);
-    started.set(file, imports);
-    await Promise.all(Array.from(await imports, (next) => visit(next, seen)));
+    const step = started.get(file) ?? compileOne(file);
+    started.set(file, step);
+    const { requests, next } = await step;
+    await Promise.all(Array.from(next, (one) => visit(one, seen)));
+    return requests;
   };
   let setUp: string[] | undefined;
   return async (file) => {
     const seen = new Set<string>();
     setUp ??= graph.setUpFiles();
-    await Promise.all([file, ...setUp].map((one) => visit(one, seen)));
+    const [requests = []] = await Promise.all([file, ...setUp].map((one) => visit(one, seen)));
+    return requests;
   };
 }

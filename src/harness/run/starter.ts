@@ -1,5 +1,7 @@
 // Starts each file in the way that suits it: by itself, in a shared process, or under another runner.
+import type { Request } from "../../loader/compile/scan.ts";
 import { ImportGraph } from "../../loader/import-graph.ts";
+import { compiler } from "../../loader/project-files.ts";
 import { createTsxConfigs } from "../../loader/tsconfig/for-tsx.ts";
 import { Tsconfigs } from "../../loader/tsconfig/tsconfigs.ts";
 import { warn } from "../../system/command-output.ts";
@@ -8,10 +10,19 @@ import { fs, path } from "../../system/node.ts";
 import { runnerOf } from "../other-runners/detect.ts";
 import { startOtherRunner } from "../other-runners/start.ts";
 import { startChild } from "./child.ts";
-import { canShareProcess, Hosts } from "./hosts.ts";
+import { Hosts } from "./hosts.ts";
 import { commandFor, type LaunchOptions, usesOurLoader, whyUnaskedTsx } from "./launch.ts";
 import { fromProcess, fromRecording, type Sink, type Source } from "./output-source.ts";
 import { createPrecompiler } from "./precompile.ts";
+
+/** Under tsx nothing is compiled here, but the tokens of a source show its imports as well. */
+function requestsInSource(file: string): Request[] {
+  try {
+    return compiler().requestsIn(fs.readFileSync(file, "utf8"));
+  } catch {
+    return [];
+  }
+}
 
 /** The processes of one run. */
 export class Starter {
@@ -20,7 +31,9 @@ export class Starter {
   readonly #shares: boolean;
   /** By the tsconfig that tsx is given, since a process can have only one. */
   readonly #hosts = new Map<string | undefined, Hosts>();
-  readonly #precompile: ((file: string) => Promise<void>) | undefined;
+  readonly #precompile: ((file: string) => Promise<Request[]>) | undefined;
+  /** The files that are known to import tapcheck themselves. Only those can tell a shared process that they have ended. */
+  readonly #ours = new Set<string>();
   readonly #tsconfigForTsx: ((file: string) => string | undefined) | undefined;
 
   constructor(options: LaunchOptions, env: NodeJS.ProcessEnv) {
@@ -44,7 +57,10 @@ export class Starter {
 
   /** Does the work for a file that its time limit is not to count. */
   async prepare(file: string): Promise<void> {
-    await this.#precompile?.(file);
+    if (!isScript(file)) return;
+    const requests =
+      (await this.#precompile?.(file)) ?? (this.#shares ? requestsInSource(file) : []);
+    if (requests.some(({ specifier }) => specifier === "tapcheck")) this.#ours.add(file);
   }
 
   /** Starts a file, with some more variables. With no `sink`, it has the command's own streams. */
@@ -52,10 +68,10 @@ export class Starter {
     if (sink && isRecording(file)) return fromRecording(file, sink);
     const tsconfig = isScript(file) ? this.#tsconfigForTsx?.(fs.realpathSync(file)) : undefined;
     const shared = tsconfig ? { ...this.#env, TSX_TSCONFIG_PATH: tsconfig } : this.#env;
-    const other = runnerOf(file, this.#options);
+    const other = this.#ours.has(file) ? undefined : runnerOf(file, this.#options);
     if (other)
       return startOtherRunner(other, file, this.#options, { ...shared, ...variables }, sink);
-    if (sink && this.#shares && canShareProcess(file)) {
+    if (sink && this.#shares && this.#ours.has(file)) {
       const hosts = this.#hosts.get(tsconfig) ?? new Hosts(this.#options, shared);
       this.#hosts.set(tsconfig, hosts);
       return hosts.run({ file, env: variables }, sink);

@@ -54,6 +54,11 @@ function hasModuleSyntax(code: string): boolean {
   }
 }
 
+/** What some code imports, as far as its tokens show without compiling it. */
+export function requestsIn(code: string): Facts["requests"] {
+  return scan(tokensOf(code)).requests;
+}
+
 /** The names that CommonJS code exports, as Node would find them. */
 export function exportsOf(code: string): NonNullable<Facts["exported"]> {
   try {
