@@ -180,7 +180,8 @@ export function findDifference(left: unknown, right: unknown): Difference | unde
       else if (open.has(a) || openRight.has(b)) found.loops = true;
       else if (isSameClass(a, b) && tagOf.call(a) === tagOf.call(b)) {
         const [ours, theirs] = [read(a), read(b)];
-        if (agree(ours, theirs)) {
+        // A boxed value is read through `valueOf`, to which a subclass may give any meaning.
+        if (agree(ours, theirs) && (ours.form !== "boxed" || util.isDeepStrictEqual(a, b))) {
           stack.push({ a, b, walk: compareParts(a, b, ours, theirs), start: steps });
           open.set(a, b);
           openRight.add(b);

@@ -16,6 +16,7 @@ class Failure extends Error { #code; constructor(n) { super("no"); this.#code = 
 class Stamped extends Event { #timestamp; constructor(n) { super("a"); this.#timestamp = n; } }
 class Tagged extends Array { #tag; tag(n) { this.#tag = n; return this; } }
 class Lying extends Map { get() {} *keys() {} }
+class Rounded extends Number { valueOf() { return 0; } }
 class Bus extends EventEmitter { constructor(n) { super(); this.n = n; } }
 class Nil { static #count = 0; get isNil() { return true; } accept(visitor) { return visitor.nil(this); } }
 const secrets = new WeakMap(), flags = new WeakSet(), stateOf = (self) => secrets.get(self);
@@ -88,6 +89,9 @@ const BY_CONTENT = [
   ["Object.assign(Buffer.alloc(999), { price: new Money(n) })", ".price.#cents: 1 vs 2"],
   ["Object.assign(Array(999).fill(0), { [Symbol.for('s')]: n })", "[Symbol(s)]: 1 vs 2"],
   ["Object.assign([], { 4e9: n })", "[4000000000]: 1 vs 2"],
+  ["Object.assign([], { 17e11: n })", "1700000000000"],
+  ["Object.assign([0], { name: n, 4294967295: 0 })", ".name: 1 vs 2"],
+  ["new Rounded(n)", "Rounded"],
   ["n === 1 ? [undefined] : Array(1)", "[0]: undefined vs (missing)"],
   ["{ a: { b: { c: { d: { e: n } } } } }", "with .a.b.c.d.e = 2"],
   ["nest(n, (inner) => ({ inner }))", ".inner: 1 vs 2"],

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { check, check_eq, check_int, check_match, check_str, TEST, test_done } from "tapcheck";
+import { check_inline } from "tapcheck/snapshot";
 import { lines, program, project, ROOT } from "../lib/project.ts";
 
 const fixture = (name) => fs.readFileSync(path.join(ROOT, "t/fixtures", name), "utf8");
@@ -23,6 +24,10 @@ TEST("format 2 is written as it is stored, on this version of Node too", () => {
   check_str(read("t.ts.snap"), fixture("format-2.ts.snap"));
   check_int(tapcheck(["t.ts"]).status, "==", 0);
 });
+
+TEST("a list's key that is too large for an index is not stored in format 2", () =>
+  check_inline(Object.assign([], { 17e11: 1 }), `[]`),
+);
 
 const suite = (cents, ...more) =>
   program(

@@ -49,8 +49,10 @@ function keysBesideItems(list: ArrayLike<unknown>): Content["keys"] {
   };
   if (list.length > 50 && /items\s\]$/.test(util.inspect(list, options))) return [];
   const keys = keysOf(list);
-  // Indexes come first.
-  return keys.slice(keys.findLastIndex((key) => INDEX.test(String(key))) + 1);
+  // Indexes come first. A larger number, such as a time stamp, is an ordinary key.
+  return keys.slice(
+    keys.findLastIndex((key) => INDEX.test(String(key)) && Number(key) < 2 ** 32 - 1) + 1,
+  );
 }
 
 /** The content of one of the language's own kinds of object. */
