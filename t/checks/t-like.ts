@@ -31,6 +31,22 @@ TEST("objects may have more keys, at any depth", () => {
   check_like(JSON.parse('{"__proto__":1,"a":2}'), JSON.parse('{"__proto__":1}'));
 });
 
+TEST("a part whose class extends a container is compared whole", () => {
+  class Path extends Array {
+    #closed = true;
+    get closed() {
+      return this.#closed;
+    }
+  }
+  class Cache extends Map {
+    limit = 1;
+  }
+  check_like({ path: Path.of(1), more: 1 }, { path: Path.of(1) });
+  check_like({ cache: new Cache([[1, 2]]), more: 1 }, { cache: new Cache([[1, 2]]) });
+  check_like(Path.of({ x: 1, y: 2 }), [{ x: 1 }]);
+  check_match(failure("check_like([1], (class extends Array {}).of(1))"), /^not ok 1/m);
+});
+
 TEST("the diff shows only what was asked for", () => {
   const stdout = failure(
     'check_like({ id: 7, user: { name: "Ann", age: 31 } }, { user: { age: 32 } })',

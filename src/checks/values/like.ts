@@ -12,12 +12,21 @@ export function isPlain(value: unknown): value is object {
   return prototype === null || prototype === Object.prototype;
 }
 
+/** The prototypes of a `part` that is matched piece by piece. A subclass may hold more than its items. */
+const PARTIAL: unknown[] = [null, Object.prototype, Array.prototype, Map.prototype, Set.prototype];
+
 /** A copy of `value` without the keys that the plain objects of `part` do not have. */
 export function cutDown(value: unknown, part: unknown): unknown {
   const copies = new Map<object, Map<object, object>>();
   const pending: (() => void)[] = [];
   const cut = (whole: unknown, wanted: unknown): unknown => {
-    if (whole === wanted || Object(whole) !== whole || !isObject(wanted)) return whole;
+    if (
+      whole === wanted ||
+      Object(whole) !== whole ||
+      !isObject(wanted) ||
+      !PARTIAL.includes(Object.getPrototypeOf(wanted))
+    )
+      return whole;
     const source = whole as object;
     const known = copies.get(wanted) ?? new Map<object, object>();
     copies.set(wanted, known);
