@@ -1,7 +1,9 @@
 // git's checks: truth, integers, characters, strings and identity.
+// biome-ignore-all lint/complexity/noArguments: only it tells a missing argument from undefined
 
 import { GUARD, type MethodGuard } from "../protocol/condition.ts";
 import { explainer } from "../runtime/explainer.ts";
+import { misuse } from "../runtime/failures.ts";
 import { labelled, operands, quote, show } from "../runtime/show-value.ts";
 import { captureStack, captureStackTrace, type Stack } from "../runtime/stack.ts";
 import type { Condition, Operator } from "../runtime/types.ts";
@@ -31,7 +33,7 @@ export function check(condition: unknown, ...more: unknown[]): boolean {
   return report(
     {
       stack: captureStack(check),
-      quotation: ({ args }) => (args.length === 1 ? args[0] : undefined),
+      quotation: ({ args }) => (compares ? undefined : args[0]),
       standIn: () => show(condition),
       details: () => (hint ? [labelled("hint", hint)] : valuesBehind(more)),
       misused: hint !== undefined,
@@ -187,6 +189,14 @@ export function check_char(
 }
 
 /**
+ * Reports a check of two values that got fewer. It would pass whenever the first is undefined.
+ * @internal
+ */
+export function lacksSide(api: (...args: never[]) => unknown): false {
+  return misuse(captureStack(api), `${api.name} needs two values`);
+}
+
+/**
  * Reports a check whose text is `a == b`.
  * @internal
  */
@@ -213,6 +223,7 @@ function notString(value: unknown): string | undefined {
 
 /** Checks that two strings are equal, or both null, or both undefined. */
 export function check_str(a: string | null | undefined, b: string | null | undefined): boolean {
+  if (arguments.length < 2) return lacksSide(check_str);
   const held = a === b && notString(a) === undefined;
   if (held && counted()) return true;
   return reportEquality(captureStack(check_str), [a, b], held, () =>
@@ -224,6 +235,7 @@ export function check_str(a: string | null | undefined, b: string | null | undef
 
 /** Checks that `a` and `b` are the same object or value, as `Object.is` has it. */
 export function check_pointer_eq<Value>(a: Value, b: Value): boolean {
+  if (arguments.length < 2) return lacksSide(check_pointer_eq);
   const held = Object.is(a, b);
   if (held && counted()) return true;
   return reportEquality(captureStack(check_pointer_eq), [a, b], held, () => {

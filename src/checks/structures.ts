@@ -1,9 +1,10 @@
 // The checks that compare whole structures.
+// biome-ignore-all lint/complexity/noArguments: only it tells a missing argument from undefined
 import { explainer } from "../runtime/explainer.ts";
 import { labelled, operands, show } from "../runtime/show-value.ts";
 import { captureStack } from "../runtime/stack.ts";
 import { isObject } from "../system/value-types.ts";
-import { reportEquality } from "./basic.ts";
+import { lacksSide, reportEquality } from "./basic.ts";
 import { deepEqual } from "./equality.ts";
 import { counted, report } from "./report.ts";
 import { keysOf } from "./values/content.ts";
@@ -30,9 +31,12 @@ function compare(a: unknown, b: unknown, prepare?: typeof cutDown): (() => strin
  * differs and shows a diff.
  */
 export function check_eq<Value>(a: Value, b: Value): boolean {
+  if (arguments.length < 2) return lacksSide(check_eq);
   const details = compare(a, b);
-  if (!details && counted()) return true;
-  return reportEquality(captureStack(check_eq), [a, b], !details, () => details?.());
+  return (
+    (!details && counted()) ||
+    reportEquality(captureStack(check_eq), [a, b], !details, () => details?.())
+  );
 }
 
 /**

@@ -66,6 +66,10 @@ const FAIL = [
   ['check_uint(-1, "<", 0)', "left is negative"],
   ['check_char("ab", "==", "ab")', "not a string of one code point"],
   ['check_char("\'", "==", "\\\\")', "left: '\\''\n#   right: '\\\\'"],
+  ["check_eq(undefined)", "check_eq needs two values"],
+  ["check_str(undefined)", "check_str needs two values"],
+  ["check_pointer_eq()", "check_pointer_eq needs two values"],
+  ['check(1 > 2, "a message")', 'check "1 > 2" failed'],
   ["check_str(null, undefined)", "left: null\n#   right: undefined"],
   ["check_str(1, 1)", "left is a number, not a string"],
   [
