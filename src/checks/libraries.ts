@@ -18,11 +18,14 @@ export interface Chain {
   head?: Stack;
   /** The names that followed. */
   path: string[];
+  /** It is of chai or jest: it fails only by throwing, and is not over until a matcher is called. */
+  hasMatchers?: boolean;
 }
 
-/** Members that assert nothing: classes, private ones, those of any object, and chai's set-up. */
-const INERT =
-  /^([A-Z_].*|call|apply|bind|constructor|prototype|toString|valueOf|then|catch|use|config)$/;
+/** Members that assert nothing: private ones, those of any function or promise, and chai's set-up. */
+const INERT = /^(_.*|call|apply|bind|prototype|then|catch|use|config)$/;
+/** A member of the library itself with such a name is a class. Further on, it may be chai's `NaN`. */
+const CLASS_NAME = /^[A-Z]/;
 /** chai asserts when a property is read, unless it is one of these. */
 const CHAI_WORDS =
   /^(to|be|been|is|that|which|and|has|have|with|at|of|same|but|does|still|also|not|deep|nested|own|ordered|any|all|itself|eventually|always|resolves|rejects)$/;
@@ -57,7 +60,7 @@ function awaitMatcher(head: Stack): void {
 function conclude(ending: Ending, chain: Chain, stack: () => Stack): void {
   const test = currentScope()?.test;
   if (test) assertionsMade.set(test, (assertionsMade.get(test) ?? 0) + 1);
-  const held = !ending.threw && (ending.value !== false || chain.head !== undefined);
+  const held = !ending.threw && (ending.value !== false || chain.hasMatchers === true);
   if (held && counted()) return;
   const error = ending.threw ? Object(ending.error) : {};
   // It may have failed in a callback of this assertion.
@@ -100,8 +103,9 @@ function finish(ending: Ending, chain: Chain, trap: Method): unknown {
     if (!("__flags" in value)) return outcome;
   } else if (goesOn && !chain.head) {
     const head = captureStack(trap, 1);
-    if ("toBe" in value || "__flags" in value) awaitMatcher(head);
-    return wrap(value, { head, path: [] });
+    const hasMatchers = "toBe" in value || "__flags" in value;
+    if (hasMatchers) awaitMatcher(head);
+    return wrap(value, { head, path: [], hasMatchers });
   } else {
     conclude(ending, chain, () => captureStack(trap));
   }
@@ -122,17 +126,23 @@ function expectAssertions(wanted?: number): void {
   });
 }
 
+function isInert(key: string, { head }: Chain): boolean {
+  return INERT.test(key) || key in Object.prototype || (!head && CLASS_NAME.test(key));
+}
+
 function wrap<Target extends object>(target: Target, chain: Chain, owner?: object): Target {
   function get(_: object, key: string | symbol): unknown {
-    if (typeof key === "symbol" || INERT.test(key)) return Reflect.get(target, key);
+    if (typeof key === "symbol" || isInert(key, chain)) return Reflect.get(target, key);
     // The members of jest's `expect` set it up or make matchers.
     if (!chain.head && "extend" in target && !/^(soft|poll|unreachable)$/.test(key))
       return /^(a|hasA)ssertions$/.test(key) ? expectAssertions : Reflect.get(target, key);
-    const next = { head: chain.head, path: [...chain.path, key] };
+    const next = { ...chain, path: [...chain.path, key] };
     const ending = attempt(() => Reflect.get(target, key));
     const value = ending.threw ? undefined : ending.value;
     if (ending.threw || (isObject(value) && "__flags" in target && !CHAI_WORDS.test(key)))
       return finish(ending, next, get as Method);
+    // Each matcher must be called, also one that follows another, as in `.a("number").and.equal`.
+    if (chain.head && chain.hasMatchers && typeof value === "function") awaitMatcher(chain.head);
     return Object(value) === value ? wrap(value as object, next, target) : value;
   }
   function apply(_: object, self: unknown, args: unknown[]): unknown {

@@ -9,6 +9,7 @@ const PRELUDE = [
   "const assert = as_checks(strict), expect = as_checks(jest), chai = as_checks(chaiModule);",
   "const should = as_checks(chaiModule.expect), own = as_checks(Object.freeze({ even: (n) => n % 2 === 0 }));",
   "const fail = () => { throw new RangeError('no'); }; class Point { x = 1; y; }",
+  "const that = as_checks((a) => ({ is: (b) => a === b, becomes: async (b) => a === b }));",
   "expect.extend({ toBeOdd: (n) => ({ pass: n % 2 === 1, message: () => 'it is even' }) });",
 ].join(" ");
 
@@ -38,6 +39,11 @@ const HOLD = [
   "await expect(Promise.reject(new Error('a'))).rejects.not.toThrow('b')",
   "expect.assertions(1); expect(1).toBe(1)",
   "own.even(2)",
+  "should(NaN).to.be.NaN",
+  "should(fail).to.Throw(RangeError)",
+  "should([1]).to.be.an('array').with.length.above(0)",
+  "should({ a: 1 }).to.have.a.property('a')",
+  "that(1).is(1)",
 ];
 
 const NO_CHECK = [
@@ -48,6 +54,7 @@ const NO_CHECK = [
   "should(1)",
   "should(1).to.not.be",
   "should(1).to.equal",
+  "should({}).hasOwnProperty('a')",
   "should([]).to.have.length",
   "chai.use(() => {})",
   "new assert.AssertionError({})",
@@ -86,6 +93,10 @@ const FAIL = [
   ["expect(fail).not.toThrow()", /Error message: "no"\n# +at: t.mjs:2\nnot ok/],
   ["expect(fail).toThrow('yes')", /Received message: +"no"\n# +at: t.mjs:2\nnot ok/],
   ["expect(fail).toHaveBeenCalled()", "compare its calls or callCount"],
+  ["that(1).is(2)", "it returned false"],
+  ["await that(1).becomes(2)", "it returned false"],
+  ["should(1).to.be.NaN", "expected 1 to be NaN"],
+  ["should(1).to.be.a('number').and.equal", "no matcher was called"],
   ["own.even(1)", "it returned false", "even(1)"],
   ["assert.throws(fail, () => assert.equal(1, 2))", "left: 1", "assert.equal(1, 2)"],
 ];
