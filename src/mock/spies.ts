@@ -6,6 +6,9 @@ export type AnyFunction = (...args: never[]) => unknown;
 
 type CallResult = ["ok" | "error", unknown];
 
+// A spy may stand for any built-in, and would call itself if it used one that can be patched.
+const { apply, construct } = Reflect;
+
 /** A function that records its calls. */
 export interface Spy<Args extends unknown[], Returned> {
   (...args: Args): Returned;
@@ -54,15 +57,17 @@ export function createSpy(
   choose: (self: unknown) => unknown = () => model,
 ): Spy<unknown[], unknown> {
   let planned: CallResult[] = [];
+  let plansUsed = 0;
   let calls: unknown[][] = [];
   let results: CallResult[] = [];
 
   const record = (args: unknown[], call: () => unknown): unknown => {
     // The place is taken first, since the call may call the spy again, or reset it.
-    const index = calls.push(args) - 1;
+    const index = calls.length;
+    calls[index] = args;
     const list = results;
     try {
-      const next = planned.shift();
+      const next = plansUsed < planned.length ? planned[plansUsed++] : undefined;
       if (next?.[0] === "error") throw next[1];
       const value = next ? next[1] : call();
       list[index] = ["ok", value];
@@ -78,9 +83,9 @@ export function createSpy(
     return record(args, () => {
       const target = choose(derived ? undefined : this) as AnyFunction | undefined;
       if (target === undefined) return undefined;
-      if (!derived) return Reflect.apply(target, this, args);
+      if (!derived) return apply(target, this, args);
       const plain = derived === made && made.prototype === target.prototype;
-      return Reflect.construct(target, args, plain ? target : (derived as AnyFunction));
+      return construct(target, args, plain ? target : (derived as AnyFunction));
     });
   }
 
@@ -103,7 +108,7 @@ export function createSpy(
     nextResult: (result: unknown) => void planned.push(["ok", result]),
     nextError: (error: unknown) => void planned.push(["error", error]),
     reset: () => {
-      [planned, calls, results] = [[], [], []];
+      [planned, plansUsed, calls, results] = [[], 0, [], []];
     },
     name: model?.name || "spy",
     length: model?.length ?? 0,
@@ -114,9 +119,7 @@ export function createSpy(
     Object.defineProperty(made, util.promisify.custom, {
       configurable: true,
       value(this: unknown, ...args: unknown[]): unknown {
-        return record(args, () =>
-          Reflect.apply(util.promisify(choose(this) as AnyFunction), this, args),
-        );
+        return record(args, () => apply(util.promisify(choose(this) as AnyFunction), this, args));
       },
     });
   }

@@ -94,7 +94,10 @@ function patch<Made>(
   });
   const restore = undoWithTest(remove);
   if (Symbol.dispose) Object.defineProperty(made, Symbol.dispose, { value: restore });
-  return addMembers(made, { restore }) as Made;
+  addMembers(made, { restore });
+  // If it stands for a built-in, the code above may have called it.
+  (made as Spy<unknown[], unknown>).reset();
+  return made as Made;
 }
 
 /** Records the calls of a method, which goes on working. Undone when the test ends. */

@@ -45,4 +45,20 @@ TEST("the patches are back after a check, and have not seen it", () => {
   check_eq(upper.callCount, 2);
 });
 
+for (const [owner, name, use] of [
+  [Array.prototype, "push", () => [].push(1)],
+  [Array.prototype, "shift", () => [].shift()],
+  [Reflect, "apply", () => Reflect.apply(Number, null, [])],
+  [Object, "entries", () => Object.entries({})],
+  [Map.prototype, "set", () => new Map().set(1, 1)],
+]) {
+  TEST(`a spy on ${name}, which the mocks use too, records only the test's call`, () => {
+    const spied = spy_on(owner, name);
+    use();
+    const count = spied.callCount;
+    spied.restore();
+    check_eq(count, 1);
+  });
+}
+
 test_done();
