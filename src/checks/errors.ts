@@ -3,7 +3,7 @@
 import { attempt, type Ending, settled } from "../runtime/attempt.ts";
 import { labelled, show } from "../runtime/show-value.ts";
 import { captureStack, type Stack } from "../runtime/stack.ts";
-import { describeThrown } from "../runtime/thrown.ts";
+import { threwLines } from "../runtime/thrown.ts";
 import type { ExpectedError } from "../runtime/types.ts";
 import { util } from "../system/node.ts";
 import { isPromise } from "../system/value-types.ts";
@@ -60,9 +60,7 @@ function judge(ending: Ending, expected: ExpectedError | undefined, verb: string
     details: () => [
       labelled("wanted", wanted()),
       ...(match.threw ? [labelled("note", `matching threw ${show(match.error)}`)] : []),
-      ...describeThrown(ending.error, labelled("threw", "")).lines.filter(
-        (line) => !/^ +from: /.test(line),
-      ),
+      ...threwLines(ending.error),
     ],
   };
 }

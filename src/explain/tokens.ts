@@ -1,5 +1,6 @@
 import jsTokens from "js-tokens";
 
+/** One token of source text. */
 export interface Token {
   type: string;
   value: string;

@@ -33,6 +33,7 @@ export interface Clock {
   restore(): void;
 }
 
+/** What `fake_clock` takes. */
 export interface ClockOptions {
   /** The time to start at; by default 0, the start of 1970. */
   now?: number | Date;

@@ -51,7 +51,10 @@ export function test_tmpdir(): string {
   return directory;
 }
 
-/** Sets the time limit of this test, or outside a test of those that follow in its group or file. 0 is no limit. */
+/**
+ * Sets the time limit of this test; outside a test, that of the tests that follow in its group or
+ * file. 0 is no limit.
+ */
 export function test_timeout(milliseconds: number): void {
   if (typeof milliseconds !== "number" || !(milliseconds >= 0)) {
     misuse(captureStack(test_timeout), `test_timeout(${show(milliseconds)}) needs milliseconds`);

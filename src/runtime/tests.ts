@@ -207,8 +207,8 @@ function watchBlock(): void {
 }
 
 /**
- * Starts a test that lasts until the next test, the end of its group or `test_done()`. Returns false when its block
- * must not run.
+ * Starts a test that lasts until the next test, the end of its group or `test_done()`. Returns
+ * false when its block must not run.
  *
  *     if (TEST_RUN("starts empty")) { check_int(queue.size, "==", 0); }
  */

@@ -8,7 +8,8 @@ import { labelled, show } from "./show-value.ts";
 import { type Position, parseFrame } from "./stack.ts";
 import type { Failure } from "./state.ts";
 
-const MAX_MESSAGE = 4000;
+/** The most characters of an error's message that are shown. */
+export const MAX_MESSAGE = 4000;
 const MAX_FRAMES = 12;
 const MAX_CAUSES = 8;
 
@@ -111,4 +112,11 @@ export function describeThrown(value: unknown, lead: string, fallback?: string):
   } catch {
     return { lines: [lead + show(value)], place: fallback };
   }
+}
+
+/** The `threw:` lines under a failed check, less the callers, which the check lists itself. */
+export function threwLines(value: unknown): string[] {
+  return describeThrown(value, labelled("threw", "")).lines.filter(
+    (line) => !/^ +from: /.test(line),
+  );
 }

@@ -9,14 +9,12 @@ import {
 import { labelled, operands, show } from "../../runtime/show-value.ts";
 import { quoteCall } from "../../runtime/source-text.ts";
 import { parseFrame, type Stack } from "../../runtime/stack.ts";
-import { describeThrown } from "../../runtime/thrown.ts";
+import { MAX_MESSAGE, threwLines } from "../../runtime/thrown.ts";
 import { path } from "../../system/node.ts";
 import { clip, splitLines, withoutColour } from "../../system/text.ts";
 import type { Chain } from "../libraries.ts";
 import { alignedWith } from "./loose-equality.ts";
 import { describeUnequal } from "./sides.ts";
-
-const MAX_MESSAGE = 4000;
 
 type Failed = Error & Record<string, unknown>;
 
@@ -106,6 +104,5 @@ export function describeAssertion(ending: Ending, chain: Chain): string[] {
   if (!ending.threw) return [labelled("note", "it returned false")];
   const known = attempt(() => describeError(ending.error as Failed, chain));
   if (!known.threw && known.value) return known.value as string[];
-  const { lines } = describeThrown(ending.error, labelled("threw", ""));
-  return lines.filter((line) => !/^ +from: /.test(line));
+  return threwLines(ending.error);
 }

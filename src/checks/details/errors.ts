@@ -4,9 +4,9 @@ import { readSource, showPosition } from "../../runtime/location.ts";
 import { labelled, show } from "../../runtime/show-value.ts";
 import { quoteCall } from "../../runtime/source-text.ts";
 import type { Position } from "../../runtime/stack.ts";
+import { MAX_MESSAGE } from "../../runtime/thrown.ts";
 import { clip, oneLine, splitLines } from "../../system/text.ts";
 
-const MAX_MESSAGE = 4000;
 const NOTHING_THERE = /^Cannot read properties of (undefined|null) \(reading '([\w$]+)'\)$/;
 /** Properties that other lines show, or that repeat the message in another form. */
 const SHOWN_ELSEWHERE =

@@ -25,7 +25,7 @@ export function bare(node: AnyNode): AnyNode {
 }
 
 /** The function in `(0, module.name)`, which is how compilers call an import. */
-export function calleeOf(node: AnyNode): AnyNode {
+function calleeOf(node: AnyNode): AnyNode {
   const inner = bare(node);
   if (inner.type !== "SequenceExpression" || inner.expressions.length !== 2) return inner;
   return inner.expressions[0]?.type === "Literal" ? (inner.expressions[1] as AnyNode) : inner;
