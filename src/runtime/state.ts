@@ -252,6 +252,7 @@ function findState(): State {
 /** Whether this is a worker thread, where chdir is disabled. */
 export const IN_WORKER: boolean = "disabled" in process.chdir;
 
+/** The one record that all copies of tapcheck in this process share. */
 export const state: State = findState();
 
 /** The group of the code that is running now. It may have ended. */

@@ -1,7 +1,13 @@
 // Node's modules, fetched without `import`: importing one as an ES module runs all of its lazy
 // getters, which costs more than loading the whole runtime.
+
+/** node:fs. */
 export const fs: typeof import("node:fs") = process.getBuiltinModule("node:fs");
+/** node:path. */
 export const path: typeof import("node:path") = process.getBuiltinModule("node:path");
+/** node:url. */
 export const url: typeof import("node:url") = process.getBuiltinModule("node:url");
+/** node:util. */
 export const util: typeof import("node:util") = process.getBuiltinModule("node:util");
+/** node:module. */
 export const Module: typeof import("node:module") = process.getBuiltinModule("node:module");

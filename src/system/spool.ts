@@ -20,6 +20,7 @@ function openStore(): NonNullable<typeof store> {
   return { descriptor, size: 0 };
 }
 
+/** Text that is added now and taken later, in bounded memory. */
 export class Spool {
   #chunks: { position: number; length: number }[] = [];
   #text = "";

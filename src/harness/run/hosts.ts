@@ -1,4 +1,4 @@
-// `--no-isolate`: long-lived processes that run one file after another.
+// `--isolate modules` and `none`: long-lived processes that run one file after another.
 
 import type { Writable } from "node:stream";
 import type { Job } from "../../protocol/job.ts";
@@ -40,6 +40,7 @@ function splitAtMarker(
   };
 }
 
+/** The shared processes of one run. */
 export class Hosts {
   readonly #idle: Host[] = [];
   readonly #token = Math.random().toString(36).slice(2);

@@ -2,6 +2,7 @@
 import { type Listener, stopsRun } from "../../protocol/events.ts";
 import type { FileOutcome, Runner } from "./runner.ts";
 
+/** Which files run, and how. */
 export interface Schedule {
   /** The files, in the order in which they start. */
   order: string[];

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 
+/** The open files for one test file's output. */
 export interface Tee {
   write(stream: "stdout" | "stderr", bytes: Buffer): void;
   close(): void;
