@@ -57,8 +57,10 @@ function createWarner({ tsconfigs }: ProjectFiles): (module: Loaded) => void {
   };
 }
 
-/** Installs the loader. Where it cannot hook `import`, tsx takes its place. A process that
- * `loadsAgain` the same modules is better served by what V8 keeps in memory than by a code cache. */
+/**
+ * Installs the loader. Where it cannot hook `import`, tsx takes its place. A process that
+ * `loadsAgain` the same modules is better served by what V8 keeps in memory than by a code cache.
+ */
 export function installLoader(loadsAgain = false): Loader {
   const settings = readLoaderSettings();
   if (process.env.TAPCHECK_SCRIPTS) requireOwn(ownFile("keep-scripts.cjs"));
@@ -87,7 +89,10 @@ export function installLoader(loadsAgain = false): Loader {
     loader.active = false;
     if (settings.verbose) tellUser(`tsx takes over, because ${reason}`);
     process.execArgv = tsxArguments();
-    startTsx();
+    // As under --no-cache, the test file's tsconfig is the one for all.
+    const program = process.argv[1];
+    const tsconfig = (program && tsconfigs.ownOf(program)) || tsconfigs.starting;
+    startTsx(tsconfig?.problem === undefined ? tsconfig?.path : undefined);
   };
   const hooks = createImportHooks(loader);
   const runModule = "registerHooks" in Module ? loader.runModule : hookNode20(hooks, !loadsAgain);

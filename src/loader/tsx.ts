@@ -1,7 +1,6 @@
 // tsx, for `--no-cache` and for the environments in which our loader is not known to work.
 import { Module, url } from "../system/node.ts";
 import { ownFile, requireOwn } from "../system/own-files.ts";
-import { startDirectory } from "../system/project.ts";
 
 /** The arguments that make Node load TypeScript through our own copy of tsx. */
 export function tsxArguments(): string[] {
@@ -9,17 +8,19 @@ export function tsxArguments(): string[] {
 }
 
 /** Turns tsx on in a running process. Modules have their real URLs, so none is loaded twice. */
-export function startTsx(): void {
-  // tsx looks for tsconfig.json from the working directory, which a test may have changed.
-  const current = process.cwd();
-  if (current !== startDirectory) process.chdir(startDirectory);
+export function startTsx(tsconfig: string | undefined): void {
+  // Without this variable tsx looks from the working directory, which a test may have changed.
+  if (tsconfig) process.env.TSX_TSCONFIG_PATH = tsconfig;
   try {
     requireOwn<{ register(): unknown }>("tsx/cjs/api").register();
     if ("registerHooks" in Module) requireOwn<{ register(): unknown }>("tsx/esm/api").register();
     else
-      Module.register("tsx/esm", { parentURL: url.pathToFileURL(import.meta.filename), data: {} });
+      Module.register("tsx/esm", {
+        parentURL: url.pathToFileURL(import.meta.filename),
+        data: { tsconfig },
+      });
   } finally {
-    if (current !== startDirectory) process.chdir(current);
+    delete process.env.TSX_TSCONFIG_PATH;
   }
 }
 

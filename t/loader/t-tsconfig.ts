@@ -90,6 +90,33 @@ TEST("an alias that a file's own tsconfig maps never leads to another package's 
   check_match(tapcheck(["packages"]).stdout, /Cannot find package '@\/only'.*\nnot ok 1/s);
 });
 
+TEST(
+  "an alias that only the nearest tsconfig has works in a file that a farther one includes",
+  () => {
+    const { tapcheck } = project({
+      ...MONOREPO,
+      "packages/shop/tsconfig.json": options(
+        { paths: { "~/*": ["./src/*"] } },
+        { include: ["src"] },
+      ),
+      "packages/shop/t/t-a.ts": saying("price", 'import { price } from "~/price";'),
+    });
+    check_eq(said(tapcheck(["packages/shop/t"])), ["shop"]);
+  },
+);
+
+TEST("when tsx takes over, it has the test file's tsconfig", () => {
+  const { tapcheck } = project({
+    ...MONOREPO,
+    "packages/shop/t.ts": saying(
+      "price",
+      'import { register } from "node:module"; register("data:text/javascript,");',
+      'const { price } = await import("@/price");',
+    ),
+  });
+  check_eq(said(tapcheck(["packages/shop/t.ts"])), ["shop"]);
+});
+
 TEST("an imported package's files have that package's tsconfig", () => {
   const { tapcheck } = project({
     ...MONOREPO,

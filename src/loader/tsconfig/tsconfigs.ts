@@ -40,6 +40,24 @@ function pick(options: CompilerOptions, names: string[]): CompilerOptions {
   return Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name)));
 }
 
+/** Such a tsconfig, as Vite's is, leaves the settings to the first of its references. */
+function onlyListsReferences({ config, paths, references }: ConfigFile): boolean {
+  const settings = { ...paths, ...pick(config.compilerOptions ?? {}, FOR_ANY_FILE) };
+  return (
+    references.length > 0 &&
+    config.files?.length === 0 &&
+    !config.include?.length &&
+    Object.keys(settings).length === 0
+  );
+}
+
+/** "*" fits every name, and so does not show that a tsconfig knows this one. */
+function knowsAlias(tsconfig: ConfigFile, specifier: string): boolean {
+  return Boolean(
+    mappedPaths({ ...tsconfig, paths: { ...tsconfig.paths, "*": [] } }, specifier)?.length,
+  );
+}
+
 /** The tsconfigs of a project. It remembers what it has read, so keep it for one run at most. */
 export class Tsconfigs {
   /** Those that were asked for and could not be read. */
@@ -94,14 +112,8 @@ export class Tsconfigs {
   ownOf(file: string): ConfigFile | undefined {
     const asked = this.askedAbout(file);
     if (this.choose(file).included) return asked.at(-1);
-    // One that only lists references, as Vite's does, leaves the settings to the first of them.
     const [nearest, first] = asked;
-    const isList = nearest?.config.files?.length === 0 && !nearest.config.include?.length;
-    return isList &&
-      first &&
-      first.path === nearest.references[0] &&
-      Object.keys(nearest.paths).length === 0 &&
-      Object.keys(pick(nearest.config.compilerOptions ?? {}, FOR_ANY_FILE)).length === 0
+    return nearest && onlyListsReferences(nearest) && first?.path === nearest.references[0]
       ? first
       : nearest;
   }
@@ -130,16 +142,11 @@ export class Tsconfigs {
   aliases(specifier: string, file: string): string[] {
     if (isInstalled(file)) return [];
     const offers: string[] = [];
-    for (const tsconfig of new Set([this.ownOf(file), this.starting])) {
+    for (const tsconfig of new Set([this.ownOf(file), this.askedAbout(file)[0], this.starting])) {
       const mapped = tsconfig && mappedPaths(tsconfig, specifier);
       if (mapped) offers.push(...mapped);
       else if (tsconfig?.baseUrl) offers.push(path.join(tsconfig.baseUrl, specifier));
-      // "*" fits every name, and so does not show that the tsconfig knows this one.
-      if (
-        mapped &&
-        mappedPaths({ ...tsconfig, paths: { ...tsconfig.paths, "*": [] } }, specifier)?.length
-      )
-        break;
+      if (mapped && knowsAlias(tsconfig, specifier)) break;
     }
     return offers;
   }
