@@ -2,8 +2,9 @@
 
 import { checkLoading } from "./harness/options/check-loading.ts";
 import { parseArguments } from "./harness/options/parse.ts";
+import type { Options } from "./harness/options/table.ts";
 import { runRawHere } from "./harness/run/raw.ts";
-import { dueEntries } from "./loader/code-cache.ts";
+import { withdrawDueEntries } from "./loader/code-cache.ts";
 import { exit, warn } from "./system/command-output.ts";
 import { UsageError } from "./system/errors.ts";
 import { isRecording } from "./system/file-types.ts";
@@ -14,20 +15,17 @@ function fail(error: unknown): never {
   return exit(usage ? 2 : 1);
 }
 
+/** A call that compiles no test, or wants no cache, leaves none for the command's own code either. */
+function usesCache({ cache, exec, dryRun, paths }: Options): boolean {
+  return cache !== false && !exec && !dryRun && !paths.some(isRecording);
+}
+
 /** Runs the command with these arguments, and ends the process. */
 export function main(args: string[]): void {
   try {
-    // A call that runs no test, or wants no cache, leaves none.
-    const due = new Map(dueEntries());
-    dueEntries().clear();
+    const keepCode = withdrawDueEntries();
     const options = parseArguments(args);
-    if (
-      options.cache !== false &&
-      !options.exec &&
-      !options.dryRun &&
-      !options.paths.some(isRecording)
-    )
-      for (const [name, store] of due) dueEntries().set(name, store);
+    if (usesCache(options)) keepCode();
     checkLoading(options);
     if (options.raw && runRawHere(options)) return;
     // Should the event loop ever run dry before a verdict, that is no pass.

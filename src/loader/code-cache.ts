@@ -65,6 +65,15 @@ export function dueEntries(): Map<string, () => void> {
   return due;
 }
 
+/** Takes back the entries that are due so far, and gives a function that makes them due again. */
+export function withdrawDueEntries(): () => void {
+  const withdrawn = new Map(dueEntries());
+  dueEntries().clear();
+  return () => {
+    for (const [name, store] of withdrawn) dueEntries().set(name, store);
+  };
+}
+
 /** Has V8's form of some code stored when the process ends. */
 export function storeAtExit(name: string, code: Buffer, take: () => Buffer): void {
   dueEntries().set(name, () => {

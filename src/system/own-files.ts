@@ -1,4 +1,5 @@
 // tapcheck's own built files and dependencies.
+import { isDependency } from "./file-types.ts";
 import { Module, path } from "./node.ts";
 
 /** The path of one of tapcheck's built files. */
@@ -15,7 +16,7 @@ export function isOwnFile(file: string): boolean {
 
 /** Whether a file belongs to an installed package. tapcheck counts as one even where it is linked. */
 export function isInstalled(file: string): boolean {
-  return file.includes(`${path.sep}node_modules${path.sep}`) || isOwnFile(file);
+  return isDependency(file) || isOwnFile(file);
 }
 
 let loadingOwn = false;
