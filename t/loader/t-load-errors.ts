@@ -1,5 +1,7 @@
 // A file that cannot start says why, at a line of its own source.
+
 import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
+import { whyTsx } from "../../src/loader/tsx.ts";
 import { lines, PASSING, project } from "../lib/project.ts";
 
 for (const flags of [[], ["--isolate=modules"], ["--no-isolate"], ["--raw"]]) {
@@ -65,6 +67,13 @@ TEST("an uncaught error in a program without tapcheck is quoted from the source"
   }).tapcheck(["--raw", "t.ts"]);
   check_match(stderr, "t.ts:3\nthrow new Error(`no ${a}`);\n");
   check_match(stderr, /t\.ts:3:7\)?\n/);
+});
+
+TEST("top-level await in a CommonJS project says what to do", () => {
+  const { stdout } = project({ "package.json": {}, "t.ts": "await 1; export {};" }).tapcheck([
+    "t.ts",
+  ]);
+  check_match(stdout, !whyTsx() ? "Rename it to .mts" : "Top-level await");
 });
 
 test_done();

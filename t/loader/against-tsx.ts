@@ -1,6 +1,6 @@
 // Speed must never change a result: each program runs under our loader and under tsx.
 import fs from "node:fs";
-import { check_eq, check_match, TEST, test_done } from "tapcheck";
+import { check_eq, TEST } from "tapcheck";
 import { whyTsx } from "../../src/loader/tsx.ts";
 import { project, TSX } from "../lib/project.ts";
 
@@ -298,8 +298,9 @@ const PROBE = `\nprocess.on("exit", () => { if (Symbol.for("tsx:global-cjs-loade
 /** These cannot work, under tsx either. */
 const BROKEN = ["a missing module", "top-level await, commonjs"];
 
-for (const [name, files] of CASES) {
-  for (const type of ["module", "commonjs"]) {
+/** Declares a test for each program, in a project of this type. */
+export function compareWithTsx(type) {
+  for (const [name, files] of CASES) {
     TEST(`${name}, ${type}`, () => {
       const { node, tapcheck, at, has, read } = project({
         ...files,
@@ -321,12 +322,3 @@ for (const [name, files] of CASES) {
     });
   }
 }
-
-TEST("top-level await in a CommonJS project says what to do", () => {
-  const { stdout } = project({ "package.json": {}, "t.ts": "await 1; export {};" }).tapcheck([
-    "t.ts",
-  ]);
-  check_match(stdout, !whyTsx() ? "Rename it to .mts" : "Top-level await");
-});
-
-test_done();
