@@ -94,8 +94,8 @@ function property(owner: object, key: string | symbol): unknown {
 
 function* compareParts(a: object, b: object, ours: Content, theirs: Content): Walk {
   let found: Difference | undefined;
-  let [keys, otherKeys] = [ours.keys, theirs.keys];
-  const [items, otherItems = []] = [ours.items, theirs.items];
+  let { keys, items } = ours;
+  let { keys: otherKeys, items: otherItems = [] } = theirs;
   const length = Math.max(items?.length ?? 0, otherItems.length);
   for (let index = 0; items && !ours.bytes && !found && index < length; index++) {
     let item = items[index];
