@@ -188,6 +188,15 @@ TEST("private fields are compared in a bundle that lacks the lazy files", () => 
   check_eq(verdicts(node(["out/t.mjs"]).stdout), SEEN);
 });
 
+TEST("values are compared where util.types has no isExternal, as on Deno", () => {
+  const { stdout } = runProgram(
+    'import util from "node:util"; delete util.types.isExternal;',
+    'TEST("same", () => check_eq([/a/, Buffer.of(1)], [/a/, Buffer.of(1)]));',
+    'TEST("other", () => check_eq(/a/, /b/));',
+  );
+  check_eq(verdicts(stdout), SEEN);
+});
+
 TEST("with no inspector, private fields fail and say so, and other classes do not need it", () => {
   const { node } = project({
     "t.mjs": program(

@@ -143,7 +143,8 @@ export function contentOf(value: object): Content {
   if (prototype === Object.prototype && tagOf.call(value) === "[object Object]")
     return { keys: keysOf(value) };
   const tag = Reflect.get(value, Symbol.toStringTag);
-  if ((typeof tag === "string" && SEALED.test(tag)) || types.isExternal(value))
+  // Deno has no `isExternal`.
+  if ((typeof tag === "string" && SEALED.test(tag)) || types.isExternal?.(value))
     return { keys: [], sealed: "built-in" };
   if (prototype && isNode(value)) {
     // The rest are the workings of the DOM, or of a framework.
