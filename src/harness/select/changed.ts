@@ -1,24 +1,28 @@
 // `--changed`: the test files that the changes in a git repository can reach. In doubt, a file runs.
 import { warn } from "../../system/command-output.ts";
 import { isScript } from "../../system/file-types.ts";
-import { fs } from "../../system/node.ts";
 import { displayPath, pathKey } from "../../system/paths.ts";
 import type { Options } from "../options/table.ts";
-import { findDependencies } from "./dependencies.ts";
-import { changedFiles } from "./git.ts";
+import { type Dependencies, type DependencyOptions, findDependencies } from "./dependencies.ts";
+import { changedFiles, knownFiles } from "./git.ts";
 import { globMatcher, withDirectories } from "./globs.ts";
 import { someOf } from "./listing.ts";
-import { ownOutput } from "./own-output.ts";
+import { type OutputOptions, ownOutput } from "./own-output.ts";
 import { realPath } from "./real-path.ts";
 
-const IN_TEST_DIRECTORY = /(^|\/)(t|tests?|spec|__tests__)\//;
-const PROGRAM_STARTER = /["']((node:)?child_process|execa|tinyexec|cross-spawn|nano-spawn|zx)["']/;
+type ChangedOptions = DependencyOptions &
+  OutputOptions &
+  Pick<Options, "changed" | "changedIgnore">;
 
-/** A test of a command depends on all that the command imports, and shows none of it. */
-function startsPrograms(file: string): boolean {
-  return (
-    isScript(file) && fs.existsSync(file) && PROGRAM_STARTER.test(fs.readFileSync(file, "latin1"))
-  );
+/** Gives a test of whether a test file may depend on more than git and its imports can show. */
+function doubting(graph: Map<string, Dependencies>): (test: string) => boolean {
+  const known = new Set(knownFiles().map((file) => pathKey(file)));
+  // A built file that git ignores changes with its sources, which the test does not import.
+  const isBuilt = (file: string): boolean => !known.has(pathKey(file));
+  return (test) => {
+    const { imported = [], complete, computed, startsPrograms } = graph.get(test) ?? {};
+    return !isScript(test) || !complete || computed || startsPrograms || imported.some(isBuilt);
+  };
 }
 
 /** Gives a test of relative paths. A pattern for any directory also covers those above this one. */
@@ -33,7 +37,7 @@ function ignoring(patterns: string[]): (file: string) => boolean {
 }
 
 /** Those of the test files whose result may differ because of the changes. */
-export function reachedByChanges(tests: string[], options: Options): string[] {
+export function reachedByChanges(tests: string[], options: ChangedOptions): string[] {
   const isOwnOutput = ownOutput(options);
   const ref = options.changed === true ? undefined : options.changed;
   const changed = changedFiles(ref).filter((file) => !isOwnOutput(file));
@@ -66,16 +70,6 @@ export function reachedByChanges(tests: string[], options: Options): string[] {
   // An import that could not be followed may be of any module, even an ignored one that is now gone.
   const mayBeImported =
     counted.length > 0 || changed.some((file) => isScript(file) || file.endsWith(".json"));
-  const helpers = new Map<string, boolean>();
-  const isHelperThatStartsPrograms = (file: string): boolean => {
-    if (!helpers.has(file))
-      helpers.set(file, IN_TEST_DIRECTORY.test(displayPath(file, here)) && startsPrograms(file));
-    return helpers.get(file) === true;
-  };
-  const isOpaque = (test: string): boolean => {
-    const { files = [], complete, computed } = graph.get(test) ?? {};
-    if (!isScript(test) || !complete || computed) return true;
-    return startsPrograms(test) || [...files].some(isHelperThatStartsPrograms);
-  };
-  return tests.filter((test) => reached.has(test) || (mayBeImported && isOpaque(test)));
+  const isInDoubt = doubting(graph);
+  return tests.filter((test) => reached.has(test) || (mayBeImported && isInDoubt(test)));
 }

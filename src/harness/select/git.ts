@@ -63,17 +63,29 @@ function forkPoint(ref: string): string {
   return base.ok ? base.output : commit;
 }
 
+/** The real, absolute paths that a command lists when it runs at the top of the repository. */
+function listPaths(command: string, ...args: string[]): string[] {
+  const cwd = fs.realpathSync.native(outputOf(git(["rev-parse", "--show-toplevel"])));
+  const output = outputOf(git([command, "-z", ...args], { cwd }));
+  return splitPaths(output).map((file) => path.resolve(cwd, file));
+}
+
+const UNTRACKED = ["--others", "--exclude-standard", "--exclude=node_modules"];
+
+/** The files whose changes git can see: all in the repository but those that it ignores. */
+export function knownFiles(): string[] {
+  return listPaths("ls-files", "--cached", ...UNTRACKED);
+}
+
 /**
- * The real, absolute paths of all that has changed in the repository since `ref`, or since the last
- * commit. A renamed file is there under both names.
+ * All that has changed in the repository since `ref`, or since the last commit. A renamed file is
+ * there under both names.
  */
 export function changedFiles(ref: string | undefined): string[] {
-  const cwd = fs.realpathSync.native(outputOf(git(["rev-parse", "--show-toplevel"])));
-  const list = (...args: string[]): string[] => splitPaths(outputOf(git(args, { cwd })));
+  const untracked = listPaths("ls-files", ...UNTRACKED);
   const base = ref === undefined ? commitOf("HEAD") : forkPoint(ref);
   const tracked = base
-    ? list("diff", "-z", "--name-only", "--no-renames", "--ignore-submodules=none", base, "--")
-    : list("ls-files", "-z");
-  const untracked = list("ls-files", "-z", "-o", "--exclude-standard", "--exclude=node_modules");
-  return [...new Set([...tracked, ...untracked])].map((file) => path.resolve(cwd, file));
+    ? listPaths("diff", "--name-only", "--no-renames", "--ignore-submodules=none", base, "--")
+    : listPaths("ls-files");
+  return [...new Set([...tracked, ...untracked])];
 }

@@ -4,13 +4,15 @@ import { Worker } from "node:worker_threads";
 import { isScript } from "../../system/file-types.ts";
 import { ownFile } from "../../system/own-files.ts";
 import { isBelow, pathKey } from "../../system/paths.ts";
-import type { Options } from "../options/table.ts";
-import type { Dependencies } from "../select/dependencies.ts";
+import type { Dependencies, DependencyOptions } from "../select/dependencies.ts";
 import { realPath } from "../select/real-path.ts";
 import type { Changes } from "./changes.ts";
 
 /** In a new thread, because Node never forgets a package.json or a link that it has resolved. */
-async function readAfresh(tests: string[], options: Options): Promise<Map<string, Dependencies>> {
+async function readAfresh(
+  tests: string[],
+  options: DependencyOptions,
+): Promise<Map<string, Dependencies>> {
   if (tests.length === 0) return new Map();
   const worker = new Worker(ownFile("dependencies.cjs"), {
     workerData: { tests, options },
@@ -48,16 +50,16 @@ function reachOf(changed: string[]): (file: string) => boolean {
 export class Graph {
   readonly #tests = new Map<string, Dependencies>();
   readonly #changes: Changes;
-  readonly #options: Options;
+  readonly #options: DependencyOptions;
 
-  constructor(changes: Changes, options: Options) {
+  constructor(changes: Changes, options: DependencyOptions) {
     this.#changes = changes;
     this.#options = options;
   }
 
   /** Reads these files' imports again. Gives those of them that now reach a file that they did not. */
   async learn(tests: string[]): Promise<string[]> {
-    const here = realPath("file");
+    const here = realPath(".");
     const grown: string[] = [];
     for (const [test, now] of await readAfresh(tests, this.#options)) {
       const before = this.#tests.get(test)?.files ?? new Set();
@@ -70,7 +72,11 @@ export class Graph {
       // What is missing may turn up anywhere in a sibling package, once that is built.
       for (const file of now.files) {
         const directory = path.dirname(file);
-        if (path.basename(file) === "package.json" && !isBelow(here, directory))
+        if (
+          path.basename(file) === "package.json" &&
+          directory !== here &&
+          !isBelow(here, directory)
+        )
           this.#changes.watchTree(directory);
       }
     }

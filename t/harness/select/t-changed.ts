@@ -84,10 +84,14 @@ TEST("deleted and renamed files count", () => {
 });
 
 TEST("the run's own reports are no change", () => {
-  const { picked, tapcheck } = repository();
+  const { picked, tapcheck, at, read } = repository();
   const reports = ["--junit=out.xml", "--tee=raw"];
   tapcheck(reports);
   check_eq(picked(reports), "");
+  const output = fs.openSync(at("shard-1.tap"), "w");
+  tapcheck(["--changed", "--shard=1/1", ...reports], { stdio: ["ignore", output, "pipe"] });
+  fs.closeSync(output);
+  check_eq(verdicts(read("shard-1.tap")), ["1..0 # SKIP no change reaches a test file"]);
 });
 
 TEST("a file whose imports cannot be followed runs on any change", () => {
@@ -102,6 +106,44 @@ TEST("a file whose imports cannot be followed runs on any change", () => {
   check_eq(picked(["--changed-ignore=*.md"]), "");
   write({ "src/b.ts": "1;" });
   check_eq(picked(["--changed-ignore=*.md"]), "bdef");
+});
+
+TEST("a test that starts a worker or a program, however far down, runs on any change", () => {
+  const { picked, write } = repository({
+    ...FILES,
+    "t/t-d.ts": importing("node:worker_threads"),
+    "t/t-e.ts": importing("../src/launch.ts"),
+    "src/launch.ts": 'export { fork } from "child_process";',
+    "t/t-f.ts": program('TEST("child_process", () => check(1));'),
+  });
+  write({ "src/b.ts": "1;" });
+  check_eq(picked(), "bde");
+});
+
+TEST("a test of built code runs when only other tests import the sources", () => {
+  const { picked, write } = repository({
+    ...FILES,
+    ".gitignore": "dist\n.env\n",
+    ".env": "",
+    "dist/b.js": "",
+    "t/t-d.ts": importing("../dist/b.js"),
+  });
+  write({ "src/b.ts": "1;", "dist/b.js": "1;" });
+  check_eq(picked(["--env-file=.env"]), "bd");
+});
+
+TEST("the project's package.json and the script of --exec reach every test", () => {
+  const { picked, write, commit } = repository({
+    ...FILES,
+    "run.ts": 'import "./src/b.ts";',
+    "t/inner/package.json": { type: "module" },
+    "t/inner/t-d.ts": PASSING,
+  });
+  write({ "package.json": { type: "module", tapcheck: { conditions: ["test"] } } });
+  check_eq(picked(), "dabc");
+  commit();
+  write({ "src/b.ts": "1;" });
+  check_eq([picked(), picked(["--exec=tsx run.ts"])], ["b", "dabc"]);
 });
 
 TEST("set-up files and settings reach the tests that they decide", () => {
