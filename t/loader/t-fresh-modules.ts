@@ -252,4 +252,14 @@ TEST("a module that an earlier file has rewritten is not served stale", () => {
   check(run.status === 0);
 });
 
+TEST("a process that keeps growing is replaced", () => {
+  const test = program('import { keep } from "pkg"; keep(Buffer.alloc(100 * 2 ** 20));', PID);
+  const run = project({
+    "node_modules/pkg/index.js": "const kept = []; exports.keep = (value) => kept.push(value);",
+    ...Object.fromEntries([0, 1, 2, 3].map((index) => [nameOf(index), test])),
+  }).tapcheck(FLAGS);
+  check_match(run.stdout, "left behind a full heap");
+  check_eq([run.status, new Set(pidsOf(run)).size], [0, 2]);
+});
+
 test_done();

@@ -9,8 +9,11 @@ import type { Sharing } from "./supply.ts";
 import { describeTraces, Tracker } from "./traces.ts";
 import type { Change } from "./watched-objects.ts";
 
-/** Past this many bytes of heap, a new process takes over, so that what packages hold on to is bounded. */
-const MAX_HEAP = 512 * 2 ** 20;
+/**
+ * Once a process has grown by this many bytes since its first file, a new one takes over. Packages
+ * may hold on to old modules, and Node 20 itself does.
+ */
+const MAX_GROWTH = 128 * 2 ** 20;
 const MAX_NAMED = 5;
 
 /**
@@ -49,6 +52,7 @@ export function withFreshModules(
   const moduleState = new Set<string | symbol>();
   let following: { tracker: Tracker; setUp: SetUp } | undefined;
   let program = "";
+  let firstSize: number | undefined;
   let document: unknown;
 
   const load = (): Promise<unknown> | undefined =>
@@ -74,7 +78,9 @@ export function withFreshModules(
     // A document that outlives set-up is a package's.
     if (documentText() !== undefined && documentText() !== document)
       stuck.push("changes to the document");
-    return process.memoryUsage().heapUsed > MAX_HEAP ? [...stuck, "a full heap"] : stuck;
+    const { heapUsed, external } = process.memoryUsage();
+    firstSize ??= heapUsed + external;
+    return heapUsed + external - firstSize > MAX_GROWTH ? [...stuck, "a full heap"] : stuck;
   };
 
   return {
