@@ -14,15 +14,8 @@ function wholeText({ form, atom }: Content, name: string): string | undefined {
   return form && `${name} ${primitive(atom)}`;
 }
 
-/** Format 2 takes a list's whole numbers for indexes, however large, and stores the keys after them. */
-function keysAfterNumbers(value: object, { keys, items }: Content): Content["keys"] {
-  if (!items && !util.types.isStringObject(value)) return keys;
-  return keys.slice(keys.findLastIndex((key) => /^(0|[1-9]\d*)$/.test(String(key))) + 1);
-}
-
 function storedKeys(value: object, content: Content): Content["keys"] {
-  const { form } = content;
-  const keys = keysAfterNumbers(value, content);
+  const { form, keys } = content;
   const prototype = Object.getPrototypeOf(value);
   if (prototype === null || form === "markup") return keys;
   const { workings, unstable } = nodeBaseOf(prototype);

@@ -25,8 +25,15 @@ TEST("format 2 is written as it is stored, on this version of Node too", () => {
   check_int(tapcheck(["t.ts"]).status, "==", 0);
 });
 
-TEST("a list's key that is too large for an index is not stored in format 2", () =>
-  check_inline(Object.assign([], { 17e11: 1 }), `[]`),
+TEST("a list's key that is too large for an index is stored like any other", () =>
+  check_inline(
+    Object.assign([], { 17e11: 1 }),
+    `
+    [
+      "1700000000000": 1,
+    ]
+  `,
+  ),
 );
 
 const suite = (cents, ...more) =>
