@@ -21,6 +21,7 @@ class Bus extends EventEmitter { constructor(n) { super(); this.n = n; } }
 class Nil { static #count = 0; get isNil() { return true; } accept(visitor) { return visitor.nil(this); } }
 const secrets = new WeakMap(), flags = new WeakSet(), stateOf = (self) => secrets.get(self);
 class Secret { kind = "s"; constructor(n) { secrets.set(this, n); } }
+class Aliased { kind = "a"; constructor(n) { const self = this; secrets.set(self, n); } }
 class Helped { get n() { return stateOf(this); } }
 class Flagged { flag() { flags.add(this); return this; } }
 class Static { static #all = new WeakMap(); id = 0; constructor(n) { Static.#all.set(this, n); } }
@@ -49,6 +50,7 @@ const BY_CONTENT = [
   ["new Stamped(n)", ".#timestamp: 1 vs 2"],
   ["new Tagged().tag(n)", ".#tag: 1 vs 2"],
   ["new Secret(n)", ".#secrets: 1 vs 2"],
+  ["new Aliased(n)", ".#secrets: 1 vs 2"],
   ["keep(new Helped(), n)", ".#secrets: 1 vs 2"],
   ["n === 1 ? new Flagged().flag() : new Flagged()", ".#flags: true vs (missing)"],
   ["new Static(n)", ".#all: 1 vs 2"],

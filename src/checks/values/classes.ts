@@ -38,12 +38,20 @@ const sourceOf = Function.prototype.call.bind(Function.prototype.toString) as (
 ) => string;
 const known = new WeakMap<object, ClassTraits>();
 
+/** After `const self = this`, a function may use `self` wherever it would use `this`. */
+function withoutAliases(source: string): string {
+  const aliases = new Set(source.match(/(?<![.#\w$])[\w$]+(?=\s*=\s*this\s*[;,\n])/g));
+  return aliases.size === 0
+    ? source
+    : source.replace(/(?<![.#\w$])[\w$]+/g, (name) => (aliases.has(name) ? "this" : name));
+}
+
 function addLevel(traits: ClassTraits, prototype: object): void {
   for (const key of Reflect.ownKeys(prototype)) {
     const { value, get, enumerable } = Object.getOwnPropertyDescriptor(prototype, key) ?? {};
     const code = get ?? value;
     if (typeof code !== "function") continue;
-    const source = sourceOf(code);
+    const source = withoutAliases(sourceOf(code));
     if (key === "constructor") {
       traits.privates.push(...new Set(source.match(PRIVATE_FIELD)));
       traits.native ||= NATIVE.test(source);
