@@ -35,7 +35,8 @@ function listFiles(files: string[], options: Options): void {
 export async function run(options: Options): Promise<number> {
   if (options.raw) {
     const { passThrough } = await import("./run/pass-through.ts");
-    return passThrough(options, watchSignals()).finally(endLeftovers);
+    const signal = watchSignals();
+    return passThrough(options, signal).finally(() => endLeftovers(signal));
   }
   const found = findFiles(options);
   if (found.files.includes("-") && (options.watch || options.stress)) {
@@ -60,10 +61,12 @@ export async function run(options: Options): Promise<number> {
       options,
       signal,
       find: () => chooseShard(findFiles(options).files, options).files,
-      run: (suite) => runOnce({ reason, ...suite }).finally(endLeftovers),
+      run: (suite) => runOnce({ reason, ...suite }).finally(() => endLeftovers(suite.signal)),
     });
   } else {
-    ok = await runOnce({ files, options, signal, split, reason }).finally(endLeftovers);
+    ok = await runOnce({ files, options, signal, split, reason }).finally(() =>
+      endLeftovers(signal),
+    );
     // Last, where a long report does not push it off the screen.
     tellOfLeftOut();
   }

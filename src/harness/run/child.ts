@@ -110,9 +110,12 @@ export function startChild(command: string[], env: NodeJS.ProcessEnv, stdio: Std
   return { process: child, ended, stop };
 }
 
-/** Ends the daemons that tests have started. Until the run is over, later files may be using them. */
-export async function endLeftovers(): Promise<void> {
+/**
+ * Ends a run. The daemons that its tests started live on, since later steps may use them, unless the
+ * run was interrupted before it could stop them.
+ */
+export async function endLeftovers(signal: AbortSignal): Promise<void> {
   const dismissed = dismissWatchdog();
-  signalEach(markedProcesses(), "SIGKILL");
+  if (signal.aborted) signalEach(markedProcesses(), "SIGKILL");
   await dismissed;
 }

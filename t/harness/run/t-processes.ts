@@ -96,7 +96,7 @@ const DAEMON = `import { execFileSync } from "node:child_process"; import { writ
 const withDaemon = (files) => project({ "daemon.mjs": grandchild(true), ...files });
 const onLinux = process.platform === "linux";
 
-await TEST("a daemon serves later files, and ends with the run", async () => {
+await TEST("a daemon serves later files, and outlives a run that ends normally", async () => {
   if (!onLinux) return test_skip("no /proc");
   const { tapcheck, read } = withDaemon({
     "t/t-a.mjs": program(DAEMON, 'TEST("starts", () => check(1));'),
@@ -106,7 +106,8 @@ await TEST("a daemon serves later files, and ends with the run", async () => {
     ),
   });
   check_int(tapcheck(["-j1"]).status, "==", 0);
-  await until(() => !isAlive(Number(read("pid"))));
+  const daemon = Number(read("pid"));
+  if (check(isAlive(daemon))) process.kill(daemon, "SIGKILL");
 });
 
 for (const signal of ["SIGKILL", "SIGTERM"]) {
