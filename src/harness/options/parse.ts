@@ -9,6 +9,7 @@ import { kindOf } from "../../system/files.ts";
 import { fs } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
 import { startDirectory } from "../../system/project.ts";
+import { readEnvFile } from "./env-file.ts";
 import { readConfig } from "./package-json.ts";
 import { keyOf, longFlag, OPTIONS, type OptionSpec, type Options } from "./table.ts";
 import { moduleFrom } from "./values.ts";
@@ -161,7 +162,11 @@ export function parseArguments(all: string[]): Options {
   if (typeof options.isolate === "boolean") options.isolate = options.isolate ? "process" : "none";
   // Files take their turns at the debugger's port.
   if (options.inspectBrk !== undefined) options.jobs = 1;
-  for (const file of options.envFile ?? []) requireFile("--env-file", file);
+  for (const file of options.envFile ?? []) {
+    requireFile("--env-file", file);
+    // To refuse a bad one before the report starts.
+    readEnvFile(file);
+  }
   if (options.tsconfig) requireFile("--tsconfig", options.tsconfig);
   if (Object.keys(flags).some((key) => key.startsWith("coverage"))) options.coverage = true;
   return options.raw ? splitRaw(options) : options;

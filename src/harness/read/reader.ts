@@ -22,7 +22,7 @@ import { type Facts, RecordReader } from "./records.ts";
 import { INDENT, MAX_DEPTH, Subtests } from "./subtests.ts";
 
 const MAX_NOTICES = 50;
-const SHARD = /^# tapcheck shard (\d+\/\d+)$/;
+const SHARD = /^# tapcheck shard (\d+\/\d+)\s*$/;
 
 /** All that a stream said, apart from its tests. */
 export interface Stream {

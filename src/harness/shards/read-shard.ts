@@ -1,6 +1,7 @@
 // Reads the stored stream of one shard.
 import fs from "node:fs";
 import { type FileEndEvent, noCounts } from "../../protocol/events.ts";
+import { withoutColour } from "../../system/text.ts";
 import type { Figures } from "../coverage/figures.ts";
 import { judge } from "../read/judge.ts";
 import { decodeText, LineSplitter } from "../read/lines.ts";
@@ -44,8 +45,8 @@ export function partOf(file: string): string | undefined {
   } catch {
     // The run says what is wrong with it.
   }
-  const text = decodeText(head.subarray(0, length));
-  return /^(?:# tapcheck shard (\d+\/\d+)\r*$|(?:not )?ok\b)/m.exec(text)?.[1];
+  const text = withoutColour(decodeText(head.subarray(0, length)));
+  return /^(?:# tapcheck shard (\d+\/\d+)\s*$|(?:not )?ok\b)/m.exec(text)?.[1];
 }
 
 /** The records of one stream. */

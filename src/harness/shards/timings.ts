@@ -29,6 +29,8 @@ export function readTimings(file: string): Map<string, number> | undefined {
   const entries = isTable ? Object.entries(content as object) : [];
   if (!isTable || entries.some(([, time]) => !Number.isFinite(time) || time < 0))
     throw new UsageError(`--timings: ${file} must look like { "t/t-a.ts": 1200 }`);
+  const [garbled] = entries.find(([name]) => name.includes("\ufffd")) ?? [];
+  if (garbled) throw new UsageError(`--timings: ${file} is not UTF-8 or UTF-16, at ${garbled}`);
   return new Map(entries);
 }
 

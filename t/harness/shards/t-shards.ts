@@ -90,6 +90,9 @@ TEST("a merge misses no shard that died, or whose stream was damaged", () => {
   const saved = `\ufeff\r\n> app@1.0.0 test\r\n\r\n${whole.replaceAll("\n", "\r\n")}`;
   user.write({ "shard-1.tap": Buffer.from(saved, "utf16le") });
   check_match(merge().stdout, "\n# files: 4 passed, 0 failed\n# tests: 4 passed, 0 failed\n");
+  // Spaces at the ends of its lines do not make a stream any less a shard's.
+  user.write({ "shard-1.tap": whole.replaceAll("\n", "  \n") });
+  check_match(user.tapcheck(["shard-1.tap"]).stdout, "the merge lacks shard 2/3, 3/3");
   fs.rmSync(user.at("shard-1.tap"));
   check_match(merge().stdout, /^not ok 3 - the merge lacks shard 1\/3$/m);
 });
@@ -158,7 +161,7 @@ TEST("coverage adds up, in another checkout, and the thresholds are the merge's"
 });
 
 TEST("timings balance the shards, from any directory", () => {
-  const { tapcheck } = project({
+  const { tapcheck, write } = project({
     ...FOUR,
     "t/t-new.ts": PASSING,
     "package.json": { tapcheck: { files: ["t"] } },
@@ -176,6 +179,8 @@ TEST("timings balance the shards, from any directory", () => {
   check_str(list("2/2", "../times.json", "t"), "t-a.ts\nt-b.ts\nt-d.ts\nt-new.ts\n");
   check_str(list("2/2", "missing.json", "."), "t/t-b.ts\nt/t-d.ts\n");
   check_refused(tapcheck(["--timings=package.json"]), "--timings: package.json must look like");
+  write({ "times.json": Buffer.from('{ "t/t-é.ts": 1 }', "latin1") });
+  check_refused(tapcheck(["--timings=times.json"]), "times.json is not UTF-8 or UTF-16");
 });
 
 TEST("a merge writes the timings, and notices shards that split differently", () => {
