@@ -1,23 +1,14 @@
 // Runs a node:test or tape file, with tapcheck's code inside it.
 import type { OtherRunner } from "../../protocol/other-runners.ts";
-import { parseRecord, recordLine } from "../../protocol/records.ts";
+import { recordLine } from "../../protocol/records.ts";
 import { comment } from "../../protocol/tap-writing.ts";
-import { print, warn } from "../../system/command-output.ts";
-import { decodeText } from "../read/lines.ts";
+import { warn } from "../../system/command-output.ts";
 import { startChild } from "../run/child.ts";
 import { commandFor, type LaunchOptions } from "../run/launch.ts";
 import type { Sink, Source } from "../run/output-source.ts";
 import { translateOptions } from "./options.ts";
+import { toStandardOutput } from "./raw-output.ts";
 import { OutputSorter, type Sorted } from "./sort-output.ts";
-
-/** For `--raw`: plain TAP, in which what the tests logged is comments. */
-function toStandardOutput(): Sorted {
-  return {
-    runner: (line) => parseRecord(line) || print(`${line}\n`),
-    logged: (line) => print(comment(line)),
-    unsorted: (bytes) => print(decodeText(bytes)),
-  };
-}
 
 /** For the reader: TAP and records. */
 function toSink({ stdout }: Sink): Sorted {

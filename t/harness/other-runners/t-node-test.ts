@@ -1,5 +1,14 @@
 // node:test files: leaf tests, their failures, their logs and the command's options.
-import { check, check_eq, check_match, TEST, test_done, test_timeout } from "tapcheck";
+import {
+  check,
+  check_eq,
+  check_match,
+  TEST,
+  test_done,
+  test_have_prereq,
+  test_skip,
+  test_timeout,
+} from "tapcheck";
 import { lines, project, verdicts } from "../../lib/project.ts";
 import { readTap, reportOf } from "../../lib/verdict.ts";
 
@@ -77,6 +86,17 @@ TEST("nothing that a test logs changes its verdict, here or under --raw", () => 
 TEST("--raw gives a failure's TAP and status", () => {
   const { stdout, status } = withTests(...SUITE).tapcheck(["--raw", "a.test.ts"]);
   check_eq([statuses(readTap(stdout)), status], [["fail math", "pass parent"], 1]);
+});
+
+TEST("prove reads past a failure under --raw, and its user sees the cause", () => {
+  if (!test_have_prereq("PROVE")) return test_skip("no prove");
+  const { stdout, stderr, status } = withTests(
+    'test("first", () => assert.deepStrictEqual({ a: 1 }, { a: "---\\n..." }));',
+    ...SUITE,
+  ).prove(["a.test.ts"]);
+  check_match(stdout, /Tests: 3 Failed: 2\)\n +Failed tests: +1-2\n/);
+  check_eq([stdout.includes("Parse errors"), status], [false, 1]);
+  check_match(stderr, /^# not ok 1 - first\n[\s\S]*strictly deep-equal/m);
 });
 
 TEST("each kind of failure has one cause, at its line", () => {

@@ -1,0 +1,43 @@
+// What `--raw` prints of a node:test or tape file.
+import { parseRecord } from "../../protocol/records.ts";
+import { isSet } from "../../protocol/settings.ts";
+import { parseTestLine } from "../../protocol/tap-reading.ts";
+import { comment } from "../../protocol/tap-writing.ts";
+import { print, printError } from "../../system/command-output.ts";
+import { decodeText } from "../read/lines.ts";
+import type { Sorted } from "./sort-output.ts";
+
+/**
+ * prove stops reading at YAML that it cannot parse, as that of most failures is, so it gets comments
+ * instead. It hides those, so a failure's also go to standard error.
+ */
+function printingForProve(): (line: string) => void {
+  const hidesComments = !isSet("HARNESS_IS_VERBOSE");
+  let failure: string | undefined;
+  /** The line that will end the open YAML block. */
+  let end: string | undefined;
+  return (line) => {
+    if (end === undefined && line.trim() !== "---") {
+      const test = parseTestLine(line.trim(), 13);
+      failure = test && !test.ok && test.directive !== "todo" ? line : undefined;
+      print(`${line}\n`);
+      return;
+    }
+    print(comment(line));
+    if (failure && hidesComments) printError(comment(end === undefined ? failure : line));
+    if (end === undefined) end = line.replace("---", "...");
+    else if (line === end) end = undefined;
+  };
+}
+
+/** Plain TAP, in which what the tests logged is comments. */
+export function toStandardOutput(): Sorted {
+  const printLine = isSet("HARNESS_ACTIVE")
+    ? printingForProve()
+    : (line: string) => print(`${line}\n`);
+  return {
+    runner: (line) => parseRecord(line) || printLine(line),
+    logged: (line) => print(comment(line)),
+    unsorted: (bytes) => print(decodeText(bytes)),
+  };
+}
