@@ -14,9 +14,10 @@ export interface DetectOptions extends GraphOptions {
 
 /** tape comes first, because a tape file may take its mocks from node:test. */
 const RUNNERS = ["tape", "node:test"] as const;
-/** Spares nearly all of tapcheck's own files the look at their imports. */
+/** A file that has such a line, and names no other runner, is spared the look at its imports. */
 const IMPORTS_TAPCHECK =
   /^(?:(?:import [^"'\n]*|\} )from |(?:const [^"'\n]*|\} = )require\()["']tapcheck["']/m;
+const NAMES_RUNNER = /["'](tape|node:test)["']/;
 
 /** What one file imports. Nothing if it does not compile, which running it will report. */
 function requestsOf(file: string, files: ProjectFiles, cache = true): Request[] {
@@ -37,7 +38,8 @@ function requestsOf(file: string, files: ProjectFiles, cache = true): Request[] 
 export function foreignImports(file: string, options: DetectOptions): Set<string> | undefined {
   if (options.exec || !isScript(file)) return undefined;
   try {
-    if (IMPORTS_TAPCHECK.test(fs.readFileSync(file, "latin1"))) return undefined;
+    const text = fs.readFileSync(file, "latin1");
+    if (IMPORTS_TAPCHECK.test(text) && !NAMES_RUNNER.test(text)) return undefined;
     const graph = new ImportGraph(options);
     const imports = new Set<string>();
     let level = [fs.realpathSync(file)];

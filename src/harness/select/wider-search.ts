@@ -1,4 +1,5 @@
 // Where other runners keep their tests, for a project in which no file has the usual names.
+import { scan, tokensOf } from "../../loader/compile/scan.ts";
 import { fs, path } from "../../system/node.ts";
 import { displayPath } from "../../system/paths.ts";
 import { someOf } from "./listing.ts";
@@ -11,16 +12,36 @@ const TEST_NAME = /\.spec\.[^/]*$|(^|\/)test\.\w+$/;
 const IN_TEST_DIRECTORY = /(?:^|\/)(?:tests?|__tests__)\/(.*)$/;
 const HELPER_NAME =
   /(^|\/)(_[^/]*|(test[-_]?)?(helpers?|utils?|support|set-?up|fixture|mocks?))([/.]|$)|\.(config|bench|test-d)\./i;
-/** A call that declares a test, outside any function. */
+/** A call that declares a test, at the start of a line. */
 const DECLARES_TESTS = /^(await )?(TEST\w*|(\w+\.)?test|it|describe|suite|tape?)(\.\w+)*\s*\(/m;
+const RUNNER = /^(tapcheck|node:test|tape)$/;
 /** Words without which a file can hardly test anything, unless it leaves that to another file. */
 const TESTING = /assert|expect|check|\b(test|it|describe|tape?|ok)\b|["']\.\.?\//i;
 const EXPORTS = /^(export (?!\{\s*\})|module\.exports\b|exports\.)/m;
-const RELATIVE_IMPORT = /\b(?:from|import|require\()\s*["'](\.\.?\/[^"']*)["']/g;
 
 /** What `./a`, `./a.js`, `./a.ts` and `./a/index.ts` have in common. */
 function moduleName(file: string): string {
   return path.resolve(file).replace(/([\\/]index)?\.[cm]?[jt]sx?$/, "");
+}
+
+/** A file that may be a test or a helper. */
+interface Candidate {
+  file: string;
+  text: string;
+  imports: string[];
+}
+
+function readCandidate(file: string): Candidate {
+  const text = fs.readFileSync(file, "utf8");
+  const { requests } = scan(tokensOf(text));
+  return { file, text, imports: requests.map(({ specifier }) => specifier) };
+}
+
+/** Whether it declares tests for a runner somewhere, perhaps in a loop or a function. */
+function declaresAnywhere({ text, imports }: Candidate): boolean {
+  return (
+    imports.some((name) => RUNNER.test(name)) && DECLARES_TESTS.test(text.replace(/^[ \t]+/gm, ""))
+  );
 }
 
 /**
@@ -29,22 +50,24 @@ function moduleName(file: string): string {
  * is plain data beside files that do declare tests.
  */
 function findHelpers(files: string[]): string[] {
-  const texts = new Map(files.map((file) => [file, fs.readFileSync(file, "utf8")]));
+  const candidates = files.map(readCandidate);
   const imported = new Set(
-    [...texts].flatMap(([file, text]) =>
-      Array.from(text.matchAll(RELATIVE_IMPORT), ([, name = ""]) =>
-        moduleName(path.join(path.dirname(file), name)),
-      ),
+    candidates.flatMap(({ file, imports }) =>
+      imports
+        .filter((name) => name.startsWith("."))
+        .map((name) => moduleName(path.join(path.dirname(file), name))),
     ),
   );
-  const someDeclare = [...texts.values()].some((text) => DECLARES_TESTS.test(text));
-  return files.filter((file) => {
-    const text = texts.get(file) ?? "";
+  const someDeclare = candidates.some(({ text }) => DECLARES_TESTS.test(text));
+  const isHelper = (candidate: Candidate): boolean => {
+    const { file, text } = candidate;
     if (TEST_NAME.test(file) || DECLARES_TESTS.test(text)) return false;
+    if (imported.has(moduleName(file))) return true;
+    if (declaresAnywhere(candidate)) return false;
     if (someDeclare && !TESTING.test(text)) return true;
-    const name = IN_TEST_DIRECTORY.exec(file)?.[1] ?? "";
-    return imported.has(moduleName(file)) || EXPORTS.test(text) || HELPER_NAME.test(name);
-  });
+    return EXPORTS.test(text) || HELPER_NAME.test(IN_TEST_DIRECTORY.exec(file)?.[1] ?? "");
+  };
+  return candidates.filter(isHelper).map(({ file }) => file);
 }
 
 /** Picks the test files among a directory's scripts, and says which it has left out as helpers. */

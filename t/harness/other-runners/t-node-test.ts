@@ -174,6 +174,11 @@ TEST("node:test is found through a helper, and without the fast loader", () => {
   check_eq(statuses(reportOf(scratch, ["--no-cache"])), ["pass s > a"]);
 });
 
+TEST("an import of tapcheck in a string does not hide the runner", () => {
+  const scratch = withTests('const text = `\nimport { TEST } from "tapcheck";`;', ...SUITE);
+  check_eq(statuses(reportOf(scratch))[0], "pass math > adds");
+});
+
 TEST("a file that takes only mocks from node:test is read as any other", () => {
   const run = withTests('mock.fn(); console.log("not ok 1 - own\\n1..1");').tapcheck();
   check_eq(verdicts(run.stdout), ["not ok 1 - a.test.ts: own", "1..1"]);

@@ -116,6 +116,17 @@ TEST("where nothing has the usual names, other runners' are tried, without their
   check_transcript(tapcheck(["--dry-run", "tests/deep"]), 0, "tests/deep/d.cjs");
 });
 
+TEST("tests in a loop, or an import in a comment, do not make a file a helper", () => {
+  const looped = 'import test from "node:test";\nfor (const name of "ab") {\n  test(name);\n}';
+  const { tapcheck } = project({
+    "test/a.js": 'import "./shared.js";\n// import "./b.js";\nassert(1);',
+    "test/b.js": "assert(1);",
+    "test/shared.js": looped,
+    "test/utils.js": looped,
+  });
+  check_transcript(tapcheck(["--dry-run"]), 0, "test/a.js", "test/b.js", "test/utils.js");
+});
+
 TEST("brackets in a directory's name are no part of a glob", () => {
   const names = ["café (x86)/[id]/a.ts", "café (x86)/{b}/b.ts", "café x86/i/c.ts"];
   const { tapcheck, at } = project(all(names));
