@@ -10,7 +10,8 @@ import { findC8, writeReports } from "./reports.ts";
 import { coverageDirectory, Scope, type ScopeOptions } from "./scope.ts";
 import { readScriptRuns } from "./scripts.ts";
 
-export { coverageDirectory };
+type CoverageOptions = ScopeOptions &
+  Pick<Options, "coverage" | (typeof THRESHOLD_KEYS)[keyof Thresholds]>;
 
 /** The coverage that one shard of a merge brought, if any. */
 export interface ShardCoverage {
@@ -34,7 +35,7 @@ const THRESHOLD_KEYS = {
 } as const;
 
 /** The run's own thresholds, or else the highest that a shard was given. */
-function thresholdsOf(options: Partial<Options>, shards: ShardCoverage[]): Thresholds {
+function thresholdsOf(options: CoverageOptions, shards: ShardCoverage[]): Thresholds {
   const thresholds: Thresholds = {};
   for (const kind of ["lines", "functions", "branches"] as const) {
     const theirs = shards.flatMap((shard) => shard.thresholds?.[kind] ?? []);
@@ -50,11 +51,11 @@ export class Coverage {
   readonly directory: string;
   /** The variables that make test processes collect. */
   readonly env: { NODE_V8_COVERAGE: string; TAPCHECK_SCRIPTS: string };
-  readonly #options: ScopeOptions;
+  readonly #options: CoverageOptions;
   readonly #remove: () => void;
 
   /** Without `--coverage`, this is a merge of shards that measured, and their settings stand. */
-  constructor(options: Options) {
+  constructor(options: CoverageOptions) {
     findC8();
     const counts = fs.mkdtempSync(path.join(os.tmpdir(), "tapcheck-coverage-"));
     const remove = (): void => fs.rmSync(counts, { recursive: true, force: true });

@@ -6,6 +6,7 @@ import type { FileCoverageData, Range } from "istanbul-lib-coverage";
 import { UsageError } from "../../system/errors.ts";
 import { projectRoot } from "../../system/project.ts";
 import type { Figures, FileFigures, Place, Thresholds } from "./figures.ts";
+import { withoutMark } from "./positions.ts";
 
 /** Loads the packages that c8 depends on. Throws a usage error if there is no c8. */
 export function findC8(): NodeJS.Require {
@@ -66,7 +67,7 @@ function forIstanbul(file: string, { entries, counts }: FileFigures): FileCovera
 
 /** A merge may run where a source is missing. Its page then has the figures alone. */
 function readSource(file: string): string {
-  return fs.existsSync(file) ? fs.readFileSync(file, "utf8").replace(/^\ufeff/, "") : "";
+  return fs.existsSync(file) ? withoutMark(fs.readFileSync(file, "utf8")) : "";
 }
 
 /** Writes the reports. Gives the table, and the thresholds that were missed. */

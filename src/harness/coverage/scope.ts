@@ -17,10 +17,13 @@ const NOT_SOURCES = [
 ];
 
 /** The options that choose the files. */
-export type ScopeOptions = Pick<Options, "coverageDir" | "coverageInclude" | "coverageExclude">;
+export type ScopeOptions = Pick<
+  Options,
+  "coverageDir" | "coverageInclude" | "coverageExclude" | "import"
+>;
 
 /** The directory that the reports go to. */
-export function coverageDirectory(options: ScopeOptions): string {
+export function coverageDirectory(options: Pick<Options, "coverageDir">): string {
   return options.coverageDir ?? "coverage";
 }
 
@@ -44,7 +47,7 @@ function withContents(globs: string[]): string[] {
   return globs.flatMap((glob) => (glob === "." ? ["**"] : [glob, `${glob}/**`]));
 }
 
-/** The files that the options choose, less the test files. */
+/** The files that the options choose, less the test files and their set-up modules. */
 export class Scope {
   readonly root: string = projectRoot();
   readonly #include: string[];
@@ -54,7 +57,7 @@ export class Scope {
   readonly #isTakenBack: (name: string) => boolean;
 
   constructor(options: ScopeOptions, testFiles: string[]) {
-    const { coverageInclude = [], coverageExclude = [] } = options;
+    const { coverageInclude = [], coverageExclude = [], import: setUp = [] } = options;
     const read = (globs: string[], negated: boolean): string[] =>
       globs
         .filter((glob) => /^!(?!\()/.test(glob) === negated)
@@ -63,7 +66,7 @@ export class Scope {
       picomatch(withContents(globs), { dot: true, nocase: process.platform === "win32" });
     const reports = escapeGlob(this.nameOf(coverageDirectory(options)));
     this.#include = read(coverageInclude, false);
-    this.#testFiles = new Set(testFiles.map((file) => this.nameOf(file)));
+    this.#testFiles = new Set([...testFiles, ...setUp].map((file) => this.nameOf(file)));
     this.#isIncluded = matcher(this.#include.length > 0 ? this.#include : ["."]);
     this.#isExcluded = matcher([
       ...read(coverageExclude, false),

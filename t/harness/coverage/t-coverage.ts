@@ -59,6 +59,11 @@ TEST("an unloaded file counts in full, and one of types not at all", () => {
   check_eq(files["src/broken.ts"].lines, ["1 missed", "3 missed"]);
 });
 
+TEST("a set-up module is not among the sources", () => {
+  const files = measure({ ...COVERED, "setup.ts": "globalThis.a = 1;" }, ["--import=./setup.ts"]);
+  check_eq(Object.keys(files), ["src/lib.ts"]);
+});
+
 TEST("globs choose the files, and neither tests nor Yarn's files are among them", () => {
   const names = [
     ...[".pnp.cjs", ".pnp.loader.mjs", ".yarn/sdk.js", "src/a.spec.ts", "src/a.d.ts"],
