@@ -1,15 +1,13 @@
 // From arguments, package.json and the environment to options.
 
-import manifest from "../../../package.json" with { type: "json" };
 import { isSet } from "../../protocol/settings.ts";
 import { splitList } from "../../system/command-line-quoting.ts";
-import { exit, print } from "../../system/command-output.ts";
-import { causeOf, UsageError } from "../../system/errors.ts";
+import { UsageError } from "../../system/errors.ts";
 import { kindOf } from "../../system/files.ts";
 import { fs } from "../../system/node.ts";
-import { requireOwn } from "../../system/own-files.ts";
 import { startDirectory } from "../../system/project.ts";
 import { readEnvFile } from "./env-file.ts";
+import { checked, readFlags } from "./flags.ts";
 import { readConfig } from "./package-json.ts";
 import { keyOf, longFlag, OPTIONS, type OptionSpec, type Options } from "./table.ts";
 import { moduleFrom } from "./values.ts";
@@ -34,72 +32,8 @@ const CONFLICTS: [string, string[]][] = [
   ["stress", ["watch", "update", "coverage", "inspectBrk"]],
 ];
 const LOADING = ["import", "envFile", "conditions", "tsconfig"] as const;
-/** What other test runners call our options. */
-const OTHER_NAMES: Record<string, string> = {
-  "--bail": "--immediate",
-  "--grep": "--run",
-  "-t": "--run",
-  "-u": "--update",
-  "--inspect": "--inspect-brk",
-  "--require": "--import",
-};
-const EPILOGUE = `
-With no path, runs t/**/t-*, t/**/t[0-9]*, t/**/*.t and **/*.test.*.
-Status: 0 all passed, 1 something failed, 2 usage error, 128+N after signal N.`;
-
 function specOf(key: string): OptionSpec {
   return OPTIONS.find((spec) => keyOf(spec) === key) as OptionSpec;
-}
-
-function checked(spec: OptionSpec, text: string, name = longFlag(spec)): unknown {
-  try {
-    return spec.parse?.(text);
-  } catch (error) {
-    throw new UsageError(`bad ${name} "${text}": ${causeOf(error)}`);
-  }
-}
-
-/** `--shuffle t/x.ts` has a path after it, not a seed; so has `--changed t/x.ts`, not a ref. */
-function markBareFlags(args: string[]): string[] {
-  const isBare = (arg: string, index: number): boolean => {
-    const next = args[index + 1] ?? "";
-    if (arg === "--changed") return /[./\\]/.test(next) && fs.existsSync(next);
-    return /^--(shuffle|stress|inspect-brk)$/.test(arg) && !/^-?\d+$/.test(next);
-  };
-  return [...args.filter((arg, index) => !isBare(arg, index)), ...args.filter(isBare)];
-}
-
-function parseFlags(args: string[]): Partial<Options> {
-  const { Command } = requireOwn<typeof import("commander")>("commander");
-  const command = new Command("tapcheck")
-    .usage("[options] [file | directory | glob | -]... [-- arguments for the tests]")
-    .description("Runs test files, each in its own process, and reports on their TAP.")
-    .version(manifest.version, "--version", "print the version")
-    .helpOption("-h, --help", "print this help")
-    .addHelpText("after", EPILOGUE)
-    .allowExcessArguments()
-    // prove puts the arguments for the tests after the file, with no "--".
-    .allowUnknownOption(args.includes("--raw"))
-    .configureOutput({ writeOut: print, outputError: () => {} })
-    .exitOverride((error) => {
-      if (error.exitCode === 0) exit(0);
-      const ours = OTHER_NAMES[/^error: unknown option '([\w-]+)/.exec(error.message)?.[1] ?? ""];
-      const message = ours
-        ? `${error.message.split("\n")[0]}\n(Did you mean ${ours}?)`
-        : error.message;
-      throw new UsageError(`${message.replace(/^error: /, "")}\nSee tapcheck --help.`);
-    });
-  for (const spec of OPTIONS) {
-    const read = (text: string, earlier: unknown): unknown =>
-      spec.list ? [earlier ?? [], checked(spec, text)].flat() : checked(spec, text);
-    if (spec.parse) command.option(spec.flags, spec.help, read);
-    else command.option(spec.flags, spec.help);
-  }
-  command.parse(markBareFlags(args), { from: "user" });
-  const given = Object.entries(command.opts()).filter(
-    ([key]) => command.getOptionValueSource(key) === "cli",
-  );
-  return { ...Object.fromEntries(given), paths: command.args };
 }
 
 function checkConflicts(flags: Partial<Options>): void {
@@ -138,13 +72,7 @@ function splitRaw(options: Options): Options {
 /** Reads and checks all options. Flags win over variables, and those over package.json. */
 export function parseArguments(all: string[]): Options {
   const split = all.includes("--") ? all.indexOf("--") : all.length;
-  const args = all.slice(0, split);
-  const dashed = args.filter((arg) => /^-./.test(arg));
-  // The commonest calls need no parser, which takes longer to load than a small test takes to run.
-  const plain = dashed.every((arg) => arg === "--raw");
-  const flags: Partial<Options> = plain
-    ? { paths: args.filter((arg) => arg !== "--raw"), ...(dashed.length > 0 && { raw: true }) }
-    : parseFlags(args);
+  const flags = readFlags(all.slice(0, split));
   checkConflicts(flags);
   const { TAPCHECK_RUN, TAPCHECK_SKIP } = process.env;
   const options: Options = { paths: [], testArguments: all.slice(split + 1), ...readConfig() };
