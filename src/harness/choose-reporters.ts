@@ -7,12 +7,17 @@ import { printError } from "../system/command-output.ts";
 import { onGitHub, terminalWidth } from "../system/terminal.ts";
 import type { Options } from "./options/table.ts";
 
+type ReportOptions = Pick<
+  Options,
+  "reporter" | "verbose" | "quiet" | "immediate" | "junit" | "isolate" | "exec"
+>;
+
 /** The format of standard output. */
-export function mainFormat({ reporter }: Options): NonNullable<Options["reporter"]> {
+export function mainFormat({ reporter }: ReportOptions): NonNullable<Options["reporter"]> {
   return reporter ?? (terminalWidth() === undefined ? "tap" : "pretty");
 }
 
-async function mainReporter(options: Options, rerun: RerunOptions): Promise<Listener[]> {
+async function mainReporter(options: ReportOptions, rerun: RerunOptions): Promise<Listener[]> {
   const { verbose, quiet, immediate } = options;
   const format = mainFormat(options);
   if (format === "pretty") {
@@ -29,7 +34,7 @@ async function mainReporter(options: Options, rerun: RerunOptions): Promise<List
 
 /** One listener that serves all the reports of a run, and then the `others`. */
 export async function chooseReporters(
-  options: Options,
+  options: ReportOptions,
   rerun: RerunOptions,
   others: (Listener | undefined)[],
 ): Promise<Listener> {

@@ -17,6 +17,7 @@ export interface Headline {
 /** How many tests have each status. */
 export type Counts = Record<Status, number>;
 
+/** One test's result. */
 export interface TestEvent {
   type: "test";
   file: string;
@@ -43,6 +44,7 @@ export interface TestEvent {
   only?: "flat" | "reports";
 }
 
+/** The verdict on a file, after the last of its tests. */
 export interface FileEndEvent {
   type: "file-end";
   file: string;
@@ -67,6 +69,7 @@ export interface FileEndEvent {
   loading?: number;
 }
 
+/** The first event of a run. */
 export interface RunStartEvent {
   type: "run-start";
   /** In sorted order. */
@@ -77,6 +80,7 @@ export interface RunStartEvent {
   reason?: string;
 }
 
+/** The last event of a run, with its verdict. */
 export interface RunEndEvent {
   type: "run-end";
   ok: boolean;
@@ -91,9 +95,11 @@ export interface RunEndEvent {
   duration: number;
 }
 
+/** Anything that a reporter is told. */
 export type Event =
   RunStartEvent | { type: "file-start"; file: string } | TestEvent | FileEndEvent | RunEndEvent;
 
+/** Takes the events of a run as they happen. */
 export type Listener = (event: Event) => void;
 
 /** Counts of nothing yet. */

@@ -4,6 +4,7 @@
 import { visible } from "../system/text.ts";
 import { type Status, unescapeDescription } from "./tap-writing.ts";
 
+/** The parts of an `ok` or `not ok` line. */
 export interface TestLine {
   number: number | undefined;
   ok: boolean;

@@ -1,6 +1,7 @@
 // The lines of TAP, and their escaping. Both the runtime and the command's flat stream use these.
 import { oneLine, splitLines, visible } from "../system/text.ts";
 
+/** How a test ended. */
 export type Status = "pass" | "fail" | "todo" | "skip";
 
 /** Text as comment lines. A final line break ends the last line rather than adding one. */

@@ -5,6 +5,7 @@ import type { Headline, Location } from "../protocol/events.ts";
 import { splitLines, visible } from "../system/text.ts";
 import { fit } from "./progress.ts";
 
+/** Functions that colour text, or leave it plain where colour is off. */
 export type Colours = ReturnType<typeof picocolors.createColors>;
 
 const CONTEXT = 2;

@@ -7,6 +7,7 @@ const CLEAR_REST = "\x1b[K";
 const HIDE_CURSOR = "\x1b[?25l";
 const SHOW_CURSOR = "\x1b[?25h";
 
+/** The line at the foot of a terminal that shows how far the run is. */
 export interface Progress {
   /** Prints whole lines above the progress line. */
   log(text: string): void;

@@ -7,6 +7,7 @@ import { isScript } from "../../system/file-types.ts";
 import { displayPath } from "../../system/paths.ts";
 import { projectRoot } from "../../system/project.ts";
 import type { Options } from "../options/table.ts";
+import { escapeNames } from "../select/globs.ts";
 
 const NOT_SOURCES = [
   /^(t|test|tests)\//,
@@ -38,8 +39,7 @@ export function globFromRoot(glob: string, root: string, cwd: string, paths = pa
   const fromRoot = paths.isAbsolute(slashed)
     ? displayPath(slashed, root, paths)
     : path.posix.join(escapeGlob(displayPath(cwd, root, paths)), slashed);
-  // Parentheses that follow no `?*+@!` are part of a name, as in `app/(shop)`.
-  return fromRoot.replace(/(?<![?*+@!\\])\(([^()|]*)\)/g, "\\($1\\)").replace(/\/$/, "") || ".";
+  return escapeNames(fromRoot).replace(/\/$/, "") || ".";
 }
 
 /** A glob that names a directory stands for all that is in it. */

@@ -50,6 +50,7 @@ export interface Stream {
   leaves?: LeafTotals;
 }
 
+/** Takes the lines of one stream, and calls back with each test once it is complete. */
 export class TapReader {
   readonly #file: string;
   readonly #held: HeldTest;

@@ -1,11 +1,13 @@
 // Follows nested subtests far enough that a failure among them cannot hide under an `ok`.
 import { statusOf, type TestLine } from "../../protocol/tap-reading.ts";
 
+/** The most levels of subtests that are read. */
 export const MAX_DEPTH = 64;
 /** The spaces that each level of subtests is indented by. */
 export const INDENT = 4;
 const MAX_NAMED = 20;
 
+/** The subtests of one stream that no top-level test has ended yet. */
 export class Subtests {
   /** By depth: the names of the failed tests that no parent has answered for yet. */
   #failed: (string[] | undefined)[] = [];

@@ -12,7 +12,7 @@ export function isGlob(text: string): boolean {
 }
 
 /** The parentheses of `café (x86)` are part of a name, unlike those of `@(a)` and `(a|b)`. */
-function escapeNames(pattern: string): string {
+export function escapeNames(pattern: string): string {
   return pattern.replace(/(?<![\\@!+*?])\(([^()|/\\]*)\)/g, "\\($1\\)");
 }
 

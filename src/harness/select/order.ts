@@ -1,5 +1,4 @@
 // The order in which files start.
-import { path } from "../../system/node.ts";
 import type { History } from "./history.ts";
 
 /** Below this many milliseconds, a file's time is mostly noise, and no reason to reorder. */
@@ -8,7 +7,7 @@ const SLOW = 250;
 /** The slowest files first, so that none of them is left to run alone at the end. */
 export function slowestFirst(files: string[], history: History | undefined): string[] {
   const weight = (file: string): number => {
-    const duration = history?.get(path.resolve(file))?.duration ?? 0;
+    const duration = history?.get(file)?.duration ?? 0;
     return duration < SLOW ? 0 : duration;
   };
   const weights = new Map(files.map((file) => [file, weight(file)]));

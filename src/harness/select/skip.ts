@@ -11,7 +11,7 @@ export const SKIP_REASON = "--skip";
 /** For a file: "all", or the numbers of the tests to leave out. */
 export type Skips = (file: string) => "all" | number[];
 
-/** Patterns are apart by commas or spaces. Each is tried on a path, its directories and its name. */
+/** Commas or spaces separate the patterns. Each is tried on a path, its directories and its name. */
 function skipsOf(items: string[]): Skips {
   if (items.length === 0) return () => [];
   const patterns = items.flatMap((item) => [item, ...item.split(/\s+/)]);

@@ -15,6 +15,11 @@ const MAX_CALLERS = 4;
 const MAX_CAUSES = 5;
 const startDirectory = process.cwd();
 
+/** The reason in a runner's `skip` or `todo`, which may be just `true`. */
+export function reasonIn(directive: unknown): string {
+  return typeof directive === "string" ? directive : "";
+}
+
 /** A place as reports show it, from a path or a URL. */
 export function placeAt(file: string, line: number): Location {
   const absolute = file.startsWith("file:") ? url.fileURLToPath(file) : file;

@@ -4,7 +4,7 @@ import { type Leaf, PATH_SEPARATOR } from "../../../protocol/other-runners.ts";
 import { Module } from "../../../system/node.ts";
 import { oneLine } from "../../../system/text.ts";
 import { sendLeaf, sendRecord } from "./channel.ts";
-import { failureAt, placeAt } from "./failure.ts";
+import { failureAt, placeAt, reasonIn } from "./failure.ts";
 import { describeFailure, type TestFailure } from "./node-test-failure.ts";
 import { suiteDepth } from "./node-test-selection.ts";
 
@@ -49,7 +49,6 @@ function resultOf(
 ): Pick<Leaf, "status" | "reason" | "notes" | "location"> {
   const { skip, todo, details } = data;
   const location = declaredAt(data);
-  const reasonIn = (directive: unknown): string => (typeof directive === "string" ? directive : "");
   const isTodo = skip === undefined && todo !== undefined;
   if (!failed) {
     const notes = isTodo ? ["this test is marked TODO, but passed"] : [];

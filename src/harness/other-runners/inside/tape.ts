@@ -14,6 +14,7 @@ import {
   failureAt,
   gistOf,
   placesIn,
+  reasonIn,
 } from "./failure.ts";
 
 /** As much of tape's classes as we use. It is the same in tape 4 and 5. */
@@ -59,7 +60,6 @@ function resultOf(
   declared: () => Location[],
 ): Omit<Leaf, "number" | "description"> {
   const { ok, skip, todo } = assertion;
-  const reasonIn = (directive: unknown): string => (typeof directive === "string" ? directive : "");
   if (ok) return { status: skip ? "skip" : "pass", reason: reasonIn(skip), notes: [] };
   let failure: Failure;
   try {
@@ -80,7 +80,7 @@ function follow(results: Results, test: Test, isPrinted: () => boolean): void {
   test.on("test", (child: Test) => paths.set(child, name + PATH_SEPARATOR + child.name));
   test.once("prerun", () => {
     if (!isPrinted()) return;
-    const reason = typeof test._skip === "string" ? test._skip : "";
+    const reason = reasonIn(test._skip);
     const number = results.count + 1;
     if (test._skip) sendLeaf({ number, status: "skip", description: name, reason, notes: [] });
     else sendRecord("running", oneLine(name));
