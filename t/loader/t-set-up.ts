@@ -35,7 +35,7 @@ for (const type of ["module", "commonjs"]) {
           exports: { first: "./first.js", default: "./other.js" },
         },
         "node_modules/dual/first.js": 'exports.which = "first" + polyfilled;',
-        "a.env": "\ufeffA=from a\r\nB=overridden\r\nC=overridden\r\n",
+        "a.env": "\ufeff  \r\n  # a comment\r\nA=from a\r\nB=overridden\r\nC=overridden\r\n",
         "t/b.env": Buffer.from('\ufeffB="from b"', "utf16le"),
         "t/t-a.ts": test,
         "t/t-b.ts": test,

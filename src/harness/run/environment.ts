@@ -1,9 +1,9 @@
 // The variables of a test process.
+
 import { LOADER_VARIABLE, type LoaderSettings } from "../../loader/settings.ts";
-import { readBytes } from "../../system/files.ts";
-import { path, util } from "../../system/node.ts";
+import { path } from "../../system/node.ts";
+import { readEnvFile } from "../options/env-file.ts";
 import type { Options } from "../options/table.ts";
-import { decodeText } from "../read/lines.ts";
 
 /** The options that reach a test through its environment. */
 export type EnvironmentOptions = Pick<
@@ -24,13 +24,8 @@ export type EnvironmentOptions = Pick<
 export function variablesFromFiles({
   envFile = [],
 }: Pick<Options, "envFile">): Record<string, string> {
-  const entries = envFile.flatMap((file) =>
-    Object.entries(util.parseEnv(decodeText(readBytes(file)))),
-  );
-  return Object.fromEntries(entries.filter(([name]) => process.env[name] === undefined)) as Record<
-    string,
-    string
-  >;
+  const entries = envFile.flatMap(readEnvFile);
+  return Object.fromEntries(entries.filter(([name]) => process.env[name] === undefined));
 }
 
 /** This process's environment, with the variables that tell the runtime and the loader what the options ask. */
