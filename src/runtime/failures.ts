@@ -43,10 +43,9 @@ export function failFile({ lines, place }: Failure): void {
     channel.close();
   }
   file.faults.push(splitLines(text)[0]?.replace(/^BUG: /, "") ?? "");
-  if (file.closed) {
-    printFaults();
-    process.exitCode = 1;
-  }
+  if (file.closed) printFaults();
+  // With only tapcheck/mock or tapcheck/snapshot imported, nothing else will give the verdict.
+  if (file.closed || !state.hooked) process.exitCode = 1;
 }
 
 /** Puts the file's own failures on a test line, so that the TAP is red without the exit status. */

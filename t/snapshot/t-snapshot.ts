@@ -168,4 +168,13 @@ TEST("a repeated name, a value that cannot be stored and a failed write are fail
   );
 });
 
+TEST("a snapshot in another runner's test fails the file", () => {
+  const { status, stdout } = project({
+    "a.test.ts":
+      'import { test } from "node:test"; import { check_snapshot } from "tapcheck/snapshot"; test("a", () => void check_snapshot(1));',
+  }).tapcheck();
+  check_match(stdout, "BUG: check outside of test");
+  check_eq(status, 1);
+});
+
 test_done();
