@@ -31,7 +31,7 @@ const NOTHING = /Comment$|^WhiteSpace$|^LineTerminatorSequence$/;
 const COMMONJS_NAMES = new Set(["require", "module", "exports", "__dirname", "__filename"]);
 /** Only code that has one of these words can matter, so reading stops after the last of them. */
 const WORDS =
-  /\b(?:import\b|from["'\s]|require|createRequire|import_with|URL\(|module\.|exports\b|__dirname|__filename|__name)/g;
+  /\b(?:import\b|from["'\s]|require|createRequire|import_with|getBuiltinModule|URL\(|module\.|exports\b|__dirname|__filename|__name)/g;
 
 /** The tokens of some code, as far as the end of the brackets that its last word of interest opens. */
 export function tokensOf(code: string): Token[] {
@@ -100,6 +100,8 @@ export function scan(tokens: Token[]): Scan {
       const equals = [1, 3, 6].map((back) => index - back).find((where) => at(where) === "=");
       if (at(after) === "(") call(after, "require");
       else if (equals !== undefined) requirers.add(at(equals - 1));
+    } else if (isCall && value === "getBuiltinModule") {
+      if (textOf(tokens[open + 1]) !== undefined) call(open, "require");
     } else if (isCall && (value === "import_with" || value === "URL")) {
       call(open, value === "URL" ? "mention" : "dynamic");
     }
