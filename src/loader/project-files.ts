@@ -1,6 +1,7 @@
 // The project's files as code: each is compiled once, and comes from the cache after that.
 
 import manifest from "../../package.json" with { type: "json" };
+import { isTypeScript } from "../system/file-types.ts";
 import { readBytes } from "../system/files.ts";
 import { fs } from "../system/node.ts";
 import { asOwnWork, ownFile, requireOwn } from "../system/own-files.ts";
@@ -75,14 +76,14 @@ export class ProjectFiles {
   /** The same, without blocking while it compiles. */
   async loadInTurn(file: string, format = this.formatOf(file)): Promise<Module> {
     const source = readBytes(file);
-    return (
-      this.#known(file, format, source) ??
-      this.#store(
-        file,
-        format,
-        source,
-        await compiler().compileInTurn(this.#unit(file, format, source)),
-      )
+    const known = this.#known(file, format, source);
+    if (known) return known;
+    if (isTypeScript(file)) compiler().startCompiler();
+    return this.#store(
+      file,
+      format,
+      source,
+      await compiler().compileInTurn(this.#unit(file, format, source)),
     );
   }
 

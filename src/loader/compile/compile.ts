@@ -145,6 +145,17 @@ export function compile(unit: Unit): Compiled {
   }
 }
 
+let isStarted = false;
+
+/** Starts esbuild's process, so that it gets ready while the caller reads a tsconfig. */
+export function startCompiler(): void {
+  if (isStarted) return;
+  isStarted = true;
+  requireOwn<typeof import("esbuild")>("esbuild")
+    .transform("")
+    .catch(() => {});
+}
+
 /** Compiles a file while others are compiled too. */
 export async function compileInTurn(unit: Unit): Promise<Compiled> {
   const work = steps(unit);
