@@ -7,6 +7,9 @@ import { compiler } from "../project-files.ts";
 /** How a facade's code reaches the loader. */
 export const LOADER: string = 'process[Symbol.for("tapcheck.loader")]';
 
+/** Under its file's URL, a facade would pass for that file in coverage, stacks and debuggers. */
+const NAME = "//# sourceURL=node:tapcheck/facade";
+
 /** An ES module that exports the members of an object, and `defaultExport`, in which `all` is that object. */
 export function facadeCode(
   expression: string,
@@ -20,7 +23,7 @@ export function facadeCode(
     (name, index) =>
       `const _${index}=${name === '"module.exports"' ? "all" : `member(${name})`};export{_${index} as ${name}};`,
   );
-  return `const all=${expression},member=(name)=>{try{return all[name]}catch{}};export default ${defaultExport};${members.join("")}`;
+  return `const all=${expression},member=(name)=>{try{return all[name]}catch{}};export default ${defaultExport};${members.join("")}\n${NAME}`;
 }
 
 /** The names that `import` is to find in a CommonJS module, with those that it passes on from others. */

@@ -204,6 +204,18 @@ for (const flags of [[], ["--no-cache"]]) {
   });
 }
 
+TEST("a CommonJS module that is imported counts once, with no notice", () => {
+  const user = project({
+    "src/m.cts": lines(...FUNCTIONS),
+    "t/t-a.ts": program(
+      'const { b } = await import("../src/m.cts");',
+      'TEST("a", () => check(b()));',
+    ),
+  });
+  check_eq(user.tapcheck(["--coverage"]).stdout.match(/^.*coverage:.*/gm), null);
+  check_eq(user.read("coverage/lcov.info").match(/^FNDA:[^0].*/gm), ["FNDA:1,b"]);
+});
+
 TEST("what decorators compile to counts for nothing, and hides nothing after it", () => {
   const files = measure({
     "src/m.ts": lines(
