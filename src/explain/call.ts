@@ -1,6 +1,8 @@
 // Reads a call back from the user's source. A wrong expression is worse than none.
+
 import type { Call, CallSpans } from "../runtime/explainer.ts";
 import type { Position } from "../runtime/stack.ts";
+import { lineStartsOf } from "../system/text.ts";
 import { endsOperand, type Token, tokenize } from "./tokens.ts";
 
 /** The longest call that is read, in characters. */
@@ -18,9 +20,8 @@ type Tokens = (index: number) => Token | undefined;
 function offsetOf(source: string, { line, column }: Position): number | undefined {
   let starts = lineStarts.get(source);
   if (!starts) {
-    starts = [source.startsWith("\ufeff") ? 1 : 0];
-    for (const end of source.matchAll(/\r\n|[\n\r\u2028\u2029]/g))
-      starts.push(end.index + end[0].length);
+    starts = lineStartsOf(source);
+    if (source.startsWith("\ufeff")) starts[0] = 1;
     lineStarts.set(source, starts);
   }
   const offset = (starts[line - 1] ?? Infinity) + column - 1;

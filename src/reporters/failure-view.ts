@@ -1,8 +1,9 @@
 // A failure as the terminal shows it: its notes, a coloured diff, and the source lines.
+
 import fs from "node:fs";
 import type picocolors from "picocolors";
 import type { Headline, Location } from "../protocol/events.ts";
-import { splitLines, visible } from "../system/text.ts";
+import { splitLines, visible, withoutMark } from "../system/text.ts";
 import { fit } from "./progress.ts";
 
 /** Functions that colour text, or leave it plain where colour is off. */
@@ -24,7 +25,7 @@ function sourceLines(file: string): string[] {
     const changed = stats.mtimeMs > runStartedAt + 1 && stats.mtimeMs <= Date.now() + 1;
     const text =
       stats.isFile() && stats.size < MAX_SOURCE && !changed ? fs.readFileSync(file, "utf8") : "";
-    lines = text === "" ? [] : splitLines(text.replace(/^\ufeff/, "").trimEnd());
+    lines = text === "" ? [] : splitLines(withoutMark(text).trimEnd());
   } catch {
     lines = [];
   }

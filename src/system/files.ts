@@ -1,5 +1,7 @@
 // Small helpers for the file system.
+
 import { fs, path } from "./node.ts";
+import { withoutMark } from "./text.ts";
 
 const { closeSync, openSync, readSync } = fs;
 const { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } = fs;
@@ -53,7 +55,7 @@ export function readBytes(file: string): Buffer {
 
 /** Reads a JSON file, which may start with a byte-order mark. */
 export function readJson(file: string): Record<string, unknown> {
-  return JSON.parse(readFileSync(file, "utf8").replace(/^\ufeff/, "")) ?? {};
+  return JSON.parse(withoutMark(readFileSync(file, "utf8"))) ?? {};
 }
 
 /** Replaces a file in one step, so that concurrent runs see the old content or the new. */

@@ -1,4 +1,4 @@
-// Makes any text safe to print, whatever control characters it holds.
+// Text as lines, and made safe to print whatever control characters it holds.
 
 const NAMED_CONTROLS = "\x07\b\t\n\v\f\r";
 
@@ -47,4 +47,17 @@ export function splitLines(text: string): string[] {
 /** Cuts text to a limit, and says so. */
 export function clip(text: string, limit: number): string {
   return text.length > limit ? `${text.slice(0, limit)}... (truncated)` : text;
+}
+
+/** The offset at which each line starts, with line breaks as JavaScript counts them. */
+export function lineStartsOf(text: string): number[] {
+  const starts = [0];
+  for (const end of text.matchAll(new RegExp(LINE_BREAK, "g")))
+    starts.push(end.index + end[0].length);
+  return starts;
+}
+
+/** Text less its byte-order mark. */
+export function withoutMark(text: string): string {
+  return text.replace(/^\ufeff/, "");
 }

@@ -5,8 +5,9 @@ import { transformSync } from "esbuild";
 import fc from "fast-check";
 import { check_eq, TEST, test_done } from "tapcheck";
 import { withoutNameHelper } from "../../src/loader/compile/function-names.ts";
-import { edited, lineStartsOf } from "../../src/loader/compile/mapped-code.ts";
+import { edited } from "../../src/loader/compile/mapped-code.ts";
 import { tokensOf } from "../../src/loader/compile/scan.ts";
+import { lineStartsOf } from "../../src/system/text.ts";
 import { check_property } from "../lib/property.ts";
 
 // Few names, so that they shadow each other and esbuild renames them.

@@ -1,11 +1,12 @@
 // What a thrown error tells beyond its message and its stack.
+
 import { explainer } from "../../runtime/explainer.ts";
 import { readSource, showPosition } from "../../runtime/location.ts";
 import { labelled, show } from "../../runtime/show-value.ts";
 import { quoteCall } from "../../runtime/source-text.ts";
 import type { Position } from "../../runtime/stack.ts";
 import { MAX_MESSAGE } from "../../runtime/thrown.ts";
-import { clip, oneLine, splitLines } from "../../system/text.ts";
+import { clip, oneLine, splitLines, withoutMark } from "../../system/text.ts";
 
 const NOTHING_THERE = /^Cannot read properties of (undefined|null) \(reading '([\w$]+)'\)$/;
 /** Properties that other lines show, or that repeat the message in another form. */
@@ -76,8 +77,8 @@ function missingValue(error: Thrown, top: Position): string[] {
     /^\s+at .*/m.exec(String(error.stack))?.[0] ?? "",
   );
   if (!key || !isInnermost) return [];
-  const source = readSource(top.file)?.replace(/^\ufeff/, "") ?? "";
-  const [line = "", next = ""] = source.split(/\r\n|[\n\r\u2028\u2029]/).slice(top.line - 1);
+  const source = withoutMark(readSource(top.file) ?? "");
+  const [line = "", next = ""] = splitLines(source).slice(top.line - 1);
   const chain = line.length < MAX_MESSAGE && ownerOf(key, `${line}\n${next}`, top.column - 1);
   return chain ? [labelled("because", `${oneLine(chain)} is ${value}`)] : [];
 }

@@ -1,7 +1,8 @@
 // The comments with which a source leaves code out of its coverage. Those of c8 count lines, and
 // those of istanbul apply to the piece of code that follows.
 import tokenize from "js-tokens";
-import { lineAt, lineStarts } from "./positions.ts";
+import { lineStartsOf } from "../../system/text.ts";
+import { lineAt } from "./positions.ts";
 
 /** What a file's comments ask for. */
 export interface Ignored {
@@ -20,7 +21,7 @@ const MODIFIER = /^(export|default|abstract)$/;
 
 /** Finds the comments. The same words in a string count for nothing. */
 export function readIgnoreComments(text: string): Ignored {
-  const starts = lineStarts(text);
+  const starts = lineStartsOf(text);
   const lines = new Uint8Array(starts.length + 1);
   const ignored: Ignored = {
     file: false,

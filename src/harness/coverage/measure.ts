@@ -5,10 +5,11 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { decode } from "@jridgewell/sourcemap-codec";
 import { kindOf } from "../../system/files.ts";
+import { lineStartsOf, withoutMark } from "../../system/text.ts";
 import { Counter } from "./counting.ts";
 import type { Entry, Figures, Place } from "./figures.ts";
 import { type Item, outline, type Probe } from "./outline.ts";
-import { countBelow, Links, lineAt, lineStarts, withoutMark } from "./positions.ts";
+import { countBelow, Links, lineAt } from "./positions.ts";
 import type { Scope } from "./scope.ts";
 import type { ScriptMap, ScriptRun } from "./scripts.ts";
 import type { Span } from "./syntax-tree.ts";
@@ -124,7 +125,7 @@ class Measurement {
       name,
       text,
       marked: text !== content,
-      lines: lineStarts(text),
+      lines: lineStartsOf(text),
       items,
       counts: items.map(() => 0),
     };

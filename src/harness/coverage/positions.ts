@@ -1,4 +1,5 @@
-// Offsets, lines and columns, and source maps in terms of offsets.
+// Offsets, lines and columns, and source maps in terms of offsets. Every offset in a source is an
+// offset in its text less any byte-order mark.
 
 /** How many of the sorted numbers are less than `value`. */
 export function countBelow(sorted: ArrayLike<number>, value: number): number {
@@ -12,20 +13,9 @@ export function countBelow(sorted: ArrayLike<number>, value: number): number {
   return low;
 }
 
-/** The offset at which each line starts, with line breaks as JavaScript counts them. */
-export function lineStarts(text: string): number[] {
-  const breaks = text.matchAll(/\r\n?|[\n\u2028\u2029]/g);
-  return [0, ...Array.from(breaks, (found) => found.index + found[0].length)];
-}
-
 /** The line of an offset, counted from 1. */
 export function lineAt(starts: number[], offset: number): number {
   return countBelow(starts, offset + 1);
-}
-
-/** Text less its byte-order mark. Every offset in a source is an offset in this. */
-export function withoutMark(text: string): string {
-  return text.replace(/^\ufeff/, "");
 }
 
 /** Pairs of offsets, sorted, that lead from one text to another. */

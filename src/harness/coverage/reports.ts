@@ -5,8 +5,8 @@ import path from "node:path";
 import type { FileCoverageData, Range } from "istanbul-lib-coverage";
 import { UsageError } from "../../system/errors.ts";
 import { projectRoot } from "../../system/project.ts";
+import { withoutMark } from "../../system/text.ts";
 import type { Figures, FileFigures, Place, Thresholds } from "./figures.ts";
-import { withoutMark } from "./positions.ts";
 
 /** Loads the packages that c8 depends on. Throws a usage error if there is no c8. */
 export function findC8(): NodeJS.Require {

@@ -3,9 +3,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isDependency } from "../../system/file-types.ts";
+import { lineStartsOf } from "../../system/text.ts";
 import type { FunctionCounts } from "./counting.ts";
 import type { KeptScript } from "./kept-scripts.ts";
-import { lineStarts } from "./positions.ts";
 
 /** The way from one compiled text to its sources. */
 export interface ScriptMap {
@@ -74,7 +74,7 @@ class Maps {
     const encoded = INLINE_MAP.exec(text.slice(text.lastIndexOf("//# sourceMappingURL=")))?.[1];
     try {
       const payload = JSON.parse(Buffer.from(encoded ?? "", "base64").toString());
-      this.#add(url, text.length, payload, lineStarts(text));
+      this.#add(url, text.length, payload, lineStartsOf(text));
     } catch {
       // No map after all.
     }

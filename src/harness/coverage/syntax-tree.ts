@@ -5,7 +5,8 @@ import { type Node, type Program, parse } from "acorn";
 import type { Loader } from "esbuild";
 import { isTypeScript } from "../../system/file-types.ts";
 import { requireOwn } from "../../system/own-files.ts";
-import { Links, lineStarts } from "./positions.ts";
+import { lineStartsOf } from "../../system/text.ts";
+import { Links } from "./positions.ts";
 
 /** A stretch of a source's text. */
 export interface Span {
@@ -68,8 +69,8 @@ function follow(tail: string, text: string, start: number): number {
 
 function compiledTree(file: string, text: string): SyntaxTree {
   const { code, map } = toJavaScript(file, text);
-  const codeLines = lineStarts(code);
-  const textLines = lineStarts(text);
+  const codeLines = lineStartsOf(code);
+  const textLines = lineStartsOf(text);
   const pairs: [number, number][] = [];
   for (const [line, segments] of decode(JSON.parse(map).mappings).entries()) {
     for (const [column, , textLine = 0, textColumn = 0] of segments) {

@@ -1,5 +1,7 @@
 // From bytes, however they are chunked or encoded, to whole lines of bounded length.
+
 import { StringDecoder } from "node:string_decoder";
+import { withoutMark } from "../../system/text.ts";
 
 /** The longest line that is read whole, in characters. */
 export const MAX_LINE = 2 ** 20;
@@ -31,7 +33,7 @@ function decoderFor(head: Buffer): Decoder {
 /** A whole file's text. */
 export function decodeText(bytes: Buffer): string {
   const decoder = decoderFor(bytes);
-  return (decoder.write(bytes) + decoder.end()).replace(/^\ufeff/, "");
+  return withoutMark(decoder.write(bytes) + decoder.end());
 }
 
 /** Calls back with each line, less its line ending, and with whether it had to be cut. */

@@ -3,6 +3,7 @@
 import type { TransformOptions } from "esbuild";
 import { isTypeScript } from "../../system/file-types.ts";
 import { ownFile, requireOwn } from "../../system/own-files.ts";
+import { withoutMark } from "../../system/text.ts";
 import type { Format } from "../format.ts";
 import { mayCallCheck } from "../rewrite/wanted.ts";
 import type { FileSettings } from "../tsconfig/tsconfigs.ts";
@@ -85,7 +86,7 @@ function* steps({
   converted,
   settings,
 }: Unit): Generator<[string, TransformOptions], Compiled, Output> {
-  const text = source.toString().replace(/^\ufeff/, "");
+  const text = withoutMark(source.toString());
   const isJson = file.endsWith(".json");
   const needsEsbuild =
     isTypeScript(file) ||

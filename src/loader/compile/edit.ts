@@ -1,7 +1,8 @@
 // Changes compiled code, and keeps its source map true.
 import type * as Codec from "@jridgewell/sourcemap-codec";
 import { requireOwn } from "../../system/own-files.ts";
-import { type Edit, edited, lineStartsOf, type Mapped, ownSegments } from "./mapped-code.ts";
+import { lineStartsOf } from "../../system/text.ts";
+import { type Edit, edited, type Mapped, ownSegments } from "./mapped-code.ts";
 
 export type { Edit };
 

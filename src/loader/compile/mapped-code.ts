@@ -1,7 +1,7 @@
 // Code and its source map, edited together. No line is added or removed.
-import type { SourceMapSegment } from "@jridgewell/sourcemap-codec";
 
-const LINE_BREAK = /\r\n|[\n\r\u2028\u2029]/g;
+import type { SourceMapSegment } from "@jridgewell/sourcemap-codec";
+import { splitLines } from "../../system/text.ts";
 
 /** Puts `text` in place of `length` characters, if any. Neither may hold a line break. */
 export interface Edit {
@@ -19,20 +19,11 @@ export interface Mapped {
   segments: SourceMapSegment[][];
 }
 
-/** The offset at which each line starts. */
-export function lineStartsOf(text: string): number[] {
-  const starts = [0];
-  for (const end of text.matchAll(LINE_BREAK)) starts.push(end.index + end[0].length);
-  return starts;
-}
-
 /** The segments of code that is still its own source: one for every word and mark. */
 export function ownSegments(code: string): SourceMapSegment[][] {
-  return code
-    .split(LINE_BREAK)
-    .map((text, line) =>
-      Array.from(text.matchAll(/[\w$]+|\S/g), ({ index }) => [index, 0, line, index]),
-    );
+  return splitLines(code).map((text, line) =>
+    Array.from(text.matchAll(/[\w$]+|\S/g), ({ index }) => [index, 0, line, index]),
+  );
 }
 
 /** The last index below `length` whose value is at most `limit`, or -1. The values ascend. */

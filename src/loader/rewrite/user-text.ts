@@ -2,7 +2,8 @@
 // tokens start; brackets give the rest.
 import type { Node } from "acorn";
 import jsTokens from "js-tokens";
-import { lineStartsOf, type Mapped, segmentsIn } from "../compile/mapped-code.ts";
+import { lineStartsOf } from "../../system/text.ts";
+import { type Mapped, segmentsIn } from "../compile/mapped-code.ts";
 
 /** The most characters that a label shows. */
 const MAX_TEXT = 80;
