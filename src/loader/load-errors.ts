@@ -1,9 +1,10 @@
 // Errors that come before the runtime is there to take them.
+
 import type { TransformFailure } from "esbuild";
 import { PLACE } from "../protocol/records.ts";
-import { fs, Module, url, util } from "../system/node.ts";
+import { fs, Module, util } from "../system/node.ts";
 import { requireOwn } from "../system/own-files.ts";
-import { displayPath } from "../system/paths.ts";
+import { displayPath, pathOf } from "../system/paths.ts";
 import { splitLines } from "../system/text.ts";
 import { writeFully } from "../system/write.ts";
 import type { Module as Loaded, ProjectFiles } from "./project-files.ts";
@@ -28,9 +29,7 @@ type Place = { module: Loaded; line: number; column: number };
 /** The place that Node has put at the head of an error's stack, which is in the compiled code. */
 function quotedPlace(error: Error, name: string, files: ProjectFiles): Place | undefined {
   const [, address = "", row, marks] = /^(.+):(\d+)\n.*\n(.*)/.exec(error.stack ?? "") ?? [];
-  const module = files.lastLoaded(
-    address.startsWith("file:") ? url.fileURLToPath(address) : address,
-  );
+  const module = files.lastLoaded(pathOf(address));
   if (!module) return undefined;
   const code = splitLines(module.code)[Number(row) - 1] ?? "";
   // Node marks no column far into a line.

@@ -1,8 +1,10 @@
 // Copies of the project's modules in which some imports are replaced. A copy is a module with the
 // graph's mark in its query; whatever it imports of the project gets the same mark.
+
 import { isScript } from "../system/file-types.ts";
-import { Module, path, url } from "../system/node.ts";
+import { Module, path } from "../system/node.ts";
 import { isInstalled } from "../system/own-files.ts";
+import { pathOf } from "../system/paths.ts";
 
 const MARK = /[?&]tapcheck-graph=(\d+)/;
 
@@ -30,7 +32,7 @@ let made = 0;
 function moduleFor(graph: Graph): object {
   const createRequire = (from: string | URL): NodeJS.Require => {
     const real = Module.createRequire(from);
-    const file = String(from).startsWith("file:") ? url.fileURLToPath(from) : String(from);
+    const file = pathOf(String(from));
     if (isInstalled(file)) return real;
     // Only a script's name can carry the mark.
     const script = isScript(file) ? file : path.join(path.dirname(`${file}_`), "_.js");

@@ -1,8 +1,10 @@
 // Finds the file that a specifier names: TypeScript's rules first, and Node's for packages.
+
 import { isTypeScript } from "../system/file-types.ts";
 import { findUp, kindOf, readJson } from "../system/files.ts";
-import { fs, Module, path, url } from "../system/node.ts";
+import { fs, Module, path } from "../system/node.ts";
 import { isInstalled, ownFile } from "../system/own-files.ts";
+import { pathOf } from "../system/paths.ts";
 import type { Tsconfigs } from "./tsconfig/tsconfigs.ts";
 
 /** Whether `import` or `require` asks. */
@@ -102,7 +104,7 @@ export function missingPathIn(error: unknown): string | undefined {
     address ??
     /^Cannot find (?:module|package) '(.+?)'(?: imported from|\.|$)/m.exec(message)?.[1] ??
     "";
-  const missing = named.startsWith("file:") ? url.fileURLToPath(named) : named;
+  const missing = pathOf(named);
   return path.isAbsolute(missing) ? missing : undefined;
 }
 

@@ -1,6 +1,8 @@
 // From stack frames to places in the user's own source.
+
 import type { SourceMap } from "node:module";
 import { Module, path, url } from "../system/node.ts";
+import { pathOf } from "../system/paths.ts";
 import { explainer } from "./explainer.ts";
 import { withRealFs } from "./real-fs.ts";
 import type { Frame, Position, Stack } from "./stack.ts";
@@ -33,7 +35,7 @@ function originOf(file: string, shown: string): Script["origin"] {
 function script(name: string): Script {
   let found = scripts.get(name);
   if (!found) {
-    const file = name.startsWith("file:") ? url.fileURLToPath(name) : name;
+    const file = pathOf(name);
     const shown = showPath(file).slice(0, name.startsWith("data:") ? 40 : undefined);
     found = { path: file, shown, origin: originOf(file, shown) };
     scripts.set(name, found);

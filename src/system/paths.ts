@@ -1,5 +1,5 @@
 // Paths as people see them, and as the system compares them.
-import { path } from "./node.ts";
+import { path, url } from "./node.ts";
 
 /** A path as reports show it: relative, with forward slashes. */
 export function displayPath(file: string, cwd = process.cwd(), paths = path): string {
@@ -21,4 +21,9 @@ export function isBelow(file: string, directory: string): boolean {
 /** A path or glob that was typed with Windows' backslashes, with forward slashes. */
 export function withSlashes(pattern: string): string {
   return pattern.replaceAll("\\", "/");
+}
+
+/** The path that a `file:` URL stands for. Any other name stays as it is. */
+export function pathOf(name: string): string {
+  return name.startsWith("file:") ? url.fileURLToPath(name) : name;
 }

@@ -3,9 +3,8 @@
 
 import type { Headline, Location, TestEvent } from "../../protocol/events.ts";
 import { parseLocation } from "../../protocol/records.ts";
-import { url } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
-import { displayPath } from "../../system/paths.ts";
+import { displayPath, pathOf } from "../../system/paths.ts";
 import { visible } from "../../system/text.ts";
 
 /** Where a test failed, and the gist of why. */
@@ -43,9 +42,7 @@ function fromYaml(yaml: string[]): Gist {
   return {
     reason: typeof message === "string" ? visible(message.trim().split("\n")[0] ?? "") : undefined,
     location: found && {
-      file: visible(
-        displayPath(found.file.startsWith("file:") ? url.fileURLToPath(found.file) : found.file),
-      ),
+      file: visible(displayPath(pathOf(found.file))),
       line: found.line,
     },
   };

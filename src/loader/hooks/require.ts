@@ -1,8 +1,9 @@
 // Hooks `require`.
 
 import { readBytes, readJson } from "../../system/files.ts";
-import { Module, path, url } from "../../system/node.ts";
+import { Module, path } from "../../system/node.ts";
 import { isInstalled, isLoadingOwn, isOwnFile } from "../../system/own-files.ts";
+import { pathOf } from "../../system/paths.ts";
 import { type Context, isOtherPackage, isOurs, splitKey } from "../context.ts";
 import { graphOf, marked, takeReplacement } from "../replaced-graphs.ts";
 import { ownEntry } from "../resolve.ts";
@@ -31,9 +32,7 @@ function hookResolution(context: Context): void {
   const { _resolveFilename: byNode } = commonjs;
   commonjs._resolveFilename = (request, parent, ...rest) => {
     if (isLoadingOwn() || !context.active) return byNode.call(Module, request, parent, ...rest);
-    const [name, query] = splitKey(
-      request.startsWith("file:") ? url.fileURLToPath(request) : request,
-    );
+    const [name, query] = splitKey(pathOf(request));
     const { paths } = Object(rest[1]) as { paths?: string[] };
     const [importer] = splitKey(parent?.filename ?? "");
     // `require.resolve(name, { paths })` looks as if from a file of the same kind in each of those.

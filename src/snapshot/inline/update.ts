@@ -6,7 +6,7 @@ import { originOfFile, positionOf, showPath } from "../../runtime/location.ts";
 import { notice } from "../../runtime/output.ts";
 import type { Frame } from "../../runtime/stack.ts";
 import { type Observer, state } from "../../runtime/state.ts";
-import { url } from "../../system/node.ts";
+import { pathOf } from "../../system/paths.ts";
 import { rewrite } from "../rewrite.ts";
 import { applyEdits, changedAt, type Edit, editFor, loadedBytes } from "./source.ts";
 
@@ -62,10 +62,6 @@ function finishing(): void {
 const observer = state.observers.get("inline") ?? { declared() {}, finishing, files: new Map() };
 state.observers.set("inline", observer);
 const { files } = observer as Observer & { files: Map<string, SourceFile> };
-
-function pathOf(name: string): string {
-  return name.startsWith("file:") ? url.fileURLToPath(name) : name;
-}
 
 function sourceFile(path: string, script: string): SourceFile {
   let file = files.get(path);

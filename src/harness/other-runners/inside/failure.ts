@@ -1,11 +1,12 @@
 // Words another runner's failure as tapcheck words its own: what, where, and how the values differ.
+
 import type { Location } from "../../../protocol/events.ts";
 import type { Leaf } from "../../../protocol/other-runners.ts";
 import { PLACE, parseLocation } from "../../../protocol/records.ts";
 import { isDependency } from "../../../system/file-types.ts";
-import { path, url, util } from "../../../system/node.ts";
+import { path, util } from "../../../system/node.ts";
 import { ownFile, requireOwn } from "../../../system/own-files.ts";
-import { displayPath } from "../../../system/paths.ts";
+import { displayPath, pathOf } from "../../../system/paths.ts";
 import { splitLines } from "../../../system/text.ts";
 
 /** Where and why a test failed. */
@@ -22,15 +23,14 @@ export function reasonIn(directive: unknown): string {
 
 /** A place as reports show it, from a path or a URL. */
 export function placeAt(file: string, line: number): Location {
-  const absolute = file.startsWith("file:") ? url.fileURLToPath(file) : file;
-  return { file: displayPath(absolute, startDirectory), line };
+  return { file: displayPath(pathOf(file), startDirectory), line };
 }
 
 /** The place of a stack's line, if it is in one of the project's own files. */
 function ownPlace(frame: string): Location | undefined {
   const text = /^ +at (?:async )?(?:[^(/\\]*? \((.*)\)|(.*))$/.exec(frame);
   const place = parseLocation(text?.[1] ?? text?.[2] ?? "");
-  const file = place?.file.startsWith("file:") ? url.fileURLToPath(place.file) : place?.file;
+  const file = place && pathOf(place.file);
   if (!place || !file || !path.isAbsolute(file) || path.dirname(file) === ownFile(""))
     return undefined;
   return isDependency(path.sep + path.relative(startDirectory, file))
