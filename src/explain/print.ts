@@ -1,12 +1,12 @@
 // Values as text, in the style of util.inspect but with all that the comparison sees.
 
-import { type Content, contentOf, isError } from "../checks/values/content.ts";
+import { type Content, contentOf } from "../checks/values/content.ts";
 import { markupLines } from "../checks/values/dom.ts";
 import { classNameOf, distinctFields } from "../checks/values/names.ts";
 import { withRealBuiltIns } from "../checks/values/unpatched.ts";
 import { MAX_VALUE, quote } from "../runtime/show-value.ts";
 import { util } from "../system/node.ts";
-import { isObject } from "../system/value-types.ts";
+import { isError, isObject } from "../system/value-types.ts";
 
 interface Style {
   depth: number;

@@ -1,7 +1,8 @@
 // The signals that end or stop the command.
+
 import { exit, print } from "../system/command-output.ts";
 import { allowSuspension, whenSuspended } from "../system/suspension.ts";
-import { terminalWidth } from "../system/terminal.ts";
+import { SHOW_CURSOR, terminalWidth } from "../system/terminal.ts";
 
 /** The last is Ctrl-Break on Windows, and Ctrl-\ elsewhere. */
 const SIGNALS = [
@@ -10,7 +11,6 @@ const SIGNALS = [
   "SIGTERM",
   process.platform === "win32" ? "SIGBREAK" : "SIGQUIT",
 ];
-const SHOW_CURSOR = "\x1b[?25h";
 
 /** The progress line hides the cursor, which the shell's prompt needs. */
 function showCursor(): void {

@@ -1,5 +1,6 @@
 // Teaches this process, or this worker, to load the project's files.
 
+import { isStartedForDebugger } from "../system/inspector.ts";
 import { Module } from "../system/node.ts";
 import { ownFile, requireOwn } from "../system/own-files.ts";
 import { displayPath } from "../system/paths.ts";
@@ -29,14 +30,6 @@ export interface Loader extends Context {
   adjust?: (module: Loaded) => Loaded;
   /** Runs an ES module as the program. */
   runModule(file: string): void;
-}
-
-function isDebugged({ pause }: LoaderSettings): boolean {
-  const { NODE_OPTIONS = "", VSCODE_INSPECTOR_OPTIONS } = process.env;
-  return (
-    Boolean(pause || VSCODE_INSPECTOR_OPTIONS) ||
-    `${NODE_OPTIONS} ${process.execArgv}`.includes("--inspect")
-  );
 }
 
 /** Gives a function that says, once, what keeps a module from being compiled as its tsconfig asks. */
@@ -71,7 +64,9 @@ export function installLoader(loadsAgain = false): Loader {
     settings,
     files,
     resolver: new Resolver(tsconfigs),
-    maps: new SourceMaps(Boolean(process.env.NODE_V8_COVERAGE) || isDebugged(settings)),
+    maps: new SourceMaps(
+      Boolean(process.env.NODE_V8_COVERAGE || settings.pause) || isStartedForDebugger(),
+    ),
     active: true,
     onBuiltin: [],
     codeOf(file, format, name) {

@@ -1,11 +1,11 @@
 // One line of live progress at the foot of the terminal.
+
 import { atExit, print } from "../system/command-output.ts";
-import { terminalWidth } from "../system/terminal.ts";
+import { SHOW_CURSOR, terminalWidth } from "../system/terminal.ts";
 
 const REDRAW_EVERY = 80;
 const CLEAR_REST = "\x1b[K";
 const HIDE_CURSOR = "\x1b[?25l";
-const SHOW_CURSOR = "\x1b[?25h";
 
 /** The line at the foot of a terminal that shows how far the run is. */
 export interface Progress {

@@ -1,9 +1,10 @@
 // What format 2 stores of an object: what the comparison sees. Users' repositories hold the result,
 // and t/fixtures/format-2.ts pins it.
-import { type Content, contentOf, isError } from "../checks/values/content.ts";
+import { type Content, contentOf } from "../checks/values/content.ts";
 import { markupLines } from "../checks/values/dom.ts";
 import { classNameOf, distinctFields, whySealed } from "../checks/values/names.ts";
 import { util } from "../system/node.ts";
+import { isError } from "../system/value-types.ts";
 import { nodeBaseOf } from "./node-classes.ts";
 import { type Outline, primitive, properties, timeText } from "./serialize.ts";
 

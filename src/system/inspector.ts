@@ -1,4 +1,4 @@
-// Reads what the language hides, through an inspector session inside this process.
+// This process's inspector: whether a debugger may have it, and reading what the language hides.
 import type { Runtime } from "node:inspector";
 
 /** Named values that are not properties. */
@@ -47,4 +47,12 @@ export function lookInside(value: object, part: Exclude<keyof Reply, "result">):
     Reflect.deleteProperty(process, "tapcheckBox");
     session.disconnect();
   }
+}
+
+/** Whether this process was started with a flag for the inspector, or by VS Code's debugger. */
+export function isStartedForDebugger(): boolean {
+  const { NODE_OPTIONS = "", VSCODE_INSPECTOR_OPTIONS } = process.env;
+  return (
+    Boolean(VSCODE_INSPECTOR_OPTIONS) || `${NODE_OPTIONS} ${process.execArgv}`.includes("--inspect")
+  );
 }

@@ -16,3 +16,6 @@ export function wantsColour(): boolean {
 export function onGitHub(): boolean {
   return process.env.GITHUB_ACTIONS === "true";
 }
+
+/** Makes a terminal show its cursor again. */
+export const SHOW_CURSOR = "\x1b[?25h";

@@ -2,6 +2,7 @@
 
 import { type Fields, lookInside } from "../../system/inspector.ts";
 import { util } from "../../system/node.ts";
+import { isError } from "../../system/value-types.ts";
 import { fieldsOf, SEALED } from "./built-ins.ts";
 import { type ClassTraits, traitsOf } from "./classes.ts";
 import type { DomNode } from "./dom.ts";
@@ -84,11 +85,6 @@ export function isNode(value: object): value is DomNode {
     typeof Reflect.get(value, "nodeType") === "number" &&
     "ownerDocument" in value
   );
-}
-
-/** Whether a value is an error, of this realm or another. */
-export function isError(value: unknown): value is Error {
-  return value instanceof Error || types.isNativeError(value);
 }
 
 function privateFields(value: object, { privates, reader }: ClassTraits): Fields {

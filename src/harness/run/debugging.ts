@@ -1,14 +1,15 @@
 // What the command does differently while a test is being debugged.
+
 import { printError } from "../../system/command-output.ts";
+import { isStartedForDebugger } from "../../system/inspector.ts";
 
 /** Whether a debugger may hold this run's tests: one that was asked for, or one that has the command itself. */
 export function isDebugged(inspectBrk: number | true | undefined): boolean {
   if (inspectBrk !== undefined) return true;
-  const { NODE_OPTIONS = "", VSCODE_INSPECTOR_OPTIONS } = process.env;
-  const possible =
-    VSCODE_INSPECTOR_OPTIONS || `${NODE_OPTIONS} ${process.execArgv}`.includes("--inspect");
   return Boolean(
-    possible && process.features.inspector && process.getBuiltinModule("node:inspector").url(),
+    isStartedForDebugger() &&
+      process.features.inspector &&
+      process.getBuiltinModule("node:inspector").url(),
   );
 }
 

@@ -7,14 +7,15 @@ import { isDependency } from "../../../system/file-types.ts";
 import { path, util } from "../../../system/node.ts";
 import { ownFile, requireOwn } from "../../../system/own-files.ts";
 import { displayPath, pathOf } from "../../../system/paths.ts";
+import { startDirectory } from "../../../system/project.ts";
 import { splitLines } from "../../../system/text.ts";
+import { isError } from "../../../system/value-types.ts";
 
 /** Where and why a test failed. */
 export type Failure = Pick<Leaf, "reason" | "notes" | "location">;
 
 const MAX_CALLERS = 4;
 const MAX_CAUSES = 5;
-const startDirectory = process.cwd();
 
 /** The reason in a runner's `skip` or `todo`, which may be just `true`. */
 export function reasonIn(directive: unknown): string {
@@ -93,10 +94,6 @@ export function difference(actual: unknown, expected: unknown): string[] {
       .replace(/^ {3}right:/, "expected:")
       .replace(/^( {4}diff: )- left, \+ right/, "$1- actual, + expected");
   });
-}
-
-function isError(value: unknown): value is Error {
-  return util.types.isNativeError(value) || value instanceof Error;
 }
 
 /** An error's name and message, or any other value. */
