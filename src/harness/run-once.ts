@@ -10,10 +10,10 @@ import type { Merge } from "./shards/merge.ts";
 import { runSuite, type Suite } from "./suite.ts";
 
 async function findMerge(files: string[], options: Options): Promise<Merge | undefined> {
-  const recordings = files.filter(
-    (file) => file !== "-" && isRecording(file) && parseSkips(options)(file) !== "all",
-  );
-  if (recordings.length === 0 || options.stress) return undefined;
+  const stored = files.filter((file) => file !== "-" && isRecording(file));
+  if (stored.length === 0 || options.stress) return undefined;
+  const skips = parseSkips(options);
+  const recordings = stored.filter((file) => skips(file) !== "all");
   return (await import("./shards/merge.ts")).openMerge(recordings, files);
 }
 

@@ -131,7 +131,6 @@ export class WatchedObjects {
       if (known.extensible !== extensible)
         changes.push(lastingChange(`a lock on ${name || "globalThis"}`));
       const keys = ownKeys(target);
-      let kept = 0;
       const note = (key: string | symbol, after: PropertyDescriptor | undefined): void => {
         const change = {
           target,
@@ -147,9 +146,8 @@ export class WatchedObjects {
       for (const key of keys) {
         const now = describe(target, key);
         if (!isSame(properties.get(key), now)) note(key, now);
-        kept++;
       }
-      if (kept < properties.size)
+      if (keys.length < properties.size)
         for (const key of properties.keys()) if (!describe(target, key)) note(key, undefined);
     }
     for (const [key, value] of this.#behindAccessors) {
