@@ -1,62 +1,127 @@
-// Builds dist/. Each entry is one bundle of our own code, because every file that a process loads
-// adds to its start-up time. Dependencies stay outside. With --maps, the bundles get source maps.
-import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+// Builds dist/. Each file at the top of src/ or in src/entries/ becomes one CommonJS bundle,
+// because every file that a process loads adds to its start-up time. Dependencies stay outside.
+//
+// All that a passing test needs is in runtime.cjs, once; the other bundles of the test's side
+// import it from there. With --maps, the bundles get source maps; --no-types skips declarations.
+import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { build } from "esbuild";
+import { writeDeclarations } from "./declarations.mjs";
 
-const PUBLIC = ["index", "mock", "snapshot"];
-const shared = {
+process.chdir(path.join(import.meta.dirname, ".."));
+
+const sourcesIn = (folder) =>
+  readdirSync(folder).flatMap((name) => (name.endsWith(".ts") ? `${folder}/${name}` : []));
+const nameOf = (source) => path.basename(source, ".ts");
+
+const RUNTIME = "src/entries/runtime.ts";
+/** For `node --import`, and so the one bundle that is an ES module. */
+const TSX = "src/entries/tsx.ts";
+const PUBLIC = sourcesIn("src").filter((source) => source !== "src/cli.ts");
+const ENTRIES = [...sourcesIn("src"), ...sourcesIn("src/entries")];
+
+const common = {
   bundle: true,
   packages: "external",
   platform: "node",
   target: "node20.19",
   outdir: "dist",
-  // Less for V8 to read in every process. Names stay, and lines stay short enough to read in a trace.
-  minifyWhitespace: true,
-  minifySyntax: true,
-  lineLimit: 200,
+  entryNames: "[name]",
   sourcemap: process.argv.includes("--maps"),
   logLevel: "warning",
 };
 const commonjs = {
-  ...shared,
+  ...common,
   format: "cjs",
   outExtension: { ".js": ".cjs" },
-  define: { "import.meta.filename": "__filename" },
+  // In a user's own bundle, which may be an ES module, there may be no `__filename`.
+  define: { "import.meta.filename": "bundleFile" },
+  banner: {
+    js: '"use strict";\nvar bundleFile = typeof __filename === "string" ? __filename : process.argv[1] ?? process.execPath;',
+  },
 };
-const sourceOf = (name) => `src/${name}.ts`;
 
-process.chdir(path.join(import.meta.dirname, ".."));
-// Every file at the top of src/ is an entry.
-const ENTRIES = readdirSync("src").flatMap((name) => /^(.*)\.ts$/.exec(name)?.[1] ?? []);
-rmSync("dist", { recursive: true, force: true });
-await Promise.all([
-  build({ ...shared, format: "esm", entryPoints: [...PUBLIC, "tsx"].map(sourceOf) }),
-  build({
-    ...commonjs,
-    entryPoints: ENTRIES.filter((name) => name !== "tsx").map(sourceOf),
-  }),
-]);
+/** By each entry: the modules that it reaches, the names that it exports, and its code. */
+async function survey(entryPoints, plugins = []) {
+  const options = { ...common, format: "esm", sourcemap: false, write: false, metafile: true };
+  const { metafile, outputFiles } = await build({ ...options, entryPoints, plugins });
+  const reach = (file, seen) => {
+    if (seen.has(file) || !metafile.inputs[file]) return seen;
+    seen.add(file);
+    for (const imported of metafile.inputs[file].imports) reach(imported.path, seen);
+    return seen;
+  };
+  return new Map(
+    Object.entries(metafile.outputs).map(([file, { entryPoint, exports }]) => {
+      const { text } = outputFiles.find((output) => output.path === path.resolve(file));
+      return [entryPoint, { modules: [...reach(entryPoint, new Set())], exports, text }];
+    }),
+  );
+}
 
-// One set of declarations, as CommonJS, which ES modules can import too.
-const typescript = path.dirname(createRequire(import.meta.url).resolve("typescript/package.json"));
-const tsc = [path.join(typescript, "bin", "tsc"), "-p", "tsconfig.build.json"];
-execFileSync(process.execPath, tsc, { stdio: ["ignore", 2, 2] });
+const surveyed = await survey(ENTRIES);
+const inRuntime = new Set(
+  ["src/index.ts", RUNTIME].flatMap((entry) => surveyed.get(entry).modules),
+);
+inRuntime.delete("src/index.ts");
 
-// Users need only the declarations that the public ones lead to.
-const needed = new Set(PUBLIC.map((name) => path.resolve(`dist/types/${name}.d.ts`)));
-for (const file of needed) {
-  const code = readFileSync(file, "utf8").replace(/\/\*\*.*?\*\//gs, "");
-  for (const [, name] of code.matchAll(/"(\.[\w./-]+)\.ts"/g)) {
-    needed.add(path.resolve(path.dirname(file), `${name}.d.ts`));
+/** Leaves out what runtime.cjs or a public bundle holds, and requires it from there. */
+const shareRuntime = {
+  name: "share-runtime",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^\..*\.ts$/ }, ({ path: specifier, resolveDir, kind }) => {
+      const source = path.relative(".", path.join(resolveDir, specifier)).replaceAll(path.sep, "/");
+      const holder = inRuntime.has(source) ? RUNTIME : PUBLIC.find((entry) => entry === source);
+      if (!holder || kind === "entry-point") return undefined;
+      return { path: `./${nameOf(holder)}.cjs`, external: true };
+    }),
+};
+
+const others = ENTRIES.filter((entry) => entry !== RUNTIME && entry !== TSX);
+const isTestSide = (entry) =>
+  surveyed.get(entry).modules.some((source) => /^src\/(core|runtime)\//.test(source));
+const testSide = others.filter(isTestSide);
+
+const wanted = new Set();
+for (const { text } of (await survey(testSide, [shareRuntime])).values()) {
+  for (const [, names] of text.matchAll(/^(?:im|ex)port \{([^}]*)\} from "\.\/runtime\.cjs"/gm)) {
+    for (const name of names.split(",")) wanted.add(name.trim().split(" ")[0]);
   }
 }
-for (const name of readdirSync("dist/types", { recursive: true })) {
-  const file = path.resolve("dist/types", name);
-  if (name.endsWith(".d.ts") && !needed.has(file)) rmSync(file);
+const names = [...wanted].sort().join(", ");
+const runtimeEntry = {
+  name: "runtime-entry",
+  setup(bundler) {
+    const contents = {
+      runtime: `import { ${names} } from "built:modules"; module.exports = { ${names} };`,
+      modules: [...inRuntime].map((source) => `export * from "./${source}";`).join("\n"),
+    };
+    bundler.onResolve({ filter: /^built:/ }, ({ path: name }) => ({
+      path: name.slice("built:".length),
+      namespace: "built",
+    }));
+    bundler.onLoad({ filter: /./, namespace: "built" }, ({ path: name }) => ({
+      contents: contents[name],
+      resolveDir: ".",
+    }));
+  },
+};
+
+rmSync("dist", { recursive: true, force: true });
+await Promise.all([
+  build({ ...commonjs, entryPoints: { runtime: "built:runtime" }, plugins: [runtimeEntry] }),
+  build({ ...commonjs, entryPoints: testSide, plugins: [shareRuntime] }),
+  build({ ...commonjs, entryPoints: others.filter((entry) => !isTestSide(entry)) }),
+  build({ ...common, format: "esm", entryPoints: [TSX] }),
+]);
+
+// `import` and `require` get the same functions: each ES module only names those of its bundle.
+for (const entry of PUBLIC) {
+  const exported = surveyed.get(entry).exports.map((name) => `  ${name},\n`);
+  writeFileSync(
+    `dist/${nameOf(entry)}.js`,
+    `import bundle from "./${nameOf(entry)}.cjs";\n\nexport const {\n${exported.join("")}} = bundle;\n`,
+  );
 }
-writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
-for (const name of PUBLIC)
-  writeFileSync(`dist/${name}.d.ts`, `export * from "./types/${name}.js";\n`);
+
+if (!process.argv.includes("--no-types")) writeDeclarations(PUBLIC.map(nameOf));

@@ -5,10 +5,10 @@ import { GUARD, type MethodGuard } from "../protocol/condition.ts";
 import { explainer } from "../runtime/explainer.ts";
 import { misuse } from "../runtime/failures.ts";
 import { labelled, operands, quote, show } from "../runtime/show-value.ts";
-import { captureStack, captureStackTrace, type Stack } from "../runtime/stack.ts";
 import type { Condition, Operator } from "../runtime/types.ts";
+import { tryPart } from "../system/parts.ts";
+import { captureStack, captureStackTrace, type Stack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
-import { details } from "./lazy.ts";
 import { argumentsAround, counted, report } from "./report.ts";
 
 type Integer = number | bigint;
@@ -44,7 +44,7 @@ export function check(condition: unknown, ...more: unknown[]): boolean {
 
 /** The loader adds three arguments to a call that it rewrites. */
 function valuesBehind(more: unknown[]): string[] {
-  return (more.length >= 3 && details()?.describeCondition(more)) || [];
+  return (more.length >= 3 && tryPart("details")?.describeCondition(more)) || [];
 }
 
 const guardMethod: MethodGuard = (slots, slot, text) => {

@@ -1,15 +1,16 @@
 // Checks made of other checks: TEST_TODO and users' own.
 
+import { failureText } from "../protocol/failure.ts";
 import { REPORTED } from "../protocol/reported.ts";
-import { attempt, type Ending, settled } from "../runtime/attempt.ts";
 import { failTest, failureAt, misuse } from "../runtime/failures.ts";
 import { locate } from "../runtime/location.ts";
 import { note } from "../runtime/output.ts";
 import { labelled, show } from "../runtime/show-value.ts";
-import { captureStack, type Stack } from "../runtime/stack.ts";
 import { type Collector, currentScope, Result, raise, Scope, state } from "../runtime/state.ts";
 import { describeThrown } from "../runtime/thrown.ts";
 import type { Outcome } from "../runtime/types.ts";
+import { attempt, type Ending, settled } from "../system/attempt.ts";
+import { captureStack, type Stack } from "../system/stack.ts";
 import { oneLine } from "../system/text.ts";
 import { isPromise } from "../system/value-types.ts";
 import { conditionHint } from "./basic.ts";
@@ -100,7 +101,7 @@ export function define_check(body: (...args: unknown[]) => unknown): Api {
       const threw = ending.threw && !(collector.failed && Object(ending.error)[REPORTED]);
       const details = (): string[] => [
         ...lines,
-        ...(threw ? describeThrown(ending.error, labelled("threw", "")).lines : []),
+        ...(threw ? [failureText(describeThrown(ending.error, labelled("threw", "")))] : []),
         ...(hint ? [labelled("hint", hint)] : []),
       ];
       return report(

@@ -1,11 +1,11 @@
 // Checks that code throws or rejects.
 
-import { attempt, type Ending, settled } from "../runtime/attempt.ts";
 import { labelled, show } from "../runtime/show-value.ts";
-import { captureStack, type Stack } from "../runtime/stack.ts";
 import { threwLines } from "../runtime/thrown.ts";
 import type { ExpectedError } from "../runtime/types.ts";
+import { attempt, type Ending, settled } from "../system/attempt.ts";
 import { util } from "../system/node.ts";
+import { captureStack, type Stack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
 import { counted, report, tracked } from "./report.ts";
 import { matches } from "./rich.ts";

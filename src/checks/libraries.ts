@@ -1,13 +1,13 @@
 // Makes another library's assertions count as checks.
 
 import { REPORTED } from "../protocol/reported.ts";
-import { attempt, type Ending, settled } from "../runtime/attempt.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
 import { labelled } from "../runtime/show-value.ts";
-import { captureStack, type Stack } from "../runtime/stack.ts";
 import { currentScope, Result, type Test } from "../runtime/state.ts";
+import { attempt, type Ending, settled } from "../system/attempt.ts";
+import { tryPart } from "../system/parts.ts";
+import { captureStack, type Stack } from "../system/stack.ts";
 import { isObject, isPromise } from "../system/value-types.ts";
-import { details } from "./lazy.ts";
 import { counted, report, tracked } from "./report.ts";
 
 type Method = (...args: unknown[]) => unknown;
@@ -69,8 +69,8 @@ function conclude(ending: Ending, chain: Chain, stack: () => Stack): void {
     report(
       {
         stack: frames,
-        standIn: () => details()?.quoteAssertion(frames, chain) ?? chain.path.join("."),
-        details: () => details()?.describeAssertion(ending, chain) ?? [String(error)],
+        standIn: () => tryPart("details")?.quoteAssertion(frames, chain) ?? chain.path.join("."),
+        details: () => tryPart("details")?.describeAssertion(ending, chain) ?? [String(error)],
       },
       held,
     );

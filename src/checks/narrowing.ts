@@ -1,10 +1,10 @@
 // The checks that also tell TypeScript something about a value.
 
-import { attempt } from "../runtime/attempt.ts";
 import { labelled, show } from "../runtime/show-value.ts";
-import { captureStack, type Stack } from "../runtime/stack.ts";
+import { attempt } from "../system/attempt.ts";
+import { tryPart } from "../system/parts.ts";
+import { captureStack, type Stack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
-import { details } from "./lazy.ts";
 import { counted, report } from "./report.ts";
 
 function reportValue(
@@ -62,6 +62,6 @@ export function check_instance(value: unknown, Class: NewableFunction): boolean 
   if (held && counted()) return true;
   const hint = answer.threw ? "the second argument is a class" : undefined;
   return reportValue("check_instance", captureStack(check_instance), value, held, hint, () =>
-    details()?.describeClasses(value, Class),
+    tryPart("details")?.describeClasses(value, Class),
   );
 }

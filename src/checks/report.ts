@@ -1,12 +1,14 @@
 // The base of every check: charges an outcome to the right test, and words a failure.
+
+import { type Failure, failureText } from "../protocol/failure.ts";
 import { failFile, failTest, isForgotten, nameOf, strayHints } from "../runtime/failures.ts";
 import { locate, positionOf, userLocations } from "../runtime/location.ts";
 import { note } from "../runtime/output.ts";
 import { labelled } from "../runtime/show-value.ts";
 import { type Quotation, quoteCall } from "../runtime/source-text.ts";
-import type { Stack } from "../runtime/stack.ts";
-import { currentScope, type Failure, Result, raise, type Scope, state } from "../runtime/state.ts";
-import { details } from "./lazy.ts";
+import { currentScope, Result, raise, type Scope, state } from "../runtime/state.ts";
+import { tryPart } from "../system/parts.ts";
+import type { Stack } from "../system/stack.ts";
 
 /** A check, as far as a message needs it. Nothing here is computed for a check that passes. */
 export interface Check {
@@ -44,12 +46,11 @@ function failureOf(check: Check, scope: Scope | undefined): Failure {
   const location = check.location ?? first ?? locate(check.stack);
   const text = textOf(check);
   const lines = [
-    `check "${text}" failed at ${location}`,
     ...(check.details?.() ?? []),
-    ...(text.includes("\ufffd") ? (details()?.encodingNote(check.stack[0]) ?? []) : []),
+    ...(text.includes("\ufffd") ? (tryPart("details")?.encodingNote(check.stack[0]) ?? []) : []),
     ...callers.map((caller) => labelled("from", caller)),
   ];
-  return { lines, place: location };
+  return { message: `check "${text}" failed at ${location}`, lines, place: location };
 }
 
 /** Records any check's outcome, and returns what the check is to return. */
@@ -59,7 +60,8 @@ export function report(check: Check, held: boolean): boolean {
   if (state.file.stopped === "skip" || state.file.stopped === "bail") return true;
   if (!scope) {
     failFile({
-      lines: [`BUG: check outside of test at ${location()}`, ...strayHints()],
+      message: `BUG: check outside of test at ${location()}`,
+      lines: strayHints(),
       place: location(),
     });
     return false;
@@ -71,13 +73,10 @@ export function report(check: Check, held: boolean): boolean {
     return true;
   }
   if (test.phase === "ended") {
-    const lines = held ? [] : failureOf(check, scope).lines;
+    const lines = held ? [] : [failureText(failureOf(check, scope))];
     failFile({
-      lines: [
-        `BUG: check after ${nameOf(test)} ended at ${location()}`,
-        ...lines,
-        ...strayHints(test),
-      ],
+      message: `BUG: check after ${nameOf(test)} ended at ${location()}`,
+      lines: [...lines, ...strayHints(test)],
       place: location(),
     });
     return false;

@@ -1,8 +1,8 @@
 // The checks beyond git's: floats and patterns.
 
 import { labelled, operands, show } from "../runtime/show-value.ts";
-import { captureStack } from "../runtime/stack.ts";
 import { util } from "../system/node.ts";
+import { captureStack } from "../system/stack.ts";
 import { counted, report } from "./report.ts";
 
 /** The default tolerance of check_near: relative, or absolute for numbers below 1. */

@@ -2,7 +2,7 @@
 // biome-ignore-all lint/complexity/noArguments: only it tells a missing argument from undefined
 import { explainer } from "../runtime/explainer.ts";
 import { labelled, operands, show } from "../runtime/show-value.ts";
-import { captureStack } from "../runtime/stack.ts";
+import { captureStack } from "../system/stack.ts";
 import { isObject } from "../system/value-types.ts";
 import { lacksSide, reportEquality } from "./basic.ts";
 import { deepEqual } from "./equality.ts";

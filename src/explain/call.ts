@@ -1,7 +1,7 @@
 // Reads a call back from the user's source. A wrong expression is worse than none.
 
 import type { Call, CallSpans } from "../runtime/explainer.ts";
-import type { Position } from "../runtime/stack.ts";
+import type { Position } from "../system/stack.ts";
 import { lineStartsOf } from "../system/text.ts";
 import { endsOperand, type Token, tokenize } from "./tokens.ts";
 

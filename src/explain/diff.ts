@@ -1,7 +1,7 @@
 // Line diffs, bounded in size and time.
 import { createRequire } from "node:module";
-import { withRealFs } from "../runtime/real-fs.ts";
 import { labelled } from "../runtime/show-value.ts";
+import { withRealFs } from "../system/real-fs.ts";
 import { escapeCharacter, oneLine } from "../system/text.ts";
 import { commonPrefix } from "./strings.ts";
 

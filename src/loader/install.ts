@@ -1,8 +1,8 @@
 // Teaches this process, or this worker, to load the project's files.
 
-import { isStartedForDebugger } from "../system/inspector.ts";
+import { isStartedForDebugger } from "../system/internals/inspector.ts";
 import { Module } from "../system/node.ts";
-import { ownFile, requireOwn } from "../system/own-files.ts";
+import { loadPart } from "../system/parts.ts";
 import { displayPath } from "../system/paths.ts";
 import { enableNodesCache } from "./cache.ts";
 import { passOnLoader } from "./children.ts";
@@ -56,7 +56,7 @@ function createWarner({ tsconfigs }: ProjectFiles): (module: Loaded) => void {
  */
 export function installLoader(loadsAgain = false): Loader {
   const settings = readLoaderSettings();
-  if (process.env.TAPCHECK_SCRIPTS) requireOwn(ownFile("keep-scripts.cjs"));
+  if (process.env.TAPCHECK_SCRIPTS) loadPart("keep-scripts");
   const tsconfigs = new Tsconfigs(settings.tsconfig);
   const files = new ProjectFiles(tsconfigs);
   const warnOf = createWarner(files);

@@ -4,7 +4,8 @@ import manifest from "../../package.json" with { type: "json" };
 import { isTypeScript } from "../system/file-types.ts";
 import { readBytes } from "../system/files.ts";
 import { fs } from "../system/node.ts";
-import { asOwnWork, ownFile, requireOwn } from "../system/own-files.ts";
+import { asOwnWork, ownFile } from "../system/own-files.ts";
+import { loadPart } from "../system/parts.ts";
 import { loadEntry, storeEntry } from "./cache.ts";
 import type * as Compile from "./compile/compile.ts";
 import type * as Metadata from "./compile/decorator-metadata.ts";
@@ -29,7 +30,7 @@ const { statSync } = fs;
 
 /** The compiler is a bundle of its own, which a run with a warm cache never loads. */
 export function compiler(): typeof Compile & typeof Metadata {
-  return requireOwn(ownFile("compiler.cjs"));
+  return loadPart("compiler");
 }
 
 /** Two builds of one version, such as installs from git, must not share code. */

@@ -2,10 +2,10 @@
 import type { FakeMethod, FakeTimers } from "@sinonjs/fake-timers";
 import { misuse } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
-import { withRealFs } from "../runtime/real-fs.ts";
-import { captureStack } from "../runtime/stack.ts";
 import { ownScope, state } from "../runtime/state.ts";
 import { Module } from "../system/node.ts";
+import { withRealFs } from "../system/real-fs.ts";
+import { captureStack } from "../system/stack.ts";
 import { fakeDate, fakeHrtime, fakePerformance } from "./fake-dates.ts";
 import { fakeByName, fakeClearTimer, fakeSetTimer } from "./fake-timers.ts";
 import { Fakes, type Time } from "./fakes.ts";

@@ -1,6 +1,7 @@
 // The places where a program can wait for time to pass.
-import { captureStack } from "../runtime/stack.ts";
+
 import { util } from "../system/node.ts";
+import { captureStack } from "../system/stack.ts";
 import type { Callable, Fakes, Time, TimerKind } from "./fakes.ts";
 
 interface Options {

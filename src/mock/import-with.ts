@@ -4,8 +4,8 @@ import { misuse } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
 import { originOfFile } from "../runtime/location.ts";
 import { labelled, show } from "../runtime/show-value.ts";
-import { captureStack, captureStackTrace } from "../runtime/stack.ts";
 import { path, url } from "../system/node.ts";
+import { captureStack, captureStackTrace } from "../system/stack.ts";
 
 /** Why a module may not find an export in a replacement. */
 function hintAtExports(replacements: Record<string, object>): string {

@@ -1,11 +1,12 @@
 // Ties a change to shared objects to the test that makes it.
-import { attempt } from "../runtime/attempt.ts";
+
 import { failFile, isAfterGroup, isForgotten, misuse, nameOf } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
-import { captureStack } from "../runtime/stack.ts";
 import { currentGroup, ownScope, testsInFlight } from "../runtime/state.ts";
 import { describeThrown } from "../runtime/thrown.ts";
+import { attempt } from "../system/attempt.ts";
 import { Module } from "../system/node.ts";
+import { captureStack } from "../system/stack.ts";
 
 /** Whether the running code may patch. If not, the call of `api` has been reported. */
 export function mayPatch(api: (...args: never[]) => unknown): boolean {

@@ -1,9 +1,6 @@
-// Loads the code that only a failure needs.
+// What the runtime asks of explain/, which stands above it and is loaded on the first failure.
 
-import { Module, path } from "../system/node.ts";
-import { withRealFs } from "./real-fs.ts";
-import type { Position } from "./stack.ts";
-import { state } from "./state.ts";
+import type { Position } from "../system/stack.ts";
 
 /** A call in a source file. */
 export interface Call {
@@ -29,27 +26,14 @@ export interface Explainer {
   endsAwaitingWithTestDone(source: string): boolean;
 }
 
-const loaded = new Map<string, unknown>();
+let load: () => Explainer | null = () => null;
 
-if (import.meta.filename) state.directories.add(path.dirname(import.meta.filename));
-
-/** One of the entries at the top of src/, or null when tapcheck was bundled into a program without it. */
-export function loadLazily<Exports>(entry: string): Exports | null {
-  if (!loaded.has(entry)) {
-    try {
-      const require = Module.createRequire(import.meta.filename);
-      loaded.set(
-        entry,
-        withRealFs(() => require(`./${entry}.cjs`)),
-      );
-    } catch {
-      loaded.set(entry, null);
-    }
-  }
-  return loaded.get(entry) as Exports | null;
+/** Says how to get the explainer. */
+export function provideExplainer(loader: typeof load): void {
+  load = loader;
 }
 
-/** The explaining module, if it is there. */
+/** The explainer, if it is there. */
 export function explainer(): Explainer | null {
-  return loadLazily<{ explainer: Explainer }>("explain")?.explainer ?? null;
+  return load();
 }

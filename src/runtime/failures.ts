@@ -1,14 +1,14 @@
 // Charges failures to a test, or to the file when no running test can take them.
 
+import { type Failure, failureText } from "../protocol/failure.ts";
 import { comment, resultLine } from "../protocol/tap-writing.ts";
+import { captureStack, type Stack } from "../system/stack.ts";
 import { oneLine, splitLines } from "../system/text.ts";
 import { locate } from "./location.ts";
 import { echo, note, record, write } from "./output.ts";
-import { captureStack, type Stack } from "./stack.ts";
 import {
   currentGroup,
   currentScope,
-  type Failure,
   type Group,
   IN_WORKER,
   Result,
@@ -21,20 +21,24 @@ import {
 /** A failure whose first line ends in where `stack` points, if there is one. */
 export function failureAt(headline: string, stack: Stack | undefined, ...more: string[]): Failure {
   const place = stack && locate(stack);
-  return { lines: [place ? `${headline} at ${place}` : headline, ...more], place };
+  return { message: place ? `${headline} at ${place}` : headline, lines: more, place };
 }
 
 /** Fails a running test. */
-export function failTest(test: Test, { lines, place }: Failure): void {
-  note(test, lines.join("\n"), record(test.kind === "teardown" ? "fault" : "failure", place));
+export function failTest(test: Test, failure: Failure): void {
+  note(
+    test,
+    failureText(failure),
+    record(test.kind === "teardown" ? "fault" : "failure", failure.place),
+  );
   raise(test, Result.fail);
 }
 
 /** Fails the file. The failure gets a `not ok` line of its own at the end of the stream. */
-export function failFile({ lines, place }: Failure): void {
+export function failFile(failure: Failure): void {
   const { file } = state;
-  const text = lines.join("\n");
-  note(undefined, text, record("fault", place));
+  const text = failureText(failure);
+  note(undefined, text, record("fault", failure.place));
   echo(comment(text));
   file.failed = true;
   if (IN_WORKER && file.faults.length === 0) {

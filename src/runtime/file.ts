@@ -1,13 +1,13 @@
 // A test file from start to end: its plan, its own clean-ups and its status.
 
 import { bailLine, comment, planLine, skipAllLine } from "../protocol/tap-writing.ts";
+import { captureStack } from "../system/stack.ts";
 import { isDebugging } from "./debugging.ts";
 import { failFile, failTest, failureAt, misuse, nameOf, printFaults } from "./failures.ts";
 import { loadIdle } from "./idling.ts";
 import { cleanUpNow, endBody, endTest, startTest } from "./lifecycle.ts";
 import { echo, emit, note, notice, record, releaseHeld, write } from "./output.ts";
 import { formatText, show } from "./show-value.ts";
-import { captureStack } from "./stack.ts";
 import {
   currentSection,
   type Group,
@@ -75,9 +75,9 @@ function close(): void {
   const { selector, supervised } = file.settings;
   const ran = file.declared;
   for (const observer of state.observers.values()) observer.finishing?.(file);
-  if (ran === 0 && !file.failed) failFile({ lines: ["BUG: the file has no tests"] });
+  if (ran === 0 && !file.failed) failFile({ message: "BUG: the file has no tests" });
   else if (selector !== undefined && file.picked === 0 && !supervised && !file.failed) {
-    failFile({ lines: [`the selector ${show(selector)} picks no test`] });
+    failFile({ message: `the selector ${show(selector)} picks no test` });
   }
   if (file.plan !== undefined && file.plan !== ran && !file.stopped) {
     const text = `BUG: planned ${file.plan} tests but ran ${ran}`;
@@ -137,7 +137,7 @@ export function abort(reason: string, culprit?: Test | TestFile): void {
   if (file.closed) return;
   if (tests.length === 0 && !culprit) {
     failFile({
-      lines: [`${reason} ${groups[0] ? `in ${nameOf(groups[0])}` : "before test_done()"}`],
+      message: `${reason} ${groups[0] ? `in ${nameOf(groups[0])}` : "before test_done()"}`,
     });
   }
   printFaults();

@@ -1,13 +1,14 @@
 // Clean-ups, temporary directories, time limits and prerequisites.
 
+import { attempt } from "../system/attempt.ts";
 import { fs, path } from "../system/node.ts";
+import { realFs } from "../system/real-fs.ts";
+import { captureStack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
-import { attempt } from "./attempt.ts";
 import { isAfterGroup, isForgotten, misuse, nameOf } from "./failures.ts";
 import { armTimer, cleanUpNow } from "./lifecycle.ts";
 import { notice } from "./output.ts";
 import { show } from "./show-value.ts";
-import { captureStack } from "./stack.ts";
 import { currentSection, ownScope, state } from "./state.ts";
 
 const { mkdtempSync, rmSync } = fs;
@@ -36,7 +37,7 @@ export function test_when_finished(cleanup: () => unknown): void {
 
 /** A new, empty directory that is removed when the test ends. `--debug` keeps it. */
 export function test_tmpdir(): string {
-  const base = state.real.fs.realpathSync(process.getBuiltinModule("node:os").tmpdir());
+  const base = realFs.realpathSync(process.getBuiltinModule("node:os").tmpdir());
   const directory = mkdtempSync(path.join(base, "tapcheck-"));
   if (state.file.settings.debug) {
     notice(ownScope()?.test, `keeping temporary directory ${directory}`);

@@ -1,5 +1,7 @@
 // Groups of tests, which share a name, a time limit, mocks and clean-ups.
 
+import type { Failure } from "../protocol/failure.ts";
+import { captureStack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
 import { isDebugging } from "./debugging.ts";
 import { failFile, failTest, misuse, nameOf } from "./failures.ts";
@@ -7,8 +9,7 @@ import { advance, closeBlock, tearDown } from "./file.ts";
 import { DEFAULT_LIMIT, failWithThrown, interruptStalled } from "./lifecycle.ts";
 import { locate } from "./location.ts";
 import { formatText } from "./show-value.ts";
-import { captureStack } from "./stack.ts";
-import { currentGroup, type Failure, type Group, Result, state } from "./state.ts";
+import { currentGroup, type Group, Result, state } from "./state.ts";
 import { describe, mayDeclare } from "./tests.ts";
 import { describeThrown } from "./thrown.ts";
 import type { GroupOutcome } from "./types.ts";

@@ -1,12 +1,14 @@
 // Node says nothing when an async `main()` hangs, but the source shows what should have followed.
-import { explainer, loadLazily } from "./explainer.ts";
+
+import { tryPart } from "../system/parts.ts";
+import { realFs } from "../system/real-fs.ts";
+import { explainer } from "./explainer.ts";
 import { state } from "./state.ts";
 
 /** Past this many tests, their descriptions are not kept. */
 export const MAX_DESCRIPTIONS = 10_000;
 
-const analysis = (): { certainTests(source: string): string[] } | null =>
-  loadLazily("certain-tests");
+const analysis = (): { certainTests(source: string): string[] } | null => tryPart("certain-tests");
 
 /** The first test that the program was bound to declare, and has not. */
 function findUnreached(source: string): string | undefined {
@@ -28,7 +30,7 @@ export function findHang(): string | undefined {
   if (done || !settings.program) return undefined;
   let source: string;
   try {
-    source = state.real.fs.readFileSync(settings.program, "utf8");
+    source = realFs.readFileSync(settings.program, "utf8");
   } catch {
     return undefined;
   }

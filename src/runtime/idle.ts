@@ -5,12 +5,13 @@ import type { ChildProcess } from "node:child_process";
 import type { Server } from "node:net";
 import { comment } from "../protocol/tap-writing.ts";
 import { Module, url } from "../system/node.ts";
+import { realFs } from "../system/real-fs.ts";
+import { readSource } from "../system/source-maps.ts";
 import { writeFully } from "../system/write.ts";
 import { isDebugging } from "./debugging.ts";
 import { failFile } from "./failures.ts";
 import { openHandles, tearDown, test_done } from "./file.ts";
 import { DEFAULT_LIMIT } from "./lifecycle.ts";
-import { readSource } from "./location.ts";
 import { echo, notice } from "./output.ts";
 import { state, type TestFile } from "./state.ts";
 
@@ -45,7 +46,7 @@ function reportLeak(open: string): void {
     notice(undefined, `${text}\n${hint}`);
     echo(comment(text));
   } else {
-    failFile({ lines: [text, hint] });
+    failFile({ message: text, lines: [hint] });
   }
 }
 
@@ -81,7 +82,7 @@ function hasTopLevelEnded(file: TestFile, program: string, source: string): bool
   if (file.evaluated !== undefined) return file.evaluated;
   if (!source.includes("await")) return true;
   if (process.versions.bun || process.versions.deno) return false;
-  const real = state.real.fs.realpathSync(program);
+  const real = realFs.realpathSync(program);
   const loaded = Module.createRequire(real).cache[real];
   file.evaluated = Boolean(loaded?.loaded && loaded.id === ".");
   // An ES module is evaluated once, so to import the program only waits for it.

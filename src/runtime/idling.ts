@@ -1,5 +1,5 @@
 // Notices that a program has stopped running tests, and loads the code that deals with it.
-import { loadLazily } from "./explainer.ts";
+import { tryPart } from "../system/parts.ts";
 import { state } from "./state.ts";
 
 /** How often the program is looked at, in milliseconds. */
@@ -11,7 +11,7 @@ interface Idle {
 }
 
 /** The code of idle.ts. */
-export const loadIdle = (): Idle | null => loadLazily("idle");
+export const loadIdle = (): Idle | null => tryPart("idle");
 
 /** Keeps watch for as long as the program lives, without keeping it alive. */
 export function watchIdling(seen?: number, idle = 0): void {

@@ -1,23 +1,15 @@
 // One test from start to end: its body, time limit, clean-ups and result.
 
+import type { Failure } from "../protocol/failure.ts";
 import { REPORTED } from "../protocol/reported.ts";
+import { attempt } from "../system/attempt.ts";
+import { readSource } from "../system/source-maps.ts";
 import { isPromise } from "../system/value-types.ts";
-import { attempt } from "./attempt.ts";
 import { isDebugging } from "./debugging.ts";
 import { failFile, failTest, failureAt } from "./failures.ts";
-import { locate, positionOf, readSource } from "./location.ts";
+import { locate, positionOf } from "./location.ts";
 import { enqueue, flush } from "./output.ts";
-import {
-  currentGroup,
-  type Failure,
-  type Group,
-  now,
-  Result,
-  raise,
-  Scope,
-  state,
-  type Test,
-} from "./state.ts";
+import { currentGroup, type Group, now, Result, raise, Scope, state, type Test } from "./state.ts";
 import { describeThrown } from "./thrown.ts";
 
 /** The limit of an async test that sets none, in milliseconds. */
@@ -226,7 +218,7 @@ export function endTest(test: Test): void {
   }
   flush();
   if (failed && test.kind === "teardown")
-    failFile({ lines: [`a clean-up of ${test.description} failed`] });
+    failFile({ message: `a clean-up of ${test.description} failed` });
   test.group?.release(!failed);
   test.settle?.(!failed);
 }

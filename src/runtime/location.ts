@@ -1,23 +1,21 @@
 // From stack frames to places in the user's own source.
 
-import type { SourceMap } from "node:module";
-import { Module, path, url } from "../system/node.ts";
+import { path } from "../system/node.ts";
 import { pathOf } from "../system/paths.ts";
+import { findMap, followMap, type LocatedMap, sourceName } from "../system/source-maps.ts";
+import type { Frame, Position, Stack } from "../system/stack.ts";
 import { explainer } from "./explainer.ts";
-import { withRealFs } from "./real-fs.ts";
-import type { Frame, Position, Stack } from "./stack.ts";
 import { state } from "./state.ts";
 
 interface Script {
-  path: string;
   /** As shown in messages. */
   shown: string;
   origin: "user" | "tapcheck" | "other";
-  text?: string | null;
-  map?: { entries: SourceMap; base: string } | null;
+  map?: LocatedMap | null;
 }
 
 const UNKNOWN = "an unknown location";
+state.directories.add(path.dirname(import.meta.filename));
 const scripts = new Map<string, Script>();
 
 /** A path as messages show it: relative to where the program started, with forward slashes. */
@@ -37,71 +35,26 @@ function script(name: string): Script {
   if (!found) {
     const file = pathOf(name);
     const shown = showPath(file).slice(0, name.startsWith("data:") ? 40 : undefined);
-    found = { path: file, shown, origin: originOf(file, shown) };
+    found = { shown, origin: originOf(file, shown) };
     scripts.set(name, found);
   }
   return found;
 }
 
-/** A source file's text, read once however many failures it has. */
-export function readSource(name: string): string | null {
-  const source = script(name);
-  if (source.text === undefined) {
-    try {
-      source.text = withRealFs(() => state.real.fs.readFileSync(source.path, "utf8"));
-    } catch {
-      source.text = null;
-    }
-  }
-  return source.text;
-}
-
-/** Node knows a script's map when source maps are on; after plain `tsc`, the script names it. */
-function findMap(name: string): Script["map"] {
-  const base = url.pathToFileURL(script(name).path).href;
-  try {
-    const known = Module.findSourceMap(name);
-    if (known) return { entries: known, base };
-    if (!/\.[cm]?js$/.test(base)) return null;
-    const link = /\/\/# sourceMappingURL=(\S+)\s*$/.exec(readSource(name) ?? "")?.[1];
-    if (!link) return null;
-    const inline = link.startsWith("data:");
-    const address = inline ? base : new URL(link, base).href;
-    const json = inline ? Buffer.from(link.split(",")[1] ?? "", "base64") : readSource(address);
-    const payload = JSON.parse(String(json));
-    const root = payload.sourceRoot ? payload.sourceRoot.replace(/\/?$/, "/") : "";
-    return { entries: new Module.SourceMap(payload), base: new URL(root, address).href };
-  } catch {
-    return null;
-  }
-}
-
-function sourceName(source: string, base: string | undefined): string {
-  if (source.startsWith("file:") || path.isAbsolute(source)) return source;
-  return new URL(source.replace(/[%#?]/g, encodeURIComponent), base).href;
-}
-
 /** Follows a source map, if the script has one. */
-export function originalPosition({ file, line, column }: Position): Position {
-  const generated = script(file);
-  if (generated.map === undefined)
-    generated.map = generated.origin === "user" ? findMap(file) : null;
-  const entry = generated.map?.entries.findEntry(line - 1, column - 1);
-  if (!entry || !("originalSource" in entry) || !entry.originalSource) {
-    return { file, line, column };
+export function originalPosition(position: Position): Position {
+  const generated = script(position.file);
+  if (generated.map === undefined) {
+    generated.map = (generated.origin === "user" && findMap(position.file)) || null;
   }
-  return {
-    file: sourceName(entry.originalSource, generated.map?.base),
-    line: entry.originalLine + 1,
-    column: entry.originalColumn + 1,
-  };
+  return (generated.map && followMap(generated.map, position.line, position.column)) ?? position;
 }
 
 /** The file that a program was written as: itself, or the one source that it was compiled from. */
 export function sourceOfProgram(program: string): string {
-  const map = /\.[cm]?js$/.test(program) ? findMap(program) : null;
+  const map = /\.[cm]?js$/.test(program) ? findMap(program) : undefined;
   const [only, ...others] = map?.entries.payload.sources ?? [];
-  return map && only && others.length === 0 ? script(sourceName(only, map.base)).path : program;
+  return map && only && others.length === 0 ? pathOf(sourceName(map, only)) : program;
 }
 
 /** Where a frame is, unless it is in native or evaluated code. */

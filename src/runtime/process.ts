@@ -80,7 +80,7 @@ function endStream(endedByItself: boolean): number {
     if (file.doubtful) reason = "the program ended after an unhandled rejection";
     else if (hang) reason = hang;
     else {
-      if (code !== 0) failFile({ lines: [`the program set process.exitCode to ${code}`] });
+      if (code !== 0) failFile({ message: `the program set process.exitCode to ${code}` });
       test_done();
     }
   }

@@ -1,8 +1,8 @@
+import { readSource } from "../system/source-maps.ts";
+import type { Position } from "../system/stack.ts";
 import { clip, oneLine } from "../system/text.ts";
 import type { Call } from "./explainer.ts";
 import { explainer } from "./explainer.ts";
-import { readSource } from "./location.ts";
-import type { Position } from "./stack.ts";
 
 const MAX_TEXT = 2000;
 

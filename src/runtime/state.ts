@@ -1,16 +1,11 @@
 import type { AsyncLocalStorage } from "node:async_hooks";
+import type { Failure } from "../protocol/failure.ts";
 import { readSettings, type Settings } from "../protocol/settings.ts";
 import { fs } from "../system/node.ts";
-import { captureStack, type Frame, type Stack } from "./stack.ts";
+import { captureStack, type Frame, type Stack } from "../system/stack.ts";
 
 /** Ordered: a test's result only ever rises. */
 export const Result = { none: 0, pass: 1, todo: 2, fail: 3, skip: 4 } as const;
-
-/** What went wrong, as lines to print, and the `path:line` that they point at. */
-export interface Failure {
-  lines: string[];
-  place?: string;
-}
 
 /** One test, from its declaration until its line is printed. */
 export interface Test {
@@ -185,7 +180,6 @@ const LAYOUT = 2;
 
 /** Tests may fake any of these and leave them so. */
 function saveOriginals() {
-  const { readFileSync, realpathSync, statSync, existsSync, openSync, readSync, closeSync } = fs;
   return {
     setTimeout: setTimeout.bind(globalThis),
     clearTimeout: clearTimeout.bind(globalThis),
@@ -194,7 +188,6 @@ function saveOriginals() {
     exit: process.exit.bind(process),
     kill: process.kill.bind(process),
     writeSync: fs.writeSync,
-    fs: { readFileSync, realpathSync, statSync, existsSync, openSync, readSync, closeSync },
     cwd: process.cwd(),
   };
 }

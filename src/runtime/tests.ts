@@ -2,6 +2,7 @@
 
 import { loaderServices } from "../protocol/loader.ts";
 import { parseSelector, type Selector } from "../protocol/selector.ts";
+import { captureStack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
 import {
   failFile,
@@ -28,7 +29,6 @@ import { locate } from "./location.ts";
 import { emit, note, record } from "./output.ts";
 import { ignoreSignals, watchSignals } from "./process.ts";
 import { formatText, show } from "./show-value.ts";
-import { captureStack } from "./stack.ts";
 import {
   currentGroup,
   currentScope,
@@ -61,12 +61,10 @@ function failPatching(): void {
   for (let group = currentGroup(); group; group = group.parent) around.add(group);
   for (const owner of state.file.patching) {
     if (around.has(owner)) continue;
-    const lines = [
-      `BUG: ${nameOf(owner)} has mocks in place while the next test starts`,
-      `   hint: await the ${owner.kind === "group" ? "group" : "test"} that installs them`,
-    ];
-    if (owner.kind === "group") failFile({ lines, place: locate(owner.site) });
-    else failTest(owner, { lines });
+    const message = `BUG: ${nameOf(owner)} has mocks in place while the next test starts`;
+    const hints = [`await the ${owner.kind === "group" ? "group" : "test"} that installs them`];
+    if (owner.kind === "group") failFile({ message, hints, place: locate(owner.site) });
+    else failTest(owner, { message, hints });
     owner.unpatch?.();
   }
 }

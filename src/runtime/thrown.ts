@@ -1,12 +1,12 @@
 // Describes what a test threw.
 
+import type { Failure } from "../protocol/failure.ts";
 import { PLACE } from "../protocol/records.ts";
+import { tryPart } from "../system/parts.ts";
+import { type Position, parseFrame } from "../system/stack.ts";
 import { clip } from "../system/text.ts";
-import { loadLazily } from "./explainer.ts";
 import { originalPosition, originOfFile, showPosition } from "./location.ts";
 import { labelled, show } from "./show-value.ts";
-import { type Position, parseFrame } from "./stack.ts";
-import type { Failure } from "./state.ts";
 
 /** The most characters of an error's message that are shown. */
 export const MAX_MESSAGE = 4000;
@@ -14,12 +14,6 @@ const MAX_FRAMES = 12;
 const MAX_CAUSES = 8;
 
 type Thrown = Error & Record<string, unknown>;
-
-/** The wording in checks/details/errors.ts, which only a failure loads. */
-interface Wording {
-  describeBareAssertion(error: Thrown, top: Position): string[];
-  errorNotes(error: Thrown, top: Position | undefined): string[];
-}
 
 function isError(value: unknown): value is Thrown {
   return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
@@ -81,7 +75,7 @@ function describe(value: unknown, lead: string, seen: Set<unknown>, fallback?: s
   }
   seen.add(value);
   const [top, ...callers] = framesOf(value);
-  const wording = loadLazily<Wording>("details");
+  const wording = tryPart("details");
   const from = callers.map((frame) => labelled("from", showPosition(frame)));
   if (wording && top && value.name === "AssertionError" && seen.size === 1) {
     return [...wording.describeBareAssertion(value, top), ...from];
@@ -105,18 +99,19 @@ function placeOf(value: unknown): string | undefined {
 /** Shows a thrown value after `lead`; `fallback` places one that has no stack. */
 export function describeThrown(value: unknown, lead: string, fallback?: string): Failure {
   try {
+    const [message = "", ...lines] = describe(value, lead, new Set(), fallback);
     return {
-      lines: describe(value, lead, new Set(), fallback),
+      message,
+      lines,
       place: placeOf(unfold(value)[0]) ?? fallback,
     };
   } catch {
-    return { lines: [lead + show(value)], place: fallback };
+    return { message: lead + show(value), place: fallback };
   }
 }
 
 /** The `threw:` lines under a failed check, less the callers, which the check lists itself. */
 export function threwLines(value: unknown): string[] {
-  return describeThrown(value, labelled("threw", "")).lines.filter(
-    (line) => !/^ +from: /.test(line),
-  );
+  const { message, lines = [] } = describeThrown(value, labelled("threw", ""));
+  return [message, ...lines].filter((line) => !/^ +from: /.test(line));
 }

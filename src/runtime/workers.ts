@@ -1,6 +1,6 @@
 // A worker thread has no tests, so a check that is made in one must fail the main thread's file.
 import type { BroadcastChannel, Worker } from "node:worker_threads";
-import { attempt } from "./attempt.ts";
+import { attempt } from "../system/attempt.ts";
 import { failFile } from "./failures.ts";
 import { state } from "./state.ts";
 
@@ -9,7 +9,7 @@ let running = 0;
 
 function fail(): void {
   const hint = "   hint: send the values to the test, and check them there";
-  failFile({ lines: ["BUG: a check was made in a worker thread", hint] });
+  failFile({ message: "BUG: a check was made in a worker thread", lines: [hint] });
 }
 
 /** Takes the messages that have come and not yet been delivered. Deno cannot. */

@@ -4,8 +4,8 @@ import { type Check, counted, report } from "../checks/report.ts";
 import { withRealBuiltIns } from "../checks/values/unpatched.ts";
 import { explainer } from "../runtime/explainer.ts";
 import { labelled, show } from "../runtime/show-value.ts";
-import { captureStack } from "../runtime/stack.ts";
 import { currentScope, Result, type Scope } from "../runtime/state.ts";
+import { captureStack } from "../system/stack.ts";
 
 /** Why a snapshot check fails. */
 export interface Mismatch {

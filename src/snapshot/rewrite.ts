@@ -1,8 +1,8 @@
 // Changes a user's file while other processes may want to change it too.
 
-import { withRealFs } from "../runtime/real-fs.ts";
 import { state } from "../runtime/state.ts";
 import { fs, path } from "../system/node.ts";
+import { withRealFs } from "../system/real-fs.ts";
 import { sleep } from "../system/write.ts";
 
 const { chmodSync, readlinkSync, renameSync, rmSync, statSync, writeFileSync } = fs;

@@ -1,6 +1,6 @@
 // Values as snapshot text. This is stored data, so it cannot be util.inspect, which changes with Node.
 import { isIdentifier } from "../checks/values/names.ts";
-import type { Fields } from "../system/inspector.ts";
+import type { Fields } from "../system/internals/inspector.ts";
 import { isObject } from "../system/value-types.ts";
 
 /** The most characters of one snapshot. */

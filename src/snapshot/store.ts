@@ -109,7 +109,7 @@ function save(store: Store, change: (entries: Entries) => void): void {
     });
     store.unannounced = true;
   } catch (error) {
-    failFile({ lines: [`cannot write ${showPath(store.path)}: ${(error as Error).message}`] });
+    failFile({ message: `cannot write ${showPath(store.path)}: ${(error as Error).message}` });
   }
 }
 

@@ -231,9 +231,9 @@ TEST("a passing file captures no stack for a check, and loads no package", () =>
     'import { createRequire } from "node:module";',
     "let captures = 0; Error.captureStackTrace = () => captures++;",
     'TEST("a", () => { check(1); check_int(1, "<", 2); check_str("a", "a"); check_eq([{}], [{}]); check_near(1, 1); check_match("a", /a/); });',
-    'test_msg("%d %j", captures, Object.keys(createRequire(import.meta.url).cache));',
+    'test_msg("%d %j", captures, Object.keys(createRequire(import.meta.url).cache).map((file) => file.split(/[\\\\/]/).pop()));',
   );
-  check_transcript(run, 0, "ok 1 - a", "# 0 []", "1..1");
+  check_transcript(run, 0, "ok 1 - a", '# 0 ["index.cjs","runtime.cjs"]', "1..1");
 });
 
 test_done();

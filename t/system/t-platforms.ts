@@ -5,9 +5,9 @@ import { locationIn } from "../../src/harness/read/failure-wording.ts";
 import { interpreterOf } from "../../src/harness/run/launch.ts";
 import { descendantsOf, signalTree } from "../../src/harness/run/process-tree.ts";
 import { showPath } from "../../src/runtime/location.ts";
-import { parseFrame } from "../../src/runtime/stack.ts";
 import { joinWords, quoteWord, splitWords } from "../../src/system/command-line-quoting.ts";
 import { displayPath, pathKey } from "../../src/system/paths.ts";
+import { parseFrame } from "../../src/system/stack.ts";
 import { readShim } from "../../src/system/windows-shims.ts";
 
 function system(platform, output = "") {

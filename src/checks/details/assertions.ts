@@ -1,5 +1,5 @@
 // Words the failure of another library's assertion as that of a check.
-import { attempt, type Ending } from "../../runtime/attempt.ts";
+
 import {
   originalPosition,
   originOfFile,
@@ -8,9 +8,10 @@ import {
 } from "../../runtime/location.ts";
 import { labelled, operands, show } from "../../runtime/show-value.ts";
 import { quoteCall } from "../../runtime/source-text.ts";
-import { parseFrame, type Stack } from "../../runtime/stack.ts";
 import { MAX_MESSAGE, threwLines } from "../../runtime/thrown.ts";
+import { attempt, type Ending } from "../../system/attempt.ts";
 import { path } from "../../system/node.ts";
+import { parseFrame, type Stack } from "../../system/stack.ts";
 import { clip, splitLines, withoutColour } from "../../system/text.ts";
 import type { Chain } from "../libraries.ts";
 import { alignedWith } from "./loose-equality.ts";

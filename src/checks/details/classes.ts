@@ -1,6 +1,7 @@
 // Why a value is not an instance of a class.
-import { attempt } from "../../runtime/attempt.ts";
+
 import { labelled } from "../../runtime/show-value.ts";
+import { attempt } from "../../system/attempt.ts";
 import { oneLine } from "../../system/text.ts";
 import { isPromise } from "../../system/value-types.ts";
 

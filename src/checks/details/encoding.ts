@@ -1,18 +1,17 @@
 // Explains replacement characters in a quoted check.
 
 import { positionOf } from "../../runtime/location.ts";
-import { withRealFs } from "../../runtime/real-fs.ts";
 import { labelled } from "../../runtime/show-value.ts";
-import type { Frame } from "../../runtime/stack.ts";
-import { state } from "../../runtime/state.ts";
 import { pathOf } from "../../system/paths.ts";
+import { realFs, withRealFs } from "../../system/real-fs.ts";
+import type { Frame } from "../../system/stack.ts";
 
 /** A note, if the file that a frame is in has bytes that are not UTF-8. */
 export function encodingNote(frame: Frame | undefined): string[] {
   const file = positionOf(frame)?.file ?? "";
   try {
     const name = pathOf(file);
-    const bytes = withRealFs(() => state.real.fs.readFileSync(name));
+    const bytes = withRealFs(() => realFs.readFileSync(name));
     if (process.getBuiltinModule("node:buffer").isUtf8(bytes)) return [];
   } catch {
     return [];

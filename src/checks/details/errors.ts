@@ -1,11 +1,12 @@
 // What a thrown error tells beyond its message and its stack.
 
 import { explainer } from "../../runtime/explainer.ts";
-import { readSource, showPosition } from "../../runtime/location.ts";
+import { showPosition } from "../../runtime/location.ts";
 import { labelled, show } from "../../runtime/show-value.ts";
 import { quoteCall } from "../../runtime/source-text.ts";
-import type { Position } from "../../runtime/stack.ts";
 import { MAX_MESSAGE } from "../../runtime/thrown.ts";
+import { readSource } from "../../system/source-maps.ts";
+import type { Position } from "../../system/stack.ts";
 import { clip, oneLine, splitLines, withoutMark } from "../../system/text.ts";
 
 const NOTHING_THERE = /^Cannot read properties of (undefined|null) \(reading '([\w$]+)'\)$/;

@@ -1,7 +1,8 @@
 // The two sides of a comparison that should have found them the same.
-import { attempt } from "../../runtime/attempt.ts";
+
 import { explainer } from "../../runtime/explainer.ts";
 import { labelled, operands, show } from "../../runtime/show-value.ts";
+import { attempt } from "../../system/attempt.ts";
 import { deepEqual } from "../equality.ts";
 
 /** The diff of `check_eq`; or, where that would have passed, why this comparison did not. */

@@ -1,9 +1,9 @@
 // What the platform's own classes hold. They are read through their public side, because the way
 // in which they keep it changes with Node.
 
-import type { Fields } from "../../system/inspector.ts";
+import type { Fields } from "../../system/internals/inspector.ts";
 import { util } from "../../system/node.ts";
-import { rare } from "./rare.ts";
+import { tryPart } from "../../system/parts.ts";
 
 /** All that a built-in holds: a text, or named values. */
 export type Reader = (value: never) => string | Fields;
@@ -14,7 +14,8 @@ export function fieldsOf(value: object, names: string[]): Fields {
 }
 
 /** A key that cannot be read is given itself as its content, in a form that equals nothing else. */
-const readKey: Reader = (key) => rare()?.readKey(key) ?? [["key", new WeakRef(key)]];
+const readKey: Reader = (key) =>
+  tryPart("rare-values")?.readKey(key) ?? [["key", new WeakRef(key)]];
 const nothingMore = (): Fields => [];
 
 /** By a prototype's tag, which other implementations share, or by the prototype. */

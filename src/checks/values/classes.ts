@@ -1,8 +1,8 @@
 // Where the instances of a class keep their state. The class's source tells, once, so that only
 // those with hidden state pay for the inspector.
 
+import { tryPart } from "../../system/parts.ts";
 import { builtInReader, type Reader } from "./built-ins.ts";
-import { rare } from "./rare.ts";
 
 /** A table beside a class that holds one field of every instance, and the field's name. */
 export type Store = [name: string, table: WeakMap<object, unknown> | WeakSet<object>];
@@ -61,7 +61,7 @@ function addLevel(traits: ClassTraits, prototype: object): void {
     } else if (USES_TABLE.test(source) || HANDS_ON.test(source)) {
       const takesValues = key === "constructor" && code.length > 0;
       traits.elsewhere ||= takesValues || Boolean(get) || USES_TABLE.test(source);
-      if (!rare()?.addStores(traits.stores, code, source))
+      if (!tryPart("rare-values")?.addStores(traits.stores, code, source))
         traits.unread ||= USES_TABLE.test(source);
     }
   }

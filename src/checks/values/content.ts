@@ -1,12 +1,12 @@
 // What a value is. The comparison, printed values, diffs and snapshots all take it from here.
 
-import { type Fields, lookInside } from "../../system/inspector.ts";
+import { type Fields, lookInside } from "../../system/internals/inspector.ts";
 import { util } from "../../system/node.ts";
+import { tryPart } from "../../system/parts.ts";
 import { isError } from "../../system/value-types.ts";
 import { fieldsOf, SEALED } from "./built-ins.ts";
 import { type ClassTraits, traitsOf } from "./classes.ts";
 import type { DomNode } from "./dom.ts";
-import { rare } from "./rare.ts";
 
 /** All that an object holds. */
 export interface Content {
@@ -147,7 +147,7 @@ export function contentOf(value: object): Content {
     const keys = stringKeys(value).filter(
       (key) => !/^([_\d]|location$|name$|(owner|local|node|parent)[A-Z])/.test(key),
     );
-    const atom = rare()?.markupOf(value);
+    const atom = tryPart("rare-values")?.markupOf(value);
     return atom ? { keys, form: "markup", atom } : { keys, sealed: "elsewhere" };
   }
   if ("getPropertyValue" in value && "cssText" in value && typeof value.cssText === "string")

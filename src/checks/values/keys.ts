@@ -1,5 +1,5 @@
 import type { KeyObject, webcrypto } from "node:crypto";
-import type { Fields } from "../../system/inspector.ts";
+import type { Fields } from "../../system/internals/inspector.ts";
 
 /** What a KeyObject or a CryptoKey holds. */
 export function readKey(key: KeyObject | webcrypto.CryptoKey): Fields {

@@ -1,10 +1,10 @@
 // Cuts a value down to what check_like asks about. Equality and the diff then do the rest.
 
 import { util } from "../../system/node.ts";
+import { tryPart } from "../../system/parts.ts";
 import { isObject } from "../../system/value-types.ts";
 import { deepEqual } from "../equality.ts";
 import { keysOf } from "./content.ts";
-import { rare } from "./rare.ts";
 
 /** Whether a value is an object of no class. */
 export function isPlain(value: unknown): value is object {
@@ -35,7 +35,11 @@ export function cutDown(value: unknown, part: unknown): unknown {
     if (wanted instanceof Set && source instanceof Set) {
       const isLike = (member: unknown, other: unknown): boolean =>
         deepEqual(cutDown(member, other), other);
-      return (!deepEqual(source, wanted) && rare()?.pairMembers(source, wanted, isLike)) || source;
+      return (
+        (!deepEqual(source, wanted) &&
+          tryPart("rare-values")?.pairMembers(source, wanted, isLike)) ||
+        source
+      );
     }
     if (wanted instanceof Map && source instanceof Map) {
       const map = new Map();

@@ -1,6 +1,6 @@
 // The names under which messages and snapshots show a value's class and parts.
 
-import type { Fields } from "../../system/inspector.ts";
+import type { Fields } from "../../system/internals/inspector.ts";
 import type { Content } from "./content.ts";
 
 /** The name of an object's class, or undefined if it has no prototype. */

@@ -1,7 +1,7 @@
 // Finds the WeakMaps in which a class keeps its fields: by hand, or because a compiler has turned
 // `#private` into them. They are variables in the scope of the class's code.
 
-import { lookInside } from "../../system/inspector.ts";
+import { lookInside } from "../../system/internals/inspector.ts";
 import { util } from "../../system/node.ts";
 import type { Store } from "./classes.ts";
 

@@ -1,7 +1,7 @@
 // What the command does differently while a test is being debugged.
 
 import { printError } from "../../system/command-output.ts";
-import { isStartedForDebugger } from "../../system/inspector.ts";
+import { isStartedForDebugger } from "../../system/internals/inspector.ts";
 
 /** Whether a debugger may hold this run's tests: one that was asked for, or one that has the command itself. */
 export function isDebugged(inspectBrk: number | true | undefined): boolean {

@@ -2,7 +2,8 @@
 
 import type { TransformOptions } from "esbuild";
 import { isTypeScript } from "../../system/file-types.ts";
-import { ownFile, requireOwn } from "../../system/own-files.ts";
+import { requireOwn } from "../../system/own-files.ts";
+import { loadPart } from "../../system/parts.ts";
 import { withoutMark } from "../../system/text.ts";
 import type { Format } from "../format.ts";
 import { mayCallCheck } from "../rewrite/wanted.ts";
@@ -123,9 +124,7 @@ function* steps({
     ...(needsEsbuild ? withoutNameHelper(output.code, tokens) : []),
   ]);
   if (mayCallCheck(text)) {
-    const { rewriteChecks } = requireOwn<typeof import("../rewrite/file.ts")>(
-      ownFile("rewrite.cjs"),
-    );
+    const { rewriteChecks } = loadPart("rewrite");
     output = rewriteChecks({ code: output.code, map: output.map, source: text, format }) ?? output;
   }
   return { ...output, facts: { ...found, exported, metadataBy } };

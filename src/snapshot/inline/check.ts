@@ -1,7 +1,7 @@
 import type { Call } from "../../runtime/explainer.ts";
 import { labelled, show } from "../../runtime/show-value.ts";
-import { captureStack } from "../../runtime/stack.ts";
 import type { Scope } from "../../runtime/state.ts";
+import { captureStack } from "../../system/stack.ts";
 import { changeLines, conclude, type Mismatch, refusal, unstorable } from "../outcome.ts";
 import { isInTodo, mayUpdate } from "../updating.ts";
 import { inlineText, textInLiteral } from "./literal.ts";

@@ -2,9 +2,9 @@
 
 import { loaderServices } from "../../protocol/loader.ts";
 import { explainer } from "../../runtime/explainer.ts";
-import { withRealFs } from "../../runtime/real-fs.ts";
-import type { Position } from "../../runtime/stack.ts";
 import { fs } from "../../system/node.ts";
+import { withRealFs } from "../../system/real-fs.ts";
+import type { Position } from "../../system/stack.ts";
 import { readIfThere } from "../rewrite.ts";
 import { literalFor } from "./literal.ts";
 

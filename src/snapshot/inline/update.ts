@@ -4,9 +4,9 @@ import { loaderServices } from "../../protocol/loader.ts";
 import { failFile } from "../../runtime/failures.ts";
 import { originOfFile, positionOf, showPath } from "../../runtime/location.ts";
 import { notice } from "../../runtime/output.ts";
-import type { Frame } from "../../runtime/stack.ts";
 import { type Observer, state } from "../../runtime/state.ts";
 import { pathOf } from "../../system/paths.ts";
+import type { Frame } from "../../system/stack.ts";
 import { rewrite } from "../rewrite.ts";
 import { applyEdits, changedAt, type Edit, editFor, loadedBytes } from "./source.ts";
 
@@ -52,7 +52,7 @@ function finishing(): void {
     try {
       if (file.dirty) write(path, file);
     } catch (error) {
-      failFile({ lines: [`cannot write ${showPath(path)}: ${(error as Error).message}`] });
+      failFile({ message: `cannot write ${showPath(path)}: ${(error as Error).message}` });
     }
     file.dirty = false;
   }

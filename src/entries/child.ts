@@ -1,5 +1,5 @@
 // The program of a test process: `node child.cjs FILE [ARGUMENT...]`.
-import { runProgram } from "./loader/run.ts";
+import { runProgram } from "../loader/run.ts";
 
 const [file = "", ...args] = process.argv.slice(2);
 runProgram(file, args);

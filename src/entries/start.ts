@@ -1,8 +1,8 @@
 // Starts one of our programs from V8's code cache: `node start.cjs PROGRAM [ARGUMENT...]`, or
 // `startProgram`. This file is small, because it alone is compiled anew in every process.
-import { callModule, compileFunction } from "./loader/code-cache.ts";
-import { readBytes } from "./system/files.ts";
-import { ownFile } from "./system/own-files.ts";
+import { callModule, compileFunction } from "../loader/code-cache.ts";
+import { readBytes } from "../system/files.ts";
+import { ownFile } from "../system/own-files.ts";
 
 /** Runs a bundle of ours, and gives its exports. */
 export function startProgram(name: string): unknown {

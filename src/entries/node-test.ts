@@ -1,8 +1,8 @@
 // What the command preloads into a node:test file's process, and names as its reporter.
-import { claimProcess } from "./harness/other-runners/inside/channel.ts";
-import { Reporter } from "./harness/other-runners/inside/node-test.ts";
-import { watchDeclarations } from "./harness/other-runners/inside/node-test-selection.ts";
-import { Module } from "./system/node.ts";
+import { claimProcess } from "../harness/other-runners/inside/channel.ts";
+import { Reporter } from "../harness/other-runners/inside/node-test.ts";
+import { watchDeclarations } from "../harness/other-runners/inside/node-test-selection.ts";
+import { Module } from "../system/node.ts";
 
 const filename = import.meta.filename;
 // node:test wants the class to be the whole of this bundle's exports, which `export` cannot say.

@@ -1,1 +1,0 @@
-export { certainTests } from "./explain/certain-tests.ts";

@@ -1,9 +1,0 @@
-// What the loader loads when the cache lacks a file.
-export {
-  compile,
-  compileInTurn,
-  exportsOf,
-  requestsIn,
-  startCompiler,
-} from "./loader/compile/compile.ts";
-export { findMetadataCompiler } from "./loader/compile/decorator-metadata.ts";

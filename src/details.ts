@@ -1,2 +1,0 @@
-// What a check loads when it has failed.
-export * from "./checks/details/all.ts";

@@ -1,0 +1,15 @@
+// What the loader loads when the cache lacks a file.
+export {
+  compile,
+  compileInTurn,
+  exportsOf,
+  requestsIn,
+  startCompiler,
+} from "../loader/compile/compile.ts";
+export { findMetadataCompiler } from "../loader/compile/decorator-metadata.ts";
+
+declare module "../system/parts.ts" {
+  interface Parts {
+    compiler: typeof import("./compiler.ts");
+  }
+}

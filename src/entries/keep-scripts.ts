@@ -1,0 +1,11 @@
+// Loaded into each test process and worker of a run that measures coverage.
+import { keepScripts } from "../harness/coverage/kept-scripts.ts";
+
+const { TAPCHECK_SCRIPTS } = process.env;
+if (TAPCHECK_SCRIPTS) keepScripts(TAPCHECK_SCRIPTS);
+
+declare module "../system/parts.ts" {
+  interface Parts {
+    "keep-scripts": typeof import("./keep-scripts.ts");
+  }
+}

@@ -1,0 +1,8 @@
+// What `as_checks` loads.
+export { wrapLibrary } from "../checks/libraries.ts";
+
+declare module "../system/parts.ts" {
+  interface Parts {
+    libraries: typeof import("./libraries.ts");
+  }
+}

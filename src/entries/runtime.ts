@@ -1,0 +1,6 @@
+// The one bundle that holds the core, the runtime and the checks. The build adds as its exports
+// whatever the other bundles import of those.
+import { provideExplainer } from "../runtime/explainer.ts";
+import { tryPart } from "../system/parts.ts";
+
+provideExplainer(() => tryPart("explain")?.explainer ?? null);

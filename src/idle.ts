@@ -1,1 +1,0 @@
-export { describeHandles, onIdle } from "./runtime/idle.ts";

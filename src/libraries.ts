@@ -1,2 +1,0 @@
-// What `as_checks` loads.
-export { wrapLibrary } from "./checks/libraries.ts";

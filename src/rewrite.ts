@@ -1,2 +1,0 @@
-// What the loader loads to compile a file that calls `check`.
-export { rewriteChecks } from "./loader/rewrite/file.ts";
