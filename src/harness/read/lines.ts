@@ -1,40 +1,12 @@
 // From bytes, however they are chunked or encoded, to whole lines of bounded length.
 
 import { StringDecoder } from "node:string_decoder";
-import { withoutMark } from "../../system/text.ts";
+import { type Decoder, decoderFor } from "../../system/encoding.ts";
+
+export { decodeText } from "../../system/encoding.ts";
 
 /** The longest line that is read whole, in characters. */
 export const MAX_LINE = 2 ** 20;
-
-interface Decoder {
-  write(bytes: Buffer): string;
-  end(): string;
-}
-
-/** UTF-16 shows in its byte-order mark, or in the zero bytes of ASCII. */
-function decoderFor(head: Buffer): Decoder {
-  const [a, b, c, d] = head;
-  if ((a === 0xff && b === 0xfe) || (a && b === 0 && c && d === 0))
-    return new StringDecoder("utf16le");
-  if (!((a === 0xfe && b === 0xff) || (a === 0 && b && c === 0 && d)))
-    return new StringDecoder("utf8");
-  const decoder = new StringDecoder("utf16le");
-  let odd = Buffer.alloc(0);
-  return {
-    write(bytes) {
-      const all = Buffer.concat([odd, bytes]);
-      odd = all.subarray(all.length & ~1);
-      return decoder.write(all.subarray(0, all.length & ~1).swap16());
-    },
-    end: () => decoder.end(),
-  };
-}
-
-/** A whole file's text. */
-export function decodeText(bytes: Buffer): string {
-  const decoder = decoderFor(bytes);
-  return withoutMark(decoder.write(bytes) + decoder.end());
-}
 
 /** Calls back with each line, less its line ending, and with whether it had to be cut. */
 export class LineSplitter {
