@@ -14,6 +14,9 @@ export interface Headline {
   location?: Location;
 }
 
+/** A group of tests: a number that no other group of its file has, and its own name. */
+export type Group = [id: number, name: string];
+
 /** How many tests have each status. */
 export type Counts = Record<Status, number>;
 
@@ -61,6 +64,8 @@ export interface FileEndEvent {
   /** What the user should see even though it fails nothing. */
   notices: string[];
   duration: number;
+  /** Of a failed file: what else may be the cause, and how to rule that out. */
+  hint?: string;
   /** Only for reporters: the failures among the notes and standard error, in order. */
   headlines?: Headline[];
   /** Only for reporters: of a node:test or tape file, what its TAP lines come to. See views.ts. */

@@ -15,7 +15,9 @@ export type RecordKind =
   | "loaded"
   /** Of the next result: its milliseconds, a space, and the `path:line` of its declaration. */
   | "test"
-  /** The next comment starts a failure of the next test, at this `path:line` if there is one. */
+  /** Of the next result: the `Group`s that hold it, as JSON. */
+  | "groups"
+  /** The next comment starts this `Failure` of the next test. Version 0.2 gives only `path:line`. */
   | "failure"
   /** The same, for a failure of the file itself. */
   | "fault"
@@ -30,6 +32,19 @@ export const PLACE: unique symbol = Symbol.for("tapcheck.place");
 /** One record, as a line. */
 export function recordLine(kind: RecordKind, text = ""): string {
   return `${MARK}${kind}${text && ` ${oneLine(text)}`}\n`;
+}
+
+/** JSON in plain ASCII, which survives any shell's redirection, and with no `#` for CI to obey. */
+export function asciiJson(value: unknown): string {
+  return JSON.stringify(value).replace(
+    /[^ -~]|#/g,
+    (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+/** One record whose text is JSON, as a line. */
+export function jsonRecordLine(kind: RecordKind, value: unknown): string {
+  return recordLine(kind, asciiJson(value));
 }
 
 /** Reads a line, if it is a record. A later release may write kinds that this one does not know. */

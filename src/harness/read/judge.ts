@@ -10,6 +10,8 @@ export interface Ending {
   signal?: string | null;
   /** Why tapcheck ended it, or could not start it. */
   cause?: string;
+  /** What to tell the user if the file has failed. */
+  hint?: string;
 }
 
 function streamProblem({ sawOutput, loneReturns, error, plan, total }: Stream): string | undefined {
@@ -77,6 +79,7 @@ export function judge(
     stderr,
     notices,
     duration,
+    hint: failed ? ending.hint : undefined,
     loading,
     flat: leaves && { counts: stream.counts, notes: stream.notes, problem: flatProblem },
     headlines: failed ? (stream.headlines ?? headlinesIn([...notes, ...stderr])) : undefined,
