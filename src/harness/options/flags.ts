@@ -4,7 +4,7 @@ import { exit, print } from "../../system/command-output.ts";
 import { causeOf, UsageError } from "../../system/errors.ts";
 import { fs } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
-import { keyOf, longFlag, OPTIONS, type OptionSpec, type Options } from "./table.ts";
+import { longFlag, OPTIONS_BY_TASK, type OptionSpec, type Options } from "./table.ts";
 
 /** What other test runners call our options. */
 const OTHER_NAMES: Record<string, string> = {
@@ -37,14 +37,17 @@ function valueAfter(spec: OptionSpec, text: string, earlier: unknown): unknown {
 function markBareFlags(args: string[]): string[] {
   const isBare = (arg: string, index: number): boolean => {
     const next = args[index + 1] ?? "";
+    if (args[index - 1] === "--node-arg") return false;
     if (arg === "--changed") return /[./\\]/.test(next) && fs.existsSync(next);
     return /^--(shuffle|stress|inspect-brk)$/.test(arg) && !/^-?\d+$/.test(next);
   };
   return [...args.filter((arg, index) => !isBare(arg, index)), ...args.filter(isBare)];
 }
 
-/** Reads any flags, and answers `--help` and mistakes. */
-export function readWithCommander(args: string[]): Partial<Options> {
+/** Reads the flags, and answers `--help` and mistakes. */
+export function readFlags(args: string[]): Partial<Options> {
+  // Loading commander is a twentieth of the time that one small test takes.
+  if (!args.some((arg) => arg.startsWith("-"))) return { paths: args };
   const { Command } = requireOwn<typeof import("commander")>("commander");
   const command = new Command("tapcheck")
     .usage("[options] [file | directory | glob | -]... [-- arguments for the tests]")
@@ -64,45 +67,17 @@ export function readWithCommander(args: string[]): Partial<Options> {
         : error.message;
       throw new UsageError(`${message.replace(/^error: /, "")}\nSee tapcheck --help.`);
     });
-  for (const spec of OPTIONS) {
-    if (spec.parse)
-      command.option(spec.flags, spec.help, (text, earlier) => valueAfter(spec, text, earlier));
-    else command.option(spec.flags, spec.help);
+  for (const [task, specs] of Object.entries(OPTIONS_BY_TASK)) {
+    command.optionsGroup(`${task}:`);
+    for (const spec of specs) {
+      if (spec.parse)
+        command.option(spec.flags, spec.help, (text, earlier) => valueAfter(spec, text, earlier));
+      else command.option(spec.flags, spec.help);
+    }
   }
   command.parse(markBareFlags(args), { from: "user" });
   const given = Object.entries(command.opts()).filter(
     ([key]) => command.getOptionValueSource(key) === "cli",
   );
   return { ...Object.fromEntries(given), paths: command.args };
-}
-
-/** Reads `--flag`, `--flag value`, `--flag=value`, `-f value` and `-fvalue`. Undefined for any other form. */
-export function readPlainly(args: string[]): Partial<Options> | undefined {
-  const paths: string[] = [];
-  const given: Record<string, unknown> = {};
-  const words = args.values();
-  for (const word of words) {
-    if (!/^-./s.test(word)) {
-      paths.push(word);
-      continue;
-    }
-    const [, flag = "", joined] =
-      /^(--[^=]+)=(.*)$/s.exec(word) ?? /^(--.*|-.)(.+)?$/s.exec(word) ?? [];
-    const spec = OPTIONS.find(({ flags }) => flags.split(/,? /).includes(flag));
-    // Where the value may be left out, what follows may be a path.
-    if (!spec || spec.flags.includes("[")) return undefined;
-    const key = keyOf(spec);
-    if (spec.parse) {
-      const text = joined ?? words.next().value;
-      if (text === undefined || text.startsWith("-")) return undefined;
-      given[key] = valueAfter(spec, text, given[key]);
-    } else if (joined === undefined) given[key] = !flag.startsWith("--no-");
-    else return undefined;
-  }
-  return { ...given, paths };
-}
-
-/** The usual calls do without commander, which takes longer to load than a small test takes to run. */
-export function readFlags(args: string[]): Partial<Options> {
-  return readPlainly(args) ?? readWithCommander(args);
 }

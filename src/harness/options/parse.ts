@@ -13,7 +13,6 @@ import { keyOf, longFlag, OPTIONS, type OptionSpec, type Options } from "./table
 import { moduleFrom } from "./values.ts";
 
 const NOT_WITH_RAW = [
-  "reporter",
   "listFile",
   "dryRun",
   "failed",
@@ -32,11 +31,14 @@ const CONFLICTS: [string, string[]][] = [
   ["stress", ["watch", "update", "coverage", "inspectBrk"]],
 ];
 const LOADING = ["import", "envFile", "conditions", "tsconfig"] as const;
+
 function specOf(key: string): OptionSpec {
   return OPTIONS.find((spec) => keyOf(spec) === key) as OptionSpec;
 }
 
 function checkConflicts(flags: Partial<Options>): void {
+  if (flags.raw && flags.reporter && !flags.reporter.startsWith("tap"))
+    throw new UsageError(`--raw cannot be used with --reporter ${flags.reporter}`);
   for (const [key, others] of CONFLICTS) {
     const other = key in flags && others.find((name) => name in flags);
     if (other)
@@ -80,9 +82,13 @@ export function parseArguments(all: string[]): Options {
     options.run = checked(specOf("run"), TAPCHECK_RUN, "TAPCHECK_RUN") as string;
   if (isSet("TAPCHECK_IMMEDIATE")) options.immediate = true;
   if (TAPCHECK_SKIP) options.skip = splitList(TAPCHECK_SKIP);
-  options.loadingFlags = LOADING.flatMap((key) =>
-    [flags[key] ?? []].flat().flatMap((value) => [longFlag(specOf(key)), value]),
-  );
+  options.loadingFlags = [
+    ...LOADING.flatMap((key) =>
+      [flags[key] ?? []].flat().flatMap((value) => [longFlag(specOf(key)), value]),
+    ),
+    ...(flags.nodeArg ?? []).map((arg) => `--node-arg=${arg}`),
+    ...(flags.importMetaEnv ? ["--import-meta-env"] : []),
+  ];
   if (flags.import) flags.import = flags.import.map((name) => moduleFrom(startDirectory, name));
   if (flags.verbose || flags.quiet) options.verbose = options.quiet = false;
   Object.assign(options, flags, extendedLists(options, flags));

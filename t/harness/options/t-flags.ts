@@ -1,31 +1,46 @@
-// The short cut for plain flags, judged by commander.
-import { check, check_eq, TEST, test_done } from "tapcheck";
-import { readPlainly, readWithCommander } from "../../../src/harness/options/flags.ts";
+// The words of the command line.
+import { check, check_eq, check_match, check_throws, TEST, test_done } from "tapcheck";
+import { readFlags } from "../../../src/harness/options/flags.ts";
+import { parseArguments } from "../../../src/harness/options/parse.ts";
+import { longFlag, OPTIONS_BY_TASK } from "../../../src/harness/options/table.ts";
+import { project } from "../../lib/project.ts";
 
-const PLAIN = [
-  ...["t/a.ts", "-", "--raw", "-v", "--no-cache", "--no-isolate", "--isolate modules", "-j2"],
-  ...["-j 3", "--jobs=4", "--run=a=b", "-r x", "--skip a,b", "--skip=c", "--coverage"],
-].map((text) => text.split(" "));
+const FORMS = {
+  "t/a.ts -": { paths: ["t/a.ts", "-"] },
+  "t/a.ts": { paths: ["t/a.ts"] },
+  "-vi --no-cache": { verbose: true, immediate: true, cache: false },
+  "--no-isolate": { isolate: false },
+  "--isolate modules -j2": { isolate: "modules", jobs: 2 },
+  "-j 3 --run=a=b": { jobs: 3, run: "a=b" },
+  "--jobs=4 --run -7": { jobs: 4, run: "-7" },
+  "--skip a,b --skip=c": { skip: ["a", "b", "c"] },
+  "--shuffle t/a.ts": { shuffle: true, paths: ["t/a.ts"] },
+  "--changed main": { changed: "main" },
+  "--import-meta-env": { importMetaEnv: true },
+  "--node-arg --inspect-brk --node-arg=--title=a,b t": {
+    nodeArg: ["--inspect-brk", "--title=a,b"],
+    paths: ["t"],
+  },
+};
 
-TEST("any two plain flags are read as commander reads them", () => {
-  for (const first of PLAIN) {
-    for (const args of PLAIN.map((second) => [...first, ...second]))
-      check_eq([args, readPlainly(args)], [args, readWithCommander(args)]);
-  }
+TEST("each form of a flag gives its option", () => {
+  for (const [text, options] of Object.entries(FORMS))
+    check_eq(readFlags(text.split(" ")), { paths: [], ...options });
 });
 
-TEST("every other form is left to commander", () => {
-  for (const text of [
-    "-h",
-    "--nope",
-    "-vq",
-    "--raw=1",
-    "-j",
-    "--run -7",
-    "--shuffle",
-    "--changed a",
-  ])
-    check(readPlainly(text.split(" ")) === undefined);
+TEST("--raw goes with the TAP reporters only", () => {
+  const raw = (format) => parseArguments(["--raw", "--reporter", format, import.meta.filename]);
+  for (const format of ["tap", "tap13", "tap14"]) check_eq(raw(format).reporter, format);
+  check_throws(() => raw("json"), "--raw cannot be used with --reporter json");
+});
+
+TEST("--help lists each option under its task", () => {
+  const sections = project().tapcheck(["--help"]).stdout.split("\n\n");
+  for (const [task, specs] of Object.entries(OPTIONS_BY_TASK)) {
+    const section = sections.find((text) => text.startsWith(`${task}:\n`));
+    for (const spec of specs) check_match(section, longFlag(spec));
+    check(specs.length < 10);
+  }
 });
 
 test_done();
