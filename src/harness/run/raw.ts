@@ -11,7 +11,8 @@ import { usesOurLoader } from "./launch.ts";
 /** Becomes the test program, unless an option needs a process to watch over it, or flags for Node. */
 export function runRawHere(options: Options): boolean {
   const [file = ""] = options.paths;
-  const watched = options.exec || options.timeout || options.skip || options.skipInPackage;
+  const { exec, timeout, skip, skipInPackage, reporter = "" } = options;
+  const watched = exec || timeout || skip || skipInPackage || /^tap1[34]$/.test(reporter);
   const forNode =
     options.conditions ||
     options.inspectBrk !== undefined ||

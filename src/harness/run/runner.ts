@@ -30,6 +30,7 @@ export type RunnerOptions = LaunchOptions &
 export interface FileOutcome {
   result: FileEndEvent;
   stream: Stream;
+  ending: Ending;
 }
 
 const MAX_NOTICES = 50;
@@ -107,7 +108,7 @@ export class Runner {
     const stream = reader.end();
     stream.notices.push(...notices.slice(0, MAX_NOTICES));
     const result = judge(file, stream, ending, errors.take(), clock() - start);
-    return { stream, result: explainOutcome(result, stream, this.#options) };
+    return { stream, ending, result: explainOutcome(result, stream, this.#options) };
   }
 
   /** Ends the shared processes. */
@@ -116,9 +117,9 @@ export class Runner {
   }
 
   #start(file: string, skipped: number[], sink: Sink): Source {
-    const { junit, shard, reporter } = this.#options;
+    const { junit, shard, reporter = "" } = this.#options;
     const env = {
-      TAPCHECK_HARNESS: junit || shard || reporter === "json" ? "details" : "1",
+      TAPCHECK_HARNESS: junit || shard || /^(json|tap1[34])$/.test(reporter) ? "details" : "1",
       ...(skipped.length > 0 && { TAPCHECK_SKIP_NUMBERS: skipped.join(",") }),
     };
     return this.#starter.start(file, env, sink);

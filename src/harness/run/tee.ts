@@ -9,7 +9,7 @@ export interface Tee {
 }
 
 /** Where a file's output goes inside a directory, even if the file lies outside the project. */
-function teePath(directory: string, file: string): string {
+export function teePath(directory: string, file: string): string {
   const parts = (file === "-" ? "stdin" : file)
     .split("/")
     .map((part) => (part === ".." ? "__" : part.replace(":", "")));
