@@ -1,5 +1,5 @@
 // The package `tapcheck`.
-import { hookProcess } from "./runtime/process.ts";
+import { becomeTestProgram } from "./runtime/process.ts";
 
 export { as_checks } from "./checks/as-checks.ts";
 export {
@@ -24,8 +24,8 @@ export {
   test_when_finished,
 } from "./runtime/fixtures.ts";
 export { test_group } from "./runtime/groups.ts";
-export { TEST, TEST_RUN, test_msg, test_skip } from "./runtime/tests.ts";
+export { TEST, TEST_RUN, test_msg, test_picked, test_skip } from "./runtime/tests.ts";
 export type { Condition, ExpectedError, GroupOutcome, Operator, Outcome } from "./runtime/types.ts";
 
 // Importing this makes the process a test program, which fails unless it runs tests.
-hookProcess();
+becomeTestProgram();

@@ -7,6 +7,7 @@ import { failFile, failTest, failureAt, misuse, nameOf, printFaults } from "./fa
 import { loadIdle } from "./idling.ts";
 import { cleanUpNow, endBody, endTest, startTest } from "./lifecycle.ts";
 import { echo, emit, note, notice, record, releaseHeld, write } from "./output.ts";
+import { later } from "./real.ts";
 import { formatText, show } from "./show-value.ts";
 import {
   currentSection,
@@ -50,8 +51,7 @@ export function advance(): void {
   if (!file.closed) close();
   process.exitCode = status();
   if (Reflect.get(process, "_exiting")) return;
-  file.leakTimer ??= state.real.setTimeout(endLeakingProgram, LEAK_GRACE);
-  file.leakTimer.unref?.();
+  file.leakTimer ??= later(endLeakingProgram, LEAK_GRACE);
 }
 
 /**

@@ -8,6 +8,7 @@ import { failFile, failTest, misuse, nameOf } from "./failures.ts";
 import { advance, closeBlock, tearDown } from "./file.ts";
 import { DEFAULT_LIMIT, failWithThrown, interruptStalled } from "./lifecycle.ts";
 import { locate } from "./location.ts";
+import { later } from "./real.ts";
 import { formatText } from "./show-value.ts";
 import { currentGroup, type Group, Result, state } from "./state.ts";
 import { describe, mayDeclare } from "./tests.ts";
@@ -83,7 +84,7 @@ function limitWaiting(group: Group, seen?: number, waited = 0): void {
   }
   const busy = first || group.open > 1;
   const next = busy || declared !== seen ? 0 : waited + POLL;
-  state.real.setTimeout(() => limitWaiting(group, busy ? -1 : declared, next), POLL).unref?.();
+  later(() => limitWaiting(group, busy ? -1 : declared, next), POLL);
 }
 
 /**

@@ -1,5 +1,6 @@
 // Notices that a program has stopped running tests, and loads the code that deals with it.
 import { tryPart } from "../system/parts.ts";
+import { later } from "./real.ts";
 import { state } from "./state.ts";
 
 /** How often the program is looked at, in milliseconds. */
@@ -19,5 +20,5 @@ export function watchIdling(seen?: number, idle = 0): void {
   const busy = first || closed || groups.size > 0 || declared === 0;
   const time = busy || declared !== seen ? 0 : idle + POLL;
   if (time >= 2 * POLL) loadIdle()?.onIdle(time);
-  state.real.setTimeout(() => watchIdling(busy ? undefined : declared, time), POLL).unref?.();
+  later(() => watchIdling(busy ? undefined : declared, time), POLL);
 }

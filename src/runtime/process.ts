@@ -7,7 +7,9 @@ import { abort, status, tearDown, test_done } from "./file.ts";
 import { findHang, HANGS } from "./hung-main.ts";
 import { watchIdling } from "./idling.ts";
 import { failureFrom, failWithThrown, interruptStalled, runCleanups } from "./lifecycle.ts";
+import { later } from "./real.ts";
 import {
+  createFile,
   currentSection,
   type Group,
   IN_WORKER,
@@ -186,6 +188,42 @@ function guardExit(): void {
   host.reallyExit = (code) => reallyExit.call(process, announce(Number(code) & 255));
 }
 
+let imported = false;
+
+/** Called each time that the package's entry is evaluated. */
+export function becomeTestProgram(): void {
+  imported = true;
+  hookProcess();
+}
+
+/** Whether the package's entry has been evaluated since this file started. */
+export function hasImportedTapcheck(): boolean {
+  return imported;
+}
+
+/** In a shared process, starts the next file. */
+export function startNextFile(freshModules: boolean): void {
+  process.exitCode = undefined;
+  state.real.clearTimeout(state.file.leakTimer);
+  state.scopes.enterWith(undefined);
+  if (freshModules) state.prerequisites.clear();
+  state.midLine = imported = false;
+  state.file = createFile();
+}
+
+/** Says whether the file's last statement has run. */
+export function setEvaluated(evaluated: boolean): void {
+  state.file.evaluated = evaluated;
+}
+
+/** Prints nothing more, and leaves uncaught errors and the exit status to Node. */
+export function standAside(): void {
+  state.file.closed = true;
+  process.off("uncaughtException", onUncaught);
+}
+
+const onUncaught = (error: unknown): void => onStrayError(error, true);
+
 /** Installs the hooks, once a process. `reuse` may start another file when one has ended. */
 export function hookProcess(reuse?: () => boolean): void {
   // A worker thread has no stream or status of its own.
@@ -195,10 +233,10 @@ export function hookProcess(reuse?: () => boolean): void {
   process.on("beforeExit", () => {
     drained = !keepGoing() && !reuse?.();
     // Fires only if another listener has found the loop more to do.
-    state.real.setTimeout(() => (drained = false), 0).unref?.();
+    later(() => (drained = false), 0);
   });
   process.on("worker", listenToWorker);
-  process.on("uncaughtException", (error) => onStrayError(error, true));
+  process.on("uncaughtException", onUncaught);
   process.on("unhandledRejection", (reason) => onStrayError(reason, false));
   // Before Node 24, a promise that was made before the first scope shares the whole program's.
   state.scopes.enterWith(undefined);

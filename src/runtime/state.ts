@@ -1,8 +1,8 @@
 import type { AsyncLocalStorage } from "node:async_hooks";
 import type { Failure } from "../protocol/failure.ts";
 import { readSettings, type Settings } from "../protocol/settings.ts";
-import { fs } from "../system/node.ts";
 import { captureStack, type Frame, type Stack } from "../system/stack.ts";
+import { real } from "./real.ts";
 
 /** Ordered: a test's result only ever rises. */
 export const Result = { none: 0, pass: 1, todo: 2, fail: 3, skip: 4 } as const;
@@ -161,7 +161,7 @@ interface State {
   groups?: AsyncLocalStorage<Group>;
   /** When the process last went on after Ctrl-Z. */
   resumedAt?: number;
-  real: ReturnType<typeof saveOriginals>;
+  real: typeof real;
   observers: Map<string, Observer>;
   /** Not per file: in a shared process, a helper that declares them is loaded only once. */
   prerequisites: Map<string, boolean | (() => unknown)>;
@@ -177,20 +177,6 @@ interface State {
 
 /** Raise this when the records above change in a way that an older copy cannot work with. */
 const LAYOUT = 2;
-
-/** Tests may fake any of these and leave them so. */
-function saveOriginals() {
-  return {
-    setTimeout: setTimeout.bind(globalThis),
-    clearTimeout: clearTimeout.bind(globalThis),
-    setImmediate: setImmediate.bind(globalThis),
-    uptime: process.uptime.bind(process),
-    exit: process.exit.bind(process),
-    kill: process.kill.bind(process),
-    writeSync: fs.writeSync,
-    cwd: process.cwd(),
-  };
-}
 
 /** The record of a test program that has not yet done anything. */
 export function createFile(): TestFile {
@@ -230,7 +216,7 @@ function findState(): State {
     layout: LAYOUT,
     file: createFile(),
     scopes: new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)(),
-    real: saveOriginals(),
+    real,
     observers: new Map(),
     prerequisites: new Map(),
     directories: new Set(),
@@ -297,4 +283,19 @@ export function testsInFlight(): Test[] {
 /** Milliseconds on a clock that tests cannot fake. */
 export function now(): number {
   return state.real.uptime() * 1000;
+}
+
+/** Has an add-on follow every file of this process. */
+export function observe(observer: Observer): void {
+  state.observers.set(String(state.observers.size), observer);
+}
+
+/** The test program that is running. */
+export function currentFile(): TestFile {
+  return state.file;
+}
+
+/** Runs code in a scope, which then follows its callbacks and awaits. */
+export function runInScope<Value>(scope: Scope, code: () => Value): Value {
+  return state.scopes.run(scope, code);
 }

@@ -246,3 +246,17 @@ export function test_msg(format: string, ...args: unknown[]): void {
   if (scope?.collector?.open && scope.collector.lines) scope.collector.lines.push(text);
   else note(scope?.test, text);
 }
+
+/** Whether the next test would run if it had this description. Ask before a costly set-up. */
+export function test_picked(description: string): boolean {
+  const { settings, declared, stopped } = state.file;
+  if (stopped || settings.skipped.includes(declared + 1)) return false;
+  try {
+    return (
+      settings.selector === undefined ||
+      parseSelector(settings.selector)(declared + 1, describe(description))
+    );
+  } catch {
+    return false;
+  }
+}
