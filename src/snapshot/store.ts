@@ -3,7 +3,8 @@
 import { failFile } from "../runtime/failures.ts";
 import { showPath, sourceOfProgram } from "../runtime/location.ts";
 import { notice } from "../runtime/output.ts";
-import { Result, state, type Test, type TestFile } from "../runtime/state.ts";
+import { currentFile, observe, Result, type Test, type TestFile } from "../runtime/state.ts";
+import { removeUserFile } from "../system/user-files.ts";
 import { type Entries, FORMAT, formatEntries, ownerKey, ownerOf, parseEntries } from "./format.ts";
 import { readIfThere, rewrite } from "./rewrite.ts";
 import { mayUpdate } from "./updating.ts";
@@ -34,7 +35,8 @@ export interface Store {
 }
 
 /** In a shared process, a module that declares tests does so only for the first file that imports it. */
-const firstFile = state.file;
+const firstFile = currentFile();
+const stores = new WeakMap<TestFile, Store>();
 
 function parse(bytes: Buffer | undefined): Pick<Store, "format" | "entries"> {
   return bytes ? parseEntries(bytes.toString()) : { format: FORMAT, entries: new Map() };
@@ -67,8 +69,9 @@ function open(file: TestFile): Store {
 
 /** The snapshots of the running file. */
 export function currentStore(): Store {
-  state.file.snapshots ??= open(state.file);
-  return state.file.snapshots as Store;
+  const file = currentFile();
+  if (!stores.has(file)) stores.set(file, open(file));
+  return stores.get(file) as Store;
 }
 
 /** A test's part of its snapshots' keys, and how many unnamed ones it has made. */
@@ -101,11 +104,12 @@ function obsoleteKeys(store: Store, file: TestFile): string[] {
 /** Applies a change to the file as it is now, since another run may have written to it. */
 function save(store: Store, change: (entries: Entries) => void): void {
   try {
-    rewrite(store.path, (present, isLinked) => {
+    rewrite(store.path, (present) => {
       const { entries } = parse(present);
       change(entries);
       store.former = [...entries.values()].filter(({ kind }) => kind === "value, format 1").length;
-      return entries.size > 0 || isLinked ? Buffer.from(formatEntries(entries)) : undefined;
+      if (entries.size === 0 && removeUserFile(store.path)) return undefined;
+      return Buffer.from(formatEntries(entries));
     });
     store.unannounced = true;
   } catch (error) {
@@ -156,8 +160,6 @@ function concluded(file: TestFile, passed: boolean): void {
   announce(store, removed);
 }
 
-if (!state.observers.has("snapshots")) {
-  state.observers.set("snapshots", { declared: ownerFor, finishing, concluded });
-}
+observe({ declared: ownerFor, finishing, concluded });
 // Before the program can start a child.
 mayUpdate();

@@ -1,6 +1,6 @@
 // Who may write snapshots.
 
-import { type Scope, state } from "../runtime/state.ts";
+import { currentFile, type Scope } from "../runtime/state.ts";
 
 /** Names the test program that is being updated, for the processes that it starts. */
 const OWNER = "TAPCHECK_UPDATING";
@@ -10,7 +10,7 @@ const OWNER = "TAPCHECK_UPDATING";
  * `--update` with the rest of its environment, but the child runs only a part of the file.
  */
 export function mayUpdate(): boolean {
-  const { update, program } = state.file.settings;
+  const { update, program } = currentFile().settings;
   if (!update) return false;
   const [, pid, owned] = /^(\d+) (.*)$/s.exec(process.env[OWNER] ?? "") ?? [];
   if (owned === program && Number(pid) !== process.pid) return false;

@@ -115,4 +115,23 @@ TEST("a symbolic link stays one, and its target keeps its permissions", () => {
   check_int(fs.statSync(at("store/real.snap")).mode & 0o777, "==", 0o640);
 });
 
+TEST("a source keeps its other names and its owner, and a read-only file is not written", () => {
+  if (!test_have_prereq("POSIX")) return test_skip("needs hard links and modes");
+  const { node, read, at } = project({
+    "t.mjs": suite(
+      'import { check_inline } from "tapcheck/snapshot";',
+      'TEST("a", () => check_inline(1) && check_snapshot(1));',
+    ),
+    "t.mjs.snap": "tapcheck snapshots, format 2\n\nend\n",
+  });
+  if (process.getuid() === 0) fs.chownSync(at("t.mjs"), 1000, 1000);
+  const { uid } = fs.statSync(at("t.mjs"));
+  fs.linkSync(at("t.mjs"), at("other"));
+  fs.chmodSync(at("t.mjs.snap"), 0o444);
+  const { stdout, status } = node(["t.mjs", "--update"]);
+  check_match(read("other"), "check_inline(1, `1`)");
+  check_match(stdout, "cannot write t.mjs.snap: it is read-only");
+  check_eq([status, fs.statSync(at("t.mjs")).uid, names(read("t.mjs.snap"))], [1, uid, []]);
+});
+
 test_done();

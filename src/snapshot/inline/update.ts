@@ -4,7 +4,7 @@ import { loaderServices } from "../../protocol/loader.ts";
 import { failFile } from "../../runtime/failures.ts";
 import { originOfFile, positionOf, showPath } from "../../runtime/location.ts";
 import { notice } from "../../runtime/output.ts";
-import { type Observer, state } from "../../runtime/state.ts";
+import { observe } from "../../runtime/state.ts";
 import { pathOf } from "../../system/paths.ts";
 import type { Frame } from "../../system/stack.ts";
 import { rewrite } from "../rewrite.ts";
@@ -32,6 +32,8 @@ interface SourceFile {
   dirty: boolean;
 }
 
+const files = new Map<string, SourceFile>();
+
 function write(path: string, file: SourceFile): void {
   const { loaded, written } = file;
   if (!loaded) return;
@@ -58,10 +60,7 @@ function finishing(): void {
   }
 }
 
-// Every copy of this code in the process works on the first one's record.
-const observer = state.observers.get("inline") ?? { declared() {}, finishing, files: new Map() };
-state.observers.set("inline", observer);
-const { files } = observer as Observer & { files: Map<string, SourceFile> };
+observe({ declared() {}, finishing });
 
 function sourceFile(path: string, script: string): SourceFile {
   let file = files.get(path);
