@@ -1,12 +1,19 @@
 // Checks made of other checks: TEST_TODO and users' own.
 
 import { failureText } from "../protocol/failure.ts";
-import { REPORTED } from "../protocol/reported.ts";
+import { reportOf } from "../protocol/reported.ts";
 import { failTest, failureAt, misuse } from "../runtime/failures.ts";
 import { locate } from "../runtime/location.ts";
 import { note } from "../runtime/output.ts";
 import { labelled, show } from "../runtime/show-value.ts";
-import { type Collector, currentScope, Result, raise, Scope, state } from "../runtime/state.ts";
+import {
+  type Collector,
+  currentScope,
+  Result,
+  raise,
+  runInScope,
+  Scope,
+} from "../runtime/state.ts";
 import { describeThrown } from "../runtime/thrown.ts";
 import type { Outcome } from "../runtime/types.ts";
 import { attempt, type Ending, settled } from "../system/attempt.ts";
@@ -34,7 +41,7 @@ function collect(
     collector.open = false;
     return judge(ending, collector, stack);
   };
-  const ending = attempt(test ? () => state.scopes.run(new Scope(test, collector), code) : code);
+  const ending = attempt(test ? () => runInScope(new Scope(test, collector), code) : code);
   if (ending.threw || !isPromise(ending.value)) return finish(ending);
   const stack = captureStack(api);
   return tracked(stack, settled(ending.value), (last) => finish(last, stack));
@@ -98,7 +105,7 @@ export function define_check(body: (...args: unknown[]) => unknown): Api {
       if (held && lines.length > 0) note(currentScope()?.test, lines.join("\n"));
       if (held && counted()) return true;
       // The lines already hold an assertion that failed through as_checks.
-      const threw = ending.threw && !(collector.failed && Object(ending.error)[REPORTED]);
+      const threw = ending.threw && !(collector.failed && reportOf(ending.error));
       const details = (): string[] => [
         ...lines,
         ...(threw ? [failureText(describeThrown(ending.error, labelled("threw", "")))] : []),

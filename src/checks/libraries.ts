@@ -1,6 +1,6 @@
 // Makes another library's assertions count as checks.
 
-import { REPORTED } from "../protocol/reported.ts";
+import { markReported, reportOf } from "../protocol/reported.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
 import { labelled } from "../runtime/show-value.ts";
 import { currentScope, Result, type Test } from "../runtime/state.ts";
@@ -64,7 +64,7 @@ function conclude(ending: Ending, chain: Chain, stack: () => Stack): void {
   if (held && counted()) return;
   const error = ending.threw ? Object(ending.error) : {};
   // It may have failed in a callback of this assertion.
-  if (!test || error[REPORTED] !== test) {
+  if (!test || reportOf(error)?.test !== test) {
     const frames = stack();
     report(
       {
@@ -76,7 +76,7 @@ function conclude(ending: Ending, chain: Chain, stack: () => Stack): void {
     );
   }
   if (!ending.threw) return;
-  Reflect.defineProperty(error, REPORTED, { value: test, configurable: true });
+  markReported(error, test);
   throw ending.error;
 }
 

@@ -2,11 +2,12 @@
 
 import { type Failure, failureText } from "../protocol/failure.ts";
 import { failFile, failTest, isForgotten, nameOf, strayHints } from "../runtime/failures.ts";
+import { mustAwait } from "../runtime/guards/unawaited.ts";
 import { locate, positionOf, userLocations } from "../runtime/location.ts";
 import { note } from "../runtime/output.ts";
 import { labelled } from "../runtime/show-value.ts";
 import { type Quotation, quoteCall } from "../runtime/source-text.ts";
-import { currentScope, Result, raise, type Scope, state } from "../runtime/state.ts";
+import { currentFile, currentScope, Result, raise, type Scope } from "../runtime/state.ts";
 import { tryPart } from "../system/parts.ts";
 import type { Stack } from "../system/stack.ts";
 
@@ -57,7 +58,8 @@ function failureOf(check: Check, scope: Scope | undefined): Failure {
 export function report(check: Check, held: boolean): boolean {
   const scope = currentScope();
   const location = (): string => check.location ?? locate(check.stack);
-  if (state.file.stopped === "skip" || state.file.stopped === "bail") return true;
+  const { stopped } = currentFile();
+  if (stopped === "skip" || stopped === "bail") return true;
   if (!scope) {
     failFile({
       message: `BUG: check outside of test at ${location()}`,
@@ -107,8 +109,7 @@ export async function tracked<Value>(
   finish: (value: Value) => boolean,
 ): Promise<boolean> {
   const test = currentScope()?.test;
-  const running = test !== undefined && test.phase !== "ended";
-  if (running) test.pending = (test.pending ?? new Set()).add(stack);
+  const isInTime = test && test.phase !== "ended" ? mustAwait(test, stack) : () => true;
   const value = await work;
-  return running && !test.pending?.delete(stack) ? false : finish(value);
+  return isInTime() && finish(value);
 }

@@ -1,5 +1,31 @@
-/**
- * A property of an error that has been reported as a failed check, and is still thrown on. Its
- * value is the test that was charged with it.
- */
+// Errors that have been reported as failed checks, and are still thrown on.
+
+/** On its way out: use `wasReported`. */
 export const REPORTED = Symbol.for("tapcheck.reported");
+
+/** The test that was charged with an error, and whether the error has since reached the runtime. */
+interface Report {
+  test: object | undefined;
+  arrived?: boolean;
+}
+
+const reports = new WeakMap<object, Report>();
+
+/** Notes that a test, or else the file, has been charged with an error. */
+export function markReported(error: object, test: object | undefined): void {
+  reports.set(error, { test });
+  Reflect.defineProperty(error, REPORTED, { value: test, configurable: true });
+}
+
+/** What `markReported` has noted of a thrown value. */
+export function reportOf(error: unknown): Report | undefined {
+  return reports.get(Object(error));
+}
+
+/** For the runtime, when a thrown value reaches it: whether this test has failed for it already. */
+export function wasReported(error: unknown, test: object | undefined): boolean {
+  const report = reportOf(error);
+  if (!report || report.test !== test) return false;
+  report.arrived = true;
+  return true;
+}
