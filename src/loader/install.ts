@@ -8,7 +8,7 @@ import { enableNodesCache } from "./cache.ts";
 import { passOnLoader } from "./children.ts";
 import { dueEntries } from "./code-cache.ts";
 import type { Context } from "./context.ts";
-import { createImportHooks } from "./hooks/import.ts";
+import { createImportHooks, type ImportHooks } from "./hooks/import.ts";
 import { hookNode20 } from "./hooks/node20.ts";
 import { registerImportHooks } from "./hooks/register-hooks.ts";
 import { hookRequire } from "./hooks/require.ts";
@@ -28,6 +28,8 @@ export interface Loader extends Context {
   maps: SourceMaps;
   /** Sees each of our modules before it runs, and may give other code for it. */
   adjust?: (module: Loaded) => Loaded;
+  /** Always called through this object, so that a shared process can wrap them. */
+  imports: ImportHooks;
   /** Runs an ES module as the program. */
   runModule(file: string): void;
 }
@@ -60,7 +62,7 @@ export function installLoader(loadsAgain = false): Loader {
   const tsconfigs = new Tsconfigs(settings.tsconfig);
   const files = new ProjectFiles(tsconfigs);
   const warnOf = createWarner(files);
-  const loader: Loader = {
+  const loader = {
     settings,
     files,
     resolver: new Resolver(tsconfigs),
@@ -78,7 +80,7 @@ export function installLoader(loadsAgain = false): Loader {
       return { module, code: loader.maps.codeFor(module, name) };
     },
     runModule: (file) => queueMicrotask(() => Module.runMain(file)),
-  };
+  } as Omit<Loader, "imports"> as Loader;
   const handOver = (reason: string): void => {
     if (!loader.active) return;
     loader.active = false;
@@ -90,6 +92,7 @@ export function installLoader(loadsAgain = false): Loader {
     startTsx(tsconfig?.problem === undefined ? tsconfig?.path : undefined);
   };
   const hooks = createImportHooks(loader);
+  loader.imports = hooks;
   const runModule = "registerHooks" in Module ? loader.runModule : hookNode20(hooks, !loadsAgain);
   if ("registerHooks" in Module) registerImportHooks(hooks);
   if (!process.env.NODE_V8_COVERAGE) enableNodesCache();

@@ -28,5 +28,5 @@ export async function supervise(
   const ending = await source.ended;
   clearTimeout(timer);
   signal.removeEventListener("abort", onAbort);
-  return cause ? { cause } : ending;
+  return cause ? { cause, hint: ending.hint } : ending;
 }
