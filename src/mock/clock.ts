@@ -2,12 +2,14 @@
 import type { FakeMethod, FakeTimers } from "@sinonjs/fake-timers";
 import { misuse } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
-import { ownScope, state } from "../runtime/state.ts";
-import { Module } from "../system/node.ts";
+import { real } from "../runtime/real.ts";
+import { ownScope } from "../runtime/state.ts";
+import { hasReturned, isAbandoned } from "../runtime/waiting/waits.ts";
+import { requireOwn } from "../system/own-files.ts";
 import { withRealFs } from "../system/real-fs.ts";
 import { captureStack } from "../system/stack.ts";
 import { fakeDate, fakeHrtime, fakePerformance } from "./fake-dates.ts";
-import { fakeByName, fakeClearTimer, fakeSetTimer } from "./fake-timers.ts";
+import { fakeByName, fakeClearTimer, fakeSetTimer, TIMERS } from "./fake-timers.ts";
 import { Fakes, type Time } from "./fakes.ts";
 import { addLayer } from "./layers.ts";
 import { mayPatch, undoWithTest } from "./patching.ts";
@@ -39,12 +41,7 @@ export interface ClockOptions {
   now?: number | Date;
   /** What to fake; by default timeouts, intervals, `Date`, `performance` and `hrtime`. */
   toFake?: (
-    | "setTimeout"
-    | "clearTimeout"
-    | "setInterval"
-    | "clearInterval"
-    | "setImmediate"
-    | "clearImmediate"
+    | `${"set" | "clear"}${"Timeout" | "Interval" | "Immediate"}`
     | "Date"
     | "performance"
     | "hrtime"
@@ -53,44 +50,33 @@ export interface ClockOptions {
   )[];
 }
 
-/** Not setImmediate or nextTick: they take no time, and much code depends on them. */
-const TIME = [
-  "setTimeout",
-  "clearTimeout",
-  "setInterval",
-  "clearInterval",
-  "Date",
-  "performance",
-  "hrtime",
-];
+type Library = typeof import("@sinonjs/fake-timers");
+type Faker = (fakes: Fakes) => void;
+
+/** What is faked by default. Not setImmediate or nextTick: they take no time, and much code depends on them. */
+const TIME: Record<string, Faker> = {
+  setTimeout: fakeSetTimer,
+  clearTimeout: fakeClearTimer,
+  setInterval: fakeSetTimer,
+  clearInterval: fakeClearTimer,
+  Date: fakeDate,
+  performance: fakePerformance,
+  hrtime: fakeHrtime,
+};
 
 /** How to fake each thing that `toFake` may name. */
-const FAKES = new Map<string, (fakes: Fakes) => void>([
-  ["setTimeout", (fakes) => fakeSetTimer(fakes, "Timeout")],
-  ["clearTimeout", (fakes) => fakeClearTimer(fakes, "Timeout")],
-  ["setInterval", (fakes) => fakeSetTimer(fakes, "Interval")],
-  ["clearInterval", (fakes) => fakeClearTimer(fakes, "Interval")],
-  ["setImmediate", (fakes) => fakeSetTimer(fakes, "Immediate")],
-  ["clearImmediate", (fakes) => fakeClearTimer(fakes, "Immediate")],
-  ["Date", fakeDate],
-  ["performance", fakePerformance],
-  ["hrtime", fakeHrtime],
-  ["nextTick", fakeByName],
-  ["queueMicrotask", fakeByName],
-  ["requestAnimationFrame", fakeByName],
-  ["cancelAnimationFrame", fakeByName],
-  ["requestIdleCallback", fakeByName],
-  ["cancelIdleCallback", fakeByName],
-]);
-
-const TIMERS = {
-  setTimeout,
-  clearTimeout,
-  setInterval,
-  clearInterval,
-  setImmediate,
-  clearImmediate,
+const FAKES: Record<string, Faker> = {
+  ...TIME,
+  setImmediate: fakeSetTimer,
+  clearImmediate: fakeClearTimer,
+  nextTick: fakeByName,
+  queueMicrotask: fakeByName,
+  requestAnimationFrame: fakeByName,
+  cancelAnimationFrame: fakeByName,
+  requestIdleCallback: fakeByName,
+  cancelIdleCallback: fakeByName,
 };
+
 const REAL = { ...TIMERS, Date, Promise, queueMicrotask };
 const { hrtime, nextTick } = process;
 
@@ -104,8 +90,7 @@ function loadLibrary(): FakeTimers {
     addLayer(globalThis, name, () => ({ value, writable: true })),
   );
   try {
-    const require = Module.createRequire(import.meta.filename);
-    return withRealFs(() => require("@sinonjs/fake-timers")).withGlobal(sandbox);
+    return withRealFs(() => requireOwn<Library>("@sinonjs/fake-timers")).withGlobal(sandbox);
   } finally {
     for (const remove of removals) remove();
   }
@@ -127,9 +112,9 @@ function requireAwait(time: Clock, name: "tickAsync" | "nextAsync" | "runAllAsyn
     if (test?.phase === "running") {
       const stack = captureStack(move, 1);
       let begun = false;
-      state.real.setImmediate(() => (begun = !test.returned));
+      real.setImmediate(() => (begun = !hasReturned(test)));
       test_when_finished(() => {
-        if (begun || test.abandoned) return;
+        if (begun || isAbandoned(test)) return;
         misuse(stack, `clock.${name} was not awaited`, "put await before it, in an async test");
       });
     }
@@ -140,10 +125,12 @@ function requireAwait(time: Clock, name: "tickAsync" | "nextAsync" | "runAllAsyn
 /** Replaces timers and `Date` with a clock that the test moves. Undone when the test ends. */
 export function fake_clock({ now = 0, toFake }: ClockOptions = {}): Clock {
   // The library knows these two apart from Date, and a program in JavaScript may name them.
-  const names = new Set((toFake ?? TIME).map((name) => name.replace(/^(Intl|Temporal)$/, "Date")));
+  const names = new Set(
+    (toFake ?? Object.keys(TIME)).map((name) => name.replace(/^(Intl|Temporal)$/, "Date")),
+  );
   for (const name of names) {
-    if (!FAKES.has(name)) {
-      throw new TypeError(`cannot fake ${name}; toFake takes ${[...FAKES.keys()].join(", ")}`);
+    if (!Object.hasOwn(FAKES, name)) {
+      throw new TypeError(`cannot fake ${name}; toFake takes ${Object.keys(FAKES).join(", ")}`);
     }
   }
   const time = createTime(now);
@@ -152,7 +139,7 @@ export function fake_clock({ now = 0, toFake }: ClockOptions = {}): Clock {
   const placed = Array.from(names, (name) => new Fakes(name, time));
   let restore: () => void;
   try {
-    for (const fakes of placed) FAKES.get(fakes.name)?.(fakes);
+    for (const fakes of placed) FAKES[fakes.name]?.(fakes);
   } finally {
     restore = undoWithTest(() => {
       for (const fakes of placed) fakes.remove();

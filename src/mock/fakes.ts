@@ -20,7 +20,6 @@ interface Call {
   args: Parameters<Callable>;
   self: unknown;
   real: Callable;
-  fake: Callable;
 }
 
 /** The clocks in place for each name that `toFake` takes, oldest first. */
@@ -62,7 +61,7 @@ export class Fakes {
       const real: Callable = (...given) =>
         Reflect.apply(readBelow(covering) as Callable, this, given);
       const time = current();
-      return time ? behaviour({ time, args, self: this, real, fake }) : real(...args);
+      return time ? behaviour({ time, args, self: this, real }) : real(...args);
     }
     this.cover(owner, key, (layer) => {
       covering = layer;

@@ -1,6 +1,5 @@
 // Patches of one property lie on top of each other, and may be taken away in any order.
-import type { SetAside } from "../checks/values/unpatched.ts";
-import { state } from "../runtime/state.ts";
+import { patches } from "../checks/values/unpatched.ts";
 import { util } from "../system/node.ts";
 
 type Descriptor = PropertyDescriptor | undefined;
@@ -15,18 +14,18 @@ export interface Layer {
   undescribed?: unknown;
 }
 
-type Stacks = Map<PropertyKey, Layer[]>;
-
-function stacksOf(owner: object): Stacks {
-  state.patches ??= new WeakMap();
-  if (!state.patches.has(owner)) state.patches.set(owner, new Map());
-  return state.patches.get(owner) as Stacks;
-}
+/** The patches that are in place, oldest first. */
+const live: Layer[] = [];
+const targets = new WeakMap<object, object>();
 
 /** Says that `proxy` has the very properties of `target`, so that their patches stack together. */
 export function shareLayers(proxy: object, target: object): void {
-  const stacks = stacksOf(target);
-  state.patches?.set(proxy, stacks);
+  targets.set(proxy, target);
+}
+
+function isSameProperty(one: Layer, other: Layer): boolean {
+  const holder = ({ owner }: Layer): object => targets.get(owner) ?? owner;
+  return one.key === other.key && holder(one) === holder(other);
 }
 
 function put(owner: object, key: PropertyKey, descriptor: Descriptor): void {
@@ -41,25 +40,17 @@ function isUsedToRead({ owner, key }: Layer): boolean {
   return owner === JSON || owner === Buffer || classes.some((one) => one?.prototype === owner);
 }
 
-/** The live patches of such properties, oldest first, which the checks can set aside. */
-function readingLayers(): Layer[] {
-  const known = state.patches?.get(state) as { layers: Layer[] } | undefined;
-  if (known) return known.layers;
-  const layers: Layer[] = [];
-  const setAside: SetAside = (action) => {
-    const patched = layers.map((layer) => ({
-      ...layer,
-      top: Object.getOwnPropertyDescriptor(layer.owner, layer.key),
-    }));
-    for (const { owner, key, below } of [...patched].reverse()) put(owner, key, below);
-    try {
-      return action();
-    } finally {
-      for (const { owner, key, top } of patched) put(owner, key, top);
-    }
-  };
-  state.patches?.set(state, Object.assign(setAside, { layers }));
-  return layers;
+function suspendPatches<Value>(action: () => Value): Value {
+  const patched = live.filter(isUsedToRead).map((layer) => ({
+    ...layer,
+    top: Object.getOwnPropertyDescriptor(layer.owner, layer.key),
+  }));
+  for (const { owner, key, below } of patched.toReversed()) put(owner, key, below);
+  try {
+    return action();
+  } finally {
+    for (const { owner, key, top } of patched) put(owner, key, top);
+  }
 }
 
 /** The descriptor that reading a property would use, be it the object's own or inherited. */
@@ -131,17 +122,12 @@ export function addLayer(
     put(owner, key, below);
     throw new TypeError(`cannot patch ${String(key)}: the object ignores it; patch its prototype`);
   }
-  const stacks = stacksOf(owner);
-  const stack = stacks.get(key) ?? [];
-  stacks.set(key, stack);
-  stack.push(layer);
-  const reading = isUsedToRead(layer) ? readingLayers() : [];
-  reading.push(layer);
+  live.push(layer);
+  if (isUsedToRead(layer)) patches.suspend = suspendPatches;
   return () => {
-    reading.splice(reading.indexOf(layer), 1);
-    const index = stack.indexOf(layer);
-    stack.splice(index, 1);
-    const above = stack[index];
+    const index = live.lastIndexOf(layer);
+    live.splice(index, 1);
+    const above = live.slice(index).find((other) => isSameProperty(layer, other));
     if (above) Object.assign(above, { below: layer.below, undescribed: layer.undescribed });
     else put(owner, key, layer.below);
   };

@@ -2,8 +2,10 @@
 
 import { failFile, isAfterGroup, isForgotten, misuse, nameOf } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
+import { undoWithOwner } from "../runtime/guards/mocks.ts";
 import { currentGroup, ownScope, testsInFlight } from "../runtime/state.ts";
 import { describeThrown } from "../runtime/thrown.ts";
+import { isAwaited } from "../runtime/waiting/waits.ts";
 import { attempt } from "../system/attempt.ts";
 import { Module } from "../system/node.ts";
 import { captureStack } from "../system/stack.ts";
@@ -18,7 +20,7 @@ export function mayPatch(api: (...args: never[]) => unknown): boolean {
     );
   }
   const other = testsInFlight().find(
-    (one) => one !== test && (one.phase === "running" || one.settle),
+    (one) => one !== test && (one.phase === "running" || isAwaited(one)),
   );
   if (!other) return true;
   const hint = "await each TEST, so that mocks reach only their own";
@@ -39,14 +41,10 @@ export function undoWithTest(undo: () => void): () => void {
   Module.syncBuiltinESMExports?.();
   test_when_finished(restore);
   if (owner) {
-    const earlier = owner.unpatch;
-    owner.file.patching.add(owner);
-    owner.unpatch = () => {
-      owner.file.patching.delete(owner);
+    undoWithOwner(owner, () => {
       const ending = attempt(restore);
       if (ending.threw) failFile(describeThrown(ending.error, "undoing a mock threw "));
-      earlier?.();
-    };
+    });
   }
   return restore;
 }
