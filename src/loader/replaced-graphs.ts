@@ -90,6 +90,11 @@ export function takeReplacement(graph: Graph | undefined, target: string): Repla
   return replacement;
 }
 
+/** Whether any graph has been started. */
+export function hasGraphs(): boolean {
+  return graphs.size > 0;
+}
+
 /** Ends all graphs. */
 export function forgetGraphs(): void {
   graphs.clear();

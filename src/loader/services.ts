@@ -6,12 +6,11 @@ import { importModule } from "../system/own-files.ts";
 import type { Context } from "./context.ts";
 import { asIfFrom } from "./hooks/import.ts";
 import { commonjs } from "./hooks/require.ts";
-import { createGraph, graphOf, marked } from "./replaced-graphs.ts";
+import { createGraph, graphOf, hasGraphs, marked } from "./replaced-graphs.ts";
 
 /** What the code that the loader itself writes calls. */
 interface OwnServices {
   require(key: string): unknown;
-  mark: NonNullable<Context["mark"]>;
   replacement(address: string, index: number): unknown;
 }
 
@@ -41,6 +40,7 @@ async function targetsOf(specifier: string, caller: string): Promise<string[]> {
 export function offerServices(context: Context): void {
   const services: LoaderServices & OwnServices = {
     sourceOf: (file) => context.files.lastLoaded(file)?.source,
+    hasCopies: hasGraphs,
     async importWith(specifier, replacements, caller) {
       if (!context.active)
         throw new Error("import_with cannot work beside hooks from module.register");
@@ -63,7 +63,6 @@ export function offerServices(context: Context): void {
             .map((replacement) => replacement.specifier),
       };
     },
-    mark: (doer) => context.mark?.(doer),
     require: (key) => commonjs._load(key, undefined, false),
     replacement: (address, index) => graphOf(address)?.replacements[index]?.value,
   };

@@ -1,10 +1,29 @@
-// What the command asks of a shared process: one line of JSON on descriptor 3 for each file.
+// What the command and a shared process say to each other: for each file, a job as one line of JSON
+// on descriptor 3, and a report as a line at the end of the output.
 import { fs } from "../system/node.ts";
 
 /** A file to run, and the variables to add for it. */
 export interface Job {
   file: string;
   env: Record<string, string>;
+}
+
+/** What a shared process says when a file has ended. */
+export interface Report {
+  /** The file's exit status. Both streams then have this report. */
+  status?: number;
+  /** The files of installed packages that have changed the process as they loaded. */
+  packages?: string[];
+  /** Instead of a status: what the file left behind, for which the process will now end. */
+  left?: string[];
+}
+
+/** This variable is "1" while set-up modules load that will not load again for later files. */
+export const SET_UP_ONCE = "TAPCHECK_SET_UP_ONCE";
+
+/** Starts the line of a report, which goes on as JSON. */
+export function reportMarker(token: string): string {
+  return `\0#@ end ${token} `;
 }
 
 const JOBS = 3;

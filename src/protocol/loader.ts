@@ -13,6 +13,8 @@ export interface LoaderServices {
   startedAt?: number;
   /** The bytes that one of the project's files had when it was loaded. */
   sourceOf(file: string): Buffer | undefined;
+  /** Whether `importWith` has copied modules for this test file. */
+  hasCopies(): boolean;
   /** Loads fresh copies of a module and the project's modules beneath it. Specifiers are relative to `caller`. */
   importWith(
     specifier: string,

@@ -1,8 +1,19 @@
 // Lets one process run one test file after another.
-import { endMarker } from "../protocol/records.ts";
+import { type Report, reportMarker } from "../protocol/job.ts";
 import { writeFully } from "../system/write.ts";
-import { conclude, crash, hookProcess, ignoreSignals, UNSETTLED_AWAIT } from "./process.ts";
-import { createFile, state } from "./state.ts";
+import {
+  conclude,
+  crash,
+  hasImportedTapcheck,
+  hookProcess,
+  ignoreSignals,
+  setEvaluated,
+  standAside,
+  startNextFile,
+  UNSETTLED_AWAIT,
+} from "./process.ts";
+import { real } from "./real.ts";
+import { currentFile } from "./state.ts";
 
 /** What the runtime needs of whoever supplies the files. */
 export interface FileSupply {
@@ -12,15 +23,23 @@ export interface FileSupply {
   freshModules: boolean;
   /** Makes the process look like the next file's own. Undefined when no file is left. */
   next(): (() => Promise<unknown> | undefined) | undefined;
-  /** Whether the file that has just run left the process fit for another. */
-  isReusable(): boolean;
+  /** Makes the process ready for another file, unless the one that has just run has `left` something. */
+  endFile(): Report;
 }
 
-const timers = new WeakSet<object>();
+const { stringify } = JSON;
 
-/** Whether a handle is one of the runtime's own timers, which no file has left behind. */
-export function isRuntimeTimer(handle: object): boolean {
-  return timers.has(handle);
+/** A file that ends before it has imported tapcheck ends in Node's way, as in a process of its own. */
+function standAsideIfEarly(): boolean {
+  const isEarly = !hasImportedTapcheck() && currentFile().declared === 0;
+  if (isEarly) standAside();
+  return isEarly;
+}
+
+function failToLoad(error: unknown): void {
+  if (!standAsideIfEarly()) crash(error);
+  process.removeAllListeners("unhandledRejection");
+  throw error;
 }
 
 /**
@@ -31,41 +50,32 @@ export function runFilesInTurn(supply: FileSupply): void {
   let loading: Promise<unknown> | undefined;
   /** The loop can run dry more than once, and what a file left behind is told only the first time. */
   let spoiled = false;
-  const { setTimeout } = state.real;
-  state.real.setTimeout = ((action: () => void, milliseconds: number) => {
-    const timer = setTimeout(action, milliseconds);
-    timers.add(timer);
-    return timer;
-  }) as typeof setTimeout;
   const startNext = (): void => {
     const load = supply.next();
     if (!load) {
-      state.file.closed = true;
-      state.real.exit(0);
+      standAside();
+      real.exit(0);
       return;
     }
-    process.exitCode = undefined;
-    state.real.clearTimeout(state.file.leakTimer);
-    state.scopes.enterWith(undefined);
-    if (supply.freshModules) state.prerequisites.clear();
-    state.file = createFile();
+    startNextFile(supply.freshModules);
     loading = load()?.then(() => {
       loading = undefined;
-      state.file.evaluated = true;
-    }, crash);
-    state.file.evaluated = !loading;
+      setEvaluated(true);
+    }, failToLoad);
+    setEvaluated(!loading);
   };
+  for (const event of ["uncaughtExceptionMonitor", "exit"]) process.on(event, standAsideIfEarly);
   hookProcess(() => {
     if (loading) process.exitCode ??= UNSETTLED_AWAIT;
     ignoreSignals();
-    if (loading) return false;
-    spoiled ||= !supply.isReusable();
-    if (spoiled) return false;
-    const marker = `${endMarker(supply.token)}${String(conclude(true)).padStart(3, "0")}\n`;
-    state.midLine = false;
-    for (const stream of [1, 2]) writeFully(state.real.writeSync, stream, marker);
-    state.real.setImmediate(startNext);
-    return true;
+    if (loading || spoiled) return false;
+    const report = supply.endFile();
+    spoiled = report.left !== undefined;
+    if (!spoiled) report.status = conclude(true);
+    const line = `${reportMarker(supply.token)}${stringify(report)}\n`;
+    for (const stream of spoiled ? [2] : [1, 2]) writeFully(real.writeSync, stream, line);
+    if (!spoiled) real.setImmediate(startNext);
+    return !spoiled;
   });
   startNext();
 }

@@ -60,7 +60,7 @@ for (const type of ["module", "commonjs"]) {
 const LEFT_BEHIND = [
   ["globalThis.leak = 1", "typeof leak", "the global leak"],
   ["globalThis.fetch = 1", "typeof fetch", "the global fetch"],
-  ["globalThis.performance = 1", "typeof performance", "the global performance"],
+  ["globalThis.performance = 1", "typeof performance", "a change to globalThis.performance"],
   ["delete globalThis.structuredClone", "typeof structuredClone", "the global structuredClone"],
   ["Array.prototype.odd = 1", "[].odd", "Array.prototype.odd"],
   ["Math.random = () => 2", "Math.random() < 1", "a change to Math.random"],

@@ -1,72 +1,115 @@
 // `--isolate modules` and `none`: long-lived processes that run one file after another.
 
 import type { Writable } from "node:stream";
-import type { Job } from "../../protocol/job.ts";
-import { endMarker } from "../../protocol/records.ts";
+import { type Job, type Report, SET_UP_ONCE } from "../../protocol/job.ts";
+import { recordLine } from "../../protocol/records.ts";
+import { displayPath } from "../../system/paths.ts";
+import { oneLine } from "../../system/text.ts";
 import type { Ending } from "../read/judge.ts";
 import { type Child, startChild } from "./child.ts";
 import { hostCommand, type LaunchOptions } from "./launch.ts";
 import type { Sink, Source } from "./output-source.ts";
+import { splitAtReports } from "./reports-in-output.ts";
 
 interface Host {
   child: Child;
+  jobs: Writable | undefined;
+  /** The packages that have changed it as they loaded. Only a file that loads them all may run in it. */
+  packages: Set<string>;
   /** The file that it is running. */
-  current?: { sink: Sink; marks: number; finish(ending: Ending): void };
+  current?: { sink: Sink; reports: number; left?: string[]; finish(ending: Ending): void };
 }
 
-/** Passes bytes on up to `marker`, and then reports the status byte that follows it. */
-function splitAtMarker(
-  marker: Buffer,
-  pass: (bytes: Buffer) => void,
-  found: (status: number) => void,
-): (bytes?: Buffer) => void {
-  const length = marker.length + "000\n".length;
-  let held: Buffer = Buffer.alloc(0);
-  return (bytes) => {
-    let rest = bytes && held.length === 0 ? bytes : Buffer.concat([held, bytes ?? Buffer.alloc(0)]);
-    for (
-      let at = rest.indexOf(marker);
-      at !== -1 && at + length <= rest.length;
-      at = rest.indexOf(marker)
-    ) {
-      pass(rest.subarray(0, at));
-      found(Number(rest.toString("latin1", at + marker.length, at + length)));
-      rest = rest.subarray(at + length);
-    }
-    // Only a tail that starts like the marker can turn out to be one.
-    const start = bytes ? rest.indexOf(marker[0] ?? 0, Math.max(0, rest.length - length)) : -1;
-    held = rest.subarray(start === -1 ? rest.length : start);
-    pass(rest.subarray(0, rest.length - held.length));
-  };
+/** So many processes may wait for a file that suits them. */
+const MAX_IDLE = 4;
+const MAX_NAMED = 5;
+const REUSED =
+  "earlier files had run in this file's process; to rule them out, run it with --isolate process";
+
+function list(names: string[]): string {
+  const more = names.length > MAX_NAMED ? `, and ${names.length - MAX_NAMED} more` : "";
+  return names.slice(0, MAX_NAMED).join(", ") + more;
 }
 
 /** The shared processes of one run. */
 export class Hosts {
-  readonly #idle: Host[] = [];
-  readonly #token = Math.random().toString(36).slice(2);
   readonly #options: LaunchOptions;
   readonly #env: NodeJS.ProcessEnv;
+  readonly #packagesOf: (file: string) => Set<string>;
+  readonly #token = Math.random().toString(36).slice(2);
+  readonly #endings: Promise<unknown>[] = [];
+  #idle: Host[] = [];
+  #files = 0;
+  /** For each file that could not pass its process on, what it left behind. */
+  readonly #spoilers: string[][] = [];
 
-  constructor(options: LaunchOptions, env: NodeJS.ProcessEnv) {
+  /** `packagesOf` gives the files of installed packages that a test file is sure to load. */
+  constructor(
+    options: LaunchOptions,
+    env: NodeJS.ProcessEnv,
+    packagesOf = (_file: string) => new Set<string>(),
+  ) {
+    this.#env = options.isolate === "none" ? { ...env, [SET_UP_ONCE]: "1" } : env;
     this.#options = options;
-    this.#env = env;
+    this.#packagesOf = packagesOf;
   }
 
-  /** Runs a file in an idle process, or in a new one. */
+  /** Why most files got a new process, if they did. */
+  get notices(): string[] {
+    const { length } = this.#spoilers;
+    if (this.#options.isolate !== "modules" || length < 2 || length <= this.#files / 2) return [];
+    const counts = new Map<string, number>();
+    for (const name of this.#spoilers.flat()) counts.set(name, (counts.get(name) ?? 0) + 1);
+    const most = Math.max(...counts.values());
+    const causes = [...counts.keys()].filter((name) => counts.get(name) === most);
+    return [
+      `--isolate modules needed a new process after ${length} of ${this.#files} files; ${most} left behind ${list(causes)}`,
+    ];
+  }
+
+  /** Runs a file in an idle process that suits it, or in a new one. */
   run(job: Job, sink: Sink): Source {
-    const host = this.#idle.pop() ?? this.#start();
-    const ended = new Promise<Ending>((finish) => {
-      host.current = { sink, marks: 0, finish };
+    const unloaded = ({ packages }: Host): string[] => {
+      const loaded = packages.size > 0 ? this.#packagesOf(job.file) : packages;
+      return [...packages].filter((file) => !loaded.has(file));
+    };
+    const [used] = this.#idle
+      .filter((host) => unloaded(host).length === 0)
+      .sort((one, other) => other.packages.size - one.packages.size);
+    if (!used && this.#idle.length >= MAX_IDLE) this.#idle.shift()?.jobs?.end();
+    this.#idle = this.#idle.filter((host) => host !== used);
+    const host = used ?? this.#start();
+    this.#files++;
+    const ended = new Promise<Ending>((resolve) => {
+      const finish = (ending: Ending, left = host.current?.left): void => {
+        host.current = undefined;
+        // No file can be known to import these before it starts.
+        const lazy = unloaded(host).map(
+          (file) => `the changes of ${displayPath(file)}, which it loaded lazily`,
+        );
+        if (left || lazy.length > 0) {
+          this.#noteSpoiler(left ?? lazy, sink);
+          host.jobs?.end();
+        } else if (host.jobs?.writable) this.#idle.push(host);
+        resolve({ ...ending, hint: used && REUSED });
+      };
+      host.current = { sink, reports: 0, finish };
     });
-    jobsOf(host)?.write(`${JSON.stringify(job)}\n`);
+    host.jobs?.write(`${JSON.stringify(job)}\n`);
     return { ended, stop: host.child.stop };
   }
 
-  /** Lets the idle processes end by themselves, which is when they write their coverage. */
+  /** Lets the processes end by themselves, which is when they write their coverage. */
   async close(): Promise<void> {
-    const hosts = this.#idle.splice(0);
-    for (const host of hosts) jobsOf(host)?.end();
-    await Promise.all(hosts.map((host) => host.child.ended));
+    for (const { jobs } of this.#idle.splice(0)) jobs?.end();
+    await Promise.all(this.#endings.splice(0));
+  }
+
+  #noteSpoiler(left: string[], sink: Sink): void {
+    this.#spoilers.push(left);
+    if (!this.#options.verbose) return;
+    const text = `the next file gets a new process, because this one left behind ${list(left)}`;
+    sink.stderr(Buffer.from(`tapcheck: ${oneLine(text)}\n${recordLine("notice", text)}`));
   }
 
   #start(): Host {
@@ -76,31 +119,35 @@ export class Hosts {
       "pipe",
       "pipe",
     ]);
-    const host: Host = { child };
-    const marker = Buffer.from(endMarker(this.#token));
-    // A file has ended when both of its streams have reached the marker.
-    const onMarker = (status: number): void => {
-      if (!host.current || ++host.current.marks < 2) return;
-      host.current.finish({ status });
-      host.current = undefined;
-      this.#idle.push(host);
+    const jobs = child.process.stdio?.[3] as Writable | undefined;
+    const host: Host = { child, jobs, packages: new Set() };
+    this.#endings.push(child.ended);
+    const onReport = ({ status, packages = [], left }: Report): void => {
+      for (const file of packages) host.packages.add(file);
+      if (!host.current) return;
+      host.current.left = left;
+      // A file has ended when both of its streams have.
+      if (!left && ++host.current.reports === 2) host.current.finish({ status });
     };
     const splitters = (["stdout", "stderr"] as const).map((name) => {
-      const split = splitAtMarker(marker, (bytes) => host.current?.sink[name](bytes), onMarker);
+      const split = splitAtReports(
+        this.#token,
+        (bytes) => host.current?.sink[name](bytes),
+        onReport,
+      );
       child.process[name]?.on("data", split);
       return split;
     });
     // A process that has died says so by ending.
-    jobsOf(host)?.on("error", () => {});
+    jobs?.on("error", () => {});
     child.ended.then((ending) => {
       for (const split of splitters) split();
-      if (this.#idle.includes(host)) this.#idle.splice(this.#idle.indexOf(host), 1);
+      jobs?.destroy();
+      this.#idle = this.#idle.filter((other) => other !== host);
+      if (host.current && ending.status === 0)
+        host.current.left ??= ["a call of process.exit, or something still running"];
       host.current?.finish(ending);
     });
     return host;
   }
-}
-
-function jobsOf(host: Host): Writable | undefined {
-  return host.child.process.stdio?.[3] as Writable | undefined;
 }

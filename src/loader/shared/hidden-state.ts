@@ -1,17 +1,9 @@
 // State that all code shares, but that shows in no plain property: it lies behind an accessor, behind
 // a pair such as `getServers` and `setServers`, or can only be set.
 import { Module } from "../../system/node.ts";
-import type { Change } from "./watched-objects.ts";
+import type { Look, Trace } from "./trace.ts";
 
 type Members = Record<string, (...args: unknown[]) => unknown>;
-
-/** One value, and the object through which a change to it is undone. */
-interface Setting {
-  name: string;
-  read(): unknown;
-  last: unknown;
-  target: object;
-}
 
 /** What these do can be neither read nor undone, so a call is a change. */
 const ONE_WAY: Record<string, string[]> = {
@@ -24,14 +16,14 @@ const ONE_WAY: Record<string, string[]> = {
 
 const { stringify, parse } = JSON;
 
-/** Notices changes to hidden state. They come as changes to a property, and are undone like one. */
+/** Notices changes to hidden state. */
 export class HiddenState {
-  readonly #settings: Setting[] = [];
+  readonly #settings: Look[] = [];
 
   constructor() {
     const { umask, setSourceMapsEnabled, hasUncaughtExceptionCaptureCallback } = process;
-    this.#addMember("Error", Error, "prepareStackTrace");
-    this.#addMember("process", process, "_maxListeners");
+    this.watchMember("Error", Error, "prepareStackTrace");
+    this.watchMember("process", process, "_maxListeners");
     this.#add("process.umask", umask, (mask) => umask(mask));
     this.#add("process.sourceMapsEnabled", () => process.sourceMapsEnabled, setSourceMapsEnabled);
     this.#add("the capture of uncaught exceptions", hasUncaughtExceptionCaptureCallback);
@@ -45,43 +37,39 @@ export class HiddenState {
       // Node keeps a getter that warns from being enumerable. `Module._load` and its kin are what
       // libraries for mocking replace.
       if ((set && enumerable) || (key.startsWith("_") && typeof value === "function"))
-        this.#addMember(name, module, key);
+        this.watchMember(name, module, key);
       else if (key.startsWith("set")) this.#addPair(name, members, key.slice("set".length));
     }
     for (const key of ONE_WAY[name] ?? []) if (members[key]) this.#countCalls(name, members, key);
   }
 
-  /** What has changed since the last call, and is from now on taken as it is. */
-  takeChanges(): Change[] {
-    return this.#settings.flatMap((setting) => {
-      const { name, target, last } = setting;
-      setting.last = setting.read();
-      return Object.is(setting.last, last)
-        ? []
-        : { target, key: name, name, before: { value: last }, after: { value: setting.last } };
-    });
+  /** The settings that are not in their normal state. */
+  look(): Trace[] {
+    return this.#settings.flatMap((look) => look());
   }
 
-  #add<Value>(name: string, read: () => Value, write?: (value: Value) => unknown): void {
-    const defineProperty = (_: object, _key: unknown, { value }: PropertyDescriptor): boolean => {
+  #add<Value>(subject: string, read: () => Value, write?: (value: Value) => unknown): void {
+    let normal = read();
+    const set = (value: Value): boolean => {
       try {
         write?.(value);
       } catch {
         return false;
       }
-      setting.last = read();
-      return Object.is(setting.last, value);
+      normal = read();
+      return Object.is(normal, value);
     };
-    const setting: Setting = {
-      name,
-      read,
-      last: read(),
-      target: new Proxy({}, { defineProperty }),
-    };
-    this.#settings.push(setting);
+    this.#settings.push(() => {
+      const [before, now] = [normal, read()];
+      if (Object.is(before, now)) return [];
+      const name = `a change to ${subject.replace(/^node:/, "")}`;
+      const accept = (): unknown => (normal = now);
+      return [{ name, subject, now, accept, undo: () => set(before), redo: () => set(now) }];
+    });
   }
 
-  #addMember(name: string, owner: object, key: string): void {
+  /** Starts watching what reading a property gives. */
+  watchMember(name: string, owner: object, key: string): void {
     const read = (): unknown => Reflect.get(owner, key);
     const before = Object.getOwnPropertyDescriptor(owner, key);
     // Some getters make a new object each time, and some put a plain value in their place.

@@ -1,6 +1,7 @@
 // Makes Node forget modules, so that the next import of each runs it afresh under the same URL.
 import { url } from "../../system/node.ts";
 import { isInstalled, isOwnFile } from "../../system/own-files.ts";
+import { pathOf } from "../../system/paths.ts";
 import { splitKey } from "../context.ts";
 import { internalRequire, moduleLoader } from "../hooks/internals.ts";
 import { commonjs } from "../hooks/require.ts";
@@ -16,6 +17,8 @@ interface ModuleLoader {
 
 /** V8's status of a module that has run. */
 const EVALUATED = 4;
+/** tapcheck's entry holds no state. It runs for each file, so that the runtime learns when the file imports it. */
+const ENTRY = /[\\/]index\.c?js$/;
 const { entries, delete: remove } = Map.prototype;
 
 /** Node's caches of ES modules and of CommonJS modules. */
@@ -50,21 +53,28 @@ export class ModuleCaches {
 
   /** Forgets the project's modules. With `packagesToKeep`, all other packages go too, but for tapcheck and addons. */
   forget(packagesToKeep?: Set<string>): void {
-    const stays = (name: string, fileOf: (name: string) => string): boolean => {
-      if (name.startsWith("node:") || (!packagesToKeep && this.#packages.has(name))) return true;
-      const file = /node_modules|\.node$|dist/.test(name) ? fileOf(name) : "";
-      if (isOwnFile(file) || file.endsWith(".node")) return true;
-      if (!isInstalled(file)) return false;
+    this.#drop((name) => {
+      if (name.startsWith("node:") || (!packagesToKeep && this.#packages.has(name))) return false;
+      const file = /node_modules|\.node$|dist/.test(name) ? splitKey(pathOf(name))[0] : "";
+      if (isOwnFile(file)) return ENTRY.test(file) || /describe\.c?js$/.test(file);
+      if (file.endsWith(".node")) return false;
+      if (!isInstalled(file)) return true;
       this.#packages.add(name);
-      return packagesToKeep?.has(name) ?? true;
-    };
-    for (const [address] of entries.call(this.#loader.loadCache)) {
-      if (!stays(address, (name) => (name.startsWith("file:") ? url.fileURLToPath(name) : "")))
-        remove.call(this.#loader.loadCache, address);
-    }
-    for (const key of Object.keys(commonjs._cache))
-      if (!stays(key, (name) => splitKey(name)[0])) delete commonjs._cache[key];
+      return packagesToKeep?.has(name) === false;
+    });
     requiredModules.clear();
     forgetGraphs();
+  }
+
+  /** Forgets only tapcheck's entry. */
+  forgetEntry(): void {
+    this.#drop((name) => ENTRY.test(name) && isOwnFile(pathOf(name)));
+  }
+
+  #drop(goes: (name: string) => boolean): void {
+    const { loadCache } = this.#loader;
+    for (const [address] of entries.call(loadCache))
+      if (goes(address)) remove.call(loadCache, address);
+    for (const key of Object.keys(commonjs._cache)) if (goes(key)) delete commonjs._cache[key];
   }
 }

@@ -1,10 +1,12 @@
 // `--isolate none`: modules load once, and only the environment is put back between files.
 
+import { SET_UP_ONCE } from "../../protocol/job.ts";
 import { url } from "../../system/node.ts";
 import { importModule } from "../../system/own-files.ts";
 import { createFormatReader } from "../format.ts";
 import type { Loader } from "../install.ts";
 import { runCommonjs, runSetUp } from "../run.ts";
+import type { ModuleCaches } from "./module-caches.ts";
 import type { Sharing } from "./supply.ts";
 
 /** What a file may leave behind that only the end of its process can settle. */
@@ -26,11 +28,12 @@ function exitListeners(): number {
 }
 
 /** Without a loader of ours, the process has tsx, and Node has loaded the set-up modules. */
-export function withSameModules(loader: Loader | undefined): Sharing {
+export function withSameModules(loader: Loader | undefined, caches?: ModuleCaches): Sharing {
   const formatOf = loader?.files.formatOf ?? createFormatReader();
   let start: { environment: NodeJS.ProcessEnv; vitals: unknown[] } | undefined;
   let listeners = 0;
   const load = (program: string): Promise<unknown> | undefined => {
+    delete process.env[SET_UP_ONCE];
     start ??= { environment: { ...process.env }, vitals: vitals() };
     listeners = exitListeners();
     return formatOf(program) === "module"
@@ -42,19 +45,17 @@ export function withSameModules(loader: Loader | undefined): Sharing {
       !start && loader?.settings.setUp?.length
         ? runSetUp(loader).then(() => load(program))
         : load(program),
-    isReusable() {
-      if (
-        !start ||
-        exitListeners() > listeners ||
-        vitals().some((now, index) => now !== start?.vitals[index])
-      )
-        return false;
+    endFile() {
+      if (exitListeners() > listeners) return { left: ["a listener for the process's end"] };
+      if (!start || vitals().some((now, index) => now !== start?.vitals[index]))
+        return { left: ["a fake for a timer or for the console"] };
       const { environment } = start;
       for (const name of Object.keys(process.env))
         if (!(name in environment)) delete process.env[name];
       for (const [name, value] of Object.entries(environment))
         if (process.env[name] !== value) process.env[name] = value;
-      return true;
+      caches?.forgetEntry();
+      return {};
     },
   };
 }

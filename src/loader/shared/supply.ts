@@ -1,20 +1,21 @@
 // Loads one test file after another into a process that they share.
 
-import { readJob } from "../../protocol/job.ts";
+import { type Report, readJob } from "../../protocol/job.ts";
+import { attempt } from "../../system/attempt.ts";
 import { startDirectory } from "../../system/project.ts";
 import { installLoader, type Loader } from "../install.ts";
 import { placeLinkError } from "../load-errors.ts";
 import { becomeProgram } from "../run.ts";
-import { tellUser } from "../settings.ts";
 import { withFreshModules } from "./fresh-modules.ts";
+import { ModuleCaches } from "./module-caches.ts";
 import { withSameModules } from "./same-modules.ts";
 
 /** One way for files to share a process. */
 export interface Sharing {
   /** Starts a file. An ES module gives the promise of its import. */
   run(program: string): Promise<unknown> | undefined;
-  /** Whether the file that has just run left the process fit for another. If so, it is made ready for one. */
-  isReusable(): boolean;
+  /** Makes the process ready for another file, unless the one that has just run has `left` something. */
+  endFile(): Report;
 }
 
 function chooseSharing(
@@ -22,14 +23,12 @@ function chooseSharing(
   mode: string,
   isOwnHandle: (handle: object) => boolean,
 ): Sharing {
-  if (mode !== "modules") return withSameModules(loader);
-  try {
-    if (loader?.active) return withFreshModules(loader, isOwnHandle);
-  } catch {
-    if (loader?.settings.verbose)
-      tellUser("this Node cannot load modules afresh, so each file gets a new process");
-  }
-  return { ...withSameModules(loader), isReusable: () => false };
+  let caches: ModuleCaches | undefined;
+  attempt(() => (caches = new ModuleCaches()));
+  if (mode !== "modules") return withSameModules(loader, caches);
+  if (loader?.active && caches) return withFreshModules(loader, caches, isOwnHandle);
+  const left = ["modules that this Node cannot load afresh"];
+  return { ...withSameModules(loader), endFile: () => ({ left }) };
 }
 
 /** Supplies the files that the command sends, each to be run with these arguments. */
@@ -39,7 +38,7 @@ export function supplyFiles(
   isOwnHandle: (handle: object) => boolean,
 ): {
   next(): (() => Promise<unknown> | undefined) | undefined;
-  isReusable(): boolean;
+  endFile(): Report;
 } {
   const loader = process.execArgv.includes("--import")
     ? undefined
@@ -56,5 +55,5 @@ export function supplyFiles(
         .run(program)
         ?.catch((error) => Promise.reject(loader ? placeLinkError(error, loader.files) : error));
   };
-  return { next, isReusable: sharing.isReusable };
+  return { next, endFile: sharing.endFile };
 }

@@ -1,194 +1,168 @@
-// All that code can leave behind in a process, and taking it away again where that is safe.
+// All the places where code can leave a trace in a process.
+import { type Handle, isOpen, onNewHandle } from "../../system/internals/handles.ts";
 import { Module } from "../../system/node.ts";
-import type { Context } from "../context.ts";
-import { type OpenHandle, watchHandles } from "./handles.ts";
+import { isLoadingOwn } from "../../system/own-files.ts";
 import { HiddenState } from "./hidden-state.ts";
-import { watchPackages } from "./package-exports.ts";
-import { type Change, lastingChange, ownKeys, WatchedObjects } from "./watched-objects.ts";
-
-type Listener = (...args: unknown[]) => unknown;
-
-/** What some code did to the process. */
-export interface Traces {
-  changes: Change[];
-  listeners: { event: string | symbol; listener: Listener }[];
-  /** The events that have lost a listener. */
-  deaf: (string | symbol)[];
-  handles: OpenHandle[];
-}
+import { watchStandIns } from "./packages.ts";
+import type { Look, Trace } from "./trace.ts";
+import { WatchedObjects } from "./watched-objects.ts";
 
 const events: NodeJS.EventEmitter = process;
 const { clearTimeout, performance } = globalThis;
-/** Members of Node's modules that are private, that Node itself changes, or that are large and fixed. */
-const NOT_SETTINGS = /^(_.*|constants|codes|argv|env|moduleLoadList|mainModule|prototype|default)$/;
-/** A stream changes these as it opens. */
-const STREAM_STATE = /^process\.stdin\.(_|Symbol\()/;
+const { getBuiltinModule } = process;
+/** Reading these prints a warning. */
+const NOISY = /^(localStorage|sessionStorage)$/;
+/** Past this many handles, the closed ones are sorted out. */
+const MAX_HANDLES = 10_000;
 
-/** Whether a value is a mere holder of settings or functions, as `util.types` and `process.hrtime` are. */
-function isHolder(value: unknown): value is object {
-  if (typeof value === "function") return Object.keys(value).length > 0;
-  if (typeof value !== "object" || value === null || Object.isFrozen(value)) return false;
-  return [null, Object.prototype, Array.prototype].includes(Object.getPrototypeOf(value));
-}
+const exitCode = (): number => Number(process.exitCode ?? 0);
 
-/**
- * Whether a new global holds nothing: `undefined`, as a library leaves one that it has set and put
- * back, or the `ch` that Node 20.19 itself leaks as it reads the exports of CommonJS.
- */
-function isEmptyGlobal({ target, key, before, after }: Change): boolean {
-  if (target !== globalThis || before || !after?.writable) return false;
-  return after.value === undefined || (key === "ch" && typeof after.value === "number");
-}
-
-/** The built-in prototypes that no global leads to. */
-function hiddenPrototypes(): Record<string, unknown> {
+/** The shared objects that lie behind an accessor or a call. */
+function hiddenObjects(): Record<string, unknown> {
   const { getPrototypeOf } = Object;
-  const generator = getPrototypeOf(function* () {});
-  const asyncGenerator = getPrototypeOf(async function* () {});
   return {
+    "process.stdout": process.stdout,
+    "process.stderr": process.stderr,
+    "process.env": process.env,
+    "require.extensions": Module.createRequire(process.execPath).extensions,
+    "crypto.subtle": globalThis.crypto?.subtle,
+    TypedArray: getPrototypeOf(Uint8Array),
+    "the array iterator": getPrototypeOf([].values()),
     "the map iterator": getPrototypeOf(new Map().keys()),
     "the set iterator": getPrototypeOf(new Set().keys()),
     "the string iterator": getPrototypeOf(""[Symbol.iterator]()),
     "AsyncFunction.prototype": getPrototypeOf(async () => {}),
-    "Generator.prototype": generator.prototype,
-    "AsyncGenerator.prototype": asyncGenerator.prototype,
+    Generator: getPrototypeOf(function* () {}),
+    AsyncGenerator: getPrototypeOf(async function* () {}),
   };
 }
 
-function currentListeners(): Traces["listeners"] {
-  return events
-    .eventNames()
-    .flatMap((event) =>
-      events.rawListeners(event).map((listener) => ({ event, listener: listener as Listener })),
+/** Handles that do not keep the process alive, but would act during a later file. */
+function watchHandles(isOwn: (handle: object) => boolean): Look {
+  const types = new Map<Handle, string>();
+  let limit = MAX_HANDLES;
+  const dropClosed = (): void => {
+    for (const handle of types.keys()) if (isOwn(handle) || !isOpen(handle)) types.delete(handle);
+    limit = MAX_HANDLES + 2 * types.size;
+  };
+  onNewHandle((handle, type) => {
+    if (types.size >= limit) dropClosed();
+    if (!isLoadingOwn()) types.set(handle, type);
+  });
+  return () => {
+    dropClosed();
+    return Array.from(types, ([handle, type]) => ({
+      name: `an open ${type}`,
+      subject: handle,
+      isInvisible: true,
+      accept: () => types.delete(handle),
+      undo() {
+        if (type === "Timeout") clearTimeout(handle as NodeJS.Timeout);
+        return !isOpen(handle);
+      },
+    }));
+  };
+}
+
+/** The listeners that the process has gained and lost. */
+function watchListeners(): Look {
+  const current = () =>
+    events
+      .eventNames()
+      .flatMap((event) => events.rawListeners(event).map((listener) => ({ event, listener })));
+  const normal = current();
+  const without = (some: typeof normal, others: typeof normal): typeof normal =>
+    some.filter(
+      (one) =>
+        !others.some(({ event, listener }) => event === one.event && listener === one.listener),
     );
-}
-
-function without(some: Traces["listeners"], others: Traces["listeners"]): Traces["listeners"] {
-  return some.filter(
-    (one) =>
-      !others.some(({ event, listener }) => event === one.event && listener === one.listener),
-  );
-}
-
-/** Says what traces are, for people. */
-export function describeTraces({ changes, listeners, deaf, handles }: Traces): string[] {
-  const changed = ({ name, target, before }: Change): string =>
-    target === globalThis
-      ? `the global ${name}`
-      : `${before ? "a change to " : ""}${name.replace(/^node:/, "")}`;
-  return [
-    ...changes.map(changed),
-    ...listeners.map(({ event }) => `a listener for the process's ${String(event)}`),
-    ...deaf.map((event) => `the loss of a listener for the process's ${String(event)}`),
-    ...handles.map(({ type }) => `an open ${type}`),
+  const forget = (one: (typeof normal)[number]): unknown =>
+    normal.includes(one) && normal.splice(normal.indexOf(one), 1);
+  return () => [
+    ...without(current(), normal).map((one): Trace => {
+      const undo = (): boolean => {
+        forget(one);
+        events.off(one.event, one.listener as () => void);
+        // It is the end of the listener's file.
+        if (one.event === "exit") one.listener.call(process, exitCode());
+        return true;
+      };
+      return {
+        name: `a listener for the process's ${String(one.event)}`,
+        subject: one.listener,
+        accept: () => normal.push(one),
+        // Only a process's real end can serve this one.
+        undo: one.event === "beforeExit" ? undefined : undo,
+      };
+    }),
+    ...without(normal, current()).map((one) => ({
+      name: `the loss of a listener for the process's ${String(one.event)}`,
+      subject: one,
+      accept: () => forget(one),
+    })),
   ];
 }
 
-/** Follows the state of the process. */
+/** Follows the state of the process. What it is at the start is normal. */
 export class Tracker {
   readonly objects: WatchedObjects = new WatchedObjects();
-  readonly #takeHandles: () => OpenHandle[];
-  readonly #takeReplaced: () => string[];
   readonly #hidden = new HiddenState();
-  #listeners = currentListeners();
-  /** These are deleted after their file, and count as no trace. */
-  #emptyGlobals: Change[] = [];
+  readonly #looks: Look[];
+  readonly #ownListeners = events.listeners("exit");
+  readonly #modules = new Set(["node:process", "node:console"]);
   /** Set while named imports of Node's modules may be left with a patch that has been undone. */
   #syncAgain: (() => void) | undefined;
 
-  constructor(context: Context, isOwnHandle: (handle: object) => boolean) {
-    const { getBuiltinModule } = process;
-    const seen = new Set<string>();
-    this.#takeHandles = watchHandles(isOwnHandle);
-    this.#takeReplaced = watchPackages(context, this.objects);
+  constructor(isOwnHandle: (handle: object) => boolean) {
+    const { objects } = this;
     const { syncBuiltinESMExports: sync } = Module;
     Module.syncBuiltinESMExports = () => {
       this.#syncAgain = sync;
       sync();
     };
-    const watchModule = (name: string): void => {
-      if (seen.has(name) || !seen.add(name) || /^node:(process|console)$/.test(name)) return;
-      const module = getBuiltinModule(name) as object;
-      this.#hidden.watchModule(name, module);
-      this.objects.watch(name, module);
-      this.#watchInside(name, module);
-    };
-    context.onBuiltin.push(watchModule);
-    // What all streams and emitters inherit can be reached without an import.
-    for (const name of ["node:events", "node:stream", "node:module"]) watchModule(name);
-    this.#watchInside("process", process);
-    for (const [name, value] of Object.entries(hiddenPrototypes()))
-      this.objects.watch(name, value, 0);
-    this.objects.watch("crypto.subtle", globalThis.crypto?.subtle, 0);
     this.#watchInput();
+    // Node makes many globals on first use, which would then look like a change.
+    const names = Object.getOwnPropertyNames(globalThis).filter((name) => !NOISY.test(name));
+    const globals = names.map((name) => [name, Reflect.get(globalThis, name)]);
+    objects.watch("globalThis", globalThis);
+    for (const [name, value] of Object.entries(hiddenObjects())) objects.watch(name, value);
+    for (const [name, value] of globals) {
+      objects.watch(name, value, value === process ? 2 : 1);
+      if (Object.getOwnPropertyDescriptor(globalThis, name)?.set)
+        this.#hidden.watchMember("globalThis", globalThis, name);
+    }
+    // What all streams and emitters inherit can be reached without an import.
+    for (const name of ["node:events", "node:stream", "node:module"]) this.watchModule(name);
+    this.#looks = [watchListeners(), watchHandles(isOwnHandle), watchStandIns()];
   }
 
-  /** What has happened since the last call. */
-  take(): Traces {
-    const [before, now] = [this.#listeners, currentListeners()];
-    this.#listeners = now;
-    const deaf = without(before, now).map(({ event }) => event);
-    // Others may hold a stand-in by now, so taking it out of the cache would not undo it.
-    const fakes = this.#takeReplaced().map((file) =>
-      lastingChange(`a stand-in for ${file} in require.cache`),
-    );
-    const changes = this.objects.takeChanges().filter(({ name }) => !STREAM_STATE.test(name));
-    this.#emptyGlobals = changes.filter(isEmptyGlobal);
-    return {
-      changes: [
-        ...changes.filter((change) => !isEmptyGlobal(change)),
-        ...this.#hidden.takeChanges(),
-        ...fakes,
-      ],
-      listeners: without(now, before),
-      deaf,
-      handles: this.#takeHandles(),
-    };
+  /** Starts watching one of Node's modules, which code is about to get. */
+  watchModule(name: string): void {
+    if (this.#modules.has(name)) return;
+    this.#modules.add(name);
+    const module = Object(getBuiltinModule(name));
+    this.#hidden.watchModule(name, module);
+    this.objects.watch(name, module, 2);
+    // These lie behind accessors.
+    this.objects.watch(`${name}.promises`, module.promises);
+    this.objects.watch(`${name}.inspect.defaultOptions`, module.inspect?.defaultOptions);
+    this.objects.watch(`${name}.globalAgent.options`, module.globalAgent?.options);
   }
 
-  /** Takes traces away, and gives those that stay. An `exit` listener is called, as it is its file's end. */
-  undo({ changes, listeners, deaf, handles }: Traces): Traces {
-    const stay: Traces = { changes: [], listeners: [], deaf, handles: [] };
-    // Only a process's real end can serve these.
-    if (listeners.some(({ event }) => event === "beforeExit"))
-      return { changes, listeners, deaf, handles };
-    for (const { event, listener } of listeners) {
-      events.off(event, listener);
-      if (event === "exit") listener.call(process, Number(process.exitCode ?? 0));
-    }
-    this.#listeners = currentListeners();
-    stay.changes = [...changes, ...this.#emptyGlobals.splice(0)]
-      .toReversed()
-      .filter((change) => !this.objects.set(change, change.before));
-    for (const open of handles) {
-      if (open.type === "Timeout") clearTimeout(open.handle as unknown as NodeJS.Timeout);
-      else stay.handles.push(open);
-    }
+  /** All that is not normal. Listeners come first, so that one for `exit` is undone while the rest is there. */
+  look(): Trace[] {
+    const others = this.#looks.flatMap((look) => look());
+    return [...others, ...this.objects.look(), ...this.#hidden.look()];
+  }
+
+  /** Does what a process's end would: calls the packages' `exit` listeners, and clears what is not worth looking for. */
+  endFile(): void {
+    for (const listener of events.listeners("exit"))
+      if (!this.#ownListeners.includes(listener)) listener.call(process, exitCode());
     this.#syncAgain?.();
     this.#syncAgain = undefined;
     performance.clearMarks();
     performance.clearMeasures();
-    return stay;
-  }
-
-  /** Watches the holders among an object's members, and those among theirs. */
-  #watchInside(name: string, owner: object, depth = 2): void {
-    for (const key of ownKeys(owner)) {
-      if (typeof key !== "string" || NOT_SETTINGS.test(key)) continue;
-      const value: unknown = Object.getOwnPropertyDescriptor(owner, key)?.value;
-      if (!isHolder(value)) continue;
-      this.objects.watch(`${name}.${key}`, value, 0);
-      if (depth > 1) this.#watchInside(`${name}.${key}`, value, depth - 1);
-    }
-    // These two lie behind accessors.
-    if (name === "node:util.inspect")
-      this.objects.watch(`${name}.defaultOptions`, Reflect.get(owner, "defaultOptions"), 0);
-    if (/^node:https?$/.test(name))
-      this.objects.watch(
-        `${name}.globalAgent.options`,
-        Reflect.get(owner, "globalAgent")?.options,
-        0,
-      );
   }
 
   /** Standard input is opened by its first use, and is watched from then on. */
@@ -197,10 +171,9 @@ export class Tracker {
     if (!get) return;
     const watched = (): unknown => {
       const input = get.call(process);
-      this.objects.watch("process.stdin", input, 0);
+      this.objects.watch("process.stdin", input);
       return input;
     };
     Object.defineProperty(process, "stdin", { ...rest, get: watched });
-    this.objects.takeChanges();
   }
 }

@@ -1,47 +1,43 @@
-// Notices changes to the objects that all code in a process shares.
-import { Module } from "../../system/node.ts";
+// Notices changes to the properties of objects that all code in a process shares.
+import type { Trace } from "./trace.ts";
 
-/** One property that is not as it was. */
-export interface Change {
-  target: object;
-  key: string | symbol;
-  /** Such as `Array.prototype.at`. */
+type Key = string | symbol;
+type Descriptor = PropertyDescriptor | undefined;
+
+/** An object in its normal state. */
+interface Known {
   name: string;
-  before: PropertyDescriptor | undefined;
-  after: PropertyDescriptor | undefined;
+  properties: Map<Key, Descriptor>;
+  prototype: object | null;
+  extensible: boolean;
 }
 
-const {
-  getOwnPropertyDescriptor: describe,
-  ownKeys: allKeys,
-  defineProperty,
-  deleteProperty,
-  getPrototypeOf,
-  isExtensible,
-} = Reflect;
+const { getOwnPropertyDescriptor: describe, getPrototypeOf, isExtensible } = Reflect;
+const { ownKeys: allKeys, defineProperty, deleteProperty } = Reflect;
 const { is } = Object;
 /** Node itself changes these as it works, or they are set anew for each file. */
 const RESTLESS =
-  /^(process\.(_\w+|exitCode|argv|mainModule|moduleLoadList|domain|Symbol\(.*)|(console|node:\w+)\.(_\w+|Symbol\(.*))$/;
-/** Reading these prints a warning. */
-const NOISY = /^(localStorage|sessionStorage)$/;
+  /^(process\.(exitCode|argv|mainModule|moduleLoadList|domain)|(process|process\.stdin|console|node:\w+)\.(_\w+|Symbol\(.*))$/;
+/** Members that are private, that Node itself changes, or that are large and fixed. */
+const NOT_SETTINGS = /^(_.*|constants|codes|argv|moduleLoadList|mainModule|default)$/;
 
 /** On Windows, reading `process.title` aborts a process whose console has no title. */
-export function ownKeys(target: object): (string | symbol)[] {
+function ownKeys(target: object): Key[] {
   const keys = allKeys(target);
   return target === process && process.platform === "win32"
     ? keys.filter((key) => key !== "title")
     : keys;
 }
 
-function isObject(value: unknown): value is object {
-  return (typeof value === "object" && value !== null) || typeof value === "function";
+/** Whether a member is a class, or a mere holder of settings or functions, as `util.types` is. */
+function isWorthWatching(key: Key, value: unknown): boolean {
+  if (typeof key !== "string" || NOT_SETTINGS.test(key)) return false;
+  if (typeof value === "function") return /^[A-Z]/.test(key) || Object.keys(value).length > 0;
+  if (typeof value !== "object" || value === null || Object.isFrozen(value)) return false;
+  return [null, Object.prototype, Array.prototype].includes(getPrototypeOf(value));
 }
 
-function isSame(
-  one: PropertyDescriptor | undefined,
-  other: PropertyDescriptor | undefined,
-): boolean {
+function isSame(one: Descriptor, other: Descriptor): boolean {
   return (
     one !== undefined &&
     other !== undefined &&
@@ -54,145 +50,102 @@ function isSame(
   );
 }
 
-/** Gives a property a descriptor, or takes it away. Returns whether it could. */
-export function setProperty(
-  target: object,
-  key: string | symbol,
-  descriptor: PropertyDescriptor | undefined,
-): boolean {
-  return descriptor ? defineProperty(target, key, descriptor) : deleteProperty(target, key);
+/** Node loads some members of its modules when they are first read, and then puts them in their getter's place. */
+function isFirstUse(target: object, key: Key, before: Descriptor, after: Descriptor): boolean {
+  if (!before?.get || !after || after.get) return false;
+  const original: unknown = before.get.call(target);
+  defineProperty(target, key, after);
+  return original === after.value;
 }
 
-/** A change that nothing can undo. */
-export function lastingChange(name: string): Change {
-  const target = Object.freeze({ name });
-  return { target, key: "name", name, before: undefined, after: undefined };
+/** The trace of a property that differs, unless that is Node's own doing. */
+function changeTo(target: object, key: Key, { name: owner, properties }: Known): Trace[] {
+  const [before, after] = [properties.get(key), describe(target, key)];
+  const path = `${owner}.${String(key)}`;
+  const note = (descriptor: Descriptor): unknown =>
+    descriptor ? properties.set(key, descriptor) : properties.delete(key);
+  const set = (descriptor: Descriptor): boolean => {
+    const done = descriptor ? defineProperty(target, key, descriptor) : deleteProperty(target, key);
+    note(describe(target, key));
+    return done;
+  };
+  const isNodes = /^(node:|process\.)/.test(path);
+  if (RESTLESS.test(path) || (isNodes && isFirstUse(target, key, before, after))) {
+    note(after);
+    return [];
+  }
+  const trace: Trace = {
+    name: `${before ? "a change to " : ""}${path.replace(/^node:/, "")}`,
+    subject: path,
+    now: after?.get ?? after?.value,
+    accept: () => note(after),
+    undo: () => set(before),
+    redo: () => set(after),
+  };
+  if (target !== globalThis) return [trace];
+  // A library may leave a global undefined once it has set it and put it back, and Node 20.19
+  // leaks a `ch` as it reads the exports of CommonJS.
+  const isEmpty = trace.now === undefined || (key === "ch" && typeof trace.now === "number");
+  const global = { key, isNew: !before };
+  return [{ ...trace, name: `the global ${String(key)}`, global, isInvisible: !before && isEmpty }];
 }
 
-/** An object as it was last seen. */
-interface Known {
-  name: string;
-  properties: Map<string | symbol, PropertyDescriptor | undefined>;
-  prototype: object | null;
-  extensible: boolean;
+/** The traces that a new prototype and a lock are, neither of which is undone. */
+function changesToShape(target: object, known: Known): Trace[] {
+  const [prototype, extensible] = [getPrototypeOf(target), isExtensible(target)];
+  if (prototype === known.prototype && extensible === known.extensible) return [];
+  const name = `${extensible === known.extensible ? "a new prototype for" : "a lock on"} ${known.name}`;
+  const accept = (): unknown => Object.assign(known, { prototype, extensible });
+  return [{ name, subject: name, now: prototype, accept }];
 }
 
-/** The globals, the built-in classes, `process`, the environment, and the Node modules that were asked for. */
+/** Objects, each with the state that is normal for it. */
 export class WatchedObjects {
   readonly #known = new Map<object, Known>();
-  /** Globals such as `crypto` keep what is assigned to them behind an accessor. */
-  readonly #behindAccessors = new Map<string, unknown>();
 
-  constructor() {
-    // Node makes many globals on first use, which would then look like a change.
-    const names = Object.getOwnPropertyNames(globalThis).filter((name) => !NOISY.test(name));
-    const values = names.map((name): [string, unknown] => [name, Reflect.get(globalThis, name)]);
-    this.#watchOne("process.stdout", process.stdout);
-    this.#watchOne("process.stderr", process.stderr);
-    this.#watchOne("process.env", process.env);
-    this.#watchOne("", globalThis);
-    for (const [name, value] of values) {
-      if (describe(globalThis, name)?.set) this.#behindAccessors.set(name, value);
-      this.watch(name, value);
-    }
-    const iterator = Object.getPrototypeOf([].values());
-    this.#watchOne("the array iterator", iterator);
-    this.#watchOne("Iterator.prototype", Object.getPrototypeOf(iterator));
-    this.watch("TypedArray", Object.getPrototypeOf(Uint8Array));
-    this.#watchOne("require.extensions", Reflect.get(Module, "_extensions"));
-  }
-
-  /** Starts watching an object, and the prototypes and static members of the classes in it. */
-  watch(name: string, value: unknown, depth = 1): void {
-    if (!isObject(value) || !this.#watchOne(name, value)) return;
-    for (const [key, descriptor] of this.#known.get(value)?.properties ?? []) {
-      const member: unknown = descriptor?.value;
-      if (key === "prototype") this.#watchOne(`${name}.prototype`, member);
-      else if (depth > 0 && typeof member === "function" && /^[A-Z]/.test(String(key)))
-        this.watch(`${name}.${String(key)}`, member, 0);
-    }
+  /** Starts watching an object with its prototype, and the classes and holders in it down to a depth. */
+  watch(name: string, value: unknown, depth = 0): void {
+    const known = this.#add(name, value);
+    if (!known) return;
     // A singleton, such as `performance`, has its methods on its prototype.
-    if (typeof value === "object") this.#watchOne(name, Object.getPrototypeOf(value));
-    if (name.startsWith("node:") && depth > 0) {
-      for (const key of ["promises", "defaultOptions", "strict"])
-        this.watch(`${name}.${key}`, Reflect.get(value, key), 0);
+    if (typeof value === "object") this.#add(name, getPrototypeOf(value as object));
+    for (const [key, { value: member } = {}] of known.properties) {
+      if (key === "prototype") this.#add(`${name}.prototype`, member);
+      else if (depth > 0 && isWorthWatching(key, member))
+        this.watch(`${name}.${String(key)}`, member, depth - 1);
     }
   }
 
-  /** What has changed since the last call, and is from now on taken as it is. */
-  takeChanges(): Change[] {
-    const changes: Change[] = [];
+  /** The properties that are not in their normal state. */
+  look(): Trace[] {
+    const traces: Trace[] = [];
     for (const [target, known] of this.#known) {
-      const { name, properties, prototype, extensible } = known;
-      known.prototype = getPrototypeOf(target);
-      known.extensible = isExtensible(target);
-      if (known.prototype !== prototype)
-        changes.push(lastingChange(`a new prototype for ${name || "globalThis"}`));
-      if (known.extensible !== extensible)
-        changes.push(lastingChange(`a lock on ${name || "globalThis"}`));
-      const keys = ownKeys(target);
-      const note = (key: string | symbol, after: PropertyDescriptor | undefined): void => {
-        const change = {
-          target,
-          key,
-          name: `${name}${name && "."}${String(key)}`,
-          before: properties.get(key),
-          after,
-        };
-        if (after) properties.set(key, after);
-        else properties.delete(key);
-        if (!RESTLESS.test(change.name) && !isFirstUse(change)) changes.push(change);
-      };
-      for (const key of keys) {
-        const now = describe(target, key);
-        if (!isSame(properties.get(key), now)) note(key, now);
+      const { properties } = known;
+      let found = 0;
+      for (const key of ownKeys(target)) {
+        const isNormal = isSame(properties.get(key), describe(target, key));
+        if (!isNormal) traces.push(...changeTo(target, key, known));
+        if (isNormal || properties.has(key)) found++;
       }
-      if (keys.length < properties.size)
-        for (const key of properties.keys()) if (!describe(target, key)) note(key, undefined);
+      if (found < properties.size) {
+        for (const key of properties.keys())
+          if (!describe(target, key)) traces.push(...changeTo(target, key, known));
+      }
+      traces.push(...changesToShape(target, known));
     }
-    for (const [key, value] of this.#behindAccessors) {
-      const now: unknown = Reflect.get(globalThis, key);
-      if (now === value) continue;
-      this.#behindAccessors.set(key, now);
-      const plain = { writable: true, configurable: true };
-      changes.push({
-        target: globalThis,
-        key,
-        name: key,
-        before: { ...plain, value },
-        after: { ...plain, value: now },
-      });
-    }
-    return changes;
+    return traces;
   }
 
-  /** Sets a property, and takes it as it then is. Returns whether it could. */
-  set({ target, key }: Change, descriptor: PropertyDescriptor | undefined): boolean {
-    if (!setProperty(target, key, descriptor)) return false;
-    const { properties } = this.#known.get(target) ?? {};
-    if (descriptor) properties?.set(key, describe(target, key));
-    else properties?.delete(key);
-    if (target === globalThis && this.#behindAccessors.has(key as string))
-      this.#behindAccessors.set(key as string, Reflect.get(target, key));
-    return true;
-  }
-
-  #watchOne(name: string, target: unknown): boolean {
-    if (!isObject(target) || this.#known.has(target)) return false;
-    this.#known.set(target, {
+  #add(name: string, value: unknown): Known | undefined {
+    const target = value as object;
+    if (Object(value) !== value || this.#known.has(target)) return undefined;
+    const known = {
       name,
       properties: new Map(ownKeys(target).map((key) => [key, describe(target, key)])),
       prototype: getPrototypeOf(target),
       extensible: isExtensible(target),
-    });
-    return true;
+    };
+    this.#known.set(target, known);
+    return known;
   }
-}
-
-/** Node loads some members of its modules when they are first read, and then puts them in their getter's place. */
-function isFirstUse({ name, target, key, before, after }: Change): boolean {
-  if (!before?.get || !after || after.get || !/^(node:|process\.)/.test(name)) return false;
-  const original: unknown = before.get.call(target);
-  setProperty(target, key, after);
-  return original === after.value;
 }

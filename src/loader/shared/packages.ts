@@ -1,0 +1,128 @@
+// Observes installed packages: when one is loading, what imports what, and what stands in for one.
+import { readBytes } from "../../system/files.ts";
+import { Module, path } from "../../system/node.ts";
+import { isInstalled, isLoadingOwn } from "../../system/own-files.ts";
+import { pathOf } from "../../system/paths.ts";
+import { isOtherPackage } from "../context.ts";
+import { type CommonjsModule, commonjs } from "../hooks/require.ts";
+import type { Loader } from "../install.ts";
+import type { Look } from "./trace.ts";
+
+/** Who hears of packages and imports. */
+export interface PackageListener {
+  /** Set if packages load anew for each file: all but these. */
+  readonly packagesToKeep: Set<string> | undefined;
+  /** A package's file is about to run, and no other is running. Gives what to call when it has. */
+  loading(file: string): (exports?: unknown) => void;
+  /** Code is about to get one of Node's modules. */
+  importsBuiltin(name: string): void;
+  /** A package has imported one of the project's modules. */
+  importsProject(): void;
+}
+
+const BRACKETS = "tapcheck.packages";
+const settled = Promise.resolve();
+
+/** A package's file, as people know it. */
+export function nameInPackage(file: string): string {
+  const inside = file.split(`${path.sep}node_modules${path.sep}`).at(-1) ?? "";
+  return inside.replaceAll(path.sep, "/");
+}
+
+/** An ES module's code, which says when the first of its imports starts to run, and when it has run itself. */
+function bracketed(file: string, code: string): string {
+  const brackets = `process[Symbol.for("${BRACKETS}")]`;
+  const open = encodeURIComponent(`${brackets}.open(${JSON.stringify(file)})`);
+  return `import "data:text/javascript,${open}";${code.replace(/^\ufeff?#!/, "//")}\n;${brackets}.close();`;
+}
+
+/** Tells `listener` from now on. */
+export function observePackages({ imports }: Loader, listener: PackageListener): void {
+  let depth = 0;
+  let loaded: ReturnType<PackageListener["loading"]> | undefined;
+  const open = (file: string): void => {
+    if (depth++ > 0) return;
+    loaded = listener.loading(file);
+    // Past an error or a top-level await, other code runs, and there is no telling who does what.
+    settled.then(() => (depth = 0));
+  };
+  const close = (exports?: unknown): void => {
+    if (depth > 0 && --depth === 0) loaded?.(exports);
+  };
+  Object.defineProperty(process, Symbol.for(BRACKETS), { value: { open, close } });
+
+  const noteImport = (importer: string, target: string): void => {
+    if (isLoadingOwn()) return;
+    if (Module.isBuiltin(target)) listener.importsBuiltin(target.replace(/^(node:)?/, "node:"));
+    else if (isOtherPackage(importer) && path.isAbsolute(target) && !isInstalled(target))
+      listener.importsProject();
+  };
+  /** The URLs of the packages' ES modules that the project imports. */
+  const entries = new Set<string>();
+  const { resolve, load } = imports;
+  imports.resolve = (specifier, parentUrl, byNode) => {
+    const found = resolve(specifier, parentUrl, byNode);
+    const [importer, target] = [pathOf(parentUrl ?? ""), pathOf(found.url)];
+    noteImport(importer, target);
+    if (found.format === "module" && isOtherPackage(target) && !isOtherPackage(importer))
+      entries.add(found.url);
+    return found;
+  };
+  imports.load = (address, type) => {
+    const code = load(address, type);
+    if (!entries.has(address)) return code;
+    return bracketed(pathOf(address), code ?? readBytes(pathOf(address)).toString());
+  };
+
+  const { _load: require } = commonjs;
+  commonjs._load = (request, parent, ...rest) => {
+    noteImport("", request);
+    // `import` puts a module in the cache before it runs. Asked by a parent that had the forgotten
+    // instance, Node would take that for a cycle, and never run it.
+    const file = listener.packagesToKeep && commonjs._resolveFilename(request, parent);
+    return file && isOtherPackage(file) && commonjs._cache[file]?.loaded === false
+      ? require.call(Module, file, undefined, ...rest)
+      : require.call(Module, request, parent, ...rest);
+  };
+  const { _resolveFilename: find } = commonjs;
+  commonjs._resolveFilename = (request, parent, ...rest) => {
+    const target = find.call(Module, request, parent, ...rest);
+    noteImport(parent?.filename ?? "", target);
+    return target;
+  };
+  const prototype = Module.prototype as unknown as { load(file: string): void };
+  const { load: run } = prototype;
+  prototype.load = function (this: CommonjsModule, file) {
+    if (!isOtherPackage(file)) return run.call(this, file);
+    open(file);
+    try {
+      run.call(this, file);
+    } finally {
+      close(this.exports);
+    }
+  };
+}
+
+/** Node puts an empty module in the cache when it has only read the names of its exports. */
+function isPlaceholder({ loaded, exports }: CommonjsModule): boolean {
+  return loaded === false && exports?.constructor === Object && Object.keys(exports).length === 0;
+}
+
+/** What `require.cache` has for packages. An entry that a package's loading did not bring is a stand-in. */
+export function watchStandIns(): Look {
+  const normal = new WeakMap<CommonjsModule, unknown>();
+  const look: Look = () =>
+    Object.entries(commonjs._cache).flatMap(([file, module]) => {
+      // A getter may make a new object each time.
+      const { get, value } = Object.getOwnPropertyDescriptor(module ?? {}, "exports") ?? {};
+      const now = get ?? value;
+      if (!module || normal.get(module) === now || !isOtherPackage(file)) return [];
+      // `import` of JSON fills the cache by itself.
+      if (isPlaceholder(module) || (file.endsWith(".json") && !normal.has(module))) return [];
+      const name = `a stand-in for ${nameInPackage(file)} in require.cache`;
+      const accept = (): unknown => normal.set(module, now);
+      return { name, subject: module, now, accept, isInvisible: true };
+    });
+  for (const trace of look()) trace.accept();
+  return look;
+}
