@@ -1,9 +1,10 @@
 // `--list-file`: paths in a file, however it was saved.
+
+import { decodeText } from "../../system/encoding.ts";
 import { causeOf, UsageError } from "../../system/errors.ts";
 import { kindOf } from "../../system/files.ts";
 import { fs } from "../../system/node.ts";
 import { withSlashes } from "../../system/paths.ts";
-import { decodeText } from "../read/lines.ts";
 
 /** The paths that a file lists, one a line. "-" is standard input. */
 export function readList(file: string): string[] {
