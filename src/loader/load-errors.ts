@@ -2,7 +2,8 @@
 
 import type { TransformFailure } from "esbuild";
 import { PLACE } from "../protocol/records.ts";
-import { fs, Module, util } from "../system/node.ts";
+import { isScript } from "../system/file-types.ts";
+import { fs, Module, path, util } from "../system/node.ts";
 import { requireOwn } from "../system/own-files.ts";
 import { displayPath, pathOf } from "../system/paths.ts";
 import { splitLines } from "../system/text.ts";
@@ -21,6 +22,19 @@ export function placeError(
     error.message += `\n    ${text}\n    ${text.slice(0, column).replace(/\S/g, " ")}^`;
   error.stack = `${error.name}: ${error.message}`;
   return Object.defineProperty(error, PLACE, { value: place });
+}
+
+/** The error for a file that is of no kind that loads, such as `.vue`. Undefined for a kind that may. */
+export function unknownExtension(file: string): Error | undefined {
+  const extension = path.extname(file);
+  if (isScript(file) || /^(\.(json|node|wasm))?$/.test(extension)) return undefined;
+  const error = new TypeError(
+    `Unknown file extension "${extension}" for ${displayPath(file)}\n` +
+      'Add "?raw" to the import for its text, or "?url" for its path. To run it, have a set-up module ' +
+      "(--import) register a hook that compiles it (see tapcheck's docs/loading.md).",
+  );
+  error.stack = `TypeError: ${error.message}`;
+  return Object.assign(error, { code: "ERR_UNKNOWN_FILE_EXTENSION" });
 }
 
 /** A line, from 1, and a column, from 0, in the source of a module. */
