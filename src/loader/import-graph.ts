@@ -1,29 +1,36 @@
-// The files that a test file reaches, found with the loader's own resolver and compiler.
+// The one walk of imports. It reads them with the loader's own resolver and compiler, and runs nothing.
 import { isScript } from "../system/file-types.ts";
-import { findUp, kindOf } from "../system/files.ts";
-import { fs, Module, path, url } from "../system/node.ts";
+import { realPath } from "../system/files.ts";
+import { resolveUnder } from "../system/internals/esm-resolver.ts";
+import { fs, Module, path } from "../system/node.ts";
 import { isInstalled } from "../system/own-files.ts";
+import { pathOf } from "../system/paths.ts";
 import { startDirectory } from "../system/project.ts";
-import type { Request } from "./compile/scan.ts";
-import { internalRequire } from "./hooks/internals.ts";
-import { ProjectFiles } from "./project-files.ts";
-import { type Asker, missingPathIn, Resolver } from "./resolve.ts";
+import { isAsset } from "./assets.ts";
+import { compiler, type Module as Loaded, ProjectFiles } from "./project-files.ts";
+import { type Asker, findPackage, Resolver } from "./resolve.ts";
 import { Tsconfigs } from "./tsconfig/tsconfigs.ts";
 
-/** What a test file depends on. All paths are real and absolute, and none is in an installed package. */
-export interface Reach {
-  /** The file itself, the set-up modules, and all that they import. */
-  files: Set<string>;
-  /** The tsconfig files, with those that they extend, and the package.json files that decide how those load. */
-  settings: Set<string>;
-  /** Paths at which an import found nothing. Their extension may be left out. */
-  missing: Set<string>;
-  /** Every specifier, as it is written. */
-  specifiers: Set<string>;
-  /** False if a file does not compile or an import leads nowhere, so that there may be more. */
-  complete: boolean;
-  /** Some file imports by a name that it computes, and so may reach any file. */
-  computed: boolean;
+type Facts = Loaded["facts"];
+type Request = Facts["requests"][number];
+
+/** One import, and where it leads. */
+export interface Link extends Request {
+  asker: Asker;
+  /**
+   * A `module` is a script or JSON of the project's, and an `asset` is any other of its files.
+   * `node` is one of Node's modules, or a URL.
+   */
+  leadsTo: "module" | "asset" | "package" | "tapcheck" | "node" | "nothing";
+  /** The real path of a module or an asset. */
+  file?: string;
+}
+
+/** What one file imports. */
+export interface Step {
+  links: Link[];
+  /** The paths, with or without a file, at which a change could make an import lead elsewhere. */
+  looks: string[];
 }
 
 /** The options that decide what an import leads to. */
@@ -31,155 +38,155 @@ export interface GraphOptions {
   tsconfig?: string;
   import?: string[];
   conditions?: string[];
+  cache?: boolean;
 }
 
-type EsmResolve = (
-  specifier: string,
-  context: { parentURL: string; conditions: string[] },
-) => { url: string };
+/** The imagined file that imports the set-up modules. It is the root of a walk through them. */
+export const SET_UP: string = path.join(startDirectory, "--import.ts");
 
-let esmResolve: EsmResolve | undefined;
-
-/** Where Node takes a package's name. Only its internal resolver can be asked from any file, under any conditions. */
-function resolveByNode(
-  specifier: string,
-  parent: string,
-  asker: Asker,
-  conditions: string[],
-): string {
-  if (asker === "require" && conditions.length === 0)
-    return Module.createRequire(parent).resolve(specifier);
-  esmResolve ??= internalRequire()<{ defaultResolve: EsmResolve }>(
-    "internal/modules/esm/resolve",
-  ).defaultResolve;
-  const parentURL = url.pathToFileURL(parent).href;
-  return url.fileURLToPath(
-    esmResolve(specifier, { parentURL, conditions: ["node", asker, "module-sync", ...conditions] })
-      .url,
-  );
-}
-
-/** The real directory of the package that a specifier names, if one is there. */
-function packageDirectory(specifier: string, parent: string): string | undefined {
-  const name = /^(@[^/]+\/)?[^./#][^/]*/.exec(specifier)?.[0];
-  const link = name && findUp(path.dirname(parent), path.join("node_modules", name));
-  return link && fs.realpathSync(link);
-}
-
-/** Reads imports without running anything. It remembers what it has read, so make one for each look. */
+/** Reads imports. It remembers what it has read, so make one for each look. */
 export class ImportGraph {
   readonly files: ProjectFiles;
   readonly #resolver: Resolver;
   readonly #options: GraphOptions;
-  readonly #steps = new Map<string, Reach>();
+  readonly #facts = new Map<string, Facts | undefined>();
+  readonly #steps = new Map<string, Step>();
+  #looks: string[] = [];
 
-  constructor(options: GraphOptions = {}) {
-    const tsconfigs = new Tsconfigs(options.tsconfig && path.resolve(options.tsconfig));
-    this.files = new ProjectFiles(tsconfigs);
-    this.#resolver = new Resolver(tsconfigs);
+  /** A test process passes the `files` of its loader. */
+  constructor(options: GraphOptions = {}, { files }: { files?: ProjectFiles } = {}) {
+    const only = options.tsconfig && path.resolve(options.tsconfig);
+    this.files = files ?? new ProjectFiles(new Tsconfigs(only, options.cache));
+    this.#resolver = new Resolver(this.files.tsconfigs, (place) => this.#looks.push(place));
     this.#options = options;
+  }
+
+  /**
+   * The roots, then the modules that they import, and so on, each once. A level is given before its
+   * files are read, so that the caller may compile them together, or stop. Roots are real paths.
+   */
+  *levels(
+    roots: string[],
+    follows: (link: Link, from: string) => boolean = (link) => link.kind !== "mention",
+  ): Generator<string[]> {
+    const seen = new Set(roots);
+    for (let level = [...seen]; level.length > 0; ) {
+      yield level;
+      const next: string[] = [];
+      for (const from of level) {
+        for (const link of this.step(from).links) {
+          const { file, leadsTo } = link;
+          if (!file || leadsTo !== "module" || seen.has(file) || !follows(link, from)) continue;
+          seen.add(file);
+          next.push(file);
+        }
+      }
+      level = next;
+    }
+  }
+
+  /** What is known of a script. Undefined if it does not compile, which running it will report. */
+  factsOf(file: string): Facts | undefined {
+    if (!this.#facts.has(file)) this.#facts.set(file, this.#readFacts(file));
+    return this.#facts.get(file);
+  }
+
+  /** Where one file's imports lead. It never throws. */
+  step(file: string): Step {
+    let step = this.#steps.get(file);
+    if (step) return step;
+    const requests =
+      file === SET_UP
+        ? this.#options.import?.map((specifier): Request => ({ specifier, kind: "static" }))
+        : this.factsOf(file)?.requests;
+    this.#looks = [];
+    const links = (requests ?? []).map((request) => this.#link(request, file));
+    step = { links, looks: this.#looks };
+    this.#looks = [];
+    this.#steps.set(file, step);
+    return step;
+  }
+
+  /** The project's files that one file imports. */
+  follow(parent: string, _requests: Request[]): { files: string[] } {
+    return { files: this.step(parent).links.flatMap(({ file }) => file ?? []) };
   }
 
   /** The set-up modules that are files of the project's. */
   setUpFiles(): string[] {
-    const requests = (this.#options.import ?? []).map(
-      (specifier): Request => ({ specifier, kind: "static" }),
-    );
-    return [...this.follow(path.join(startDirectory, "--import.ts"), requests).files];
+    return this.step(SET_UP).links.flatMap(({ file }) => file ?? []);
   }
 
-  /** All that a test file reaches. It never throws. */
-  reach(test: string): Reach {
-    const all = emptyReach();
-    all.files = new Set([kindOf(test) ? fs.realpathSync(test) : path.resolve(test)]);
-    if (isScript(test)) for (const file of this.setUpFiles()) all.files.add(file);
-    for (const file of all.files) {
-      const step = this.#steps.get(file) ?? this.#step(file);
-      this.#steps.set(file, step);
-      for (const key of ["files", "settings", "missing", "specifiers"] as const) {
-        for (const item of step[key]) all[key].add(item);
-      }
-      all.complete &&= step.complete;
-      all.computed ||= step.computed;
-    }
-    return all;
-  }
-
-  /** Where one file's imports lead. */
-  follow(parent: string, requests: Request[]): Reach {
-    const step = emptyReach();
-    // A set-up module is always imported, even beside a package.json that cannot be read.
-    const format = parent.endsWith("--import.ts") ? "module" : this.files.formatOf(parent);
-    for (const { specifier, kind } of requests) {
-      const name = specifier.replace(/(?<=.)[?#].*/s, "");
-      const asker =
-        kind === "require" || (kind === "static" && format === "commonjs") ? "require" : "import";
-      if (kind !== "mention") step.specifiers.add(specifier);
-      if (Module.isBuiltin(name) || /^(tapcheck(\/|$)|(data|https?):)/.test(name)) continue;
-      const file = this.#resolver.find(
-        kind === "mention" ? path.resolve(path.dirname(parent), name) : name,
-        parent,
-        asker,
-      );
-      if (kind === "mention") {
-        if (file && isScript(file)) step.files.add(file);
-      } else if (file) step.files.add(file);
-      else this.#followPackage(name, parent, asker, step);
-    }
-    for (const file of step.files) if (isInstalled(file)) step.files.delete(file);
-    return step;
-  }
-
-  #followPackage(name: string, parent: string, asker: Asker, step: Reach): void {
-    const directory = packageDirectory(name, parent);
-    if (directory && isInstalled(directory)) return;
-    if (directory) step.settings.add(path.join(directory, "package.json"));
+  /** The real path for a package's name or a `#name`, be it installed or not. Undefined if there is none. */
+  byNode(
+    { specifier, asker }: Pick<Link, "specifier" | "asker">,
+    parent: string,
+    conditions = this.#options.conditions ?? [],
+  ): string | undefined {
     try {
-      step.files.add(resolveByNode(name, parent, asker, this.#options.conditions ?? []));
+      if (asker === "require" && conditions.length === 0)
+        return Module.createRequire(parent).resolve(specifier);
+      return resolveUnder(["node", asker, "module-sync", ...conditions], specifier, parent);
     } catch (error) {
-      const file = this.#resolver.findAfter(error, name, parent, asker);
-      if (file) return void step.files.add(file);
-      step.complete = false;
-      const missing = name.startsWith(".")
-        ? path.resolve(path.dirname(parent), name)
-        : missingPathIn(error);
-      const linked =
-        missing &&
-        directory &&
-        missing.replace(/.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/, () => directory);
-      if (missing) step.missing.add(linked || missing);
+      return this.#resolver.findAfter(error, specifier, parent);
     }
   }
 
-  #step(file: string): Reach {
-    let step = emptyReach();
-    if (!isScript(file)) return step;
+  #readFacts(file: string): Facts | undefined {
+    const { files } = this;
     try {
-      const { facts } = this.files.load(file);
-      step = { ...this.follow(file, facts.requests), computed: facts.computed };
+      if (!isScript(file)) return undefined;
+      if (this.#options.cache !== false) return files.load(file).facts;
+      const [format, settings] = [files.formatOf(file), files.tsconfigs.settingsOf(file)];
+      const source = fs.readFileSync(file);
+      return compiler().compile({ file, format, source, settings, converted: false }).facts;
     } catch {
-      step.complete = false;
+      return undefined;
     }
-    const { tsconfigs } = this.files;
-    const asked = [...tsconfigs.askedAbout(file), tsconfigs.starting];
-    // One that cannot be read does not tell what it extends, or where its aliases lead.
-    if (asked.some((tsconfig) => tsconfig?.problem !== undefined)) step.complete = false;
-    const inputs = asked.flatMap((tsconfig) => tsconfig?.inputs ?? []);
-    for (const input of [...inputs, findUp(path.dirname(file), "package.json")]) {
-      const real = input && kindOf(input) && fs.realpathSync(input);
-      if (real && !isInstalled(real)) step.settings.add(real);
-    }
-    return step;
   }
-}
 
-function emptyReach(): Reach {
-  return {
-    files: new Set(),
-    settings: new Set(),
-    missing: new Set(),
-    specifiers: new Set(),
-    complete: true,
-    computed: false,
-  };
+  #link(request: Request, parent: string): Link {
+    const { specifier, kind } = request;
+    // A set-up module is always imported, even beside a package.json that cannot be read.
+    const isCompiledToRequire =
+      kind === "static" && parent !== SET_UP && this.files.formatOf(parent) === "commonjs";
+    const asker = kind === "require" || isCompiledToRequire ? "require" : "import";
+    if (/^tapcheck(\/|$)/.test(specifier)) return { ...request, asker, leadsTo: "tapcheck" };
+    if (/^(node|data|https?):/.test(specifier)) return { ...request, asker, leadsTo: "node" };
+    const { length } = this.#looks;
+    try {
+      return { ...request, asker, ...this.#locate(request, parent, asker) };
+    } catch {
+      // A package.json on the way cannot be read.
+      return { ...request, asker, leadsTo: "nothing" };
+    } finally {
+      // A mention may well be of a file that the test writes.
+      if (kind === "mention") this.#looks.length = length;
+    }
+  }
+
+  #locate(
+    { specifier, kind }: Request,
+    parent: string,
+    asker: Asker,
+  ): Pick<Link, "leadsTo" | "file"> {
+    const [, written = "", query = ""] = /^(.[^?#]*)(.*)$/s.exec(specifier) ?? [];
+    const name = pathOf(written);
+    let file = this.#resolver.find(name, parent, asker);
+    // A worker's URL is relative even with no dot before it.
+    if (kind === "mention")
+      file ??= this.#resolver.find(path.resolve(path.dirname(parent), name), parent, asker);
+    if (file === undefined) {
+      if (Module.isBuiltin(name)) return { leadsTo: "node" };
+      const link = findPackage(name, parent)?.directory;
+      const directory = link && realPath(link);
+      if (directory && isInstalled(directory)) return { leadsTo: "package" };
+      if (directory) this.#looks.push(path.join(directory, "package.json"));
+      file = this.byNode({ specifier: name, asker }, parent);
+    }
+    if (file === undefined) return { leadsTo: "nothing" };
+    if (Module.isBuiltin(file)) return { leadsTo: "node" };
+    if (isInstalled(file)) return { leadsTo: "package" };
+    return { leadsTo: isAsset(file, query) ? "asset" : "module", file };
+  }
 }

@@ -1,111 +1,49 @@
-// Finds the file that a specifier names: TypeScript's rules first, and Node's for packages.
+// Finds the file that a specifier names: by TypeScript's rules, then by Node's, and then leniently.
 
 import { isTypeScript } from "../system/file-types.ts";
-import { findUp, kindOf, readJson } from "../system/files.ts";
-import { fs, Module, path } from "../system/node.ts";
+import { findUp } from "../system/files.ts";
+import { fs, path } from "../system/node.ts";
 import { isInstalled, ownFile } from "../system/own-files.ts";
 import { pathOf } from "../system/paths.ts";
+import { FileSearch, type OnLook, type Target } from "./file-search.ts";
+import { withRootDirs } from "./tsconfig/config-file.ts";
 import type { Tsconfigs } from "./tsconfig/tsconfigs.ts";
 
 /** Whether `import` or `require` asks. */
 export type Asker = "import" | "require";
 
-const { lstatSync, realpathSync } = fs;
-const TYPESCRIPT_FIRST = [".ts", ".tsx", ".jsx", ".js", ".json"];
-const JAVASCRIPT_FIRST = [".js", ".json", ".node", ".ts", ".tsx", ".jsx"];
-/** The files that an import's extension may stand for. */
-const SOURCES: Record<string, string[]> = {
-  ".js": [".ts", ".tsx", ".js", ".jsx"],
-  ".jsx": [".tsx", ".ts", ".jsx", ".js"],
-  ".mjs": [".mts"],
-  ".cjs": [".cts"],
-};
-const COMPLETE = /^\.([cm]?ts|tsx|json|node)$/;
 const RELATIVE = /^\.\.?([\\/]|$)/;
 const NAMES_DIRECTORY = /(^|[\\/])\.{0,2}$/;
-
-/** Emptied for each new resolver, as links may have changed since the last. */
-const realDirectories = new Map<string, string>();
-
-/** The real path of a file, if there is one at this path. */
-function realFile(file: string): string | undefined {
-  try {
-    const stats = lstatSync(file, { throwIfNoEntry: false });
-    if (stats?.isSymbolicLink()) return kindOf(file) === "file" ? realpathSync(file) : undefined;
-    if (!stats || stats.isDirectory()) return undefined;
-    const directory = path.dirname(file);
-    const real = realDirectories.get(directory) ?? realpathSync(directory);
-    realDirectories.set(directory, real);
-    return real === directory ? file : path.join(real, path.basename(file));
-  } catch {
-    return undefined;
-  }
-}
-
-function firstFile(candidates: string[]): string | undefined {
-  for (const candidate of candidates) {
-    const found = realFile(candidate);
-    if (found) return found;
-  }
-  return undefined;
-}
-
-/** How one importer ranks the files that a path may mean. The ranks are those of tsx. */
-interface Preference {
-  /** TypeScript goes before the very file that is named: `x.ts` before `x.js`. */
-  typed: boolean;
-  asker: Asker;
-}
-
-function findFile(target: string, { typed, asker }: Preference): string | undefined {
-  const extension = path.extname(target);
-  if (COMPLETE.test(extension)) return realFile(target);
-  const stem = target.slice(0, target.length - extension.length);
-  const implied =
-    isInstalled(target) || (!typed && asker === "require") ? JAVASCRIPT_FIRST : TYPESCRIPT_FIRST;
-  const others =
-    SOURCES[extension]?.map((other) => stem + other) ?? implied.map((other) => target + other);
-  return firstFile(typed ? [...others, target] : [target, ...others]);
-}
-
-function mainOf(directory: string, preference: Preference): string | undefined {
-  const manifest = path.join(directory, "package.json");
-  const { main } = kindOf(manifest) === "file" ? readJson(manifest) : {};
-  if (typeof main !== "string" || main === "") return undefined;
-  const target = path.resolve(directory, main);
-  const exact = { ...preference, typed: false };
-  return findFile(target, exact) ?? findFile(path.join(target, "index"), exact);
-}
-
-/** The file that a path leads to, with its extension left out or changed, or as a directory. */
-function findPath(
-  target: string,
-  namesDirectory: boolean,
-  preference: Preference,
-): string | undefined {
-  const file = namesDirectory ? undefined : findFile(target, preference);
-  if (file || kindOf(target) !== "directory") return file;
-  // `require("./lib")` is Node's own case, and has its order: "main" first, and JavaScript first.
-  const byNode = (preference.asker === "require" && !namesDirectory) || isInstalled(target);
-  const index = (): string | undefined =>
-    findFile(path.join(target, "index"), byNode ? { typed: false, asker: "require" } : preference);
-  return byNode ? (mainOf(target, preference) ?? index()) : (index() ?? mainOf(target, preference));
-}
+const URL_SCHEME = /^(node|data|file):|^[\w+.-]+:\/\//;
 
 /** The path that Node went looking for before it gave up. */
-export function missingPathIn(error: unknown): string | undefined {
-  const {
-    code = "",
-    url: address,
-    message = "",
-  } = error as { code?: string; url?: string; message?: string };
-  if (!/^(ERR_)?MODULE_NOT_FOUND$|^ERR_UNSUPPORTED_DIR_IMPORT$/.test(code)) return undefined;
+function missingPathIn(error: unknown): string | undefined {
+  const { url: address, message = "" } = error as { url?: string; message?: string };
   const named =
     address ??
     /^Cannot find (?:module|package) '(.+?)'(?: imported from|\.|$)/m.exec(message)?.[1] ??
     "";
   const missing = pathOf(named);
-  return path.isAbsolute(missing) ? missing : undefined;
+  return path.isAbsolute(missing) ? missing.replace(/[\\/]package\.json$/, "") : undefined;
+}
+
+/** Where the package that a specifier names is installed or linked for an importer, if it is. */
+export function findPackage(specifier: string, parent: string): Package | undefined {
+  const name = /^(@[^/]+\/)?[^./#][^/]*/.exec(specifier)?.[0];
+  const directory = name && findUp(path.dirname(parent), path.join("node_modules", name));
+  if (!directory) return undefined;
+  return { directory, path: path.join(directory, specifier.slice(name.length)) };
+}
+
+/** A package's directory in node_modules, and the path that a specifier spells there. */
+export interface Package {
+  directory: string;
+  path: string;
+}
+
+/** Whether a specifier is one of the entries with which a file declares tapcheck's tests. */
+export function usesTapcheck(specifier: string): boolean {
+  return specifier === "tapcheck" || specifier === "tapcheck/describe";
 }
 
 /** One of tapcheck's entries, if the installed copy is this one. Node takes milliseconds to say the same. */
@@ -114,88 +52,94 @@ export function ownEntry(
   parent: string,
   extension: ".js" | ".cjs",
 ): string | undefined {
-  const [, entry = "index"] = /^tapcheck(?:\/(mock|snapshot))?$/.exec(specifier) ?? [undefined, ""];
-  const installed = entry && findUp(path.dirname(parent), `node_modules${path.sep}tapcheck`);
-  const file = ownFile(entry + extension);
-  return installed && realpathSync.native(installed) === path.dirname(path.dirname(file))
-    ? file
-    : undefined;
+  const match = /^tapcheck(?:\/(mock|snapshot|describe))?$/.exec(specifier);
+  const installed = match && findPackage(specifier, parent);
+  if (!installed) return undefined;
+  const file = ownFile((match[1] ?? "index") + extension);
+  const isThisCopy =
+    fs.realpathSync.native(installed.directory) === path.dirname(path.dirname(file));
+  return isThisCopy ? file : undefined;
 }
 
-/** The one resolver, for `import` and `require`, for precompiling, and for the import graph. */
+/** The one resolver, for `import` and `require`, and for the import graph. Keep it for one run at most. */
 export class Resolver {
   readonly #tsconfigs: Tsconfigs;
+  readonly #search: FileSearch;
+  readonly #onLook: OnLook;
   /** The files of one directory mostly import the same few. As in Node, only a find is remembered. */
-  readonly #found = new Map<string, string>();
+  readonly #found = new Map<string, { file: string; looks: string[] }>();
+  #looks: string[] = [];
 
-  constructor(tsconfigs: Tsconfigs) {
+  /** For each answer, `onLook` hears of every path at which a change could give another answer. */
+  constructor(tsconfigs: Tsconfigs, onLook: OnLook = () => {}) {
     this.#tsconfigs = tsconfigs;
-    realDirectories.clear();
+    this.#onLook = onLook;
+    this.#search = new FileSearch((place) => {
+      this.#looks.push(place);
+      onLook(place);
+    });
   }
 
   /** The real path for a specifier that is a path or an alias. Otherwise it is for Node to say. */
   find(specifier: string, parent: string, asker: Asker): string | undefined {
-    const directory =
-      specifier[0] === "." &&
-      parent.endsWith(".ts") &&
-      parent.slice(0, parent.lastIndexOf(path.sep));
-    const key = `${asker} ${directory || parent}\0${specifier}`;
-    const found = this.#found.get(key) ?? this.#search(specifier, parent, asker);
-    if (found) this.#found.set(key, found);
-    return found;
-  }
-
-  #search(specifier: string, parent: string, asker: Asker): string | undefined {
-    const isPath = RELATIVE.test(specifier) || path.isAbsolute(specifier);
-    if (!isPath && /^(node|data|file):|^[\w+.-]+:\/\//.test(specifier)) return undefined;
     // An installed package's JavaScript is written for Node.
     if (isInstalled(parent) && !isTypeScript(parent)) return undefined;
-    const targets = isPath
-      ? [path.resolve(path.dirname(parent), specifier)]
-      : this.#tsconfigs.aliases(specifier, parent);
-    if (targets.length === 0) return undefined;
-    const typed =
-      isTypeScript(parent) ||
-      this.#tsconfigs.ownOf(parent)?.config.compilerOptions?.allowJs === true;
-    for (const target of targets) {
-      const found = findPath(
-        isPath ? target : path.resolve(target),
-        NAMES_DIRECTORY.test(specifier),
-        {
-          typed,
-          asker,
-        },
-      );
-      if (found) return found;
-    }
-    return undefined;
+    const own = this.#tsconfigs.ownOf(parent);
+    const typed = isTypeScript(parent) || own?.config.compilerOptions?.allowJs === true;
+    const key = `${asker} ${typed} ${own?.path}\0${path.dirname(parent)}\0${specifier}`;
+    const known = this.#found.get(key);
+    for (const place of known?.looks ?? []) this.#onLook(place);
+    if (known) return known.file;
+
+    this.#looks = [];
+    const targets = this.#targets(specifier, parent, typed);
+    const isPath = RELATIVE.test(specifier) || path.isAbsolute(specifier);
+    // Node's order holds for paths that JavaScript requires, and for paths in installed packages.
+    const isForNode = isPath && ((!typed && asker === "require") || isInstalled(parent));
+    const file =
+      (isForNode ? undefined : this.#search.asTypeScript(targets, own?.typedFirst === true)) ??
+      // A bare name that tsc has no code for is a package's, until Node has said otherwise.
+      (isPath ? this.#search.asNode(targets) : undefined);
+    if (file) this.#found.set(key, { file, looks: this.#looks });
+    this.#looks = [];
+    return file;
   }
 
-  /** Looks again where Node has failed: a package's `exports` may name `x.js` where there is `x.ts`. */
-  findAfter(error: unknown, specifier: string, parent: string, asker: Asker): string | undefined {
-    const preference = { typed: false, asker };
-    const missing = missingPathIn(error);
-    if (missing)
-      return (
-        findPath(missing.replace(/[\\/]package\.json$/, ""), false, preference) ??
-        this.#inPackage(specifier, parent, preference)
-      );
-    if (Reflect.get(Object(error), "code") !== "MODULE_NOT_FOUND") return undefined;
-    return RELATIVE.test(specifier)
-      ? findPath(path.resolve(path.dirname(parent), specifier), false, preference)
-      : this.#inPackage(specifier, parent, preference);
+  /**
+   * Looks again where Node has failed: a package's `exports` may name `x.js` where there is `x.ts`,
+   * an `import` may leave out an extension, and an alias may lead to what tsc does not know.
+   */
+  findAfter(error: unknown, specifier: string, parent: string, _asker?: Asker): string | undefined {
+    const { code } = Object(error);
+    if (!/^(ERR_)?MODULE_NOT_FOUND$|^ERR_UNSUPPORTED_DIR_IMPORT$/.test(code)) return undefined;
+    const installed = findPackage(specifier, parent);
+    const isOpen = installed && !this.#search.manifestOf(installed.directory)?.exports;
+    const places = [missingPathIn(error), isOpen ? installed.path : undefined];
+    return this.#search.asNode([
+      ...this.#targets(specifier, parent, false),
+      ...places.flatMap((place) => (place ? { path: place } : [])),
+    ]);
   }
 
-  /** A path inside a package that has no `exports`. */
-  #inPackage(specifier: string, parent: string, preference: Preference): string | undefined {
-    const name = /^(@[^/]+\/)?[^./#][^/]*/.exec(specifier)?.[0];
-    for (const folder of (name && Module.createRequire(parent).resolve.paths(specifier)) || []) {
-      const manifest = path.join(folder, name ?? "", "package.json");
-      if (kindOf(manifest) !== "file") continue;
-      return readJson(manifest).exports
-        ? undefined
-        : findPath(path.join(folder, specifier), false, preference);
+  /** The paths that a specifier stands for, by the importer's place and its tsconfig. */
+  #targets(specifier: string, parent: string, typed: boolean): Target[] {
+    const isDirectory = NAMES_DIRECTORY.test(specifier);
+    const target = (place: string): Target => ({ path: place, isDirectory, isExact: !typed });
+    if (RELATIVE.test(specifier)) {
+      const place = path.resolve(path.dirname(parent), specifier);
+      return withRootDirs(this.#tsconfigs.ownOf(parent), place).map(target);
     }
-    return undefined;
+    if (URL_SCHEME.test(specifier)) return [];
+    const aliases = this.#tsconfigs.aliases(specifier, parent).map((place) => path.resolve(place));
+    // With an alias such as "*": ["node_modules/*"], the package's `exports` still decide.
+    const installed = aliases.some(isInstalled) && findPackage(specifier, parent);
+    const end = installed ? aliases.indexOf(path.resolve(installed.path)) : -1;
+    const targets = (end === -1 ? aliases : aliases.slice(0, end)).map((place) =>
+      // An alias that adds an extension means that very file.
+      path.extname(place) === path.extname(specifier)
+        ? target(place)
+        : { ...target(place), isExact: true },
+    );
+    return path.isAbsolute(specifier) ? [...targets, target(path.resolve(specifier))] : targets;
   }
 }

@@ -1,9 +1,16 @@
 // `--changed`: the test files that the changes in a git repository can reach. In doubt, a file runs.
 import { warn } from "../../system/command-output.ts";
 import { isScript } from "../../system/file-types.ts";
-import { displayPath, pathKey } from "../../system/paths.ts";
+import { kindOf } from "../../system/files.ts";
+import { displayPath, isBelow, pathKey } from "../../system/paths.ts";
 import type { Options } from "../options/table.ts";
-import { type Dependencies, type DependencyOptions, findDependencies } from "./dependencies.ts";
+import {
+  type DependencyOptions,
+  findDependencies,
+  namesWhere,
+  usersByPath,
+  withDependents,
+} from "./dependencies.ts";
 import { changedFiles, knownFiles } from "./git.ts";
 import { globMatcher, withDirectories } from "./globs.ts";
 import { someOf } from "./listing.ts";
@@ -13,17 +20,6 @@ import { realPath } from "./real-path.ts";
 type ChangedOptions = DependencyOptions &
   OutputOptions &
   Pick<Options, "changed" | "changedIgnore">;
-
-/** Gives a test of whether a test file may depend on more than git and its imports can show. */
-function doubting(graph: Map<string, Dependencies>): (test: string) => boolean {
-  const known = new Set(knownFiles().map((file) => pathKey(file)));
-  // A built file that git ignores changes with its sources, which the test does not import.
-  const isBuilt = (file: string): boolean => !known.has(pathKey(file));
-  return (test) => {
-    const { imported = [], complete, computed, startsPrograms } = graph.get(test) ?? {};
-    return !isScript(test) || !complete || computed || startsPrograms || imported.some(isBuilt);
-  };
-}
 
 /** Gives a test of relative paths. A pattern for any directory also covers those above this one. */
 function ignoring(patterns: string[]): (file: string) => boolean {
@@ -36,40 +32,53 @@ function ignoring(patterns: string[]): (file: string) => boolean {
   return (file) => withDirectories(file).some((name) => matchers.some((matches) => matches(name)));
 }
 
+/** Gives a function that tells which of some paths a change is to. */
+function matching(paths: string[]): (changed: string) => string[] {
+  const byKey = new Map(paths.map((file) => [pathKey(file), file]));
+  return (changed) => {
+    if (kindOf(changed) !== "directory") return [byKey.get(pathKey(changed)) ?? []].flat();
+    // git names only the top of a submodule, or a link, whatever has changed inside.
+    const directory = pathKey(realPath(changed));
+    return paths.filter((file) => isBelow(pathKey(file), directory));
+  };
+}
+
 /** Those of the test files whose result may differ because of the changes. */
 export function reachedByChanges(tests: string[], options: ChangedOptions): string[] {
-  const isOwnOutput = ownOutput(options);
-  const ref = options.changed === true ? undefined : options.changed;
-  const changed = changedFiles(ref).filter((file) => !isOwnOutput(file));
-  if (changed.length === 0) return [];
-
-  const keys = new Set(changed.map((file) => pathKey(file)));
-  const imported = new Set<string>();
-  const reached = new Set<string>();
-  const graph = findDependencies(tests, options);
-  for (const [test, { files }] of graph) {
-    for (const key of Array.from(files, (file) => pathKey(file))) {
-      if (!keys.has(key)) continue;
-      imported.add(key);
-      reached.add(test);
-    }
-  }
-
-  const here = realPath(".");
+  const all = changedFiles(options.changed === true ? undefined : options.changed);
+  if (all.length === 0) return [];
+  const dependencies = findDependencies(tests, options);
+  const users = usersByPath(dependencies);
+  const touchedBy = matching([...users.keys()]);
+  const isOwnOutput = ownOutput(tests, options);
   const isIgnored = ignoring(options.changedIgnore ?? []);
-  const counted = changed.filter((file) => !isIgnored(displayPath(file, here)));
-  const unexplained = counted.filter((file) => !imported.has(pathKey(file)));
+  const here = realPath(".");
+
+  // What a test depends on counts, whatever else is said of it.
+  const needed = all.filter((file) => touchedBy(file).length > 0);
+  const others = all.filter((file) => touchedBy(file).length === 0 && !isOwnOutput(file));
+  const unexplained = others.map((file) => displayPath(file, here)).filter((it) => !isIgnored(it));
   if (unexplained.length > 0) {
-    const names = someOf(unexplained.map((file) => displayPath(file, here)).sort());
     warn(
-      `--changed: all files run, because no test imports ${names}\n` +
+      `--changed: all files run, because no test imports ${someOf(unexplained.sort())}\n` +
         "  If no test can depend on such a file, name it in --changed-ignore.",
     );
     return tests;
   }
-  // An import that could not be followed may be of any module, even an ignored one that is now gone.
-  const mayBeImported =
-    counted.length > 0 || changed.some((file) => isScript(file) || file.endsWith(".json"));
-  const isInDoubt = doubting(graph);
-  return tests.filter((test) => reached.has(test) || (mayBeImported && isInDoubt(test)));
+  // An import that could not be followed may be of any module, even of an ignored one.
+  if (needed.length === 0 && !others.some((file) => isScript(file) || file.endsWith(".json")))
+    return [];
+
+  const known = new Set(knownFiles().map((file) => pathKey(file)));
+  // A built file that git ignores changes with its sources, which the test does not import.
+  const isBuilt = (file: string): boolean => !known.has(pathKey(file));
+  // One test imports a data file, and another may read it.
+  const isDataChanged = needed.some((file) => !isScript(file));
+  const inDoubt = namesWhere(
+    dependencies,
+    ({ imports, computed, opaque, readsFiles }) =>
+      computed || opaque || (readsFiles && isDataChanged) || imports.some(isBuilt),
+  );
+  const reached = withDependents([...needed.flatMap(touchedBy), ...inDoubt], users);
+  return tests.filter((test) => reached.has(test));
 }

@@ -1,8 +1,9 @@
-// The files on which a test file's result depends, for `--changed` and `--watch`.
-import { type GraphOptions, ImportGraph } from "../../loader/import-graph.ts";
+// The files on which the test files' results depend, for `--changed` and `--watch`.
+import { type GraphOptions, ImportGraph, type Link, SET_UP } from "../../loader/import-graph.ts";
 import { isScript } from "../../system/file-types.ts";
-import { kindOf } from "../../system/files.ts";
+import { findUp, kindOf } from "../../system/files.ts";
 import { path } from "../../system/node.ts";
+import { isInstalled } from "../../system/own-files.ts";
 import { projectRoot } from "../../system/project.ts";
 import type { Options } from "../options/table.ts";
 import { realPath } from "./real-path.ts";
@@ -10,48 +11,118 @@ import { realPath } from "./real-path.ts";
 /** The modules with which code starts other programs or threads. */
 const PROGRAM_STARTER =
   /^((node:)?(child_process|worker_threads|cluster)|execa|tinyexec|cross-spawn|nano-spawn|zx)$/;
+const FILE_READER = /^(node:)?(fs|fs\/promises|sqlite|wasi)$/;
 
-/** What one test file depends on. */
-export interface Dependencies {
-  /** Real, absolute paths: the file, its snapshots, its imports and the settings that decide them. Some may not exist. */
-  files: Set<string>;
-  /** Those of the files that it loads as modules. */
-  imported: string[];
-  /** False if a file does not compile or an import leads nowhere, so that there may be more. */
-  complete: boolean;
-  /** Whether it imports by a name that it computes, and so may depend on any script. */
-  computed: boolean;
-  /** Whether it may start a program or a worker, whose imports are not among its own. */
-  startsPrograms: boolean;
+/** What one file depends on directly. Paths are real and absolute, and none is in an installed package. */
+export interface Needs {
+  /** The files that it loads. */
+  imports: string[];
+  /** The paths, with or without a file, that decide how and what it loads. */
+  settings: string[];
+  /** It imports by a name that it computes, and so may depend on any script. */
+  computed?: boolean;
+  /** It may depend on anything: it starts a program, is no script, or cannot be followed. */
+  opaque?: boolean;
+  /** It can read files, by itself or through an installed package. */
+  readsFiles?: boolean;
 }
 
-/** The options that decide what a test file depends on. */
-export type DependencyOptions = GraphOptions & Pick<Options, "envFile" | "exec">;
+/** One graph for all the tests: each test file under the name that it runs by, and each module under its path. */
+export type Dependencies = Map<string, Needs>;
 
-/** Reads what each of the test files depends on. Node's resolver remembers, so ask once a thread. */
-export function findDependencies(
-  tests: string[],
-  options: DependencyOptions,
-): Map<string, Dependencies> {
-  // A script in the command of --exec runs before each test, as a set-up module does.
-  const scripts = options.exec?.filter((word) => isScript(word) && kindOf(word) === "file") ?? [];
-  const setUp = [...(options.import ?? []), ...scripts.map((file) => path.resolve(file))];
-  const graph = new ImportGraph({ ...options, import: setUp });
-  // The options in package.json apply to every test, even to one in a package further down.
-  const shared = [path.join(projectRoot(), "package.json"), ...(options.envFile ?? [])];
-  const known = new Map<string, string>();
-  const real = (file: string): string => {
-    if (!known.has(file)) known.set(file, realPath(file));
-    return known.get(file) as string;
+/** The options that decide what a test file depends on. */
+export type DependencyOptions = GraphOptions & Pick<Options, "envFile" | "exec" | "nodeArg">;
+
+/** A mention of a script may start it, as a worker's URL does. Any other file is only read. */
+function isLoaded({ kind, file }: Link): boolean {
+  return file !== undefined && (kind !== "mention" || isScript(file));
+}
+
+/** A script in the command of `--exec`, or among Node's flags, runs before each test as a set-up module does. */
+function scriptsInCommand({ exec = [], nodeArg = [] }: DependencyOptions): string[] {
+  return [...exec, ...nodeArg]
+    .map((word) => word.replace(/^--[\w-]+=/, ""))
+    .filter((word) => isScript(word) && kindOf(word) === "file")
+    .map((file) => path.resolve(file));
+}
+
+/** Gives a function that resolves the links among a path's directories, which many paths share. */
+function createRealPlace(): (place: string) => string {
+  const directories = new Map<string, string>();
+  return (place) => {
+    const directory = path.dirname(place);
+    const real = directories.get(directory) ?? realPath(directory);
+    directories.set(directory, real);
+    return path.join(real, path.basename(place));
   };
-  return new Map(
-    tests.map((test) => {
-      const { files, settings, missing, specifiers, complete, computed } = graph.reach(test);
-      const read = [`${test}.snap`, `${real(test)}.snap`, ...shared];
-      const all = new Set([...files, ...settings, ...missing, ...read].map(real));
-      const imported = Array.from(files, real);
-      const startsPrograms = [...specifiers].some((name) => PROGRAM_STARTER.test(name));
-      return [test, { files: all, imported, complete, computed, startsPrograms }];
-    }),
+}
+
+function needsOf(file: string, graph: ImportGraph, realPlace: (place: string) => string): Needs {
+  if (!isScript(file)) return { imports: [], settings: [] };
+  const { links, looks } = graph.step(file);
+  const facts = graph.factsOf(file);
+  const { tsconfigs } = graph.files;
+  const asked = [...new Set([...tsconfigs.askedAbout(file), tsconfigs.starting])];
+  const manifest = findUp(path.dirname(file), "package.json") ?? [];
+  const inputs = [manifest, ...asked.map((tsconfig) => tsconfig?.inputs ?? [])].flat();
+  const imported = links.filter(({ kind }) => kind !== "mention");
+  return {
+    imports: links.filter(isLoaded).flatMap((link) => link.file ?? []),
+    settings: [...looks.map(realPlace), ...inputs.map(realPath)].filter((it) => !isInstalled(it)),
+    computed: facts?.computed,
+    opaque:
+      (facts === undefined && file !== SET_UP) ||
+      // One that cannot be read does not tell where its aliases lead.
+      asked.some((tsconfig) => tsconfig?.problem !== undefined) ||
+      imported.some((link) => link.leadsTo === "nothing" || PROGRAM_STARTER.test(link.specifier)),
+    readsFiles: imported.some(
+      (link) => link.leadsTo === "package" || FILE_READER.test(link.specifier),
+    ),
+  };
+}
+
+/** Reads what the test files depend on. Node's resolver remembers, so ask once a thread. */
+export function findDependencies(tests: string[], options: DependencyOptions): Dependencies {
+  const setUp = [...(options.import ?? []), ...scriptsInCommand(options)];
+  const graph = new ImportGraph({ ...options, import: setUp });
+  const dependencies: Dependencies = new Map();
+  // The options in package.json apply to every test, even to one in a package further down.
+  const shared = [path.join(projectRoot(), "package.json"), ...(options.envFile ?? [])].map(
+    realPath,
   );
+  const realPlace = createRealPlace();
+  const roots = tests.map((test) => {
+    const file = realPath(test);
+    const snapshots = [realPath(`${test}.snap`), `${file}.snap`];
+    const settings = [realPlace(test), ...snapshots, ...shared, SET_UP];
+    dependencies.set(test, { imports: [file], settings, opaque: !isScript(test) });
+    return file;
+  });
+  for (const level of graph.levels([SET_UP, ...roots], isLoaded))
+    for (const file of level) dependencies.set(file, needsOf(file, graph, realPlace));
+  return dependencies;
+}
+
+/** Every path that some test depends on, each with those that need it directly. */
+export function usersByPath(dependencies: Dependencies): Map<string, string[]> {
+  const users = new Map<string, string[]>();
+  for (const [user, { imports, settings }] of dependencies) {
+    for (const needed of [...imports, ...settings]) {
+      if (!users.has(needed)) users.set(needed, []);
+      users.get(needed)?.push(user);
+    }
+  }
+  return users;
+}
+
+/** The names in the graph whose needs fit a description. */
+export function namesWhere(dependencies: Dependencies, fits: (needs: Needs) => unknown): string[] {
+  return [...dependencies].filter(([, needs]) => fits(needs)).map(([name]) => name);
+}
+
+/** These paths, and all that depend on any of them, test files included. It is one walk back from them. */
+export function withDependents(paths: string[], users: Map<string, string[]>): Set<string> {
+  const reached = new Set(paths);
+  for (const needed of reached) for (const user of users.get(needed) ?? []) reached.add(user);
+  return reached;
 }

@@ -1,5 +1,6 @@
 // What git knows about the files. No shell is involved, and no text of the user's becomes an option.
 import { causeOf, UsageError } from "../../system/errors.ts";
+import { findUp } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
 
 interface Answer {
@@ -9,11 +10,23 @@ interface Answer {
   cause: string;
 }
 
+/** A hook has these set for the top of the repository. From any other directory they mislead. */
+const HOOK_VARIABLE = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)$/;
+
+/** Has git find the repository from the working directory, if one is there to be found. */
+function environment(): NodeJS.ProcessEnv {
+  if (!findUp(process.cwd(), ".git")) return process.env;
+  return Object.fromEntries(
+    Object.entries(process.env).filter(([name]) => !HOOK_VARIABLE.test(name)),
+  );
+}
+
 function git(args: string[], options: { cwd?: string; input?: string } = {}): Answer {
   const { status, stdout, stderr, error } = process
     .getBuiltinModule("node:child_process")
     .spawnSync("git", ["--no-optional-locks", ...args], {
       ...options,
+      env: environment(),
       encoding: "utf8",
       maxBuffer: Infinity,
       windowsHide: true,

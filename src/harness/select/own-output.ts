@@ -1,8 +1,9 @@
 // What a run writes is no change that calls for another.
-import { fs } from "../../system/node.ts";
+import { fs, path } from "../../system/node.ts";
 import { isBelow, pathKey } from "../../system/paths.ts";
 import { coverageDirectory } from "../coverage/scope.ts";
 import type { Options } from "../options/table.ts";
+import { teePath } from "../run/tee.ts";
 import { realPath } from "./real-path.ts";
 
 /** The options that name what a run writes. */
@@ -20,15 +21,21 @@ function isRedirectedTo(file: string): boolean {
   }
 }
 
-/** Gives a test of whether a real path is one of the reports that this run writes. */
-export function ownOutput(options: OutputOptions): (file: string) => boolean {
+/** Gives a test of whether a real path is one of the reports that a run of these files writes. */
+export function ownOutput(tests: string[], options: OutputOptions): (file: string) => boolean {
   const { junit, tee, timings, coverage } = options;
-  const here = pathKey(realPath("."));
-  const places = [junit, tee, timings, coverage && coverageDirectory(options)]
-    .flatMap((place) => (place ? [pathKey(realPath(place))] : []))
-    // `--tee .` does not make the whole project a report.
-    .filter((place) => here !== place && !isBelow(here, place));
-  return (file) =>
-    places.some((place) => pathKey(file) === place || isBelow(pathKey(file), place)) ||
-    isRedirectedTo(file);
+  // A report's directory may hold the user's own files too, as with `--tee t`.
+  const teed = tee ? tests.map((test) => teePath(realPath(tee), test)) : [];
+  const covered = coverage ? ["coverage.txt", "lcov.info", "lcov-report"] : [];
+  const places = [
+    junit,
+    timings,
+    ...covered.map((name) => path.join(coverageDirectory(options), name)),
+  ].flatMap((place) => (place ? pathKey(realPath(place)) : []));
+  const outputs = new Set(teed.flatMap((base) => [pathKey(`${base}.tap`), pathKey(`${base}.err`)]));
+  return (file) => {
+    const key = pathKey(file);
+    const isReport = places.some((place) => key === place || isBelow(key, place));
+    return isReport || outputs.has(key) || isRedirectedTo(file);
+  };
 }

@@ -3,19 +3,19 @@ import fs from "node:fs";
 import path from "node:path";
 import { clock, warn } from "../../system/command-output.ts";
 import { causeOf } from "../../system/errors.ts";
-import { isScript } from "../../system/file-types.ts";
 import { isBelow, pathKey } from "../../system/paths.ts";
 
 /** Milliseconds for which changes are gathered, so that one save is one rerun. */
 const SETTLE = 80;
+const PASSED_OVER = /(^|[\\/])(\.|node_modules($|[\\/]))/;
 
 /** The paths that have changed, each with the time of its last change. */
 export type Changed = Map<string, number>;
 
-/** Watches whole trees, and single files wherever they lie. All paths are real and absolute. */
+/** Watches one tree, and single files wherever they lie. All paths are real and absolute. */
 export class Changes {
   readonly #watchers = new Map<string, { watcher: fs.FSWatcher; identity: number }>();
-  readonly #trees = new Set<string>();
+  readonly #tree: string;
   /** The keys of the files that are followed, and of the directories that lead to them. */
   readonly #followed = new Set<string>();
   readonly #onSettled: () => void;
@@ -23,15 +23,13 @@ export class Changes {
   #timer: NodeJS.Timeout | undefined;
   #warned = false;
 
-  /** `onSettled` is called whenever there are changes to take. */
-  constructor(onSettled: () => void) {
+  /**
+   * Watches a directory and those below it, but for installed packages and hidden ones.
+   * `onSettled` is called whenever there are changes to take.
+   */
+  constructor(directory: string, onSettled: () => void) {
+    this.#tree = pathKey(directory);
     this.#onSettled = onSettled;
-  }
-
-  /** Watches a directory and those below it, but for installed packages and hidden ones. */
-  watchTree(directory: string): void {
-    if (this.#isInTree(directory)) return;
-    this.#trees.add(pathKey(directory));
     this.#enter(directory, () => {});
   }
 
@@ -41,10 +39,9 @@ export class Changes {
     this.#followed.add(pathKey(file));
     const directory = path.dirname(file);
     this.#watch(directory);
-    // A directory that holds a watched tree is not going anywhere.
+    // A directory that holds the tree is not going anywhere.
     const key = pathKey(directory);
-    if (![...this.#trees].some((tree) => tree === key || isBelow(tree, key)))
-      this.follow(directory);
+    if (key !== this.#tree && !isBelow(this.#tree, key)) this.follow(directory);
   }
 
   /** The changes since the last call; none while more of them are expected. */
@@ -55,17 +52,10 @@ export class Changes {
     return changed;
   }
 
-  #isInTree(file: string): boolean {
-    const key = pathKey(file);
-    return [...this.#trees].some(
-      (tree) =>
-        key === tree ||
-        (isBelow(key, tree) && !/(^|[\\/])(\.|node_modules($|[\\/]))/.test(key.slice(tree.length))),
-    );
-  }
-
   #isWanted(file: string): boolean {
-    return this.#followed.has(pathKey(file)) || this.#isInTree(file);
+    const key = pathKey(file);
+    if (key === this.#tree || this.#followed.has(key)) return true;
+    return isBelow(key, this.#tree) && !PASSED_OVER.test(key.slice(this.#tree.length));
   }
 
   /** Watches one directory, anew if it has been replaced. Says whether the watcher is new. */
@@ -119,9 +109,7 @@ export class Changes {
   }
 
   #note(file: string): void {
-    // Beside a followed file, a new script may be the one that an import now means.
-    const isRival = isScript(file) && !path.basename(file).startsWith(".");
-    if (!isRival && !this.#isWanted(file)) return;
+    if (!this.#isWanted(file)) return;
     const add = (changed: string): void => void this.#changed.set(changed, clock());
     if (!isDirectory(file)) this.#forget(file);
     // Some systems report a directory whenever anything in it changes.

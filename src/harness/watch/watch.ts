@@ -41,7 +41,7 @@ class Session {
   readonly #watch: Watch;
   readonly #quit = new AbortController();
   readonly #signal: AbortSignal;
-  readonly #changes = new Changes(() => this.#wake());
+  readonly #changes = new Changes(realPath("."), () => this.#wake());
   readonly #graph: Graph;
   readonly #failed = new Set<string>();
   #tests: string[];
@@ -57,7 +57,6 @@ class Session {
     this.#signal = AbortSignal.any([watch.signal, this.#quit.signal]);
     this.#signal.addEventListener("abort", () => this.#wake());
     this.#graph = new Graph(this.#changes, watch.options);
-    this.#changes.watchTree(realPath("."));
     this.#changes.follow(realPath(path.join(projectRoot(), "package.json")));
     this.#tests = watch.find();
     this.#last = { files: watch.files };
@@ -118,7 +117,7 @@ class Session {
       const woken = new Promise<void>((resolve) => {
         this.#wake = resolve;
       });
-      const rerun = this.#afterKey() ?? { files: await this.#afterChanges() };
+      const rerun = this.#afterKey() ?? { files: this.#afterChanges() };
       if (rerun.files.length > 0 && !this.#signal.aborted) return rerun;
       await woken;
     }
@@ -138,28 +137,19 @@ class Session {
     return { files: again.length > 0 ? again : this.#tests };
   }
 
-  async #afterChanges(): Promise<string[]> {
-    const isOwnOutput = ownOutput(this.#watch.options);
+  #afterChanges(): string[] {
+    const isOwnOutput = ownOutput(this.#tests, this.#watch.options);
     const changed = [...this.#changes.take()].filter(
       ([file, time]) =>
         !isOwnOutput(file) && !(file.endsWith(".snap") && time < this.#updatedUntil),
     );
     if (changed.length === 0) return [];
     this.#findTests();
-    const due = new Set(
-      this.#graph.reached(
-        this.#tests,
-        changed.map(([file]) => file),
-      ),
-    );
     // A computed import may be of any script. But one that changed during a run may be a test's own
     // work, and to rerun for that would never end.
-    if (changed.some(([file, time]) => isScript(file) && time > this.#busyUntil))
-      for (const test of this.#graph.where(({ computed }) => computed)) due.add(test);
-    // An import that led nowhere may lead somewhere now.
-    const broken = this.#graph.where(({ complete }) => !complete).filter((test) => !due.has(test));
-    for (const test of await this.#graph.learn(broken)) due.add(test);
-    return this.#tests.filter((test) => due.has(test));
+    const anyScript = changed.some(([file, time]) => isScript(file) && time > this.#busyUntil);
+    const files = changed.map(([file]) => file);
+    return this.#graph.reached(this.#tests, files, anyScript);
   }
 
   #findTests(): void {

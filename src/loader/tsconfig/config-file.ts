@@ -1,10 +1,12 @@
 // One tsconfig file, with all that it extends. Parsing takes a library that is slow to load, so the
 // outcome is cached together with the text of every file that went into it.
 import type { TsConfigJson, TsConfigResult } from "get-tsconfig";
+import { decodeText } from "../../system/encoding.ts";
 import { causeOf } from "../../system/errors.ts";
 import { findUp, kindOf, readBytes } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
+import { isBelow } from "../../system/paths.ts";
 import { loadEntry, storeEntry } from "../cache.ts";
 
 type Library = typeof import("get-tsconfig");
@@ -15,12 +17,15 @@ export type CompilerOptions = TsConfigJson.CompilerOptions;
 /** A parsed tsconfig. All paths are absolute. */
 export interface ConfigFile {
   path: string;
-  /** Its own file and those that it extends. */
+  /** Its own file, those that it extends, and the paths at which they were looked for. */
   inputs: string[];
   config: TsConfigResult["config"];
   references: string[];
   paths: Record<string, string[]>;
   baseUrl?: string;
+  rootDirs?: string[];
+  /** Whether an import is tried everywhere as TypeScript before it is tried as JavaScript. */
+  typedFirst?: boolean;
   /** Why it could not be read. It then has no settings. */
   problem?: string;
 }
@@ -34,7 +39,7 @@ const { realpathSync } = fs;
 function stateOf(file: string): string | null {
   const kind = kindOf(file);
   if (kind === "directory") return `\0${realpathSync.native(file)}`;
-  return kind === "file" ? readBytes(file).toString() : null;
+  return kind === "file" ? decodeText(readBytes(file)) : null;
 }
 
 function installedTypeScript(directory: string): number | undefined {
@@ -43,27 +48,44 @@ function installedTypeScript(directory: string): number | undefined {
   return version ? Number(version) : undefined;
 }
 
-function parse(file: string, typescript: number | undefined): [ConfigFile, Inputs] {
+/**
+ * The library asks its cache before it reads or looks for a file. So this one learns what a tsconfig
+ * rests on, and gives the text in any encoding that tsc reads.
+ */
+class Reads extends Map<string, string> {
+  readonly inputs = new Map<string, string | null>();
+
+  override get(call: string): string | undefined {
+    const [, action, name] = /^(readFileSync|existsSync):(.*?)(?::utf8)?$/s.exec(call) ?? [];
+    if (name === undefined) return super.get(call);
+    const state = stateOf(name);
+    this.inputs.set(path.resolve(name), state);
+    return action === "readFileSync" && kindOf(name) === "file" ? String(state) : undefined;
+  }
+
+  /** The inputs that are files, or may come to be. */
+  files(): string[] {
+    return [...this.inputs.keys()].filter((name) => kindOf(name) !== "directory");
+  }
+}
+
+function parse(file: string, typescript: number | undefined, reads: Reads): ConfigFile {
   const library = requireOwn<Library>("get-tsconfig");
   const directory = path.dirname(file);
-  // The library notes in its cache every file that it reads or looks for.
-  const calls = new Map<string, unknown>();
-  const config = library.parseTsconfig(file, calls as Map<string, string>);
-  const touched = [...calls.keys()].flatMap(
-    (call) => /^(?:readFileSync|existsSync):(.*?)(?::utf8)?$/s.exec(call)?.[1] ?? [],
-  );
-  const inputs: Inputs = [...new Set([file, ...touched].map((name) => path.resolve(name)))].map(
-    (name) => [name, stateOf(name)],
-  );
+  const config = library.parseTsconfig(file, reads);
   // The installed TypeScript's defaults decide how class fields and sloppy code behave.
-  const options = { ...config.compilerOptions };
+  const options: CompilerOptions = Object.fromEntries(
+    // null unsets an option that was inherited.
+    Object.entries(config.compilerOptions ?? {}).filter(([, value]) => value !== null),
+  );
   if (typescript !== undefined) options.target ??= typescript >= 6 ? "es2022" : "es5";
   if (typescript !== undefined && typescript >= 6) options.strict ??= true;
   config.compilerOptions = options;
   const substitute = library.createPathsMatcher({ path: file, config });
-  const parsed: ConfigFile = {
+  const resolution = options.moduleResolution ?? ((typescript ?? 0) >= 6 ? "bundler" : "node10");
+  return {
     path: file,
-    inputs: inputs.flatMap(([name]) => (kindOf(name) === "file" ? name : [])),
+    inputs: reads.files(),
     config,
     references: (config.references ?? []).map((reference) => {
       const target = path.resolve(directory, reference.path);
@@ -74,24 +96,26 @@ function parse(file: string, typescript: number | undefined): [ConfigFile, Input
       Object.keys(options.paths ?? {}).map((pattern) => [pattern, substitute?.(pattern) ?? []]),
     ),
     baseUrl: options.baseUrl === undefined ? undefined : path.resolve(directory, options.baseUrl),
+    rootDirs: options.rootDirs?.map((root) => path.resolve(directory, root)),
+    typedFirst: /^node(10)?$/.test(resolution),
   };
-  return [parsed, inputs];
 }
 
 /** Reads a tsconfig. `keep` is whether the cache may be used. */
 export function readConfigFile(file: string, keep: boolean): ConfigFile {
+  const reads = new Reads();
   try {
     const typescript = installedTypeScript(path.dirname(file));
-    const key = `tsconfig 2\0${file}\0${typescript}`;
+    const key = `tsconfig 3\0${file}\0${typescript}`;
     const stored = keep ? loadEntry(key, 1)?.part(0) : undefined;
     const [cached, earlier]: [ConfigFile?, Inputs?] = stored ? JSON.parse(stored.toString()) : [];
     if (cached && earlier?.every(([name, state]) => stateOf(name) === state)) return cached;
-    const outcome = parse(file, typescript);
-    if (keep) storeEntry(key, [JSON.stringify(outcome)]);
-    return outcome[0];
+    const parsed = parse(file, typescript, reads);
+    if (keep) storeEntry(key, [JSON.stringify([parsed, [...reads.inputs]])]);
+    return parsed;
   } catch (error) {
     const problem = causeOf(error);
-    return { path: file, inputs: [file], config: {}, references: [], paths: {}, problem };
+    return { path: file, inputs: reads.files(), config: {}, references: [], paths: {}, problem };
   }
 }
 
@@ -123,4 +147,13 @@ export function mappedPaths({ paths }: ConfigFile, specifier: string): string[] 
     best = { prefix, targets: targets.map((target) => target.replace("*", () => star)) };
   }
   return best?.targets;
+}
+
+/** A path, and then the same place in each of the other `rootDirs`. */
+export function withRootDirs(tsconfig: ConfigFile | undefined, place: string): string[] {
+  const roots = tsconfig?.rootDirs ?? [];
+  const [own] = roots.filter((root) => isBelow(place, root)).sort((a, b) => b.length - a.length);
+  if (own === undefined) return [place];
+  const others = roots.filter((root) => root !== own);
+  return [place, ...others.map((root) => path.join(root, place.slice(own.length)))];
 }

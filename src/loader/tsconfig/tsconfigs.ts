@@ -1,6 +1,6 @@
 // Which tsconfig is a file's own, as an editor decides it, and what that means for the file.
 import { findUp, kindOf } from "../../system/files.ts";
-import { path } from "../../system/node.ts";
+import { Module, path } from "../../system/node.ts";
 import { isInstalled } from "../../system/own-files.ts";
 import { startDirectory } from "../../system/project.ts";
 import {
@@ -68,6 +68,7 @@ export class Tsconfigs {
   readonly #fingerprints = new Map<ConfigFile, string>();
   readonly #nearest = new Map<string, string | undefined>();
   readonly #choices = new Map<string, Choice>();
+  readonly #asked = new Map<string, ConfigFile[]>();
 
   /** `only` names one tsconfig for all files. `keep` is whether the cache may be used. */
   constructor(only?: string, keep = true) {
@@ -80,7 +81,7 @@ export class Tsconfigs {
     let choice = this.#choices.get(file);
     if (choice) return choice;
     choice = { asked: [], included: false };
-    for (const tsconfig of this.#candidates(file)) {
+    for (const tsconfig of this.candidates(file)) {
       choice.asked.push(this.#fingerprint(tsconfig));
       choice.included = this.#only !== undefined || includes(tsconfig, file);
       if (choice.included) break;
@@ -92,7 +93,7 @@ export class Tsconfigs {
   /** Whether an earlier choice still stands. If so it is adopted, and no pattern need be matched. */
   confirm(file: string, choice: Choice): boolean {
     let count = 0;
-    for (const tsconfig of this.#candidates(file)) {
+    for (const tsconfig of this.candidates(file)) {
       if (choice.asked[count++] !== this.#fingerprint(tsconfig)) return false;
       if (choice.included && count === choice.asked.length) break;
     }
@@ -102,9 +103,12 @@ export class Tsconfigs {
 
   /** The tsconfigs that were asked about a file. A change to any of them may matter to it. */
   askedAbout(file: string): ConfigFile[] {
-    const asked: ConfigFile[] = [];
+    let asked = this.#asked.get(file);
+    if (asked) return asked;
+    asked = [];
     const { length } = this.choose(file).asked;
-    for (const tsconfig of this.#candidates(file)) if (asked.push(tsconfig) === length) break;
+    for (const tsconfig of this.candidates(file)) if (asked.push(tsconfig) === length) break;
+    this.#asked.set(file, asked);
     return asked;
   }
 
@@ -138,15 +142,20 @@ export class Tsconfigs {
     return file === undefined ? undefined : this.#read(file);
   }
 
-  /** The paths that a bare specifier may stand for. One that the file's own tsconfig maps leads nowhere else. */
+  /**
+   * The paths that a bare specifier may stand for. One that the file's own tsconfig maps leads nowhere
+   * else. The name of one of Node's modules is an alias only where a pattern spells it out.
+   */
   aliases(specifier: string, file: string): string[] {
     if (isInstalled(file)) return [];
     const offers: string[] = [];
     for (const tsconfig of new Set([this.ownOf(file), this.askedAbout(file)[0], this.starting])) {
-      const mapped = tsconfig && mappedPaths(tsconfig, specifier);
+      if (!tsconfig) continue;
+      const mapped = mappedPaths(tsconfig, specifier);
+      if (mapped && knowsAlias(tsconfig, specifier)) return [...offers, ...mapped];
+      if (Module.isBuiltin(specifier) || path.isAbsolute(specifier)) continue;
       if (mapped) offers.push(...mapped);
-      else if (tsconfig?.baseUrl) offers.push(path.join(tsconfig.baseUrl, specifier));
-      if (mapped && knowsAlias(tsconfig, specifier)) break;
+      else if (tsconfig.baseUrl) offers.push(path.join(tsconfig.baseUrl, specifier));
     }
     return offers;
   }
@@ -181,7 +190,7 @@ export class Tsconfigs {
   }
 
   /** The tsconfigs that may include a file, nearest first. They are read only as they are asked for. */
-  *#candidates(file: string): Generator<ConfigFile> {
+  *candidates(file: string): Generator<ConfigFile> {
     if (isInstalled(file)) return;
     if (this.#only !== undefined) return yield this.#read(this.#only);
     const seen = new Set<string>();
