@@ -23,6 +23,7 @@ const ENTRIES = [...sourcesIn("src"), ...sourcesIn("src/entries")];
 const common = {
   bundle: true,
   packages: "external",
+  external: ["*.cjs"],
   platform: "node",
   target: "node20.19",
   outdir: "dist",

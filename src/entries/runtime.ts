@@ -1,6 +1,7 @@
 // The one bundle that holds the core, the runtime and the checks. The build adds as its exports
 // whatever the other bundles import of those.
 import { provideExplainer } from "../runtime/explainer.ts";
-import { tryPart } from "../system/parts.ts";
+import { providePart, tryPart } from "../system/parts.ts";
 
 provideExplainer(() => tryPart("explain")?.explainer ?? null);
+providePart("libraries", () => require("./libraries.cjs"));

@@ -1,5 +1,5 @@
 // The parts of tapcheck that are loaded only when they are needed.
-import { ownFile, requireOwn } from "./own-files.ts";
+import { asOwnWork, ownFile, requireOwn } from "./own-files.ts";
 import { withRealFs } from "./real-fs.ts";
 
 /** What each part exports, by the name of its file in src/entries/. Each of those adds itself. */
@@ -7,18 +7,26 @@ import { withRealFs } from "./real-fs.ts";
 export interface Parts {}
 
 const loaded = new Map<keyof Parts, unknown>();
+const loaders = new Map<keyof Parts, () => unknown>();
+
+/** Has a part loaded by a plain `require`, which a user's bundler follows. */
+export function providePart<Name extends keyof Parts>(name: Name, load: () => Parts[Name]): void {
+  loaders.set(name, load);
+}
 
 /** Loads a part. */
 export function loadPart<Name extends keyof Parts>(name: Name): Parts[Name] {
-  if (!loaded.get(name))
+  if (!loaded.get(name)) {
+    const load = loaders.get(name) ?? (() => requireOwn(ownFile(`${name}.cjs`)));
     loaded.set(
       name,
-      withRealFs(() => requireOwn(ownFile(`${name}.cjs`))),
+      asOwnWork(() => withRealFs(load)),
     );
+  }
   return loaded.get(name) as Parts[Name];
 }
 
-/** The same, or null where the user has bundled tapcheck into a program, which leaves parts out. */
+/** The same, or null in a user's bundle, which has only the parts that are provided. */
 export function tryPart<Name extends keyof Parts>(name: Name): Parts[Name] | null {
   try {
     return loaded.get(name) === null ? null : loadPart(name);
