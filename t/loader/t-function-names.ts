@@ -5,9 +5,7 @@ import { transformSync } from "esbuild";
 import fc from "fast-check";
 import { check_eq, TEST, test_done } from "tapcheck";
 import { withoutNameHelper } from "../../src/loader/compile/function-names.ts";
-import { edited } from "../../src/loader/compile/mapped-code.ts";
-import { tokensOf } from "../../src/loader/compile/scan.ts";
-import { lineStartsOf } from "../../src/system/text.ts";
+import { readScript } from "../../src/loader/compile/script.ts";
 import { check_property } from "../lib/property.ts";
 
 // Few names, so that they shadow each other and esbuild renames them.
@@ -71,9 +69,15 @@ function namesIn(code) {
   return names;
 }
 
+function withoutHelper(output) {
+  const { mapped, helpers } = readScript(output);
+  return mapped.edited(withoutNameHelper(helpers));
+}
+
 TEST("without the helper, every name is as with it", () => {
   check_property(300, [source, options], (text, compilerOptions) => {
-    const { code } = transformSync(text, {
+    const { code, map } = transformSync(text, {
+      sourcemap: true,
       loader: "ts",
       target: "node20",
       keepNames: true,
@@ -81,8 +85,7 @@ TEST("without the helper, every name is as with it", () => {
       format: "cjs",
       tsconfigRaw: { compilerOptions },
     });
-    const edits = withoutNameHelper(code, tokensOf(code));
-    const ours = edited({ code, lineStarts: lineStartsOf(code), segments: [] }, edits).code;
+    const ours = withoutHelper({ code, map }).code;
     return [
       [namesIn(ours), ours.includes("__name(")],
       [namesIn(code), false],
@@ -96,14 +99,10 @@ TEST("a function keeps its place in the source map", () => {
     minifyWhitespace: true,
     sourcemap: true,
   });
-  const mapped = {
-    code,
-    lineStarts: lineStartsOf(code),
-    segments: decode(JSON.parse(map).mappings),
-  };
-  const after = edited(mapped, withoutNameHelper(code, tokensOf(code)));
+  const after = withoutHelper({ code, map });
+  const [segments] = decode(JSON.parse(after.map).mappings);
   const column = after.code.indexOf("()=>1");
-  check_eq(after.segments[0].find(([start]) => start === column)?.slice(2, 4), [1, 2]);
+  check_eq(segments.find(([start]) => start === column)?.slice(2, 4), [1, 2]);
 });
 
 test_done();

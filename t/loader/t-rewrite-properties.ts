@@ -5,8 +5,8 @@ import vm from "node:vm";
 import { transformSync } from "esbuild";
 import fc from "fast-check";
 import { check, check_eq, check_int, TEST, test_done, test_msg, test_timeout } from "tapcheck";
-import { rewriteChecks } from "../../src/loader/rewrite/file.ts";
 import { SEED } from "../lib/property.ts";
+import { rewritten as rewrite } from "../syntax/compiling.ts";
 
 const LEAVES =
   'zero one text none list box box.self this 0 1 "a" null missing counter++ list.pop() later'.split(
@@ -165,7 +165,7 @@ for (const [kind, compile, guarded] of [
   await TEST(`${kind} does, throws and covers the same`, async () => {
     test_timeout(120_000);
     const plain = compile();
-    const rewritten = rewriteChecks({ ...plain, source, format: "commonjs" });
+    const rewritten = rewrite(plain, source);
     check_int(rewritten.code.split("tapcheck:1:").length, ">", conditions.length * 0.8);
     const [before, after] = [await observe(plain, guarded), await observe(rewritten, guarded)];
     const wrong = conditions

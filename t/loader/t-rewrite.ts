@@ -1,15 +1,11 @@
 // Which calls are rewritten, and that rewritten code runs wherever plain code does.
 import { check, check_eq, TEST, test_done } from "tapcheck";
-import { rewriteChecks } from "../../src/loader/rewrite/file.ts";
-import { mayCallCheck } from "../../src/loader/rewrite/wanted.ts";
+import { rewritten } from "../syntax/compiling.ts";
 
 const IMPORT = 'import { check } from "tapcheck";';
 const REQUIRE = 'const { check } = require("tapcheck");';
 
-function rewrite(source) {
-  const format = /^import|await import/.test(source) ? "module" : "commonjs";
-  return rewriteChecks({ code: source, source, format });
-}
+const rewrite = (source) => rewritten({ code: source }, source);
 
 for (const source of [
   `${IMPORT} check(a)`,
@@ -29,15 +25,15 @@ for (const source of [
   'var ok = require("tapcheck").check; ok(a)',
   'require("tapcheck").check(a)',
   'import { check, TEST } from "./helper.js"; TEST("a", () => check(a))',
+  'import { check as ok } from "./helper.js"; import { it } from "other"; it("a", () => ok(a))',
+  "check(a)",
 ]) {
   TEST(`rewritten: ${source}`, () => {
-    check(mayCallCheck(source));
     check(rewrite(source)?.code.includes("tapcheck:1:"));
   });
 }
 
 for (const source of [
-  'import { check } from "other"; import { TEST } from "tapcheck"; TEST("a", () => check(a))',
   'import { check_eq as check } from "tapcheck"; check(a)',
   `${IMPORT} other.check(a); check(1); check(a, b); check(...a); check()`,
   `${IMPORT} function f(check) { check(a) }`,
@@ -53,17 +49,11 @@ for (const source of [
   `${REQUIRE} with (b) check(a)`,
   'let { check } = require("tapcheck"); check(a); [check] = others',
   'function f(require) { require("tapcheck").check(a) }',
-  `${IMPORT} check(a)\n//# sourceMappingURL=a.js.map`,
   `${IMPORT} check(a`,
   `${IMPORT} check(${"[".repeat(1e5)}a${"]".repeat(1e5)})`,
 ]) {
   TEST(`left alone: ${source.slice(0, 120)}`, () => check_eq(rewrite(source), undefined));
 }
-
-TEST("the parser is not wanted for other checks, literals or other programs", () => {
-  const sources = [`${IMPORT} check_eq(a, b); check(true); recheck(a)`, "check(a)"];
-  check_eq(sources.map(mayCallCheck), [false, false]);
-});
 
 TEST("directives stay first, lines stay put, and the variable's name is a free one", () => {
   const source = `${REQUIRE}\nconst $check = 1;\nreturn function () { "use strict"\ncheck($check < 0)\nreturn [this, $check] }`;

@@ -1,6 +1,7 @@
 // `emitDecoratorMetadata`, which esbuild cannot honour. A compiler of the project's own goes first.
 import { Module } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
+import type { Format } from "../format.ts";
 import type { CompilerOptions } from "../tsconfig/config-file.ts";
 
 /** A compiler that can emit metadata. */
@@ -8,7 +9,7 @@ export interface MetadataCompiler {
   /** Its name and version. */
   id: string;
   /** TypeScript to JavaScript, with its modules and JSX as they were, and an inline source map. */
-  compile(text: string, file: string, options: CompilerOptions): string;
+  compile(text: string, file: string, options: CompilerOptions, format: Format): string;
 }
 
 interface Swc {
@@ -16,6 +17,7 @@ interface Swc {
 }
 
 interface TypeScript {
+  ModuleKind: { Preserve?: number };
   transpileModule(text: string, options: object): { outputText: string };
 }
 
@@ -45,10 +47,17 @@ function withTypeScript(
   text: string,
   file: string,
   options: CompilerOptions,
+  format: Format,
 ): string {
   const compilerOptions = {
     target: "es2022",
-    module: "esnext",
+    // As "esnext", an `import name = require(…)` would be dropped. Before 5.4 only CommonJS keeps it.
+    module: typescript.ModuleKind.Preserve
+      ? "preserve"
+      : format === "module"
+        ? "esnext"
+        : "commonjs",
+    esModuleInterop: options.esModuleInterop ?? true,
     jsx: "preserve",
     inlineSourceMap: true,
     experimentalDecorators: true,
@@ -77,7 +86,8 @@ export function findMetadataCompiler(file: string): MetadataCompiler | undefined
   if (swc)
     return {
       id: `swc ${swc}`,
-      compile: (...args) => withSwc(requireOwn(resolve("@swc/core")), ...args),
+      compile: (text, name, options) =>
+        withSwc(requireOwn(resolve("@swc/core")), text, name, options),
     };
   const typescript = versionOf("typescript");
   if (!typescript || Number.parseInt(typescript, 10) >= 7) return undefined;

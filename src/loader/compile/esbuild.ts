@@ -1,7 +1,7 @@
 // TypeScript to JavaScript. The settings are those of tsx, so that a test behaves the same under it.
 
 import type { TransformFailure, TransformOptions } from "esbuild";
-import { path, url } from "../../system/node.ts";
+import { META_VARIABLE } from "../../syntax/origins.ts";
 import type { Format } from "../format.ts";
 import { placeError } from "../load-errors.ts";
 import type { CompilerOptions } from "../tsconfig/config-file.ts";
@@ -10,7 +10,6 @@ import type { CompilerOptions } from "../tsconfig/config-file.ts";
 export function esbuildOptions(
   file: string,
   format: Format,
-  text: string,
   compilerOptions: CompilerOptions,
 ): TransformOptions {
   const options: TransformOptions = {
@@ -26,16 +25,15 @@ export function esbuildOptions(
     tsconfigRaw: { compilerOptions } as TransformOptions["tsconfigRaw"],
   };
   if (format === "module") return options;
-  const meta = { dirname: path.dirname(file), filename: file, url: url.pathToFileURL(file).href };
-  const usesMeta = !file.endsWith(".cts") && /\bimport\s*\.\s*meta\b/.test(text);
   return {
     ...options,
     format: "cjs",
-    platform: "node",
+    // For Node, esbuild would add a list of the exports, in which a name such as `let` is an error.
+    platform: "neutral",
     // A scope of its own, where the file may declare `require` or `__dirname`.
     banner: "(()=>{",
     footer: "})()",
-    define: usesMeta ? { "import.meta": JSON.stringify(meta) } : {},
+    define: file.endsWith(".cts") ? {} : { "import.meta": META_VARIABLE },
   };
 }
 

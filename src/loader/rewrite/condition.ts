@@ -2,10 +2,12 @@
 // which coverage would count, and no comma operator, at which a debugger would stop.
 import type { AnyNode, CallExpression, MemberExpression } from "acorn";
 import { GUARD, type Input, OUTLINE, type Part } from "../../protocol/condition.ts";
+import { keyName, linkBefore } from "../../syntax/nodes.ts";
+import { originOf } from "../../syntax/origins.ts";
+import { lookUp } from "../../syntax/scopes.ts";
 import type { Edit } from "../compile/edit.ts";
-import { bare, type CheckSite, originOf } from "./callees.ts";
-import { engineText, hasCall, isLiteral, linkBefore, maySkip } from "./expressions.ts";
-import { keyName, lookUp } from "./scopes.ts";
+import { bare, engineText, hasCall, isLiteral, maySkip } from "./expressions.ts";
+import type { UserText } from "./user-text.ts";
 
 const COMPARISON = /^([=!]==?|[<>]=?)$/;
 /** Methods of arrays, maps and sets that change them. */
@@ -14,13 +16,18 @@ const CHANGING = /^(pop|push|shift|unshift|splice|sort|reverse|fill|add|set|dele
 const KEYWORD = /^(catch|default|delete|finally|for|in|return|throw|with)$/;
 const GAP = /(?:\s|\/\/.*|\/\*[\s\S]*?\*\/)*/y;
 
+/** A call of `check`. */
+export interface CheckSite {
+  call: CallExpression;
+  /** Code that gives the function again, with no other effect. */
+  callee: string;
+  /** It does not come straight from tapcheck, so only at run time is it known to be ours. */
+  indirect: boolean;
+}
+
 /** What rewriting a call needs of its file. */
-export interface Context {
+export interface Context extends UserText {
   code: string;
-  /** The user's text of an expression. */
-  quote(node: AnyNode): string;
-  /** Whether the compiler made a name up. */
-  isGenerated(name: string): boolean;
 }
 
 /** A string literal that takes one line. */
@@ -75,14 +82,13 @@ class Recorder {
   /** A variable, or the property that a compiler has made of an imported one. */
   private isName(node: AnyNode): boolean {
     if (node.type !== "MemberExpression") return /^(Identifier|ThisExpression)$/.test(node.type);
-    return node.object.type === "Identifier" && this.context.isGenerated(node.object.name);
+    return originOf(node.object)?.path.length === 0 && this.context.isVariable(node);
   }
 
   /** Whether a receiver is a value of the test's, and not such as `Math` or `fs`. */
   private isWorthShowing(node: AnyNode): boolean {
-    const { scope } = this.site;
-    if (node.type === "Identifier" && !lookUp(node.name, scope)) return false;
-    const origin = originOf(node, scope);
+    if (node.type === "Identifier" && !lookUp(node.name, node)) return false;
+    const origin = originOf(node);
     const isModule = origin?.path.length === 0 && !origin.module.endsWith(".json");
     return !isModule && !isLiteral(node) && !/^(Super|MetaProperty)$/.test(node.type);
   }

@@ -1,6 +1,11 @@
 // Facts about an expression's form.
 import type { AnyNode } from "acorn";
-import { bare } from "./callees.ts";
+import { linkBefore } from "../../syntax/nodes.ts";
+
+/** An expression without its parentheses. */
+export function bare(node: AnyNode): AnyNode {
+  return node.type === "ParenthesizedExpression" ? bare(node.expression) : node;
+}
 
 /** Whether showing an expression's value would only repeat its text, or show a function. */
 export function isLiteral(expression: AnyNode | null): boolean {
@@ -27,12 +32,6 @@ export function isLiteral(expression: AnyNode | null): boolean {
     default:
       return false;
   }
-}
-
-/** What a member or a call is applied to. */
-export function linkBefore(node: AnyNode): AnyNode | undefined {
-  if (node.type === "MemberExpression") return node.object;
-  return node.type === "CallExpression" ? node.callee : undefined;
 }
 
 /** Whether a `?.` in this chain can skip its end. Parentheses put inside it would stop that. */

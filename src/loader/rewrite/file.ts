@@ -1,28 +1,49 @@
 // Rewrites the calls of `check` in one file, so that a failure can show its values.
-import { decode, encode } from "@jridgewell/sourcemap-codec";
-import { type AnyNode, type Program, parse } from "acorn";
-import { type Edit, editWithMap } from "../compile/edit.ts";
-import { type CheckSite, findChecks } from "./callees.ts";
-import { type Context, rewriteCall } from "./condition.ts";
-import { findCalls } from "./scopes.ts";
-import { createQuoter } from "./user-text.ts";
+import type { AnyNode, CallExpression } from "acorn";
+import { isFunction, keyName, stringOf, unwrap } from "../../syntax/nodes.ts";
+import { exportName, knownCalls } from "../../syntax/origins.ts";
+import type { Edit } from "../compile/edit.ts";
+import { firstStatement, type Script } from "../compile/script.ts";
+import { type CheckSite, rewriteCall } from "./condition.ts";
+import { userTextOf } from "./user-text.ts";
 
-/** One file, as it would run. */
-export interface Compiled {
-  code: string;
-  /** The source map's JSON. Without one, `code` is the source. */
-  map?: string | undefined;
-  source: string;
-  format: "module" | "commonjs";
+/** Whether a call is `check(condition)`, perhaps with a message. Any other is a misuse. */
+function hasOneCondition(call: CallExpression): boolean {
+  const [condition, message, ...more] = call.arguments;
+  if (!condition || condition.type === "SpreadElement" || more.length > 0) return false;
+  if (!message || message.type === "TemplateLiteral") return true;
+  return message.type === "Literal" && typeof message.value === "string";
 }
 
-function parseAs(code: string, format: Compiled["format"]): Program {
-  return parse(code, {
-    ecmaVersion: "latest",
-    sourceType: format === "module" ? "module" : "script",
-    allowReturnOutsideFunction: format !== "module",
-    preserveParens: true,
+/** Code on one line that gives the value of a name again, with no other effect. */
+function codeOf(expression: AnyNode): string | undefined {
+  const node = unwrap(expression);
+  if (node.type === "Identifier") return node.name;
+  if (node.type === "MemberExpression") {
+    const object = codeOf(node.object);
+    return object && `${object}[${JSON.stringify(keyName(node.property, node.computed))}]`;
+  }
+  // Only `require` can be called here, and only tapcheck is known to stay as it is.
+  const isOurs = node.type === "CallExpression" && stringOf(node.arguments[0]) === "tapcheck";
+  const loader = isOurs ? codeOf(node.callee) : undefined;
+  return loader && `${loader}("tapcheck")`;
+}
+
+/** The calls of anything that is imported as `check`, or is the global of that name. */
+function findChecks(nodes: AnyNode[]): CheckSite[] {
+  return knownCalls(nodes).flatMap(({ call, origin }) => {
+    if (call.type !== "CallExpression" || exportName(origin) !== "check") return [];
+    const callee = hasOneCondition(call) && codeOf(call.callee);
+    return callee ? { call, callee, indirect: origin.module !== "tapcheck" } : [];
   });
+}
+
+/** The body that can declare a variable for a node. A default value or a class field has none. */
+function bodyAround(node: AnyNode): AnyNode | undefined {
+  const { parent } = node;
+  if (!parent || node.type === "StaticBlock") return node;
+  if (isFunction(parent)) return parent.body === node ? node : undefined;
+  return parent.type === "PropertyDefinition" ? undefined : bodyAround(parent);
 }
 
 /**
@@ -31,59 +52,31 @@ function parseAs(code: string, format: Compiled["format"]): Program {
  */
 function declare(body: AnyNode, variable: string): Edit[] {
   const declaration = `var ${variable};`;
-  if (body.type === "Program" || body.type === "BlockStatement" || body.type === "StaticBlock") {
-    const first = body.body.find((statement) => !("directive" in statement)) as AnyNode;
-    return [{ at: first.start, text: declaration }];
-  }
+  if (body.type === "Program" || body.type === "BlockStatement" || body.type === "StaticBlock")
+    return [{ at: firstStatement(body).start, text: declaration }];
   return [
     { at: body.start, text: `{${declaration}return `, like: body.start },
     { at: body.end, text: "}" },
   ];
 }
 
-function insertionsFor(checks: CheckSite[], context: Context): Edit[] {
+/** The insertions for all checks of a script, whose source is `text`. */
+export function rewriteChecks(script: Script, text: string, file: string): Edit[] {
+  const { code, tree } = script;
+  const checks = findChecks(tree.nodes).sort((one, other) => one.call.start - other.call.start);
   let variable = "$check";
-  while (context.code.includes(variable)) variable += "$";
+  while (code.includes(variable)) variable += "$";
+  const context = { code, ...userTextOf(script, text, file) };
   const insertions: Edit[] = [];
   const lastCalls = new Map<AnyNode, AnyNode>();
   for (const site of checks) {
-    const { call, body } = site;
+    const body = bodyAround(site.call);
     // In the condition of another check, the variable is in use.
-    if (!body || call.start < (lastCalls.get(body)?.end ?? 0)) continue;
+    if (!body || site.call.start < (lastCalls.get(body)?.end ?? 0)) continue;
     const made = rewriteCall(site, variable, context);
-    if (made.length > 0) lastCalls.set(body, call);
+    if (made.length > 0) lastCalls.set(body, site.call);
     insertions.push(...made);
   }
   // An arrow's body may end where an operand around it does, and its brace must come first.
   return [...[...lastCalls.keys()].flatMap((body) => declare(body, variable)), ...insertions];
-}
-
-function rewrite({
-  code,
-  map,
-  source,
-  format,
-}: Compiled): { code: string; map: string } | undefined {
-  // Another compiler made this file, and our map would hide its own.
-  if (map === undefined && /^\/\/# sourceMappingURL=/m.test(code)) return undefined;
-  const checks = findChecks(code, findCalls(parseAs(code, format)));
-  if (checks.length === 0) return undefined;
-  const jsx = /"sources":\s*\[\s*"[^"]*x"/.test(map ?? "");
-  return editWithMap({ code, map }, { decode, encode }, (mapped) =>
-    insertionsFor(checks, {
-      code,
-      quote: createQuoter(mapped, source, jsx),
-      isGenerated: (name) => name.startsWith("import_") && !source.includes(name),
-    }),
-  );
-}
-
-/** The file with its checks rewritten, or undefined if it has none or cannot be read. Never throws. */
-export function rewriteChecks(compiled: Compiled): { code: string; map: string } | undefined {
-  try {
-    return rewrite(compiled);
-  } catch {
-    // Syntax that the parser does not know, or nesting too deep for it: the engine will judge.
-    return undefined;
-  }
 }

@@ -1,62 +1,60 @@
-// Finds the user's own text of a compiled expression. A source map gives where its first and last
-// tokens start; brackets give the rest.
-import type { Node } from "acorn";
-import jsTokens from "js-tokens";
-import { lineStartsOf } from "../../system/text.ts";
-import { type Mapped, segmentsIn } from "../compile/mapped-code.ts";
+// Finds what the user wrote for a compiled expression. The source map gives where its first and last
+// tokens start, and the source's tree gives the rest.
+import type { AnyNode } from "acorn";
+import { textBetween } from "../../syntax/call-text.ts";
+import { nodeAt, offsetOf, type Source, sourceOf } from "../../syntax/source.ts";
+import type { Script } from "../compile/script.ts";
 
 /** The most characters that a label shows. */
 const MAX_TEXT = 80;
-/** How far past the start of its last token an expression is read. */
-const MAX_TAIL = 2000;
-/** Endings that a map leaves out: those of `i++`, of `new Set<T>()` and of `"a" + "b"`. */
-const UNMAPPED = /^(\+\+|--|(<[\w\s,<>[\]|]*>)?\(\)|( \+ ("[^"\\\n]*"|'[^'\\\n]*'))+)/;
-/** `-1` and `void 0` are mapped as one token. */
-const PREFIX = /((?<![-+])[-+]|[!~]|(?<![\w$.])(void|typeof)) ?$/;
 
-/** The text from the token at `first` to that at `last`, widened until its brackets match. */
-function between(source: string, first: number, last: number, jsx: boolean): string | undefined {
-  let [text, start, end, depth] = ["", first, first, 0];
-  for (const { type, value } of jsTokens(source.slice(first, last + MAX_TAIL), {
-    jsx: jsx as true,
-  })) {
-    if (end > last && depth === 0 && !PREFIX.test(text))
-      return text + (UNMAPPED.exec(source.slice(end, end + MAX_TEXT))?.[0] ?? "");
-    end += value.length;
-    const bracket = type.endsWith("Punctuator") ? value : "";
-    if (type === "TemplateHead" || /^[([{]$/.test(bracket)) depth++;
-    if (type === "TemplateTail" || /^[)\]}]$/.test(bracket)) depth--;
-    if (depth < 0) {
-      // As in `(a as B).c`, whose first token is `a`.
-      do start--;
-      while (/\s/.test(source[start] ?? ""));
-      if (source[start] !== "(") return undefined;
-      [text, depth] = [`(${text}`, 0];
-    }
-    const blank = /^(WhiteSpace|LineTerminatorSequence)$|Comment$/.test(type);
-    // Line breaks in a chain or a list leave no gap.
-    if (/^(\??\.|[)\]])$/.test(bracket)) text = text.replace(/,? $/, "");
-    if (!blank) text += value;
-    else if (!/[ ([]$/.test(text)) text += " ";
-  }
-  return undefined;
+/** Answers for the expressions of one script. */
+export interface UserText {
+  /** An expression's text, on one line. */
+  quote(node: AnyNode): string;
+  /** Whether it was written as a variable. A compiler makes a property of an imported one. */
+  isVariable(node: AnyNode): boolean;
 }
 
-/** Gives a function from an expression of the code to its text in the source, on one line. */
-export function createQuoter(mapped: Mapped, source: string, jsx: boolean): (node: Node) => string {
-  const lineStarts = lineStartsOf(source);
-  return ({ start, end }) => {
-    let [first, last] = [Infinity, -1];
-    // An opening parenthesis may have no segment, and so seem part of the token before it.
-    let opened = start;
-    while (mapped.code[opened] === "(") opened++;
-    for (const [, , line, column] of segmentsIn(mapped, opened, end)) {
-      if (line === undefined || column === undefined) continue;
-      const offset = (lineStarts[line] ?? Number.NaN) + column;
-      [first, last] = [Math.min(first, offset), Math.max(last, offset)];
+function writtenAs(node: AnyNode, { code, mapped }: Script, source: Source): AnyNode | undefined {
+  let [first, last, next] = [Infinity, -1, Infinity];
+  // An opening parenthesis may have no segment, and so seem part of the token before it.
+  let start = node.start;
+  while (code[start] === "(") start++;
+  for (const [at, [, , line = Number.NaN, column = 0]] of mapped.segmentsFrom(start)) {
+    const offset = offsetOf(source, line + 1, column + 1);
+    if (at >= node.end) {
+      next = offset;
+      break;
     }
-    const own = first <= last ? between(source, first, last, jsx) : undefined;
-    const text = (own ?? mapped.code.slice(start, end)).replace(/\s*[\n\r\u2028\u2029]\s*/g, " ");
-    return text.length > MAX_TEXT ? `${text.slice(0, MAX_TEXT - 3)}...` : text;
+    [first, last] = [Math.min(first, offset), Math.max(last, offset)];
+  }
+  let found = first <= last ? nodeAt(source, first, last) : undefined;
+  // A map leaves out some endings, such as those of `i++` and of `name + "a" + "b"`.
+  while (
+    found?.parent?.type === node.type &&
+    found.parent.end <= next &&
+    /^(Upd|Bin)/.test(node.type)
+  )
+    found = found.parent;
+  return found;
+}
+
+/** The source, which is `text`, is parsed only when an answer needs it. */
+export function userTextOf(script: Script, text: string, file: string): UserText {
+  const find = (node: AnyNode): [Source, AnyNode] | [] => {
+    const source = sourceOf(text, file, script.map ? undefined : script.tree);
+    const found = source && (script.map ? writtenAs(node, script, source) : node);
+    return found ? [source, found] : [];
+  };
+  return {
+    quote(node) {
+      const [source, found = node] = find(node);
+      const own = source
+        ? textBetween(source, found.start, found.end, true)
+        : script.code.slice(node.start, node.end).replace(/\s+/g, " ");
+      return own.length > MAX_TEXT ? `${own.slice(0, MAX_TEXT - 3)}...` : own;
+    },
+    isVariable: (node) => find(node)[1]?.type === "Identifier",
   };
 }

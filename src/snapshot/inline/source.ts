@@ -1,7 +1,11 @@
 // The source file of an inline snapshot: what it held when it was loaded, and edits to those bytes.
 
+import type { AnyNode } from "acorn";
 import { loaderServices } from "../../protocol/loader.ts";
-import { explainer } from "../../runtime/explainer.ts";
+import { callAt } from "../../syntax/call-text.ts";
+import { stringOf, unwrap } from "../../syntax/nodes.ts";
+import { exportName, originOf } from "../../syntax/origins.ts";
+import { offsetOf, sourceOf } from "../../syntax/source.ts";
 import { fs } from "../../system/node.ts";
 import { withRealFs } from "../../system/real-fs.ts";
 import type { Position } from "../../system/stack.ts";
@@ -32,20 +36,25 @@ export function loadedBytes(file: string, script: string): Buffer | undefined {
   return isOlder ? bytes : undefined;
 }
 
-function isOurName(name: string, source: string): boolean {
-  const local = name.replaceAll("$", "\\$");
-  const alias = String.raw`check_inline\s*(as\s|:)\s*${local}(?![\w$])|(?<![\w$])${local}\s*=\s*([\w$]+\.)?check_inline\s*[;,\r\n]`;
-  return name === "check_inline" || new RegExp(alias).test(source);
+/** The arguments of the call of check_inline that a frame points at, if it is a plain one. */
+function argumentsAt(text: string, { file, line, column }: Position): AnyNode[] {
+  const source = withRealFs(() => sourceOf(text, file));
+  const call = source && callAt(source, offsetOf(source, line, column));
+  const origin = call && originOf(call.callee);
+  // The frame is the one that made the call, so a helper may have passed the function on under any
+  // name. But Bun drops the frame of a function that ends in a call.
+  if (!origin || (process.versions.bun && exportName(origin) !== "check_inline")) return [];
+  return call.arguments.some(({ type }) => type === "SpreadElement") ? [] : call.arguments;
 }
 
 /** The edit that gives the call at a position this text, or why there can be none. */
 export function editFor(source: string, position: Position, text: string): Edit | string {
-  const call = explainer()?.findArguments(source, position);
-  const [value, literal, ...more] = call?.args ?? [];
-  if (!call || !value || more.length > 0 || !isOurName(call.name, source)) {
+  const [value, literal, ...more] = argumentsAt(source, position);
+  if (!value || more.length > 0) {
     return "no plain call of check_inline is found at this place in the source";
   }
-  if (literal && !literal.isText) return "the second argument is not a plain string literal";
+  if (literal && (unwrap(literal) !== literal || stringOf(literal) === undefined))
+    return "the second argument is not a plain string literal";
   const lineStart = (offset: number): number => source.lastIndexOf("\n", offset) + 1;
   const anchor = lineStart(literal?.start ?? value.end - 1);
   const indent = /^[ \t]*/.exec(source.slice(anchor, anchor + 1000))?.[0] ?? "";

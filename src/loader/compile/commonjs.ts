@@ -1,0 +1,99 @@
+// What esbuild makes of an ES module as CommonJS, brought in line with what tsc makes of it.
+import type { AnyNode, Property } from "acorn";
+import { keyName } from "../../syntax/nodes.ts";
+import { originOf } from "../../syntax/origins.ts";
+import type { Tree } from "../../syntax/tree.ts";
+import { requireOwn } from "../../system/own-files.ts";
+import type { Edit } from "./edit.ts";
+import type { Helpers } from "./script.ts";
+
+/** The names that a CommonJS module exports, and the modules whose names it passes on. */
+export interface Exported {
+  exports: string[];
+  reexports: string[];
+}
+
+/** The names that Node finds in CommonJS code, which are by definition those that this lexer finds. */
+export function exportsOf(code: string): Exported {
+  try {
+    return requireOwn<typeof import("cjs-module-lexer")>("cjs-module-lexer").parse(code);
+  } catch {
+    return { exports: [], reexports: [] };
+  }
+}
+
+/** A hidden key of the exports of each ES module that we have compiled to CommonJS. */
+const COMPILED = 'globalThis.Symbol.for("tapcheck.compiled")';
+
+/** The `name: () => value` of each export. */
+function gettersOf(helpers: Helpers): Property[] {
+  const list = helpers.get("__export")?.calls[0]?.arguments[1];
+  return list?.type === "ObjectExpression" ? (list.properties as Property[]) : [];
+}
+
+/** What a compiled ES module exports. Undefined if the source has no `export`. */
+export function compiledExports(helpers: Helpers): Exported | undefined {
+  if (!helpers.has("__toCommonJS")) return undefined;
+  const passedOn = helpers.get("__reExport")?.calls ?? [];
+  return {
+    exports: gettersOf(helpers).flatMap(({ key }) => keyName(key) ?? []),
+    reexports: passedOn.flatMap((call) => originOf(call.arguments[1] as AnyNode)?.module ?? []),
+  };
+}
+
+/**
+ * esbuild copies a module's exports, and all exports of each module that it imports as a whole, one
+ * getter at a time. No copy is needed where the original is already marked as an ES module's.
+ */
+export function withoutCopies(helpers: Helpers): Edit[] {
+  const mark = (key: string): string => `__defProp(mod,${key},{value:true})`;
+  const shortCuts = {
+    __toESM: "!isNodeMode&&mod&&mod.__esModule?mod:",
+    __toCommonJS: `${mark(COMPILED)}&&${mark('"__esModule"')}||`,
+  };
+  return Object.entries(shortCuts).flatMap(([name, text]) => {
+    const helper = helpers.get(name)?.value;
+    return helper?.type === "ArrowFunctionExpression" ? { at: helper.body.start, text } : [];
+  });
+}
+
+/**
+ * In a cycle, tsc's output gives `undefined` for an export that is not made yet, where esbuild's
+ * throws. Decorator metadata reads such exports whenever two classes name each other.
+ */
+export function withEarlyExports(helpers: Helpers): Edit[] {
+  return gettersOf(helpers).flatMap(({ value }) =>
+    value.type === "ArrowFunctionExpression"
+      ? [
+          { at: value.body.start, text: "{try{return " },
+          { at: value.body.end, text: "}catch{}}" },
+        ]
+      : [],
+  );
+}
+
+/**
+ * Without `esModuleInterop`, tsc gives `import * as name` what `require` gives, be that a function.
+ * A file that reads `default` of the module would get nothing from that, and keeps esbuild's copy.
+ */
+export function withoutInterop({ nodes }: Tree, helpers: Helpers): Edit[] {
+  const calls = helpers.get("__toESM")?.calls ?? [];
+  const defaults = new Set<string>();
+  for (const node of calls.length > 0 ? nodes : []) {
+    const origin = originOf(node);
+    if (origin?.path[0] === "default") defaults.add(origin.module);
+  }
+  return calls
+    .filter((call) => call.arguments.length === 1 && !defaults.has(originOf(call)?.module ?? ""))
+    .map(({ start, callee }) => ({ at: start, length: callee.end - start, text: "" }));
+}
+
+/**
+ * Makes each `import()` of a module that was compiled to CommonJS give what its source exports.
+ * That holds for what we have compiled, and with `anyCompiler` for packages too, as in a bundler.
+ */
+export function withSourceExports({ nodes }: Tree, anyCompiler: boolean): Edit[] {
+  const mark = anyCompiler ? '"__esModule"' : COMPILED;
+  const text = `.then(m=>m.default&&typeof m.default=="object"&&${mark}in m.default?m.default:m)`;
+  return nodes.flatMap(({ type, end }) => (type === "ImportExpression" ? { at: end, text } : []));
+}

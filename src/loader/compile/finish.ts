@@ -1,0 +1,132 @@
+// From parsed JavaScript to the code that runs, and the facts that the loader needs of it.
+import { factsOf, isModule, type Facts as SyntaxFacts, UNKNOWN_FACTS } from "../../syntax/facts.ts";
+import { META_VARIABLE } from "../../syntax/origins.ts";
+import { sourceOf } from "../../syntax/source.ts";
+import { isTypeScript } from "../../system/file-types.ts";
+import { path, url } from "../../system/node.ts";
+import { escapeCharacter, splitLines } from "../../system/text.ts";
+import type { Format } from "../format.ts";
+import { rewriteChecks } from "../rewrite/file.ts";
+import type { FileSettings } from "../tsconfig/tsconfigs.ts";
+import {
+  compiledExports,
+  type Exported,
+  exportsOf,
+  withEarlyExports,
+  withoutCopies,
+  withoutInterop,
+  withSourceExports,
+} from "./commonjs.ts";
+import type { Edit, Output } from "./edit.ts";
+import { withoutNameHelper } from "./function-names.ts";
+import { firstStatement, type Script } from "./script.ts";
+
+/** One file to compile, and all that decides the outcome. */
+export interface Unit {
+  file: string;
+  source: Buffer;
+  format: Format;
+  /** It is an ES module by its place, but is compiled for `require`. */
+  converted: boolean;
+  settings: FileSettings;
+}
+
+/** What is known of a module without running it. */
+export interface Facts extends SyntaxFacts {
+  /** Set for CommonJS. */
+  exported?: Exported;
+  /** It is CommonJS that has both a default export and the mark `__esModule`. */
+  compiledDefault?: true;
+  /** Where it stops being standard JavaScript: a line from 1, and a column from 0. */
+  syntaxError?: { line: number; column: number };
+  /** Set if it wants decorator metadata: the compiler that emitted that, or "" for none. */
+  metadataBy?: string;
+}
+
+/** A compiled file. */
+export interface Compiled extends Output {
+  facts: Facts;
+}
+
+/** Lets the loader add to a module's `import.meta`, so that the code is the same under any option. */
+function offerMeta(meta: string): string {
+  return `globalThis.process[globalThis.Symbol.for("tapcheck.meta")]?.(${meta});`;
+}
+
+/** Whether the tsconfig has tsc follow Node's own rules for modules. */
+function followsNode({ settings }: Unit): boolean {
+  return /^node/i.test(settings.options.module ?? "");
+}
+
+/** Whether what esbuild made CommonJS of is a module, to Node or to tsc, and therefore strict. */
+function wasModule(script: Script, unit: Unit, text: string): boolean {
+  const { file, converted, settings } = unit;
+  if (converted || !isTypeScript(file) || script.helpers.has("__toCommonJS")) return true;
+  if (file.endsWith(".cts") || followsNode(unit) || settings.options.moduleDetection === "force")
+    return true;
+  const source = sourceOf(text, file);
+  return !source || isModule(source);
+}
+
+/** The edits to CommonJS that esbuild has made. They may change the facts. */
+function commonjsEdits(script: Script, unit: Unit, text: string, facts: Facts): Edit[] {
+  const { file, settings } = unit;
+  const { tree, helpers } = script;
+  const { module = "", esModuleInterop, strict, alwaysStrict = strict } = settings.options;
+  const edits = withoutCopies(helpers);
+  if (alwaysStrict || wasModule(script, unit, text)) {
+    edits.push({ at: 0, text: '"use strict";' });
+    facts.strict = true;
+  }
+  if (script.code.includes(META_VARIABLE)) {
+    const meta = { dirname: path.dirname(file), filename: file, url: url.pathToFileURL(file).href };
+    const literal = JSON.stringify(meta).replace(/[\u2028\u2029]/g, escapeCharacter);
+    edits.push({ at: 0, text: `const ${META_VARIABLE}=${literal};` });
+    if (facts.usesMeta) edits.push({ at: 0, text: offerMeta(META_VARIABLE) });
+  }
+  if (!isTypeScript(file) || unit.converted) return edits;
+  const lacksInterop = /^commonjs$/i.test(module) && !esModuleInterop;
+  return [
+    ...edits,
+    ...withEarlyExports(helpers),
+    ...(lacksInterop ? withoutInterop(tree, helpers) : []),
+  ];
+}
+
+function factsOfScript({ code, map, tree, isRead, helpers }: Script, format: Format): Facts {
+  const facts: Facts = isRead ? factsOf(tree) : { ...UNKNOWN_FACTS };
+  if (!map && tree.oddity) {
+    const lines = splitLines(code.slice(0, tree.oddity.at));
+    facts.syntaxError = { line: lines.length, column: lines.at(-1)?.length ?? 0 };
+  }
+  if (format === "module") return facts;
+  const compiled = compiledExports(helpers);
+  facts.exported = compiled ?? exportsOf(code);
+  const names = facts.exported.exports;
+  if (names.includes("default") && (compiled || names.includes("__esModule")))
+    facts.compiledDefault = true;
+  return facts;
+}
+
+/** Makes our edits to a script, whose source is `text`. */
+export function finish(script: Script, unit: Unit, text: string): Compiled {
+  const { code, map, tree, helpers } = script;
+  const facts = factsOfScript(script, unit.format);
+  const edits = withSourceExports(tree, isTypeScript(unit.file) && !followsNode(unit));
+  if (map && unit.format === "commonjs") {
+    facts.isModule = !isTypeScript(unit.file);
+    edits.push(...commonjsEdits(script, unit, text, facts));
+  } else if (facts.usesMeta) {
+    edits.push({ at: firstStatement(tree.program).start, text: offerMeta("import.meta") });
+  }
+  // If another compiler made this file, a map of ours would hide its own.
+  const hasOwnMap = !map && facts.linksMap;
+  const all = [
+    ...edits,
+    ...withoutNameHelper(helpers),
+    ...(hasOwnMap ? [] : rewriteChecks(script, text, unit.file)),
+  ];
+  if (all.length === 0) return { code, map, facts };
+  const edited = script.mapped.edited(all);
+  return { code: edited.code, map: hasOwnMap ? undefined : edited.map, facts };
+}

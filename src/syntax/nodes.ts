@@ -1,0 +1,63 @@
+// Small questions about one node.
+import type { AnyNode } from "acorn";
+
+const WRAPPER =
+  /^(Parenthesized|Chain|TS(As|NonNull|Satisfies|Instantiation))Expression$|^TSTypeAs/;
+
+function isWrapper(node: AnyNode): node is AnyNode & { expression: AnyNode } {
+  return "expression" in node && WRAPPER.test(node.type);
+}
+
+/** Whether a node is the `0, name` with which compilers call an import without a `this`. */
+function isDetached(node: AnyNode): node is AnyNode & { expressions: [AnyNode, AnyNode] } {
+  if (node.type !== "SequenceExpression") return false;
+  return node.expressions.length === 2 && node.expressions[0]?.type === "Literal";
+}
+
+/** An expression without what leaves its value as it is: parentheses, types, and a leading `0,`. */
+export function unwrap(node: AnyNode): AnyNode {
+  if (isDetached(node)) return unwrap(node.expressions[1]);
+  return isWrapper(node) ? unwrap(node.expression) : node;
+}
+
+/** An expression with all that `unwrap` would take off. Its parent is what uses the value. */
+export function wrapped(node: AnyNode): AnyNode {
+  const { parent } = node;
+  return parent && (isWrapper(parent) || isDetached(parent)) ? wrapped(parent) : node;
+}
+
+/** The text of a string that is written out. */
+export function stringOf(expression: AnyNode | null | undefined): string | undefined {
+  const node = expression && unwrap(expression);
+  if (node?.type === "Literal") return typeof node.value === "string" ? node.value : undefined;
+  if (node?.type !== "TemplateLiteral" || node.expressions.length > 0) return undefined;
+  return node.quasis[0]?.value.cooked ?? undefined;
+}
+
+/** The name of a property, where that is written out. */
+export function keyName(key: AnyNode, computed = false): string | undefined {
+  if (key.type === "Literal") return String(key.value);
+  return key.type === "Identifier" && !computed ? key.name : stringOf(key);
+}
+
+/** Whether a node is a function of any kind. A method's is its `value`. */
+export function isFunction(node: AnyNode): node is Extract<AnyNode, { generator: boolean }> {
+  return (
+    node.type === "ArrowFunctionExpression" ||
+    node.type === "FunctionExpression" ||
+    node.type === "FunctionDeclaration"
+  );
+}
+
+/** The nearest node around this one that passes a test. */
+export function around(node: AnyNode, test: (outer: AnyNode) => boolean): AnyNode | undefined {
+  let outer = node.parent;
+  while (outer && !test(outer)) outer = outer.parent;
+  return outer;
+}
+
+/** What a member or a call is applied to. */
+export function linkBefore(node: AnyNode): AnyNode | undefined {
+  if (node.type === "MemberExpression") return node.object;
+  return node.type === "CallExpression" ? node.callee : undefined;
+}

@@ -1,0 +1,118 @@
+// Where a value comes from, whatever it is called on the way.
+import type { AnyNode, CallExpression } from "acorn";
+import { keyName, stringOf, unwrap } from "./nodes.ts";
+import { lookUp } from "./scopes.ts";
+
+/** A module, or something that is reached from it through properties. */
+export interface Origin {
+  /** The specifier as it is written, or `GLOBAL`, or `META`. */
+  module: string;
+  path: string[];
+}
+
+/** Stands for the global object, and so for every name that the file does not declare. */
+export const GLOBAL = "\0global";
+/** Stands for `import.meta`. */
+export const META = "\0meta";
+/** The variable that takes the place of `import.meta` in code that is compiled to CommonJS. */
+export const META_VARIABLE = "__tapcheckMeta";
+
+/** Names that are defined by one another would be followed for ever. */
+const MAX_STEPS = 40;
+/** The helpers with which esbuild, tsc, Babel and swc give what `require` returns a default export. */
+const INTEROP = /^(__toESM|__import(Star|Default)|_interop_?[rR]equire\w+)$/;
+
+function follow(origin: Origin | undefined, path: string[]): Origin | undefined {
+  if (!origin) return undefined;
+  const whole = [...origin.path, ...path];
+  while (origin.module === GLOBAL && /^global(This)?$/.test(whole[0] ?? "")) whole.shift();
+  return { module: origin.module, path: whole };
+}
+
+function moduleNamed(specifier: AnyNode | undefined): Origin | undefined {
+  const module = stringOf(specifier);
+  return module === undefined ? undefined : { module, path: [] };
+}
+
+/** The path of an origin in its module, as in "test.skip". A default export counts as the module. */
+export function exportName(origin: Origin | undefined): string | undefined {
+  return origin?.path.join(".").replace(/^default(\.|$)/, "");
+}
+
+/** Whether an origin is this member of one of Node's modules, or of the global of the same name. */
+export function isNodes(origin: Origin | undefined, module: string, member: string): boolean {
+  if (origin?.module === GLOBAL) return exportName(origin) === `${module}.${member}`;
+  return origin?.module.replace(/^node:/, "") === module && exportName(origin) === member;
+}
+
+function originOfCall(call: CallExpression, steps: number): Origin | undefined {
+  const [first] = call.arguments;
+  if (!first) return undefined;
+  if (call.callee.type === "Identifier" && INTEROP.test(call.callee.name))
+    return originOf(first, steps);
+  const callee = originOf(call.callee, steps);
+  if (
+    isNodes(callee, "module", "createRequire") ||
+    isNodes(callee, "module", "Module.createRequire")
+  )
+    return { module: GLOBAL, path: ["require"] };
+  const loads = isRequire(callee) || isNodes(callee, "process", "getBuiltinModule");
+  return loads ? moduleNamed(first) : undefined;
+}
+
+/** Whether an origin is `require`, be it the file's own or one that `createRequire` made. */
+export function isRequire(origin: Origin | undefined): boolean {
+  return origin?.module === GLOBAL && /^(module\.)?require$/.test(origin.path.join("."));
+}
+
+/** The module or the global that an expression's value comes from, if that is certain. */
+export function originOf(expression: AnyNode, steps = 0): Origin | undefined {
+  if (steps > MAX_STEPS) return undefined;
+  const node = unwrap(expression);
+  switch (node.type) {
+    case "ImportDeclaration":
+      return moduleNamed(node.source);
+    case "AwaitExpression": {
+      const awaited = unwrap(node.argument);
+      return awaited.type === "ImportExpression" ? moduleNamed(awaited.source) : undefined;
+    }
+    case "MetaProperty":
+      return node.meta.name === "import" ? { module: META, path: [] } : undefined;
+    case "Identifier": {
+      const binding = lookUp(node.name, node);
+      if (binding) return binding.from && follow(originOf(binding.from, steps + 1), binding.path);
+      if (node.name === META_VARIABLE) return { module: META, path: [] };
+      return follow({ module: GLOBAL, path: [] }, [node.name]);
+    }
+    case "MemberExpression": {
+      const key = keyName(node.property, node.computed);
+      return key === undefined ? undefined : follow(originOf(node.object, steps + 1), [key]);
+    }
+    case "CallExpression":
+      return originOfCall(node, steps + 1);
+    default:
+      return isRequireOfTypeScript(node) ? moduleNamed(node.expression) : undefined;
+  }
+}
+
+/** Whether a node is the right side of `import name = require("name")`. */
+export function isRequireOfTypeScript(node: AnyNode): node is AnyNode & { expression: AnyNode } {
+  return (node.type as string) === "TSExternalModuleReference";
+}
+
+/** A call or a `new`, and where its function comes from. */
+export interface KnownCall {
+  call: Extract<AnyNode, { arguments: unknown }>;
+  origin: Origin;
+}
+
+/** The calls, among these nodes, of anything imported or global. Outer ones come first. */
+export function knownCalls(nodes: AnyNode[]): KnownCall[] {
+  const found: KnownCall[] = [];
+  for (const call of nodes) {
+    if (call.type !== "CallExpression" && call.type !== "NewExpression") continue;
+    const origin = originOf(call.callee);
+    if (origin) found.push({ call, origin });
+  }
+  return found;
+}
