@@ -1,25 +1,23 @@
 // Copies of the project's modules in which some imports are replaced. A copy is a module with the
 // graph's mark in its query; whatever it imports of the project gets the same mark.
 
+import type { Replacement } from "../protocol/loader.ts";
 import { isScript } from "../system/file-types.ts";
 import { Module, path } from "../system/node.ts";
 import { isInstalled } from "../system/own-files.ts";
 import { pathOf } from "../system/paths.ts";
+import { withMembers } from "../system/with-members.ts";
 
 const MARK = /[?&]tapcheck-graph=(\d+)/;
 
 /** One copy of a module and of the project's modules beneath it. */
 export interface Graph {
   id: number;
-  /** By each file, or name of a module that is no file, that a replacement stands for. */
-  targets: Map<string, Replacement>;
-  replacements: Replacement[];
+  replacements: Placed[];
 }
 
-/** What stands in for one module. */
-export interface Replacement {
-  specifier: string;
-  value: object;
+/** A replacement in a graph. */
+interface Placed extends Replacement {
   used: boolean;
   /** What `require` gives for it. */
   exports: object;
@@ -38,31 +36,26 @@ function moduleFor(graph: Graph): object {
     const script = isScript(file) ? file : path.join(path.dirname(`${file}_`), "_.js");
     return Module.createRequire(script + marked("", graph));
   };
-  return new Proxy(Module, {
-    get: (target, key) => (key === "createRequire" ? createRequire : Reflect.get(target, key)),
-  });
+  return withMembers(Module, { createRequire });
 }
 
-/** Starts a graph. `targetsOf` gives all that a specifier may lead to. */
-export function createGraph(
-  values: Record<string, unknown>,
-  targetsOf: (specifier: string) => string[],
-): Graph {
-  const graph: Graph = { id: ++made, targets: new Map(), replacements: [] };
-  for (const [specifier, value] of Object.entries(values as Record<string, object>)) {
+/** Starts a graph. */
+export function createGraph(replacements: Replacement[]): Graph {
+  const placed = replacements.map(({ value, ...rest }) => {
     // Compiled importers take `default` for the default export only where they see this flag.
     const exports = "default" in value ? { ...value, __esModule: true } : value;
-    const replacement = { specifier, value, exports, used: false };
-    graph.replacements.push(replacement);
-    for (const target of targetsOf(specifier)) graph.targets.set(target, replacement);
-  }
-  if (!graph.targets.has("node:module")) {
-    const exports = moduleFor(graph);
-    const value = { ...exports, default: exports };
-    const replacement = { specifier: "node:module", value, exports, used: true };
-    graph.replacements.push(replacement);
-    graph.targets.set("node:module", replacement);
-  }
+    return { ...rest, value, exports, used: false };
+  });
+  const graph: Graph = { id: ++made, replacements: placed };
+  const exports = moduleFor(graph);
+  const value = { ...exports, default: exports };
+  placed.unshift({
+    specifier: "node:module",
+    targets: ["node:module"],
+    value,
+    exports,
+    used: true,
+  });
   graphs.set(graph.id, graph);
   return graph;
 }
@@ -84,8 +77,8 @@ function unmarked(name: string): string {
 }
 
 /** The replacement for what an import leads to, which is from now on used. */
-export function takeReplacement(graph: Graph | undefined, target: string): Replacement | undefined {
-  const replacement = graph?.targets.get(target);
+export function takeReplacement(graph: Graph | undefined, target: string): Placed | undefined {
+  const replacement = graph?.replacements.findLast(({ targets }) => targets.includes(target));
   if (replacement) replacement.used = true;
   return replacement;
 }

@@ -2,11 +2,14 @@
 
 import { type LoaderServices, offerLoaderServices } from "../protocol/loader.ts";
 import { Module, path, url } from "../system/node.ts";
-import { importModule } from "../system/own-files.ts";
+import { importModule, isInstalled } from "../system/own-files.ts";
+import { loadPart } from "../system/parts.ts";
+import { withMembers } from "../system/with-members.ts";
 import type { Context } from "./context.ts";
 import { asIfFrom } from "./hooks/import.ts";
 import { commonjs } from "./hooks/require.ts";
-import { createGraph, graphOf, hasGraphs, marked } from "./replaced-graphs.ts";
+import type { Link } from "./import-graph.ts";
+import { createGraph, type Graph, graphOf, hasGraphs, marked } from "./replaced-graphs.ts";
 
 /** What the code that the loader itself writes calls. */
 interface OwnServices {
@@ -22,9 +25,12 @@ function attempt(find: () => string): string[] {
   }
 }
 
-/** A package may have one file for `import` and another for `require`; a replacement stands for both. */
+function fullName(specifier: string): string {
+  return Module.isBuiltin(specifier) ? specifier.replace(/^(node:)?/, "node:") : specifier;
+}
+
 async function targetsOf(specifier: string, caller: string): Promise<string[]> {
-  if (Module.isBuiltin(specifier)) return [specifier.replace(/^(node:)?/, "node:")];
+  if (Module.isBuiltin(specifier)) return [fullName(specifier)];
   const resolver = `data:text/javascript,export default (name) => import.meta.resolve(name)`;
   const resolve = (await importModule(resolver)).default as (name: string) => string;
   return [
@@ -36,31 +42,53 @@ async function targetsOf(specifier: string, caller: string): Promise<string[]> {
   ];
 }
 
+/** What an import of a CommonJS module gives. In CommonJS, that is all its members, and not only those that Node can see. */
+function fromCommonjs(namespace: Record<string, unknown>, intoCommonjs: boolean): unknown {
+  const exports = Object(namespace.default);
+  if (exports.__esModule) return exports;
+  return intoCommonjs && exports === namespace.default
+    ? withMembers(exports, { default: exports })
+    : namespace;
+}
+
+/** The replacements that nothing has imported, and that no module beneath `root` would import when called. */
+function unusedIn({ replacements }: Graph, root: string | undefined, context: Context): string[] {
+  const unused = replacements.filter(({ used }) => !used);
+  const wanted = new Set<string>();
+  if (unused.length > 0 && root && !isInstalled(root)) {
+    const walk = new (loadPart("import-graph").ImportGraph)({}, context);
+    const replaced = replacements.flatMap(({ targets }) => targets);
+    // What is only mentioned, such as a worker's script, gets the real modules.
+    const isImport = ({ kind }: Link): boolean => kind !== "mention";
+    const isCopied = (link: Link): boolean => isImport(link) && !replaced.includes(link.file ?? "");
+    for (const module of [...walk.levels([root], isCopied)].flat()) {
+      for (const { file, specifier } of walk.step(module).links.filter(isImport))
+        wanted.add(file ?? fullName(specifier));
+    }
+  }
+  return unused
+    .filter(({ targets }) => !targets.some((target) => wanted.has(target)))
+    .map(({ specifier }) => specifier);
+}
+
 /** Puts the services where loaded code finds them. */
 export function offerServices(context: Context): void {
   const services: LoaderServices & OwnServices = {
     sourceOf: (file) => context.files.lastLoaded(file)?.source,
     hasCopies: hasGraphs,
+    targetsOf,
     async importWith(specifier, replacements, caller) {
       if (!context.active)
         throw new Error("import_with cannot work beside hooks from module.register");
-      const targets = new Map<string, string[]>();
-      for (const name of Object.keys(replacements))
-        targets.set(name, await targetsOf(name, caller));
-      const graph = createGraph(replacements, (name) => targets.get(name) ?? []);
-      const [file] = (await targetsOf(specifier, caller)).filter(path.isAbsolute).slice(-1);
+      const graph = createGraph(replacements);
+      const file = (await targetsOf(specifier, caller)).findLast(path.isAbsolute);
       const parent = url.pathToFileURL(caller).href + marked("", graph);
       const namespace = await importModule(asIfFrom(specifier, parent));
-      const isCompiled =
-        file !== undefined &&
-        context.files.formatOf(file) === "commonjs" &&
-        Reflect.get(Object(namespace.default), "__esModule");
+      const isCommonjs = (name?: string): boolean =>
+        name !== undefined && context.files.formatOf(name) === "commonjs";
       return {
-        namespace: isCompiled ? namespace.default : namespace,
-        unused: () =>
-          graph.replacements
-            .filter(({ used }) => !used)
-            .map((replacement) => replacement.specifier),
+        namespace: isCommonjs(file) ? fromCommonjs(namespace, isCommonjs(caller)) : namespace,
+        unused: () => unusedIn(graph, file, context),
       };
     },
     require: (key) => commonjs._load(key, undefined, false),

@@ -1,11 +1,13 @@
 // A fresh copy of a module, with some of the modules beneath it replaced.
-import { loaderServices } from "../protocol/loader.ts";
+import { loaderServices, type Replacement } from "../protocol/loader.ts";
 import { misuse } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures.ts";
 import { originOfFile } from "../runtime/location.ts";
 import { labelled, show } from "../runtime/show-value.ts";
-import { path, url } from "../system/node.ts";
+import { path } from "../system/node.ts";
+import { pathOf } from "../system/paths.ts";
 import { captureStack, captureStackTrace } from "../system/stack.ts";
+import { replaceTwins } from "./replacements.ts";
 
 /** Why a module may not find an export in a replacement. */
 function hintAtExports(replacements: Record<string, object>): string {
@@ -39,8 +41,8 @@ export async function import_with<Module = any>(
     captureStackTrace(error, import_with);
     throw error;
   };
-  const importWith =
-    loaderServices()?.importWith ??
+  const loader =
+    loaderServices() ??
     refuse(
       "import_with needs tapcheck's loader: run this file with npx tapcheck or npx tapcheck --raw, and without --no-cache",
     );
@@ -50,9 +52,7 @@ export async function import_with<Module = any>(
         `the replacement for ${show(name)} must be an object of exports, such as { default: … }`,
       );
   }
-  const from = caller?.startsWith("file:")
-    ? url.fileURLToPath(caller)
-    : path.resolve(caller ?? "t.ts");
+  const from = path.resolve(pathOf(caller ?? "t.ts"));
   let unused = (): string[] => [];
   let isLoading = true;
   // A module may import another only when it is called, so only the end can tell.
@@ -67,7 +67,12 @@ export async function import_with<Module = any>(
     }
   });
   try {
-    const copy = await importWith(specifier, replacements, from);
+    const resolved: Replacement[] = [];
+    for (const [name, value] of Object.entries(replacements)) {
+      const targets = await loader.targetsOf(name, from);
+      resolved.push({ specifier: name, targets, value: replaceTwins(value, targets) });
+    }
+    const copy = await loader.importWith(specifier, resolved, from);
     unused = copy.unused;
     return copy.namespace as Module;
   } catch (error) {

@@ -3,8 +3,16 @@
 /** A copy of a module, with some of the modules beneath it replaced. */
 export interface ReplacedImport {
   namespace: unknown;
-  /** The specifiers of the replacements that nothing has imported so far. */
+  /** The specifiers of the replacements that nothing has imported, or could import later. */
   unused(): string[];
+}
+
+/** What is to stand in for a module. */
+export interface Replacement {
+  specifier: string;
+  /** The files, and the names of modules that are no files, that the specifier leads to. */
+  targets: string[];
+  value: object;
 }
 
 /** The services of the loader that is in this process. */
@@ -15,10 +23,12 @@ export interface LoaderServices {
   sourceOf(file: string): Buffer | undefined;
   /** Whether `importWith` has copied modules for this test file. */
   hasCopies(): boolean;
-  /** Loads fresh copies of a module and the project's modules beneath it. Specifiers are relative to `caller`. */
+  /** All that a specifier may lead to from `caller`: a package may have one file for `import` and another for `require`. */
+  targetsOf(specifier: string, caller: string): Promise<string[]>;
+  /** Loads fresh copies of a module and the project's modules beneath it. The specifier is relative to `caller`. */
   importWith(
     specifier: string,
-    replacements: Record<string, unknown>,
+    replacements: Replacement[],
     caller: string,
   ): Promise<ReplacedImport>;
 }

@@ -1,5 +1,8 @@
 // What the fake clock reaches, and that none of it outlives its test.
-import timers from "node:timers";
+import { AsyncLocalStorage } from "node:async_hooks";
+import { EventEmitter, once } from "node:events";
+import { createServer } from "node:http";
+import timers, { setTimeout as namedSetTimeout } from "node:timers";
 import { setInterval as every, scheduler, setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
 import {
@@ -89,6 +92,69 @@ await TEST("every way to wait", async () => {
   controller.abort("why");
   await check_rejects(aborted, (error) => error.name === "AbortError" && error.cause === "why");
   check_eq(clock.countTimers(), 0);
+});
+
+/** What a program sees of timers. `pass` lets some milliseconds go by. */
+async function observeTimers(pass) {
+  const seen = [];
+  const context = new AsyncLocalStorage();
+  const note = (name) => () => seen.push(name);
+  const closed = setTimeout(note("closed"), 1);
+  seen.push(closed.close() === closed, closed.refresh() === closed, closed.unref().hasRef());
+  setTimeout(note("disposed"), 1)[Symbol.dispose]();
+  clearTimeout(+setTimeout(note("cleared by its number"), 1));
+  clearInterval(setTimeout(note("cleared as an interval"), 1));
+  for (const delay of [0, -1, 0.5, undefined, "x", 2 ** 31]) {
+    let calls = 0;
+    const timer = setInterval(function () {
+      if (++calls === 2) clearInterval(this);
+      seen.push(this === timer);
+    }, delay);
+  }
+  context.run("inner", setTimeout, (...args) => seen.push([context.getStore(), args]), 1, "a", 2);
+  new EventEmitter().on("go", setTimeout.bind(null, note("handed to Node"), 1)).emit("go");
+  const again = setTimeout(() => seen.push("again") < 1e3 && !again.done && refresh(), 1);
+  const refresh = () => Object.assign(again.refresh(), { done: true });
+  try {
+    setTimeout("code");
+  } catch (error) {
+    seen.push(error.code);
+  }
+  await pass(5);
+  return seen.map(String).sort();
+}
+
+await TEST("fake timers behave as Node's do", async () => {
+  stub(process, "emitWarning");
+  const real = await observeTimers(async (turns) => {
+    for (let turn = 0; turn < turns; turn++) await sleep(1);
+  });
+  const clock = fake_clock();
+  check_eq(await observeTimers(clock.tick), real);
+  check_eq([real.length, clock.countTimers()], [20, 0]);
+});
+
+await TEST("an interval of 0 fires each millisecond, and a timeout of 0 at once", async () => {
+  const clock = fake_clock();
+  const [interval, timeout, looped] = [spy(), spy(), spy()];
+  timers.setInterval(interval, 0);
+  namedSetTimeout(timeout, 0);
+  clock.tick(0);
+  check_eq([interval.callCount, timeout.callCount], [0, 1]);
+  (async () => {
+    for await (const _ of every(0)) looped();
+  })();
+  await clock.tickAsync(10);
+  check_eq([interval.callCount, looped.callCount], [10, 10]);
+});
+
+await TEST("fetch keeps real time", async () => {
+  const server = createServer((_, response) => response.end("hi"));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const clock = fake_clock();
+  check_eq(await (await fetch(`http://127.0.0.1:${server.address().port}`)).text(), "hi");
+  check_eq(clock.countTimers(), 0);
+  await once(server.close(), "close");
 });
 
 const kept = {};

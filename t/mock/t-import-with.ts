@@ -1,6 +1,6 @@
 // import_with: a fresh copy of a module, with modules beneath it replaced.
-import { check_eq, check_match, TEST, test_done } from "tapcheck";
-import { program, project, TSX, verdicts } from "../lib/project.ts";
+import { check_match, TEST, test_done } from "tapcheck";
+import { program, project } from "../lib/project.ts";
 
 const FILES = {
   "tsconfig.json": { compilerOptions: { paths: { "@/*": ["./src/*"] } } },
@@ -14,7 +14,25 @@ const FILES = {
   ].join("\n"),
   "src/deep/total.ts": 'import { price } from "@/price"; export const total = () => price * 2;',
   "src/price.ts": "export const price = 10;",
-  "src/lazy.ts": 'export const load = async () => (await import("not-installed")).value;',
+  "src/lazy.ts":
+    'export const load = async () => (await import("not-installed")).value; export const more = () => import("./shop");',
+  "src/twice.mts":
+    'export const send = () => "real"; export default Object.freeze({ send, other: "kept" });',
+  "src/both.ts": [
+    'import os, { hostname } from "node:os"; import twice, { send } from "./twice.mjs";',
+    "export const seen = () => [hostname(), os.hostname(), send(), twice.send(), twice.other];",
+  ].join("\n"),
+  "src/legacy.cjs": "exports.plain = 1; Object.assign(exports, { hidden: 2 });",
+  "src/names.ts":
+    'import * as legacy from "./legacy.cjs"; export const names = [legacy["hid" + "den"], legacy.plain, legacy.default.hidden];',
+  "src/made.ts": [
+    'import Module, { createRequire } from "module";',
+    'const [near, above] = [createRequire(import.meta.url), Module.createRequire(new URL("..", import.meta.url))];',
+    'export const seen = [near("./deep/total").total(), above("./src/price.ts").price, near("os").EOL, Module.isBuiltin("os")];',
+  ].join("\n"),
+  "src/worker.ts": 'export const script = new URL("./deep/total.ts", import.meta.url);',
+  "src/errors.ts":
+    "export class Missing extends Error {} export const fail = () => { throw new Missing(); };",
   "node_modules/rates/package.json": { exports: { import: "./index.mjs", require: "./index.cjs" } },
   "node_modules/rates/index.mjs": 'export default 1; export const name = "real";',
   "node_modules/rates/index.cjs":
@@ -43,76 +61,96 @@ const REPLACING = inMain(
   "});",
 );
 
+const PARTIAL = inMain(
+  'await TEST("a default import gets what is replaced by name, and the reverse", async () => {',
+  '  const [os, twice] = [await import("node:os"), await import("../src/twice.mjs")];',
+  '  const fake = () => "fake";',
+  '  const seen = async (node, own) => (await import_with("../src/both", { os: node, "../src/twice.mjs": own })).seen();',
+  '  const faked = ["fake", "fake", "fake", "fake", "kept"];',
+  "  check_eq(await seen({ ...os, hostname: fake }, { ...twice, send: fake }), faked);",
+  "  check_eq(await seen({ ...os, default: { ...os.default, hostname: fake } }, { ...twice, default: { ...twice.default, send: fake } }), faked);",
+  '  check_eq([os.default.hostname(), twice.default.send()], [hostname(), "real"]);',
+  "});",
+  'await TEST("two fakes stay two", async () => {',
+  "  const apart = (name) => ({ [name]: () => 1, default: { [name]: () => 2 } });",
+  '  const { seen } = await import_with("../src/both", { os: apart("hostname"), "../src/twice.mjs": apart("send") });',
+  "  check_eq(seen(), [1, 2, 1, 2, undefined]);",
+  "});",
+  'await TEST("it gives the names that an import here would", async () => {',
+  '  const [copy, here] = [await import_with("../src/legacy.cjs"), await import("../src/names")];',
+  "  check_eq([copy.hidden, copy.plain, copy.default.hidden], here.names);",
+  "});",
+  'await TEST("a lazy import that is not reached is no mistake", async () => {',
+  '  check(await import_with("../src/lazy", { "not-installed": {}, "@/deep/total": {}, "node:os": {}, rates: {} }));',
+  "});",
+);
+
+const MADE = inMain(
+  'await TEST("createRequire", async () => {',
+  '  const { seen } = await import_with("../src/made", { "../src/price": { price: 3 }, os: { EOL: "fake" } });',
+  '  check_eq(seen, [6, 3, "fake", true]);',
+  "});",
+);
+
+const MISTAKES = inMain(
+  'await TEST("typo", async () => check(await import_with("../src/shop", { "../src/prize": { price: 3 } })));',
+  'await TEST("elsewhere", async () => check(await import_with("../src/deep/total", { "../src/lazy": {} })));',
+  'await TEST("only in a worker", async () => check(await import_with("../src/worker", { "../src/price": {} })));',
+  'await TEST("copied class", async () => check_throws((await import_with("../src/errors")).fail, (await import("../src/errors")).Missing));',
+  'await TEST("no await", () => { import_with("@/price", { typo: {} }); check(true); });',
+);
+
 for (const type of ["module", "commonjs"]) {
   for (const isolate of ["process", "modules", "none"]) {
     TEST(`replacements reach the copy and nothing else: ${type}, ${isolate}`, () => {
-      const { stdout } = project({
-        ...FILES,
-        "package.json": { type },
-        "t/t-a.ts": REPLACING,
-      }).tapcheck([`--isolate=${isolate}`]);
-      check_match(stdout, /^ok 1 .*\nok 2 .*\nok 3 .*\n1\.\.3\n/);
+      const more = isolate === "process" ? { "t/t-b.ts": PARTIAL, "t/t-c.ts": MADE } : {};
+      const files = { ...FILES, "package.json": { type }, "t/t-a.ts": REPLACING, ...more };
+      const { stdout } = project(files).tapcheck([`--isolate=${isolate}`, "-j1"]);
+      check_match(stdout, `# tests: ${isolate === "process" ? 8 : 3} passed, 0 failed`);
     });
   }
 
-  TEST(`a replacement that nothing imports fails the test: ${type}`, () => {
-    const typo = inMain(
-      'await TEST("a", async () => check(await import_with("../src/shop", { "../src/prize": { price: 3 } })));',
-    );
-    const { stdout } = project({ ...FILES, "package.json": { type }, "t/t-a.ts": typo }).tapcheck();
-    check_match(
-      stdout,
-      '# BUG: nothing imported "../src/prize", which import_with was to replace at t/t-a.ts:4\n',
-    );
-    check_eq(verdicts(stdout), ["not ok 1 - t/t-a.ts: a", "1..1"]);
-  });
+  TEST(
+    `a replacement that nothing could import fails the test, and a copied class is named: ${type}`,
+    () => {
+      const files = { ...FILES, "package.json": { type }, "t/t-a.ts": MISTAKES };
+      const { stdout } = project(files).tapcheck(["--raw", "t/t-a.ts"]);
+      check_match(
+        stdout,
+        '# BUG: nothing imported "../src/prize", which import_with was to replace at t/t-a.ts:4\n',
+      );
+      check_match(
+        stdout,
+        /^not ok 1 .*nothing imported.*^not ok 2 .*nothing imported.*^not ok 3 /ms,
+      );
+      check_match(stdout, /import_with had not finished.*^not ok 5/ms);
+    },
+  );
 }
 
 TEST("without our loader it fails, and says how to run the file", () => {
   const { node } = project({
-    ...FILES,
-    "t/t-a.ts": inMain('await TEST("a", () => check_rejects(import_with("../src/shop", {})));'),
+    "t.mjs": program(
+      'import { import_with } from "tapcheck/mock";',
+      'await TEST("a", () => check_rejects(import_with("./t.mjs", {})));',
+    ),
   });
   check_match(
-    node([...TSX, "t/t-a.ts"]).stdout,
+    node(["t.mjs"]).stdout,
     /import_with needs tapcheck's loader.*npx tapcheck.*\nnot ok 1/s,
   );
 });
 
-TEST("a missing export, a factory and a missing await are each explained", () => {
+TEST("a missing export and a factory are each explained", () => {
   const { stdout } = project({
     ...FILES,
-    "package.json": { type: "module" },
     "t/t-a.ts": inMain(
       'await TEST("a", () => import_with("@/deep/total", { "@/price": { prise: 1 } }));',
       'await TEST("b", () => import_with("@/deep/total", { "@/price": () => ({ price: 1 }) }));',
-      'TEST("c", () => { import_with("@/price", { typo: {} }); check(true); });',
     ),
   }).tapcheck(["--raw", "t/t-a.ts"]);
   check_match(stdout, /only the exports that you give it.*^not ok 1/ms);
   check_match(stdout, /not a function that makes it.*^not ok 2/ms);
-  check_match(stdout, /import_with had not finished.*^not ok 3/ms);
 });
-
-for (const type of ["module", "commonjs"]) {
-  TEST(`a require that a copy makes with createRequire sees the replacements: ${type}`, () => {
-    const run = project({
-      ...FILES,
-      "package.json": { type },
-      "src/made.ts": [
-        'import Module, { createRequire } from "module";',
-        'const [near, above] = [createRequire(import.meta.url), Module.createRequire(new URL("..", import.meta.url))];',
-        'export const seen = [near("./deep/total").total(), above("./src/price.ts").price, near("os").EOL, Module.isBuiltin("os")];',
-      ].join("\n"),
-      "t/t-a.ts": inMain(
-        'await TEST("a", async () => {',
-        '  const { seen } = await import_with("../src/made", { "../src/price": { price: 3 }, os: { EOL: "fake" } });',
-        '  check_eq(seen, [6, 3, "fake", true]);',
-        "});",
-      ),
-    }).tapcheck();
-    check_eq(verdicts(run.stdout), ["ok 1 - t/t-a.ts: a", "1..1"]);
-  });
-}
 
 test_done();
