@@ -1,8 +1,10 @@
 // `--isolate modules` and `none`: long-lived processes that run one file after another.
 
 import type { Writable } from "node:stream";
+import { ImportGraph, type Link } from "../../loader/import-graph.ts";
 import { type Job, type Report, SET_UP_ONCE } from "../../protocol/job.ts";
 import { recordLine } from "../../protocol/records.ts";
+import { realPath } from "../../system/files.ts";
 import { displayPath } from "../../system/paths.ts";
 import { oneLine } from "../../system/text.ts";
 import type { Ending } from "../read/judge.ts";
@@ -35,23 +37,17 @@ function list(names: string[]): string {
 export class Hosts {
   readonly #options: LaunchOptions;
   readonly #env: NodeJS.ProcessEnv;
-  readonly #packagesOf: (file: string) => Set<string>;
   readonly #token = Math.random().toString(36).slice(2);
   readonly #endings: Promise<unknown>[] = [];
   #idle: Host[] = [];
   #files = 0;
+  #graph: ImportGraph | undefined;
   /** For each file that could not pass its process on, what it left behind. */
   readonly #spoilers: string[][] = [];
 
-  /** `packagesOf` gives the files of installed packages that a test file is sure to load. */
-  constructor(
-    options: LaunchOptions,
-    env: NodeJS.ProcessEnv,
-    packagesOf = (_file: string) => new Set<string>(),
-  ) {
-    this.#env = options.isolate === "none" ? { ...env, [SET_UP_ONCE]: "1" } : env;
+  constructor(options: LaunchOptions, env: NodeJS.ProcessEnv) {
     this.#options = options;
-    this.#packagesOf = packagesOf;
+    this.#env = options.isolate === "none" ? { ...env, [SET_UP_ONCE]: "1" } : env;
   }
 
   /** Why most files got a new process, if they did. */
@@ -103,6 +99,19 @@ export class Hosts {
   async close(): Promise<void> {
     for (const { jobs } of this.#idle.splice(0)) jobs?.end();
     await Promise.all(this.#endings.splice(0));
+  }
+
+  /** The files of installed packages that a test file is sure to load. */
+  #packagesOf(test: string): Set<string | undefined> {
+    this.#graph ??= new ImportGraph(this.#options);
+    const graph = this.#graph;
+    const isSure = (link: Link): boolean => link.kind === "static" || link.unconditional === true;
+    const packagesIn = (file: string): (string | undefined)[] =>
+      graph
+        .step(file)
+        .links.filter((link) => isSure(link) && link.leadsTo === "package")
+        .map((link) => graph.byNode(link, file));
+    return new Set([...graph.levels([realPath(test)], isSure)].flat().flatMap(packagesIn));
   }
 
   #noteSpoiler(left: string[], sink: Sink): void {

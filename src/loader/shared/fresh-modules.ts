@@ -1,8 +1,10 @@
 // `--isolate modules`: each file gets fresh instances of the project's modules, in a process that
 // goes on only if the file has left nothing behind.
+import { internalRequire, moduleLoader } from "../../system/internals/node-loader.ts";
+import { url } from "../../system/node.ts";
 import type { Loader } from "../install.ts";
 import { runCommonjs, runSetUp } from "../run.ts";
-import type { ModuleCaches } from "./module-caches.ts";
+import { forgetProject } from "./forget.ts";
 import { Owners } from "./owners.ts";
 import type { Sharing } from "./supply.ts";
 
@@ -19,7 +21,6 @@ function documentText(): unknown {
 /** `isOwnHandle` knows the timers of the runtime. */
 export function withFreshModules(
   loader: Loader,
-  caches: ModuleCaches,
   isOwnHandle: (handle: object) => boolean,
 ): Sharing {
   let owners: Owners;
@@ -30,15 +31,17 @@ export function withFreshModules(
   const load = (): Promise<unknown> | undefined => {
     document = documentText();
     return loader.files.formatOf(program) === "module"
-      ? caches.importProgram(program)
+      ? moduleLoader<{ import(...args: unknown[]): Promise<unknown> }>(internalRequire()).import(
+          url.pathToFileURL(program).href,
+          undefined,
+          Object.create(null),
+        )
       : void runCommonjs(program);
   };
   // Once a package has loaded, one of its functions may have made the global.
   const isProjects = (key: string | symbol): boolean =>
     !owners.hasPackages ||
-    loader.files.someLoaded(({ facts }) =>
-      Reflect.get(facts, "globalsWritten")?.includes(String(key)),
-    );
+    loader.files.someLoaded(({ facts }) => facts.globalsWritten?.includes(String(key)) === true);
   const hasGrown = (): boolean => {
     const { heapUsed, external } = process.memoryUsage();
     firstSize ??= heapUsed + external;
@@ -48,7 +51,7 @@ export function withFreshModules(
   return {
     run(file) {
       program = file;
-      owners ??= new Owners(loader, caches, isOwnHandle);
+      owners ??= new Owners(loader, isOwnHandle);
       return loader.settings.setUp?.length
         ? owners.setUp(() => runSetUp(loader)).then(load)
         : load();
@@ -61,7 +64,7 @@ export function withFreshModules(
       // A document that outlives set-up is a package's.
       if (documentText() !== undefined && documentText() !== document)
         return { left: ["changes to the document"] };
-      caches.forget(owners.packagesToKeep);
+      forgetProject(owners.packagesToKeep);
       loader.files.forget(program);
       loader.maps.forget(program);
       return { packages };

@@ -1,11 +1,11 @@
 // Whose each trace is. What an installed package does while it loads belongs to the process, and
 // stays. What set-up does is undone after each file, since set-up runs again. All else is the file's.
+import { cachedModules, hasRun } from "../../system/internals/module-cache.ts";
 import { isLoadingOwn } from "../../system/own-files.ts";
 import { pathOf } from "../../system/paths.ts";
 import { captureStack } from "../../system/stack.ts";
 import { isOtherPackage } from "../context.ts";
 import type { Loader } from "../install.ts";
-import type { ModuleCaches } from "./module-caches.ts";
 import { nameInPackage, observePackages, type PackageListener } from "./packages.ts";
 import type { Trace } from "./trace.ts";
 import { Tracker } from "./traces.ts";
@@ -36,7 +36,6 @@ export class Owners implements PackageListener {
   /** Whether any package has run, and so may be the one that made a global. */
   hasPackages = false;
   readonly #tracker: Tracker;
-  readonly #caches: ModuleCaches;
   #loads: Load[] = [];
   #inSetUp = false;
   #setUp: Trace[] = [];
@@ -47,11 +46,10 @@ export class Owners implements PackageListener {
   #isHeld = false;
   #reads = 0;
 
-  constructor(loader: Loader, caches: ModuleCaches, isOwnHandle: (handle: object) => boolean) {
+  constructor(loader: Loader, isOwnHandle: (handle: object) => boolean) {
     // The tracker is to take these hooks for normal.
     observePackages(loader, this);
     this.#tracker = new Tracker(isOwnHandle);
-    this.#caches = caches;
   }
 
   get packagesToKeep(): Set<string> | undefined {
@@ -140,7 +138,7 @@ export class Owners implements PackageListener {
       global && (this.#inSetUp ? Object(now) === now : global.isNew) ? global.key : [],
     );
     if (globals.length === 0) return traces;
-    this.#earlyModules ??= this.#caches.finished();
+    this.#earlyModules ??= new Set(cachedModules().filter(hasRun));
     if (this.#isHeld) return traces;
     for (const key of globals) this.#noticeReaders(key);
     return this.#tracker.look();

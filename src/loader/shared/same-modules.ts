@@ -1,12 +1,13 @@
 // `--isolate none`: modules load once, and only the environment is put back between files.
 
 import { SET_UP_ONCE } from "../../protocol/job.ts";
+import { attempt } from "../../system/attempt.ts";
 import { url } from "../../system/node.ts";
 import { importModule } from "../../system/own-files.ts";
 import { createFormatReader } from "../format.ts";
 import type { Loader } from "../install.ts";
 import { runCommonjs, runSetUp } from "../run.ts";
-import type { ModuleCaches } from "./module-caches.ts";
+import { forgetEntry } from "./forget.ts";
 import type { Sharing } from "./supply.ts";
 
 /** What a file may leave behind that only the end of its process can settle. */
@@ -28,7 +29,7 @@ function exitListeners(): number {
 }
 
 /** Without a loader of ours, the process has tsx, and Node has loaded the set-up modules. */
-export function withSameModules(loader: Loader | undefined, caches?: ModuleCaches): Sharing {
+export function withSameModules(loader: Loader | undefined): Sharing {
   const formatOf = loader?.files.formatOf ?? createFormatReader();
   let start: { environment: NodeJS.ProcessEnv; vitals: unknown[] } | undefined;
   let listeners = 0;
@@ -54,7 +55,7 @@ export function withSameModules(loader: Loader | undefined, caches?: ModuleCache
         if (!(name in environment)) delete process.env[name];
       for (const [name, value] of Object.entries(environment))
         if (process.env[name] !== value) process.env[name] = value;
-      caches?.forgetEntry();
+      attempt(forgetEntry);
       return {};
     },
   };

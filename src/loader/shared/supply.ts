@@ -2,12 +2,12 @@
 
 import { type Report, readJob } from "../../protocol/job.ts";
 import { attempt } from "../../system/attempt.ts";
+import { cachedModules } from "../../system/internals/module-cache.ts";
 import { startDirectory } from "../../system/project.ts";
 import { installLoader, type Loader } from "../install.ts";
 import { placeLinkError } from "../load-errors.ts";
 import { becomeProgram } from "../run.ts";
 import { withFreshModules } from "./fresh-modules.ts";
-import { ModuleCaches } from "./module-caches.ts";
 import { withSameModules } from "./same-modules.ts";
 
 /** One way for files to share a process. */
@@ -23,10 +23,8 @@ function chooseSharing(
   mode: string,
   isOwnHandle: (handle: object) => boolean,
 ): Sharing {
-  let caches: ModuleCaches | undefined;
-  attempt(() => (caches = new ModuleCaches()));
-  if (mode !== "modules") return withSameModules(loader, caches);
-  if (loader?.active && caches) return withFreshModules(loader, caches, isOwnHandle);
+  if (mode !== "modules") return withSameModules(loader);
+  if (loader?.active && !attempt(cachedModules).threw) return withFreshModules(loader, isOwnHandle);
   const left = ["modules that this Node cannot load afresh"];
   return { ...withSameModules(loader), endFile: () => ({ left }) };
 }

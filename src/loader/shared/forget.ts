@@ -1,0 +1,33 @@
+// Which modules run again for the next file.
+import { cachedModules, forgetModule } from "../../system/internals/module-cache.ts";
+import { isInstalled, isOwnFile } from "../../system/own-files.ts";
+import { pathOf } from "../../system/paths.ts";
+import { splitKey } from "../context.ts";
+import { requiredModules } from "../hooks/require-esm.ts";
+import { forgetGraphs } from "../replaced-graphs.ts";
+
+/** These run for each file, so that the runtime learns when the file imports tapcheck. */
+const ENTRIES = /[\\/](index|describe)\.c?js$/;
+/** The names that are known to be of installed packages, which spares looking at each for every file. */
+const packages = new Set<string>();
+
+function runsAgain(name: string, packagesToKeep?: Set<string>): boolean {
+  if (packages.has(name)) return packagesToKeep?.has(name) === false;
+  const [file] = splitKey(pathOf(name));
+  if (name.startsWith("node:") || file.endsWith(".node")) return false;
+  if (isOwnFile(file)) return ENTRIES.test(file);
+  return !isInstalled(file) || (packages.add(name) && runsAgain(name, packagesToKeep));
+}
+
+/** Forgets the project's modules. With `packagesToKeep`, all other packages go too, but for tapcheck and addons. */
+export function forgetProject(packagesToKeep?: Set<string>): void {
+  for (const name of cachedModules()) if (runsAgain(name, packagesToKeep)) forgetModule(name);
+  requiredModules.clear();
+  forgetGraphs();
+}
+
+/** Forgets only tapcheck's main entry, which holds no state. */
+export function forgetEntry(): void {
+  for (const name of cachedModules())
+    if (/[\\/]index\.c?js$/.test(name) && isOwnFile(pathOf(name))) forgetModule(name);
+}
