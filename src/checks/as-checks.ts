@@ -1,7 +1,7 @@
-// The way in to libraries.ts, which is loaded only by a file that uses it.
+// The way in to libraries/, which is loaded only by a file that uses it.
 
 import { misuse } from "../runtime/failures.ts";
-import { tryPart } from "../system/parts.ts";
+import { loadPart } from "../system/parts.ts";
 import { captureStack } from "../system/stack.ts";
 
 /**
@@ -23,10 +23,7 @@ type Unasserted<Library> = (Library extends (...args: infer Args) => infer Retur
  */
 export function as_checks<Library extends object>(library: Library): Unasserted<Library> & Library;
 export function as_checks(library: object): object {
-  const valid = Object(library) === library;
-  const wrapped = valid && tryPart("libraries")?.wrapLibrary(library);
-  if (wrapped) return wrapped;
-  const needed = valid ? "tapcheck to stay outside the bundle" : "a function or an object";
-  misuse(captureStack(as_checks), `as_checks needs ${needed}`);
+  if (Object(library) === library) return loadPart("libraries").wrapLibrary(library);
+  misuse(captureStack(as_checks), "as_checks needs a function or an object");
   return library;
 }

@@ -2,11 +2,11 @@
 // biome-ignore-all lint/complexity/noArguments: only it tells a missing argument from undefined
 
 import { GUARD, type MethodGuard } from "../protocol/condition.ts";
+import { type Detail, detail } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
 import { misuse } from "../runtime/failures.ts";
-import { labelled, operands, quote, show } from "../runtime/show-value.ts";
+import { operands, quote, show } from "../runtime/show-value.ts";
 import type { Condition, Operator } from "../runtime/types.ts";
-import { tryPart } from "../system/parts.ts";
 import { captureStack, captureStackTrace, type Stack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
 import { argumentsAround, counted, report } from "./report.ts";
@@ -35,16 +35,13 @@ export function check(condition: unknown, ...more: unknown[]): boolean {
       stack: captureStack(check),
       quotation: ({ args }) => (compares ? undefined : args[0]),
       standIn: () => show(condition),
-      details: () => (hint ? [labelled("hint", hint)] : valuesBehind(more)),
-      misused: hint !== undefined,
+      operator: "check",
+      // The loader adds three arguments to a call that it rewrites.
+      details: () => (!hint && more.length >= 3 && explainer()?.describeCondition(more)) || [],
+      misused: hint,
     },
     held,
   );
-}
-
-/** The loader adds three arguments to a call that it rewrites. */
-function valuesBehind(more: unknown[]): string[] {
-  return (more.length >= 3 && tryPart("details")?.describeCondition(more)) || [];
 }
 
 const guardMethod: MethodGuard = (slots, slot, text) => {
@@ -119,10 +116,10 @@ const characters: Domain = {
   show: (value) => (isCharacter(value) ? quote(value as string, "'") : show(value)),
 };
 
-function objections(domain: Pick<Domain, "objection">, left: unknown, right: unknown): string[] {
+function objections(domain: Pick<Domain, "objection">, left: unknown, right: unknown): Detail[] {
   return Object.entries({ left, right }).flatMap(([side, value]) => {
     const objection = domain.objection(value);
-    return objection ? [labelled("note", `${side} ${objection}`)] : [];
+    return objection ? [detail("note", `${side} ${objection}`)] : [];
   });
 }
 
@@ -139,16 +136,10 @@ function reportComparison(
       stack,
       quotation: argumentsAround(sign, 3),
       standIn: () => `${domain.show(a)} ${sign} ${domain.show(b)}`,
+      operator: sign,
       details: () =>
-        misused
-          ? [
-              labelled(
-                "hint",
-                'the second argument is an operator: "==", "!=", "<", "<=", ">" or ">="',
-              ),
-            ]
-          : [...operands(domain.show(a), domain.show(b)), ...objections(domain, a, b)],
-      misused,
+        misused ? [] : [...operands(domain.show(a), domain.show(b)), ...objections(domain, a, b)],
+      misused: misused && 'the second argument is an operator: "==", "!=", "<", "<=", ">" or ">="',
     },
     held,
   );
@@ -204,13 +195,14 @@ export function reportEquality(
   stack: Stack,
   [a, b]: [unknown, unknown],
   held: boolean,
-  details: () => string[] | undefined,
+  details: () => Detail[] | undefined,
 ): boolean {
   return report(
     {
       stack,
       quotation: argumentsAround("==", 2),
       standIn: () => `${show(a)} == ${show(b)}`,
+      operator: "==",
       details: () => details() ?? operands(show(a), show(b)),
     },
     held,
@@ -228,7 +220,7 @@ export function check_str(a: string | null | undefined, b: string | null | undef
   if (held && counted()) return true;
   return reportEquality(captureStack(check_str), [a, b], held, () =>
     typeof a === "string" && typeof b === "string"
-      ? explainer()?.compareValues(a, b)
+      ? explainer()?.describeDifference(a, b)
       : [...operands(show(a), show(b)), ...objections({ objection: notString }, a, b)],
   );
 }
@@ -240,7 +232,8 @@ export function check_pointer_eq<Value>(a: Value, b: Value): boolean {
   if (held && counted()) return true;
   return reportEquality(captureStack(check_pointer_eq), [a, b], held, () => {
     const [left, right] = [show(a), show(b)];
-    const alike = left === right ? ["they look alike, but are not one and the same"] : [];
-    return [...operands(left, right), ...alike.map((text) => labelled("note", text))];
+    const alike = detail("note", "they look alike, but are not one and the same");
+    const copies = explainer()?.copyHints([a, b]) ?? [];
+    return [...operands(left, right), ...(left === right ? [alike] : []), ...copies];
   });
 }

@@ -1,11 +1,11 @@
 // Checks made of other checks: TEST_TODO and users' own.
 
-import { failureText } from "../protocol/failure.ts";
+import { type Detail, detail, detailText } from "../protocol/failure.ts";
 import { reportOf } from "../protocol/reported.ts";
 import { failTest, failureAt, misuse } from "../runtime/failures.ts";
 import { locate } from "../runtime/location.ts";
 import { note } from "../runtime/output.ts";
-import { labelled, show } from "../runtime/show-value.ts";
+import { show } from "../runtime/show-value.ts";
 import {
   type Collector,
   currentScope,
@@ -14,7 +14,7 @@ import {
   runInScope,
   Scope,
 } from "../runtime/state.ts";
-import { describeThrown } from "../runtime/thrown.ts";
+import { thrownDetails } from "../runtime/thrown.ts";
 import type { Outcome } from "../runtime/types.ts";
 import { attempt, type Ending, settled } from "../system/attempt.ts";
 import { captureStack, type Stack } from "../system/stack.ts";
@@ -32,11 +32,11 @@ type Api = (...args: never[]) => unknown;
 function collect(
   api: Api,
   code: () => unknown,
-  lines: string[] | undefined,
+  lines: (string | Detail)[] | undefined,
   judge: (ending: Ending, collector: Collector, stack?: Stack) => boolean,
 ): boolean | Promise<boolean> {
   const test = currentScope()?.test;
-  const collector: Collector = { open: true, checks: 0, failed: false, lines };
+  const collector: Collector = { open: true, checks: 0, failed: false, lines } as Collector;
   const finish = (ending: Ending, stack?: Stack): boolean => {
     collector.open = false;
     return judge(ending, collector, stack);
@@ -93,7 +93,7 @@ export function define_check<Args extends unknown[], Returned>(
 ): (...args: Args) => Outcome<Returned>;
 export function define_check(body: (...args: unknown[]) => unknown): Api {
   return function custom(...args: unknown[]): boolean | Promise<boolean> {
-    const lines: string[] = [];
+    const lines: (string | Detail)[] = [];
     const code = (): unknown => body(...args);
     return collect(custom, code, lines, (ending, collector, stack) => {
       const answer = ending.threw ? false : ending.value;
@@ -102,22 +102,19 @@ export function define_check(body: (...args: unknown[]) => unknown): Api {
         ? "a custom check returns a boolean or makes checks"
         : conditionHint(answer);
       const held = !collector.failed && !hint && (answer === undefined || Boolean(answer));
-      if (held && lines.length > 0) note(currentScope()?.test, lines.join("\n"));
+      const said = lines.map((line) => (typeof line === "string" ? detail("", line) : line));
+      if (held && said.length > 0) note(currentScope()?.test, said.map(detailText).join("\n"));
       if (held && counted()) return true;
       // The lines already hold an assertion that failed through as_checks.
       const threw = ending.threw && !(collector.failed && reportOf(ending.error));
-      const details = (): string[] => [
-        ...lines,
-        ...(threw ? [failureText(describeThrown(ending.error, labelled("threw", "")))] : []),
-        ...(hint ? [labelled("hint", hint)] : []),
-      ];
       return report(
         {
           stack: stack ?? captureStack(custom),
           quotation: "call",
           standIn: () => `${body.name || "check"}(${args.map((arg) => show(arg)).join(", ")})`,
-          details,
-          misused: hint !== undefined,
+          operator: body.name || undefined,
+          details: () => [...said, ...(threw ? thrownDetails(ending.error) : [])],
+          misused: hint,
         },
         held,
       );
@@ -140,8 +137,7 @@ export function test_assert(location: string, text: string, ok: boolean): boolea
       stack: [],
       location: oneLine(String(location)),
       standIn: () => oneLine(String(text)),
-      details: () => (hint ? [labelled("hint", hint)] : []),
-      misused: hint !== undefined,
+      misused: hint,
     },
     held,
   );

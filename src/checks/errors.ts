@@ -1,26 +1,25 @@
 // Checks that code throws or rejects.
 
-import { labelled, show } from "../runtime/show-value.ts";
-import { threwLines } from "../runtime/thrown.ts";
+import { type Detail, detail } from "../protocol/failure.ts";
+import { explainer } from "../runtime/explainer.ts";
+import { show } from "../runtime/show-value.ts";
+import { threwDetails } from "../runtime/thrown.ts";
 import type { ExpectedError } from "../runtime/types.ts";
 import { attempt, type Ending, settled } from "../system/attempt.ts";
 import { util } from "../system/node.ts";
 import { captureStack, type Stack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
-import { counted, report, tracked } from "./report.ts";
+import { type Check, counted, report, tracked } from "./report.ts";
 import { matches } from "./rich.ts";
 
-interface Verdict {
-  held: boolean;
-  details?: () => string[];
-  misused?: boolean;
-}
+type Verdict = Pick<Check, "details" | "misused"> & { held: boolean };
 
 function wrongUse(hint: string): Verdict {
-  return { held: false, misused: true, details: () => [labelled("hint", hint)] };
+  return { held: false, misused: hint };
 }
 
-function isClass(expected: object): boolean {
+/** Whether a function is made to be called with `new`: a class, or an old-style kind of error. */
+export function isClass(expected: object): boolean {
   return (
     expected === Error ||
     Reflect.get(expected, "prototype") instanceof Error ||
@@ -48,7 +47,7 @@ function judge(ending: Ending, expected: ExpectedError | undefined, verb: string
     return wrongUse("the expected error is a class, a RegExp, part of the message or a predicate");
   }
   if (!ending.threw) {
-    return { held: false, details: () => [labelled("note", `it ${verb} ${show(ending.value)}`)] };
+    return { held: false, details: () => [detail("note", `it ${verb} ${show(ending.value)}`)] };
   }
   const match = attempt(() => expected === undefined || isExpected(ending.error, expected));
   const wanted = (): string => {
@@ -58,15 +57,17 @@ function judge(ending: Ending, expected: ExpectedError | undefined, verb: string
   return {
     held: !match.threw && match.value === true,
     details: () => [
-      labelled("wanted", wanted()),
-      ...(match.threw ? [labelled("note", `matching threw ${show(match.error)}`)] : []),
-      ...threwLines(ending.error),
+      detail("wanted", wanted()),
+      ...(match.threw ? [detail("note", `matching threw ${show(match.error)}`)] : []),
+      ...threwDetails(ending.error),
+      ...(explainer()?.copyHints([ending.error, expected]) ?? []),
     ],
   };
 }
 
-function finish(name: string, stack: Stack, { held, ...rest }: Verdict): boolean {
-  return report({ stack, quotation: "call", standIn: () => `${name}(...)`, ...rest }, held);
+function finish(operator: string, stack: Stack, { held, ...why }: Verdict): boolean {
+  const standIn = (): string => `${operator}(...)`;
+  return report({ stack, quotation: "call", standIn, operator, ...why }, held);
 }
 
 /** Checks that `code` throws: anything, or an error that fits `expected`. */
@@ -102,9 +103,9 @@ export function check_rejects(
   if (!start.threw) {
     return Promise.resolve(conclude(wrongUse("pass a promise, or a function that returns one")));
   }
-  const details = (): string[] => [
-    labelled("note", "it threw before it returned a promise; check_throws checks for that"),
-    labelled("threw", show(start.error)),
+  const details = (): Detail[] => [
+    detail("note", "it threw before it returned a promise; check_throws checks for that"),
+    detail("threw", show(start.error)),
   ];
   return Promise.resolve(conclude({ held: false, details }));
 }

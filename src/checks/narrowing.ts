@@ -1,33 +1,11 @@
 // The checks that also tell TypeScript something about a value.
 
-import { labelled, show } from "../runtime/show-value.ts";
+import { detail } from "../protocol/failure.ts";
+import { explainer } from "../runtime/explainer.ts";
+import { show } from "../runtime/show-value.ts";
 import { attempt } from "../system/attempt.ts";
-import { tryPart } from "../system/parts.ts";
-import { captureStack, type Stack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
-import { counted, report } from "./report.ts";
-
-function reportValue(
-  name: string,
-  stack: Stack,
-  value: unknown,
-  held: boolean,
-  hint?: string,
-  notes?: () => string[] | undefined,
-): boolean {
-  const check = {
-    stack,
-    quotation: "call" as const,
-    standIn: () => `${name}(${show(value)})`,
-    details: () => [
-      labelled("value", show(value)),
-      ...((hint ? [labelled("hint", hint)] : notes?.()) ?? []),
-    ],
-    misused: hint !== undefined,
-  };
-  // Other checks return true after a skip, but here that would narrow a type wrongly.
-  return report(check, held) && held;
-}
+import { counted, reportCall } from "./report.ts";
 
 /**
  * Checks that `value` is neither undefined nor null, and narrows its type.
@@ -35,12 +13,12 @@ function reportValue(
  *     if (!check_defined(user)) return;
  */
 export function check_defined<Value>(value: Value): value is NonNullable<Value> {
-  const hint = isPromise(value) ? "a promise is always defined; await it" : undefined;
-  const held = !hint && value !== undefined && value !== null;
-  return (
-    (held && counted()) ||
-    reportValue("check_defined", captureStack(check_defined), value, held, hint)
-  );
+  const misused = isPromise(value) && "a promise is always defined; await it";
+  const held = !misused && value !== undefined && value !== null;
+  if (held && counted()) return true;
+  const details = () => [detail("value", show(value))];
+  // Other checks return true after a skip, but here that would narrow a type wrongly.
+  return reportCall(check_defined, [value], held, { details, misused }) && held;
 }
 
 /**
@@ -60,8 +38,10 @@ export function check_instance(value: unknown, Class: NewableFunction): boolean 
   const answer = attempt(() => value instanceof Class);
   const held = !answer.threw && answer.value === true;
   if (held && counted()) return true;
-  const hint = answer.threw ? "the second argument is a class" : undefined;
-  return reportValue("check_instance", captureStack(check_instance), value, held, hint, () =>
-    tryPart("details")?.describeClasses(value, Class),
-  );
+  const misused = answer.threw && "the second argument is a class";
+  const details = () => [
+    detail("value", show(value)),
+    ...((!misused && explainer()?.describeClasses(value, Class)) || []),
+  ];
+  return reportCall(check_instance, [value], held, { details, misused }) && held;
 }

@@ -1,15 +1,15 @@
 // The base of every check: charges an outcome to the right test, and words a failure.
 
-import { type Failure, failureText } from "../protocol/failure.ts";
+import { type Detail, detail, type Failure, failureText } from "../protocol/failure.ts";
+import { explainer } from "../runtime/explainer.ts";
 import { failFile, failTest, isForgotten, nameOf, strayHints } from "../runtime/failures.ts";
 import { mustAwait } from "../runtime/guards/unawaited.ts";
 import { locate, positionOf, userLocations } from "../runtime/location.ts";
 import { note } from "../runtime/output.ts";
-import { labelled } from "../runtime/show-value.ts";
+import { show } from "../runtime/show-value.ts";
 import { type Quotation, quoteCall } from "../runtime/source-text.ts";
 import { currentFile, currentScope, Result, raise, type Scope } from "../runtime/state.ts";
-import { tryPart } from "../system/parts.ts";
-import type { Stack } from "../system/stack.ts";
+import { captureStack, type Stack } from "../system/stack.ts";
 
 /** A check, as far as a message needs it. Nothing here is computed for a check that passes. */
 export interface Check {
@@ -20,10 +20,11 @@ export interface Check {
   quotation?: Quotation;
   /** The text when the source cannot be read. */
   standIn: () => string;
+  operator?: string;
   /** What to print under a failure. */
-  details?: () => string[];
-  /** The check was used wrongly, which no TEST_TODO excuses. */
-  misused?: boolean;
+  details?: () => Detail[];
+  /** The check was used wrongly, which no TEST_TODO excuses. A text is the hint to print. */
+  misused?: boolean | string;
 }
 
 /** Counts a check that held, in the common case where nothing needs saying. */
@@ -41,17 +42,20 @@ export function textOf(check: Check): string {
   return (quotation && quoteCall(positionOf(stack[0]), quotation)) ?? check.standIn();
 }
 
-function failureOf(check: Check, scope: Scope | undefined): Failure {
-  const block = scope?.test.kind === "block" ? scope.test.site?.[0] : undefined;
-  const [first, ...callers] = userLocations(check.stack, block);
-  const location = check.location ?? first ?? locate(check.stack);
+function detailsOf({ details, misused }: Check): Detail[] {
+  const hints = typeof misused === "string" ? [detail("hint", misused)] : [];
+  return [...(details?.() ?? []), ...hints];
+}
+
+function failureOf(check: Check, { test }: Scope): Failure {
+  const block = test.kind === "block" ? test.site?.[0] : undefined;
+  const [first, ...stack] = userLocations(check.stack, block);
+  const place = check.location ?? first ?? locate(check.stack);
   const text = textOf(check);
-  const lines = [
-    ...(check.details?.() ?? []),
-    ...(text.includes("\ufffd") ? (tryPart("details")?.encodingNote(check.stack[0]) ?? []) : []),
-    ...callers.map((caller) => labelled("from", caller)),
-  ];
-  return { message: `check "${text}" failed at ${location}`, lines, place: location };
+  const details = detailsOf(check);
+  if (text.includes("\ufffd")) details.push(...(explainer()?.encodingNote(check.stack[0]) ?? []));
+  const message = `check "${text}" failed at ${place}`;
+  return { message, place, operator: check.operator, details, stack };
 }
 
 /** Records any check's outcome, and returns what the check is to return. */
@@ -87,11 +91,23 @@ export function report(check: Check, held: boolean): boolean {
   if (collector?.open && !check.misused) {
     collector.checks++;
     collector.failed = true;
-    collector.lines?.push(labelled("where", textOf(check)), ...(check.details?.() ?? []));
+    (collector.lines as unknown[])?.push(detail("where", textOf(check)), ...detailsOf(check));
   } else {
     failTest(test, failureOf(check, scope));
   }
   return false;
+}
+
+/** Reports a check that is quoted as the call of `api`. `args` are shown if that cannot be read. */
+export function reportCall(
+  api: (...args: never[]) => unknown,
+  args: unknown[],
+  held: boolean,
+  why: Pick<Check, "details" | "misused">,
+): boolean {
+  const standIn = (): string => `${api.name}(${args.map((arg) => show(arg)).join(", ")})`;
+  const stack = captureStack(api);
+  return report({ stack, quotation: "call", standIn, operator: api.name, ...why }, held);
 }
 
 /** Quotes the first `count` arguments with `between` between them, if the call has just those. */

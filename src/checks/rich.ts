@@ -1,9 +1,9 @@
 // The checks beyond git's: floats and patterns.
 
-import { labelled, operands, show } from "../runtime/show-value.ts";
+import { detail } from "../protocol/failure.ts";
+import { operands, show } from "../runtime/show-value.ts";
 import { util } from "../system/node.ts";
-import { captureStack } from "../system/stack.ts";
-import { counted, report } from "./report.ts";
+import { counted, reportCall } from "./report.ts";
 
 /** The default tolerance of check_near: relative, or absolute for numbers below 1. */
 const PRECISION = 1e-9;
@@ -17,25 +17,15 @@ export function check_near(a: number, b: number, tolerance?: number): boolean {
     numbers && !misused && (a === b || (Number.isFinite(a - b) && Math.abs(a - b) <= allowed));
   if (held && counted()) return true;
   const why = (): string => {
-    if (misused) return labelled("hint", "the tolerance is a number, 0 or more");
-    if (!numbers || Number.isNaN(a) || Number.isNaN(b)) return labelled("note", "not two numbers");
-    if (!Number.isFinite(a - b)) return labelled("note", "an infinity is near only itself");
-    const gap = Number(Math.abs(a - b).toPrecision(12));
-    return labelled(
-      "note",
-      `they differ by ${gap}; the tolerance is ${Number(allowed.toPrecision(12))}`,
-    );
+    if (!numbers || Number.isNaN(a) || Number.isNaN(b)) return "not two numbers";
+    if (!Number.isFinite(a - b)) return "an infinity is near only itself";
+    const [gap, limit] = [Math.abs(a - b), allowed].map((exact) => Number(exact.toPrecision(12)));
+    return `they differ by ${gap}; the tolerance is ${limit}`;
   };
-  return report(
-    {
-      stack: captureStack(check_near),
-      quotation: "call",
-      standIn: () => `check_near(${show(a)}, ${show(b)})`,
-      details: () => [...operands(show(a), show(b)), why()],
-      misused,
-    },
-    held,
-  );
+  return reportCall(check_near, [a, b], held, {
+    details: () => [...operands(show(a), show(b)), ...(misused ? [] : [detail("note", why())])],
+    misused: misused && "the tolerance is a number, 0 or more",
+  });
 }
 
 /** Whether a RegExp matches a text, whatever its `lastIndex`, or a substring is found in it. */
@@ -48,19 +38,12 @@ export function check_match(text: string | null | undefined, pattern: RegExp | s
   const misused = typeof pattern !== "string" && !util.types.isRegExp(pattern);
   const held = !misused && typeof text === "string" && matches(text, pattern);
   if (held && counted()) return true;
-  return report(
-    {
-      stack: captureStack(check_match),
-      quotation: "call",
-      standIn: () => `check_match(${show(text)}, ${show(pattern)})`,
-      details: () => [
-        labelled("text", show(text)),
-        labelled("pattern", show(pattern)),
-        ...(typeof text === "string" ? [] : [labelled("note", "the text is not a string")]),
-        ...(misused ? [labelled("hint", "the pattern is a RegExp or a string")] : []),
-      ],
-      misused,
-    },
-    held,
-  );
+  return reportCall(check_match, [text, pattern], held, {
+    details: () => [
+      detail("text", show(text)),
+      detail("pattern", show(pattern)),
+      ...(typeof text === "string" ? [] : [detail("note", "the text is not a string")]),
+    ],
+    misused: misused && "the pattern is a RegExp or a string",
+  });
 }

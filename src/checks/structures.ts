@@ -1,27 +1,28 @@
 // The checks that compare whole structures.
 // biome-ignore-all lint/complexity/noArguments: only it tells a missing argument from undefined
+import { type Detail, detail } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
-import { labelled, operands, show } from "../runtime/show-value.ts";
+import { operands, show } from "../runtime/show-value.ts";
 import { captureStack } from "../system/stack.ts";
 import { isObject } from "../system/value-types.ts";
 import { lacksSide, reportEquality } from "./basic.ts";
 import { deepEqual } from "./equality.ts";
-import { counted, report } from "./report.ts";
+import { counted, reportCall } from "./report.ts";
 import { keysOf } from "./values/content.ts";
 import { cutDown, isPlain } from "./values/like.ts";
 import type { Part } from "./values/part.ts";
 import { withRealBuiltIns } from "./values/unpatched.ts";
 
 /** Compares what `prepare` makes of `a` with `b`. A getter or a proxy may throw on the way. */
-function compare(a: unknown, b: unknown, prepare?: typeof cutDown): (() => string[]) | undefined {
+function compare(a: unknown, b: unknown, prepare?: typeof cutDown): (() => Detail[]) | undefined {
   try {
     const left = prepare ? withRealBuiltIns(() => prepare(a, b)) : a;
     if (deepEqual(left, b)) return undefined;
-    return () => explainer()?.compareValues(left, b) ?? operands(show(left), show(b));
+    return () => explainer()?.describeDifference(left, b) ?? operands(show(left), show(b));
   } catch (error) {
     return () => [
       ...operands(show(a), show(b) + (show(a) === show(b) ? " (another one)" : "")),
-      labelled("note", `comparing threw ${show(error)}`),
+      detail("note", `comparing threw ${show(error)}`),
     ];
   }
 }
@@ -44,15 +45,10 @@ export function check_eq<Value>(a: Value, b: Value): boolean {
  * have more keys, at any depth; arrays must have the same length.
  */
 export function check_like<Value>(value: Value, part: Part<Value>): boolean {
-  const misused =
-    !isObject(part) || ((isPlain(part) || Array.isArray(part)) && keysOf(part).length === 0);
-  const details = misused
-    ? () => [labelled("hint", "the part is empty, or not an object; name a key, or use check_eq")]
-    : compare(value, part, cutDown);
-  if (!details && counted()) return true;
-  const standIn = (): string => `check_like(${show(value)}, ${show(part)})`;
-  return report(
-    { stack: captureStack(check_like), quotation: "call", standIn, details, misused },
-    !details,
-  );
+  if (!isObject(part) || ((isPlain(part) || Array.isArray(part)) && keysOf(part).length === 0)) {
+    const misused = "the part is empty, or not an object; name a key, or use check_eq";
+    return reportCall(check_like, [value, part], false, { misused });
+  }
+  const details = compare(value, part, cutDown);
+  return (!details && counted()) || reportCall(check_like, [value, part], !details, { details });
 }

@@ -1,5 +1,5 @@
 // What `as_checks` loads.
-export { wrapLibrary } from "../checks/libraries.ts";
+export { wrapLibrary } from "../checks/libraries/stand-in.ts";
 
 declare module "../system/parts.ts" {
   interface Parts {

@@ -1,16 +1,20 @@
 // The lines under a failed comparison.
+
 import { deepEqual, isSameClass, MISSING } from "../checks/equality.ts";
 import { contentOf } from "../checks/values/content.ts";
 import { classNameOf, whySealed } from "../checks/values/names.ts";
 import { withRealBuiltIns } from "../checks/values/unpatched.ts";
-import { labelled, MAX_VALUE, operands, quote, show } from "../runtime/show-value.ts";
+import { type Detail, detail } from "../protocol/failure.ts";
+import { MAX_VALUE, operands, quote, show } from "../runtime/show-value.ts";
+import { attempt } from "../system/attempt.ts";
 import { util } from "../system/node.ts";
 import { clip, oneLine } from "../system/text.ts";
 import { isObject, isPromise } from "../system/value-types.ts";
+import { copyHints } from "./classes.ts";
 import { diffLines } from "./diff.ts";
 import { printLine, printSpread } from "./print.ts";
 import { type Step, stepsToDifference } from "./steps.ts";
-import { bytesOf, commonPrefix, compareBytes, stringNotes } from "./strings.ts";
+import { bytesOf, commonPrefix, compareBytes, sides, stringNotes } from "./strings.ts";
 
 /** A value with more parts than this is not diffed whole; a part of it may be. */
 const MAX_PARTS = 5000;
@@ -21,6 +25,8 @@ const SUMMARY = 100;
 const MAX_PATH = 300;
 
 type Pair = [left: string, right: string];
+
+const LEFT_RIGHT: Pair = ["left", "right"];
 
 function isSmall(value: unknown): boolean {
   const queue = new Set<unknown>([value]);
@@ -81,15 +87,16 @@ function reason({ left, right, loops }: Step): string | undefined {
   if (isPromise(left) || isPromise(right)) return "a promise is equal only to itself; await it";
   if ([left, right].some((side) => isObject(side) && "asymmetricMatch" in side))
     return "a matcher such as expect.any() works only in expect; check_like can leave the key out";
+  const copies = copyHints([left, right]).map(({ text }) => `; ${text}`);
   if (loops) return "the cycles differ: the two do not lead back to the same place";
   if (typeof left === "function" && typeof right === "function")
-    return "a function is equal only to itself";
+    return `a function is equal only to itself${copies}`;
   if (typeof left === "symbol" && typeof right === "symbol" && String(left) === String(right))
     return "a symbol is equal only to itself";
   if (!isObject(left) || !isObject(right)) return undefined;
   if (!isSameClass(left, right)) {
     const [ours, theirs] = [className(left), className(right)];
-    return `the prototypes differ: ${ours} vs ${ours === theirs ? `another ${theirs}, as from another window, context or copy of a module` : theirs}`;
+    return `the prototypes differ: ${ours} vs ${ours === theirs ? `another ${theirs}, as from another window, context or copy of a module` : theirs}${copies}`;
   }
   for (const side of [left, right]) {
     const content = contentOf(side);
@@ -147,7 +154,7 @@ function shortPath({ path }: Step): string {
   );
 }
 
-function structureDiff(steps: Step[]): string[] {
+function structureDiff(steps: Step[], legend: string): Detail[] {
   const isContainer = (value: unknown): boolean => isObject(value) && isSmall(value);
   const step = steps
     .slice(-MAX_LEVELS)
@@ -157,36 +164,37 @@ function structureDiff(steps: Step[]): string[] {
     const [left, right] = [printSpread(step.left, custom), printSpread(step.right, custom)];
     if (left === right) continue;
     if (!(left + right).includes("\n")) break;
-    return diffLines(left, right, `- left, + right${step.path && `, at ${shortPath(step)}`}`);
+    return [diffLines(left, right, legend + (step.path && `, at ${shortPath(step)}`))];
   }
   return [];
 }
 
 /** The two whole values. Where the difference is too far in to show, each says what it has there. */
-function wholes({ left, right }: Step, last: Step, parts: Pair): string[] {
+function wholes({ left, right }: Step, last: Step, parts: Pair): Pair {
   const pair: Pair = [summary(left, SUMMARY), summary(right, SUMMARY)];
-  if (pair[0] !== pair[1]) return operands(...pair);
+  if (pair[0] !== pair[1]) return pair;
   const lead = `${pair[0]} with ${shortPath(last)} = `;
-  return operands(lead + parts[0], lead + parts[1]);
+  return [lead + parts[0], lead + parts[1]];
 }
 
-function explain(left: unknown, right: unknown): string[] {
+function explain(left: unknown, right: unknown, names: Pair): Detail[] {
+  const legend = `- ${names[0]}, + ${names[1]}`;
   const steps = stepsToDifference(left, right);
   const last = steps.at(-1) as Step;
   const nested = steps.length > 1;
-  const place = (shown: string): string => labelled("path", shortPath(last) + shown);
+  const place = (shown: string): Detail => detail("path", shortPath(last) + shown);
 
   const [leftBytes, rightBytes] = [bytesOf(last.left), bytesOf(last.right)];
   if (leftBytes && rightBytes && Buffer.compare(leftBytes, rightBytes) !== 0) {
-    return [...(nested ? [place("")] : []), ...compareBytes(leftBytes, rightBytes)];
+    return [...(nested ? [place("")] : []), ...compareBytes(leftBytes, rightBytes, names)];
   }
-  let details: string[];
+  let details: Detail[];
   let limit: number;
   if (typeof last.left === "string" && typeof last.right === "string") {
     const diffed = isMultiLine(last.left) || isMultiLine(last.right);
     details = [
       ...stringNotes(last.left, last.right),
-      ...(diffed ? diffLines(last.left, last.right) : structureDiff(steps)),
+      ...(diffed ? [diffLines(last.left, last.right, legend)] : structureDiff(steps, legend)),
     ];
     limit = diffed ? 3 * SUMMARY : MAX_VALUE;
   } else {
@@ -197,20 +205,31 @@ function explain(left: unknown, right: unknown): string[] {
     const note = alike
       ? "they look alike, but are not equal"
       : (reason(last) ?? whyMissing(steps.at(-2), last));
-    const diff = structureDiff(steps);
-    details = [...(note ? [labelled("note", oneLine(note))] : []), ...diff];
+    const diff = structureDiff(steps, legend);
+    details = [...(note ? [detail("note", oneLine(note))] : []), ...diff];
     limit = diff.length > 0 ? SUMMARY : MAX_VALUE;
   }
   const parts = tellApart(last, nested ? SUMMARY : limit);
-  if (!nested) return [...operands(...parts), ...details];
-  return [...wholes(steps[0] as Step, last, parts), place(`: ${parts.join(" vs ")}`), ...details];
+  if (!nested) return [...sides(names, parts), ...details];
+  const outer = sides(names, wholes(steps[0] as Step, last, parts));
+  return [...outer, place(`: ${parts.join(" vs ")}`), ...details];
 }
 
 /** Shows two unequal values, where they first differ, and a diff. Never throws. */
-export function compareValues(left: unknown, right: unknown): string[] {
+export function compareValues(left: unknown, right: unknown, names: Pair = LEFT_RIGHT): Detail[] {
   try {
-    return withRealBuiltIns(() => explain(left, right));
+    return withRealBuiltIns(() => explain(left, right, names));
   } catch {
-    return operands(show(left), show(right));
+    return sides(names, [show(left), show(right)]);
   }
+}
+
+/** The same, for another comparison than `check_eq`, which may tell apart what that calls equal. */
+export function describeUnequal(left: unknown, right: unknown): Detail[] {
+  const equal = attempt(() => deepEqual(left, right));
+  if (equal.threw || !equal.value) return compareValues(left, right);
+  const why = Number.isNaN(left)
+    ? "NaN is equal to nothing, not even itself"
+    : "they look alike, but are not one and the same";
+  return [...operands(show(left), show(right)), detail("note", why)];
 }

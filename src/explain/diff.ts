@@ -1,6 +1,6 @@
 // Line diffs, bounded in size and time.
-import { createRequire } from "node:module";
-import { labelled } from "../runtime/show-value.ts";
+import { type Detail, detail } from "../protocol/failure.ts";
+import { requireOwn } from "../system/own-files.ts";
 import { withRealFs } from "../system/real-fs.ts";
 import { escapeCharacter, oneLine } from "../system/text.ts";
 import { commonPrefix } from "./strings.ts";
@@ -26,7 +26,7 @@ function signed(sign: Line["sign"], texts: string[]): Line[] {
 }
 
 function changes(left: string[], right: string[]): Line[] {
-  library ??= withRealFs(() => createRequire(import.meta.filename)("diff/lib/diff/array.js"));
+  library ??= withRealFs(() => requireOwn("diff/lib/diff/array.js"));
   const parts = library?.diffArrays(left, right, { maxEditLength: MAX_EDITS });
   if (parts) {
     return parts.flatMap((part) => signed(part.added ? "+" : part.removed ? "-" : " ", part.value));
@@ -49,12 +49,8 @@ function render({ sign, text }: Line, focus: number): string {
   return `  ${sign} ${oneLine(sign === " " ? part : markSpaces(part))}`.trimEnd();
 }
 
-/** The changed lines of two texts with some context, under a `diff:` line that names the sides. */
-export function diffLines(
-  leftText: string,
-  rightText: string,
-  legend = "- left, + right",
-): string[] {
+/** The changed lines of two texts with some context, after a `legend` that names the sides. */
+export function diffLines(leftText: string, rightText: string, legend: string): Detail {
   const left = leftText.split("\n");
   const right = rightText.split("\n");
   const same = commonPrefix(left, right);
@@ -63,9 +59,10 @@ export function diffLines(
   const end = start + MAX_COMPARED;
   const lines = changes(left.slice(start, end), right.slice(start, end));
   const focus = commonPrefix(left[same] ?? "", right[same] ?? "");
-  const output = [labelled("diff", legend)];
+  const output = [legend];
   let number = start;
   let skipped = start > 0;
+  let isCut = Math.max(left.length, right.length) > end;
   for (const [index, line] of lines.entries()) {
     if (line.sign !== "+") number++;
     const near = lines.slice(Math.max(0, index - context), index + context + 1);
@@ -73,12 +70,13 @@ export function diffLines(
       skipped = true;
       continue;
     }
-    if (output.length >= MAX_LINES) return [...output, "    ... (diff truncated)"];
+    isCut ||= output.length >= MAX_LINES;
+    if (output.length >= MAX_LINES) break;
     if (skipped) output.push(`    ... line ${number}`);
     skipped = false;
     output.push(render(line, focus));
   }
-  if (Math.max(left.length, right.length) > end) output.push("    ... (diff truncated)");
+  if (isCut) output.push("    ... (diff truncated)");
   else if (skipped) output.push("    ...");
-  return output;
+  return detail("diff", output.join("\n"));
 }

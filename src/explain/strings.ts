@@ -1,6 +1,6 @@
 // What tells two strings or byte sequences apart.
 
-import { labelled, operands } from "../runtime/show-value.ts";
+import { type Detail, detail } from "../protocol/failure.ts";
 import { escapeCharacter } from "../system/text.ts";
 
 /** Shorter strings are compared at a glance. */
@@ -31,7 +31,7 @@ function kindOfDifference(left: string, right: string): string | undefined {
 }
 
 /** Says where two strings part, unless that is plain from the strings themselves. */
-export function stringNotes(left: string, right: string): string[] {
+export function stringNotes(left: string, right: string): Detail[] {
   let index = commonPrefix(left, right);
   if (/[\ud800-\udbff]/.test(left[index - 1] ?? "")) index--;
   const plain = /^[\0-\x7f]*$/.test((left[index] ?? "") + (right[index] ?? ""));
@@ -43,7 +43,7 @@ export function stringNotes(left: string, right: string): string[] {
     notes.push(`they part at index ${index}: ${excerpt(left, index)} vs ${excerpt(right, index)}`);
   }
   if (kind && !(plain && short)) notes.push(kind);
-  return notes.map((note) => labelled("note", note));
+  return notes.map((note) => detail("note", note));
 }
 
 /** The bytes of a Buffer, Uint8Array, DataView or ArrayBuffer. */
@@ -55,8 +55,13 @@ export function bytesOf(value: unknown): Uint8Array | undefined {
   return undefined;
 }
 
+/** Two printed values, each under its name. */
+export function sides(names: string[], texts: string[]): Detail[] {
+  return names.map((name, index) => detail(name, texts[index] ?? ""));
+}
+
 /** Two byte sequences in hex, around the first offset that differs. */
-export function compareBytes(left: Uint8Array, right: Uint8Array): string[] {
+export function compareBytes(left: Uint8Array, right: Uint8Array, names: string[]): Detail[] {
   const offset = commonPrefix(left, right);
   const start = Math.max(0, offset - BYTES_SHOWN / 2);
   const dump = (bytes: Uint8Array): string => {
@@ -70,7 +75,7 @@ export function compareBytes(left: Uint8Array, right: Uint8Array): string[] {
     return `${cells.join(" ")} (${bytes.length} bytes)`;
   };
   return [
-    ...operands(dump(left), dump(right)),
-    labelled("offset", `0x${offset.toString(16)} (${offset})`),
+    ...sides(names, [dump(left), dump(right)]),
+    detail("offset", `0x${offset.toString(16)} (${offset})`),
   ];
 }

@@ -70,8 +70,12 @@ export function failureText(failure: Failure): string {
   const callers = (failure.stack ?? []).map((caller) => detail("from", caller));
   // The callers follow a place that has a line of its own, or else come last.
   details.splice(details[0]?.label === "at" ? 1 : details.length, 0, ...callers);
-  const lines = details.map(({ label, text }) => (label ? `${label.padStart(7)}: ${text}` : text));
-  return [failure.message, ...lines].join("\n");
+  return [failure.message, ...details.map(detailText)].join("\n");
+}
+
+/** A detail as the runtime prints it. */
+export function detailText({ label, text }: Detail): string {
+  return label ? `${label.padStart(7)}: ${text}` : text;
 }
 
 /** Sorts a failure's details into the two sides, the diff and the rest. */

@@ -14,7 +14,10 @@ const reports = new WeakMap<object, Report>();
 /** Notes that a test, or else the file, has been charged with an error. */
 export function markReported(error: object, test: object | undefined): void {
   reports.set(error, { test });
-  Reflect.defineProperty(error, REPORTED, { value: test, configurable: true });
+  Reflect.defineProperty(error, REPORTED, {
+    get: () => wasReported(error, test) && test,
+    configurable: true,
+  });
 }
 
 /** What `markReported` has noted of a thrown value. */

@@ -1,6 +1,8 @@
 // What the runtime asks of explain/, which stands above it and is loaded on the first failure.
 
-import type { Position } from "../system/stack.ts";
+import type { Detail } from "../protocol/failure.ts";
+import type { Frame, Position } from "../system/stack.ts";
+import type { Thrown } from "./thrown.ts";
 
 /** A call in a source file. */
 export interface Call {
@@ -15,14 +17,20 @@ export interface CallSpans {
   args: { start: number; end: number; isText: boolean }[];
 }
 
-/** What `explain/` does for the runtime. */
+/** What `explain/` does for the runtime and the checks. Each function is described there. */
 export interface Explainer {
   findCall(source: string, position: Position, chain?: boolean): Call | undefined;
   findArguments(source: string, position: Position): CallSpans | undefined;
-  compareValues(left: unknown, right: unknown): string[];
-  /** An object on one line. */
   printLine(value: object): string;
-  diffLines(left: string, right: string, legend?: string): string[];
+  describeDifference(left: unknown, right: unknown): Detail[];
+  diffLines(left: string, right: string, legend: string): Detail;
+  describeCondition(more: unknown[]): Detail[];
+  describeClasses(value: unknown, Class: unknown): Detail[];
+  copyHints(values: unknown[]): Detail[];
+  describeAssertion(error: unknown, path: string[], args: unknown[]): Detail[];
+  describeBareAssertion(error: Thrown, top: Position): Detail[] | undefined;
+  errorNotes(error: Thrown, top: Position | undefined): Detail[];
+  encodingNote(frame: Frame | undefined): Detail[];
   endsAwaitingWithTestDone(source: string): boolean;
 }
 

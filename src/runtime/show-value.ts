@@ -1,5 +1,6 @@
 // How values look in messages.
 
+import { type Detail, detail } from "../protocol/failure.ts";
 import { util } from "../system/node.ts";
 import { clip, oneLine } from "../system/text.ts";
 import { isObject } from "../system/value-types.ts";
@@ -39,9 +40,9 @@ export function labelled(label: string, text: string): string {
   return `${label.padStart(7)}: ${text}`;
 }
 
-/** The two lines that show a check's operands. */
-export function operands(left: string, right: string): string[] {
-  return [labelled("left", left), labelled("right", right)];
+/** The two sides of a check. */
+export function operands(left: string, right: string): Detail[] {
+  return [detail("left", left), detail("right", right)];
 }
 
 /** A description or message: formatted only when arguments follow, so `100%` stays as it is. */

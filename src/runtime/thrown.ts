@@ -1,19 +1,21 @@
 // Describes what a test threw.
 
-import type { Failure } from "../protocol/failure.ts";
+import { type Detail, detail, type Failure } from "../protocol/failure.ts";
 import { PLACE } from "../protocol/records.ts";
-import { tryPart } from "../system/parts.ts";
+import { attempt } from "../system/attempt.ts";
 import { type Position, parseFrame } from "../system/stack.ts";
 import { clip } from "../system/text.ts";
+import { explainer } from "./explainer.ts";
 import { originalPosition, originOfFile, showPosition } from "./location.ts";
-import { labelled, show } from "./show-value.ts";
+import { show } from "./show-value.ts";
 
 /** The most characters of an error's message that are shown. */
 export const MAX_MESSAGE = 4000;
 const MAX_FRAMES = 12;
 const MAX_CAUSES = 8;
 
-type Thrown = Error & Record<string, unknown>;
+/** An error, with whatever was added to it. */
+export type Thrown = Error & Record<string, unknown>;
 
 function isError(value: unknown): value is Thrown {
   return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
@@ -44,6 +46,7 @@ function framesOf(error: Thrown): Position[] {
   return frames.slice(0, MAX_FRAMES);
 }
 
+/** An error's name, code and message. */
 function headline(error: Thrown): string {
   const name = error.name === "Error" ? error.constructor.name || "Error" : error.name;
   const code = typeof error.code === "string" && !error.message.includes(error.code);
@@ -62,56 +65,58 @@ function unfold(value: unknown, depth = 0): unknown[] {
   return [...unfold(value.suppressed, depth + 1), value.error];
 }
 
-function describe(value: unknown, lead: string, seen: Set<unknown>, fallback?: string): string[] {
-  const place = fallback ? [labelled("at", fallback)] : [];
-  if (!isError(value)) return [lead + show(value), ...place];
-  if (seen.has(value) || seen.size > MAX_CAUSES) return [`${lead}${show(value)} (not repeated)`];
+/** A thrown value under `label`, then its places and causes. A failed assertion has no label. */
+function describe(value: unknown, label: string, seen: Set<unknown>, fallback?: string): Detail[] {
+  const place = fallback ? [detail("at", fallback)] : [];
+  if (!isError(value)) return [detail(label, show(value)), ...place];
+  if (seen.has(value) || seen.size > MAX_CAUSES)
+    return [detail(label, `${show(value)} (not repeated)`)];
   const [first, ...later] = unfold(value);
   if (later.length > 0 && !isSuppressing(first)) {
-    const lines = describe(first, lead, seen, fallback);
+    const details = describe(first, label, seen, fallback);
     seen.add(value);
-    for (const error of later) lines.push(...describe(error, labelled("then", ""), seen));
-    return [...lines, labelled("note", `these were thrown as one ${headline(value)}`)];
+    for (const error of later) details.push(...describe(error, "then", seen));
+    return [...details, detail("note", `these were thrown as one ${headline(value)}`)];
   }
   seen.add(value);
   const [top, ...callers] = framesOf(value);
-  const wording = tryPart("details");
-  const from = callers.map((frame) => labelled("from", showPosition(frame)));
-  if (wording && top && value.name === "AssertionError" && seen.size === 1) {
-    return [...wording.describeBareAssertion(value, top), ...from];
-  }
-  const lines = [lead + headline(value)];
-  lines.push(...(top ? [labelled("at", showPosition(top))] : place));
-  lines.push(...from, ...(wording?.errorNotes(value, top) ?? []));
-  if ("cause" in value) lines.push(...describe(value.cause, labelled("cause", ""), seen));
+  const from = callers.map((frame) => detail("from", showPosition(frame)));
+  const assertion = top && seen.size === 1 && explainer()?.describeBareAssertion(value, top);
+  if (assertion) return [...assertion, ...from];
+  const details = [detail(label, headline(value))];
+  details.push(...(top ? [detail("at", showPosition(top))] : place));
+  details.push(...from, ...(explainer()?.errorNotes(value, top) ?? []));
+  if ("cause" in value) details.push(...describe(value.cause, "cause", seen));
   for (const inner of Array.isArray(value.errors) ? value.errors.slice(0, MAX_CAUSES) : []) {
-    if (isError(inner)) lines.push(...describe(inner, labelled("error", ""), seen));
+    if (isError(inner)) details.push(...describe(inner, "error", seen));
   }
-  return lines;
+  return details;
 }
 
-function placeOf(value: unknown): string | undefined {
-  if (!isError(value)) return undefined;
-  const [top] = framesOf(value);
-  return top ? showPosition(top) : (Reflect.get(value, PLACE) as string | undefined);
+/** A thrown value as details of a check's failure. Never throws. */
+export function thrownDetails(value: unknown, fallback?: string): Detail[] {
+  const described = attempt(() => describe(value, "threw", new Set(), fallback));
+  return described.threw ? [detail("threw", show(value))] : (described.value as Detail[]);
 }
 
-/** Shows a thrown value after `lead`; `fallback` places one that has no stack. */
+/** The same, less the callers, for a check that lists them itself. */
+export function threwDetails(value: unknown): Detail[] {
+  return thrownDetails(value).filter(({ label }) => label !== "from");
+}
+
+/** A thrown value as a failure whose message starts with `lead`. `fallback` places one with no stack. */
 export function describeThrown(value: unknown, lead: string, fallback?: string): Failure {
-  try {
-    const [message = "", ...lines] = describe(value, lead, new Set(), fallback);
-    return {
-      message,
-      lines,
-      place: placeOf(unfold(value)[0]) ?? fallback,
-    };
-  } catch {
-    return { message: lead + show(value), place: fallback };
-  }
-}
-
-/** The `threw:` lines under a failed check, less the callers, which the check lists itself. */
-export function threwLines(value: unknown): string[] {
-  const { message, lines = [] } = describeThrown(value, labelled("threw", ""));
-  return [message, ...lines].filter((line) => !/^ +from: /.test(line));
+  const [{ label, text }, ...details] = thrownDetails(value, fallback) as [Detail, ...Detail[]];
+  const failure: Failure = { message: label ? lead + text : text, place: fallback, details };
+  attempt(() => {
+    const [first] = unfold(value);
+    if (!isError(first)) return;
+    const [top, ...callers] = framesOf(first).map(showPosition);
+    failure.place = top ?? (Reflect.get(first, PLACE) as string | undefined) ?? fallback;
+    if (!label && typeof first.operator === "string") failure.operator = first.operator;
+    const start = details.findIndex((line) => line.label === "from");
+    if (first === value && start >= 0)
+      failure.stack = details.splice(start, callers.length).map((line) => line.text);
+  });
+  return failure;
 }

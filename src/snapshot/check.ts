@@ -1,5 +1,6 @@
+import { type Detail, detail } from "../protocol/failure.ts";
 import { showPath } from "../runtime/location.ts";
-import { labelled, show } from "../runtime/show-value.ts";
+import { show } from "../runtime/show-value.ts";
 import type { Scope } from "../runtime/state.ts";
 import { type Entry, entryKey } from "./format.ts";
 import { changeLines, conclude, type Mismatch, refusal, unstorable } from "./outcome.ts";
@@ -23,9 +24,9 @@ function entryFor(value: unknown, former: boolean): Entry | Mismatch {
   }
 }
 
-function describeChange(stored: Entry, actual: Entry): string[] {
+function describeChange(stored: Entry, actual: Entry): Detail[] {
   if (stored.content !== actual.content) return changeLines(stored.content, actual.content);
-  return [labelled("note", `the stored value is ${stored.kind === "text" ? "" : "not "}a string`)];
+  return [detail("note", `the stored value is ${stored.kind === "text" ? "" : "not "}a string`)];
 }
 
 function compare(scope: Scope, value: unknown, name: string | undefined): Mismatch | undefined {
@@ -51,9 +52,9 @@ function compare(scope: Scope, value: unknown, name: string | undefined): Mismat
   if (!("kind" in actual)) return actual;
   return {
     details: () => [
-      labelled("entry", `${key} in ${showPath(store.path)}`),
-      ...(stored ? describeChange(stored, actual) : [labelled("actual", show(value))]),
-      labelled(
+      detail("entry", `${key} in ${showPath(store.path)}`),
+      ...(stored ? describeChange(stored, actual) : [detail("actual", show(value))]),
+      detail(
         "hint",
         stored
           ? "if the change is right, run with --update"

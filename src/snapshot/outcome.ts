@@ -2,20 +2,21 @@
 
 import { type Check, counted, report } from "../checks/report.ts";
 import { withRealBuiltIns } from "../checks/values/unpatched.ts";
+import { type Detail, detail } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
-import { labelled, show } from "../runtime/show-value.ts";
+import { show } from "../runtime/show-value.ts";
 import { currentScope, Result, type Scope } from "../runtime/state.ts";
 import { captureStack } from "../system/stack.ts";
 
 /** Why a snapshot check fails. */
 export interface Mismatch {
-  details: () => string[];
+  details: () => Detail[];
   misused?: boolean;
 }
 
 /** A failure that no update would mend. */
 export function refusal(text: string): Mismatch {
-  return { details: () => [labelled("note", text)], misused: true };
+  return { details: () => [detail("note", text)], misused: true };
 }
 
 /** The refusal of a value that could not be serialized. */
@@ -26,8 +27,8 @@ export function unstorable(error: unknown): Mismatch {
 }
 
 /** The lines that show how a value has changed. */
-export function changeLines(stored: string, actual: string): string[] {
-  return explainer()?.diffLines(stored, actual, "- stored, + actual") ?? [];
+export function changeLines(stored: string, actual: string): Detail[] {
+  return [explainer()?.diffLines(stored, actual, "- stored, + actual") ?? []].flat();
 }
 
 /** Runs `compare` if the check counts, and reports the outcome at the caller of `check`. */
@@ -40,5 +41,8 @@ export function conclude(
   const counts = scope && scope.test.phase !== "ended" && scope.test.result !== Result.skip;
   const mismatch = counts ? withRealBuiltIns(() => compare(scope)) : undefined;
   if (!mismatch && counted()) return true;
-  return report({ stack: captureStack(check), ...wording, ...mismatch }, !mismatch);
+  return report(
+    { stack: captureStack(check), operator: check.name, ...wording, ...mismatch },
+    !mismatch,
+  );
 }

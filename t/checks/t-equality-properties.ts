@@ -6,6 +6,7 @@ import { deepEqual } from "../../src/checks/equality.ts";
 import { cutDown } from "../../src/checks/values/like.ts";
 import { compareValues } from "../../src/explain/compare.ts";
 import { printSpread } from "../../src/explain/print.ts";
+import { detailText } from "../../src/protocol/failure.ts";
 import { inlineText } from "../../src/snapshot/inline/literal.ts";
 import { check_property } from "../lib/property.ts";
 
@@ -107,7 +108,7 @@ TEST(
 
 TEST("a failure never shows two sides that look alike", () =>
   check_property(300, [plan, fc.nat()], (made, route) => {
-    const text = compareValues(build(made), build(made, route)).join("\n");
+    const text = compareValues(build(made), build(made, route)).map(detailText).join("\n");
     const [, left, right] = /left: (.*)\n +right: (.*)/.exec(text);
     return [left === right || text.includes("another one") ? text : "", ""];
   }),

@@ -1,15 +1,23 @@
 // as_checks, with node:assert, chai and the expect package.
 import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
 import { check_transcript, program, project, verdicts } from "../lib/project.ts";
+import { installed, testAssertions } from "./assertion-cases.ts";
 
 const PRELUDE = [
   'import { as_checks } from "tapcheck"; import strict from "node:assert/strict";',
-  `import * as chaiModule from ${JSON.stringify(import.meta.resolve("chai"))};`,
-  `import { expect as jest } from ${JSON.stringify(import.meta.resolve("expect"))};`,
+  `import * as chaiModule from ${installed("chai")};`,
+  `import { expect as jest } from ${installed("expect")};`,
   "const assert = as_checks(strict), expect = as_checks(jest), chai = as_checks(chaiModule);",
   "const should = as_checks(chaiModule.expect), own = as_checks(Object.freeze({ even: (n) => n % 2 === 0 }));",
   "const fail = () => { throw new RangeError('no'); }; class Point { x = 1; y; }",
   "const that = as_checks((a) => ({ is: (b) => a === b, becomes: async (b) => a === b }));",
+  `import * as mocks from ${installed("jest-mock")};`,
+  "const odd = (n) => n % 2 === 1, want = as_checks((a) => ({ toBe: (b) => a === b, __flags: {} }));",
+  "const named = as_checks({ odd, use: odd, config: odd, _odd: odd, Odd: odd, call: odd, catch: odd, isOk: odd, extend() {}, anything: () => ({}) });",
+  "const retry = as_checks((code) => { try { return code(); } catch { return code(); } });",
+  "const waitFor = as_checks(async (code) => { try { return await code(); } catch { await null; return await code(); } });",
+  "class Call { #wanted; constructor(n) { this.#wanted = n; } status(n) { return new Call(n); } then(done, failed) { sent++; this.#wanted === 200 ? done('body') : failed(new Error('wrong status')); } }",
+  "let sent = 0; const api = as_checks(() => ({ get: () => new Call(200) }));",
   "expect.extend({ toBeOdd: (n) => ({ pass: n % 2 === 1, message: () => 'it is even' }) });",
 ].join(" ");
 
@@ -44,6 +52,18 @@ const HOLD = [
   "should([1]).to.be.an('array').with.length.above(0)",
   "should({ a: 1 }).to.have.a.property('a')",
   "that(1).is(1)",
+  "const spy = mocks.fn(); spy(1); expect(spy).toHaveBeenCalledWith(expect.any(Number))",
+  "expect.assertions(1); assert.ok(1); should(1).to.exist; expect(1).toBe(1)",
+  "let n = 0; retry(() => should(++n).to.equal(2))",
+  "let n = 0; await waitFor(() => assert.equal(++n, 2))",
+  "let n = 0; await waitFor(async () => { await sleep(1); await expect(sleep(1).then(() => ++n)).resolves.toBe(2); })",
+  "let n = 0; await waitFor(() => api().get().status(199 + ++n))",
+  "expect(() => expect(1).toBe(2)).toThrow()",
+  "await assert.rejects(async () => { await sleep(1); assert.fail(); })",
+  "check_eq(await api().get().status(404).status(200), 'body')",
+  "const before = sent, call = api().get(); await sleep(1); check_eq(sent, before); await call",
+  "return api().get().status(200)",
+  "as_checks(assert).ok(1)",
 ];
 
 const NO_CHECK = [
@@ -58,6 +78,7 @@ const NO_CHECK = [
   "should([]).to.have.length",
   "chai.use(() => {})",
   "new assert.AssertionError({})",
+  "chai.config.includeStack = false; chai.util.type(1)",
 ];
 
 /** Each is quoted whole, unless a third item says how. */
@@ -97,37 +118,34 @@ const FAIL = [
   ["await that(1).becomes(2)", "it returned false"],
   ["should(1).to.be.NaN", "expected 1 to be NaN"],
   ["should(1).to.be.a('number').and.equal", "no matcher was called"],
+  ["want(1).toBe(2)", "it returned false"],
+  ...["odd", "use", "config", "_odd", "Odd", "call", "catch", "isOk"].map((name) => [
+    `check(1); named.${name}(2)`,
+    "it returned false",
+    null,
+  ]),
+  ["as_checks((a) => (b) => a === b)(1)(2)", "it returned false", null],
+  ["expect.assertions(1); assert.ok(1); own.even(2)", "the test made 0", "assertions(1)"],
+  ["expect(mocks.fn()).toHaveBeenCalledTimes(1)", "Received number of calls: 0"],
+  ["check(1); as_checks((a) => jest(a))(1)", "no matcher", null],
+  ["await waitFor(() => expect(1).toBe(2))", "left: 1\n#   right: 2\n", "expect(1).toBe(2)"],
+  ["await waitFor(() => { own.even(1); })", "it returned false", "even(1)"],
+  [
+    "retry(() => { setTimeout(() => { try { assert.ok(0) } catch {} }); }); await sleep(20)",
+    "value: 0",
+    "assert.ok(0)",
+  ],
+  ["await api().get().status(404)", "threw: Error: wrong status"],
+  ["await api().get().status(404).catch(() => {})", "threw: Error: wrong status"],
+  ["api().get().status(200)", "never awaited", null],
+  ["const call = api().get(); call.status(404); await call.status(200)", "never awaited", null],
   ["own.even(1)", "it returned false", "even(1)"],
   ["assert.throws(fail, () => assert.equal(1, 2))", "left: 1", "assert.equal(1, 2)"],
 ];
 
 const run = (...source) => project({ "t.mjs": program(PRELUDE, ...source) }).node(["t.mjs"]);
-const bodies = [...HOLD, ...NO_CHECK, ...FAIL.map(([body]) => body)];
-const blocks = new Map();
 
-TEST("one program makes all the assertions, and swallows what they throw", () => {
-  const { stdout } = run(
-    ...bodies.map((body) => `await TEST("", async () => { try { ${body} } catch {} });`),
-  );
-  const found = stdout.split(/(?<=^(?:not )?ok \d+\n)/m);
-  for (const [index, body] of bodies.entries()) blocks.set(body, found[index]);
-  check_eq(found.at(-1), `1..${bodies.length}\n`);
-});
-
-for (const body of HOLD) TEST(`${body} counts`, () => check_match(blocks.get(body), /^ok \d+\n$/));
-
-for (const body of NO_CHECK)
-  TEST(`${body} is no check`, () => check_match(blocks.get(body), "test has no checks"));
-
-for (const [body, message, text = body.replace(/^await /, "")] of FAIL) {
-  TEST(`${body} fails`, () => {
-    const block = blocks.get(body);
-    check_match(block, `# check "${text}" failed at t.mjs:${bodies.indexOf(body) + 3}\n`);
-    check_match(block, message);
-    check_match(block, /^not ok/m);
-    check_eq(block.match(/failed at/g).length, 1);
-  });
-}
+testAssertions(PRELUDE, { hold: HOLD, noCheck: NO_CHECK, fail: FAIL });
 
 TEST("a failure ends the test's body, and is reported once", () => {
   check_transcript(
@@ -178,6 +196,36 @@ TEST("assertions work in TEST_TODO and in a custom check", () => {
     "not ok 2 - b",
     "1..2",
   );
+});
+
+TEST("only a failure that was caught gets the hint, once", () => {
+  const { stdout } = run(
+    'TEST("caught", () => { for (const n of [1, 2]) try { assert.equal(n, 3); } catch {} });',
+    'TEST("thrown", () => assert.equal(1, 3));',
+  );
+  check_match(stdout, /hint: .* even if its error is caught.*as_checks\(waitFor\)\nnot ok 1/);
+  check_eq(stdout.match(/hint:/g).length, 1);
+});
+
+TEST("an async assertion that a wrapped call leaves unheeded still fails", () => {
+  const { stdout } = run(
+    'await TEST("a", () => waitFor(async () => { expect(sleep(0)).resolves.toBe(1); await sleep(50); }));',
+  );
+  check_match(stdout, /^not ok 1 - a$/m);
+});
+
+TEST("outside a test, an assertion that holds is silent, and any other fails the file", () => {
+  const { stdout } = run(
+    "expect(1).toBe(1); let n = 0; await waitFor(() => assert.equal(++n, 2));",
+    'TEST("a", () => check(true));',
+    "try { assert.equal(1, 2); } catch {}",
+    "expect(1);",
+  );
+  check_match(
+    stdout,
+    /^ok 1 - a\n# BUG: check outside of test at t.mjs:5\n.*t.mjs:6\n.*no matcher/s,
+  );
+  check_match(stdout, /^not ok 2/m);
 });
 
 TEST("what is no library is refused", () => {

@@ -5,6 +5,7 @@ import { check_transcript, project, ROOT } from "../lib/project.ts";
 
 const SOURCE = `import strict from "node:assert/strict";
 import { expect as jest } from "expect";
+import { expectTypeOf as expectType } from "expect-type";
 import { as_checks } from "tapcheck";
 declare const text: string | undefined;
 
@@ -35,6 +36,11 @@ const settled: Promise<void> = expect(Promise.resolve(1)).resolves.toBe(1);
 expect(1).toBeOdd();
 // @ts-expect-error
 as_checks(1);
+
+const expectTypeOf = as_checks(expectType);
+expectTypeOf<{ a: 1 }>().toHaveProperty("a").toEqualTypeOf<1>();
+// @ts-expect-error
+expectTypeOf(1).toBeString();
 `;
 
 TEST("with and without an annotation, as ESM and as CommonJS", () => {
@@ -46,7 +52,10 @@ TEST("with and without an annotation, as ESM and as CommonJS", () => {
     module: "nodenext",
     types: ["node"],
     typeRoots: [path.join(modules, "@types")],
-    paths: { expect: [path.join(modules, "expect/build/index.d.ts")] },
+    paths: {
+      expect: [path.join(modules, "expect/build/index.d.ts")],
+      "expect-type": [path.join(modules, "expect-type/dist/index.d.ts")],
+    },
   };
   const user = project({ "a.mts": SOURCE, "b.cts": SOURCE, "tsconfig.json": { compilerOptions } });
   check_transcript(user.node([path.join(modules, "typescript/bin/tsc")]), 0);

@@ -1,5 +1,6 @@
+import { detail } from "../../protocol/failure.ts";
 import type { Call } from "../../runtime/explainer.ts";
-import { labelled, show } from "../../runtime/show-value.ts";
+import { show } from "../../runtime/show-value.ts";
 import type { Scope } from "../../runtime/state.ts";
 import { captureStack } from "../../system/stack.ts";
 import { changeLines, conclude, type Mismatch, refusal, unstorable } from "../outcome.ts";
@@ -32,9 +33,9 @@ function compare(scope: Scope, value: unknown, expected: unknown): Mismatch | un
   return {
     details: () => [
       ...(stored === undefined || stored === actual
-        ? [labelled("actual", show(value))]
+        ? [detail("actual", show(value))]
         : changeLines(stored, actual)),
-      labelled("hint", hint),
+      detail("hint", hint),
     ],
   };
 }

@@ -1,5 +1,5 @@
 // Our diff is strict. For a looser comparison, it must not point at what the library let pass.
-import { isObject } from "../../system/value-types.ts";
+import { isObject } from "../system/value-types.ts";
 
 /** Deeper than this, as in a cycle, a value is left as it is. */
 const MAX_DEPTH = 20;

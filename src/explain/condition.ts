@@ -1,10 +1,13 @@
 // The lines under a failed `check` that the loader has rewritten.
-import { type Input, OUTLINE, type Part } from "../../protocol/condition.ts";
-import { labelled, operands, show } from "../../runtime/show-value.ts";
-import { util } from "../../system/node.ts";
-import { oneLine } from "../../system/text.ts";
-import { isObject } from "../../system/value-types.ts";
-import { describeUnequal } from "./sides.ts";
+
+import { type Input, OUTLINE, type Part } from "../protocol/condition.ts";
+import { type Detail, detail } from "../protocol/failure.ts";
+import { operands, show } from "../runtime/show-value.ts";
+import { util } from "../system/node.ts";
+import { oneLine } from "../system/text.ts";
+import { isObject } from "../system/value-types.ts";
+import { copyHints } from "./classes.ts";
+import { describeUnequal } from "./compare.ts";
 
 /** An object with this many functions of its own is taken for a module. */
 const MODULE_SIZE = 8;
@@ -21,11 +24,11 @@ function isModule(value: unknown): boolean {
   return members.filter((member) => typeof member.value === "function").length >= MODULE_SIZE;
 }
 
-function valueLine(text: string, value: unknown, after = ""): string {
-  return labelled("value", `${oneLine(text)} = ${show(value)}${after}`);
+function valueLine(text: string, value: unknown, after = ""): Detail {
+  return detail("value", `${oneLine(text)} = ${show(value)}${after}`);
 }
 
-function describeInput({ slot, text, receiver }: Input, slots: unknown[]): string[] {
+function describeInput({ slot, text, receiver }: Input, slots: unknown[]): Detail[] {
   const value = slots[slot];
   if (!(slot in slots) || typeof value === "function" || isSurroundings(value)) return [];
   if (receiver && isModule(value)) return [];
@@ -45,9 +48,10 @@ function deciding(part: Part, slots: unknown[]): Part[] {
 function describeOperands(
   { slot, operator, sides, inputs = [] }: Part,
   slots: unknown[],
-): string[] {
-  const values = [...new Set(inputs.flatMap((input) => describeInput(input, slots)))];
-  if (!sides) return values;
+): Detail[] {
+  const all = inputs.flatMap((input) => describeInput(input, slots));
+  const values = [...new Map(all.map((value) => [value.text, value])).values()];
+  if (!sides) return [...values, ...copyHints(inputs.map((input) => slots[input.slot]))];
   const [left, right] = [slots[sides[0]], slots[sides[1]]];
   const differ = operator?.startsWith(slots[slot] ? "!" : "=");
   return [
@@ -61,12 +65,12 @@ function isWhole(part: Part, whole: Part | undefined): boolean {
   return part === whole || (whole?.operator === "!" && isWhole(part, whole.parts?.[0]));
 }
 
-function describePart(part: Part, whole: Part, slots: unknown[]): string[] {
+function describePart(part: Part, whole: Part, slots: unknown[]): Detail[] {
   const value = slots[part.slot];
   const lines = describeOperands(part, slots);
   if (!isWhole(part, whole)) {
     const shown = isSurroundings(value) ? "an object" : show(value);
-    return [labelled("because", `${oneLine(part.text)} is ${shown}`), ...lines];
+    return [detail("because", `${oneLine(part.text)} is ${shown}`), ...lines];
   }
   // That the check failed has said as much as a boolean would.
   const telling = part.operator === "name" || typeof value !== "boolean";
@@ -74,7 +78,7 @@ function describePart(part: Part, whole: Part, slots: unknown[]): string[] {
 }
 
 /** The values behind a condition, from the further arguments of `check`; none if it got none. */
-export function describeCondition(more: unknown[]): string[] {
+export function describeCondition(more: unknown[]): Detail[] {
   const [outline, slots] = more.slice(-3);
   if (typeof outline !== "string" || !outline.startsWith(OUTLINE) || !Array.isArray(slots))
     return [];

@@ -1,40 +1,16 @@
 // What a thrown error tells beyond its message and its stack.
 
-import { explainer } from "../../runtime/explainer.ts";
-import { showPosition } from "../../runtime/location.ts";
-import { labelled, show } from "../../runtime/show-value.ts";
-import { quoteCall } from "../../runtime/source-text.ts";
-import { MAX_MESSAGE } from "../../runtime/thrown.ts";
-import { readSource } from "../../system/source-maps.ts";
-import type { Position } from "../../system/stack.ts";
-import { clip, oneLine, splitLines, withoutMark } from "../../system/text.ts";
+import { type Detail, detail } from "../protocol/failure.ts";
+import { show } from "../runtime/show-value.ts";
+import { MAX_MESSAGE, type Thrown } from "../runtime/thrown.ts";
+import { readSource } from "../system/source-maps.ts";
+import type { Position } from "../system/stack.ts";
+import { oneLine, splitLines, withoutMark } from "../system/text.ts";
 
 const NOTHING_THERE = /^Cannot read properties of (undefined|null) \(reading '([\w$]+)'\)$/;
 /** Properties that other lines show, or that repeat the message in another form. */
 const SHOWN_ELSEWHERE =
   /^(name|message|stack|code|errno|cause|errors|warnings|error|suppressed|matcherResult|_.*)$/;
-
-type Thrown = Error & Record<string, unknown>;
-
-/** A failed node:assert or chai assertion that was not wrapped, in the shape of a failed check. */
-export function describeBareAssertion(error: Thrown, top: Position): string[] {
-  const text = quoteCall(top, "chain") ?? String(error.operator ?? "assert");
-  const lines = [`assertion "${text}" failed at ${showPosition(top)}`];
-  const compared =
-    error.showDiff ?? /equal$/i.test(String(error.operator)) /* chai, then node:assert */;
-  const negated = /^not/.test(String(error.operator));
-  if (!error.generatedMessage || !compared || negated) {
-    const message = clip(error.message.trim(), MAX_MESSAGE);
-    // node:assert appends its own diff to the user's message.
-    lines.push(
-      labelled("message", compared && !negated ? (splitLines(message)[0] ?? "") : message),
-    );
-  }
-  if (compared && !negated) {
-    lines.push(...(explainer()?.compareValues(error.actual, error.expected) ?? []));
-  }
-  return lines;
-}
 
 /** The chain of names, calls and indexes that a text ends with, if that is beyond doubt. */
 function chainAtEnd(text: string): string | undefined {
@@ -71,7 +47,7 @@ function ownerOf(key: string, text: string, offset: number): string | undefined 
 }
 
 /** V8 names the property that could not be read, but not the expression that had no value. */
-function missingValue(error: Thrown, top: Position): string[] {
+function missingValue(error: Thrown, top: Position): Detail[] {
   const [, value, key] = NOTHING_THERE.exec(error.message) ?? [];
   // The first of the user's frames may be only the call of a package in which it went wrong.
   const isInnermost = !/node_modules|\(?node:/.test(
@@ -81,22 +57,22 @@ function missingValue(error: Thrown, top: Position): string[] {
   const source = withoutMark(readSource(top.file) ?? "");
   const [line = "", next = ""] = splitLines(source).slice(top.line - 1);
   const chain = line.length < MAX_MESSAGE && ownerOf(key, `${line}\n${next}`, top.column - 1);
-  return chain ? [labelled("because", `${oneLine(chain)} is ${value}`)] : [];
+  return chain ? [detail("because", `${oneLine(chain)} is ${value}`)] : [];
 }
 
 /** The properties that were added to an error, unless its message has their values. */
-function addedProperties(error: Thrown): string[] {
+function addedProperties(error: Thrown): Detail[] {
   const isNews = ([key, value]: [string, unknown]): boolean => {
     if (SHOWN_ELSEWHERE.test(key) && (key !== "code" || typeof value === "string")) return false;
     if (value === undefined || typeof value === "function") return false;
     return typeof value !== "string" || !String(error.message).includes(value);
   };
   const added = Object.entries(error).filter(isNews);
-  return added.length > 0 ? [labelled("with", show(Object.fromEntries(added)))] : [];
+  return added.length > 0 ? [detail("with", show(Object.fromEntries(added)))] : [];
 }
 
 /** The lines that follow an error's frames. `top` is the first of those. */
-export function errorNotes(error: Thrown, top: Position | undefined): string[] {
+export function errorNotes(error: Thrown, top: Position | undefined): Detail[] {
   try {
     return [...(top ? missingValue(error, top) : []), ...addedProperties(error)];
   } catch {
