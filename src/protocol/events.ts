@@ -37,6 +37,8 @@ export interface TestEvent {
   location?: Location;
   /** In a shard's stream, the test file that the test came from. */
   origin?: string;
+  /** Only for reporters: the groups that hold it, outermost first. Its description names them. */
+  groups?: Group[];
   /** Only for reporters: the failures among the notes, in order. */
   headlines?: Headline[];
   /** Only for reporters: `--run` can pick this failed test by its number. */

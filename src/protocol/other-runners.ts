@@ -26,7 +26,15 @@ export type LeafRecordKind =
 /** A test with no tests inside it, an assertion of tape's, or a parent's failure of its own. */
 export type Leaf = Pick<
   TestEvent,
-  "number" | "status" | "description" | "reason" | "notes" | "duration" | "location" | "selector"
+  | "number"
+  | "status"
+  | "description"
+  | "reason"
+  | "notes"
+  | "duration"
+  | "location"
+  | "selector"
+  | "groups"
 >;
 
 /** The line of a leaf's record. */

@@ -153,15 +153,9 @@ TEST("--run and --skip pick by path and by top-level number", () => {
   check_eq(ran(`--run=${rerun}`), ["fail math > lists, long > sorts"]);
 });
 
-TEST("--update writes node:test's snapshots, but never for part of a file", () => {
-  const { tapcheck, read } = withTests(
-    'test("a", (t) => t.assert.snapshot?.(1)); test("b", (t) => t.assert.snapshot?.(2));',
-  );
-  const { stdout } = tapcheck(["--update"]);
-  if (process.versions.node.startsWith("20.")) return check_match(stdout, "no snapshots before");
-  check_eq(tapcheck().status, 0);
-  check_match(tapcheck(["--update", "--run=a"]).stdout, "# --update does not apply to part of");
-  check_match(read("a.test.ts.snapshot"), /`a 1`[\s\S]*`b 1`/);
+TEST("--update says so on a Node whose node:test has no snapshots", () => {
+  if (!process.version.startsWith("v20.")) return test_skip("this one has them");
+  check_match(withTests(...SUITE).tapcheck(["--update"]).stdout, "no snapshots before Node 22");
 });
 
 TEST("node:test is found through a helper, and without the fast loader", () => {

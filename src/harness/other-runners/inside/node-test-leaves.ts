@@ -1,12 +1,12 @@
 // Turns node:test's events into leaf tests, each named by its path.
-import type { Location } from "../../../protocol/events.ts";
+import type { Group, Location } from "../../../protocol/events.ts";
 import { type Leaf, PATH_SEPARATOR } from "../../../protocol/other-runners.ts";
-import { Module } from "../../../system/node.ts";
+import { findMap, followMap } from "../../../system/source-maps.ts";
 import { oneLine } from "../../../system/text.ts";
 import { sendLeaf, sendRecord } from "./channel.ts";
 import { failureAt, placeAt, reasonIn } from "./failure.ts";
 import { describeFailure, type TestFailure } from "./node-test-failure.ts";
-import { suiteDepth } from "./node-test-selection.ts";
+import { selectorFor } from "./node-test-selection.ts";
 
 /** As much of an event's data as we use. */
 export interface EventData {
@@ -23,7 +23,7 @@ export interface EventData {
 
 /** A test whose result is still to come. */
 interface OpenTest {
-  name: string;
+  group: Group;
   hasChildren: boolean;
   /** Its children that were cancelled, perhaps by a failure of its own. */
   cancelled: Leaf[];
@@ -37,10 +37,9 @@ const { queueMicrotask } = globalThis;
 /** Where a test is declared. node:test gives the place in the compiled code. */
 function declaredAt({ file, line, column = 1 }: EventData): Location | undefined {
   if (!file || !line) return undefined;
-  const entry = Module.findSourceMap(file)?.findEntry(line - 1, column - 1);
-  const mapped =
-    entry && "originalLine" in entry && !process.execArgv.includes("--enable-source-maps");
-  return placeAt(file, mapped ? entry.originalLine + 1 : line);
+  const map = process.execArgv.includes("--enable-source-maps") ? undefined : findMap(file);
+  const position = (map && followMap(map, line, column)) ?? { file, line };
+  return placeAt(position.file, position.line);
 }
 
 function resultOf(
@@ -77,6 +76,7 @@ export class Leaves {
   readonly #started: string[] = [];
   /** The number of the top-level test that is being reported. */
   #number = 0;
+  #count = 0;
   /** The last leaf, held back because its diagnostics follow it. */
   #held: Leaf | undefined;
 
@@ -90,17 +90,19 @@ export class Leaves {
       this.#started.splice(data.nesting, Infinity, data.name);
       sendRecord("running", oneLine(this.#started.join(PATH_SEPARATOR)));
     } else if (type === "test:start") {
-      if (data.nesting === 0) this.#number++;
-      const parent = this.#open[data.nesting - 1];
-      if (parent) parent.hasChildren = true;
-      this.#open.splice(data.nesting, Infinity, {
-        name: data.name,
-        hasChildren: false,
-        cancelled: [],
-      });
+      this.#start(data.name, data.nesting);
     } else if (type === "test:pass" || type === "test:fail") {
       this.#result(data, type === "test:fail");
     }
+  }
+
+  #start(name: string, nesting: number): OpenTest {
+    if (nesting === 0) this.#number++;
+    const parent = this.#open[nesting - 1];
+    if (parent) parent.hasChildren = true;
+    const test: OpenTest = { group: [++this.#count, name], hasChildren: false, cancelled: [] };
+    this.#open.splice(nesting, Infinity, test);
+    return test;
   }
 
   #diagnostic({ message = "", nesting }: EventData): void {
@@ -111,8 +113,11 @@ export class Leaves {
 
   #result(data: EventData, failed: boolean): void {
     const { nesting, details } = data;
-    const names = [...this.#open.slice(0, nesting).map(({ name }) => name), data.name];
-    const { hasChildren = false, cancelled = [] } = this.#open[nesting] ?? {};
+    // Only a hook outside any test has a result but no start.
+    const { hasChildren, cancelled } = this.#open[nesting] ?? this.#start("a top-level hook", 0);
+    const path = this.#open.map(({ group }) => group);
+    const names = path.map(([, name]) => name);
+    this.#open.length = nesting;
     const type = details?.error?.failureType;
     const parent = this.#open[nesting - 1];
     const wasCancelled = parent !== undefined && type === "cancelledByParent";
@@ -128,22 +133,15 @@ export class Leaves {
     if (isGroup && !ownFailure) return;
     const leaf = {
       number: this.#number,
-      // A hook outside any test fails under the path of the file.
-      description: data.name === process.argv[1] ? "a top-level hook" : names.join(PATH_SEPARATOR),
+      description: names.join(PATH_SEPARATOR),
+      groups: hasChildren ? path : path.slice(0, -1),
       duration: Math.round((details?.duration_ms ?? 0) * 1000) / 1000,
-      selector: this.#selector(names),
+      selector: selectorFor(names, this.#number),
       ...resultOf(data, failed),
     };
     if (wasCancelled) parent.cancelled.push(leaf);
     else this.#held = leaf;
     queueMicrotask(() => this.#release());
-  }
-
-  /** What `--run` needs to pick a test again. A subtest can run only as a part of its parent. */
-  #selector(names: string[]): string {
-    const path = names.slice(0, suiteDepth(names) + 1);
-    if (path.length === 1) return String(this.#number);
-    return oneLine(path.join(PATH_SEPARATOR)).replace(/^[!\s]|,|\s$/g, "?");
   }
 
   #release(): void {

@@ -1,12 +1,21 @@
 // The reporter that node:test loads: Node's own TAP, and beside it a record for each leaf test.
 import { PassThrough, type Readable, Transform } from "node:stream";
-import { sendStart, sendTap } from "./channel.ts";
+import { watchNodeTest } from "../../../system/internals/node-test.ts";
+import { sendRecord, sendStart, sendTap } from "./channel.ts";
 import { type EventData, Leaves } from "./node-test-leaves.ts";
-import { reportPicked } from "./node-test-selection.ts";
+import { skipUnselected } from "./node-test-selection.ts";
 
 const FOLLOWED = ["dequeue", "start", "pass", "fail", "diagnostic", "plan"].map(
   (name) => `test:${name}`,
 );
+
+let picked = false;
+let isWatched = (): boolean => true;
+
+/** To be called before the test file is loaded. */
+export function prepareNodeTest(): void {
+  isWatched = watchNodeTest(skipUnselected(() => (picked = true)));
+}
 
 async function sendNodesTap(events: PassThrough): Promise<void> {
   const { tap } = process.getBuiltinModule("node:test/reporters");
@@ -19,16 +28,23 @@ async function sendNodesTap(events: PassThrough): Promise<void> {
   }
 }
 
+/** Since Node 22, a top-level test that skips itself and then throws fails nothing. */
+function countedAs(type: string, { nesting, skip }: EventData): string {
+  const excused = nesting === 0 && skip !== undefined && !process.version.startsWith("v20.");
+  return type === "test:fail" && excused ? "test:pass" : type;
+}
+
 /** node:test makes one of these when the first test is declared. */
 export class Reporter extends Transform {
   readonly #events = new PassThrough({ objectMode: true });
   readonly #leaves = new Leaves();
   readonly #followed = new WeakSet<EventData>();
+  #results = 0;
 
   constructor() {
     super({ writableObjectMode: true });
+    if (!isWatched()) throw new Error(`tapcheck does not know the node:test of ${process.version}`);
     sendStart("node:test");
-    reportPicked();
     sendNodesTap(this.#events);
     // The stream of events lags behind the tests. Its source also emits each one as it happens,
     // which keeps a test's result next to what it logged, and ahead of a later crash.
@@ -40,12 +56,18 @@ export class Reporter extends Transform {
   #follow(type: string, data: EventData): void {
     if (!FOLLOWED.includes(type) || this.#followed.has(data)) return;
     this.#followed.add(data);
-    this.#leaves.follow(type, data);
+    if (picked) sendRecord("picked");
+    picked = false;
+    this.#leaves.follow(countedAs(type, data), data);
   }
 
   override _transform(event: { type: string; data: EventData }, _: string, done: () => void): void {
-    this.#follow(event.type, event.data);
-    this.#events.write(event);
+    const { type, data } = event;
+    this.#follow(type, data);
+    // A root hook's failure gets a line that Node leaves out of its count, so we count afresh.
+    if (data?.nesting === 0 && (type === "test:pass" || type === "test:fail")) this.#results++;
+    const numbers = data?.nesting === 0 && { testNumber: this.#results, count: this.#results };
+    this.#events.write({ type: countedAs(type, data ?? {}), data: { ...data, ...numbers } });
     done();
   }
 
