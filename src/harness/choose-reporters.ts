@@ -1,44 +1,48 @@
 // Picks the reporters that the options ask for. Only those are loaded.
 
 import type { Listener } from "../protocol/events.ts";
+import { isSet } from "../protocol/settings.ts";
 import { jsonReporter } from "../reporters/json.ts";
 import type { RerunOptions } from "../reporters/rerun.ts";
 import { printError } from "../system/command-output.ts";
+import { fs } from "../system/node.ts";
 import { onGitHub, terminalWidth } from "../system/terminal.ts";
 import type { Options } from "./options/table.ts";
 
-type ReportOptions = Pick<
-  Options,
-  "reporter" | "verbose" | "quiet" | "immediate" | "junit" | "isolate" | "exec"
->;
-
 /** The format of standard output. */
-export function mainFormat({ reporter }: ReportOptions): NonNullable<Options["reporter"]> {
+export function mainFormat({ reporter }: Options): NonNullable<Options["reporter"]> {
   return reporter ?? (terminalWidth() === undefined ? "tap" : "pretty");
 }
 
-async function mainReporter(options: ReportOptions, rerun: RerunOptions): Promise<Listener[]> {
-  const { verbose, quiet, immediate } = options;
+async function mainReporter(options: Options, rerun: RerunOptions): Promise<Listener> {
   const format = mainFormat(options);
-  if (format === "pretty") {
-    const { prettyReporter } = await import("../reporters/pretty.ts");
-    const suggestIsolateModules = options.isolate === undefined && !options.exec;
-    return [prettyReporter({ verbose, quiet, rerun, suggestIsolateModules })];
-  }
-  const coverage: Listener = (event) => {
-    if (event.type === "run-end" && event.coverage) printError(event.coverage);
-  };
-  if (format === "json") return [jsonReporter, coverage];
-  return [(await import("../reporters/tap.ts")).tapReporter({ immediate, quiet }), coverage];
+  if (format === "json") return jsonReporter;
+  if (format === "tap") return (await import("../reporters/tap.ts")).tapReporter(options);
+  if (format === "tap13") return (await import("../reporters/tap13.ts")).tap13Reporter(options);
+  if (format === "tap14") return (await import("../reporters/tap14.ts")).tap14Reporter(options);
+  const { verbose, quiet } = options;
+  const { prettyReporter } = await import("../reporters/pretty.ts");
+  const suggestIsolateModules = options.isolate === undefined && !options.exec;
+  return prettyReporter({ verbose, quiet, rerun, suggestIsolateModules });
+}
+
+/** A shard's stream is kept for the merge, and prove shows no YAML. */
+function isOutputUnseen({ shard, raw }: Options): boolean {
+  if (shard) return fs.fstatSync(1).isFile();
+  return raw === true && isSet("HARNESS_ACTIVE") && !isSet("HARNESS_IS_VERBOSE");
 }
 
 /** One listener that serves all the reports of a run, and then the `others`. */
 export async function chooseReporters(
-  options: ReportOptions,
+  options: Options,
   rerun: RerunOptions,
   others: (Listener | undefined)[],
 ): Promise<Listener> {
-  const listeners = await mainReporter(options, rerun);
+  const listeners = [await mainReporter(options, rerun)];
+  if (mainFormat(options) !== "pretty")
+    listeners.push((event) => event.type === "run-end" && printError(event.coverage ?? ""));
+  if (isOutputUnseen(options))
+    listeners.push((await import("../reporters/failure-log.ts")).failureLog);
   if (options.junit)
     listeners.push((await import("../reporters/junit.ts")).junitReporter(options.junit));
   if (onGitHub()) listeners.push((await import("../reporters/github.ts")).githubReporter());

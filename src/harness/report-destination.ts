@@ -4,6 +4,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { causeOf, UsageError } from "../system/errors.ts";
 import { isScript } from "../system/file-types.ts";
+import { kindOf } from "../system/files.ts";
+import { followLinks, openUserFile, whyUnwritable } from "../system/user-files.ts";
+import { readHead } from "./read/lines.ts";
 
 /** Not mkdir's own recursion, which never returns for a path under /proc. */
 function makeDirectory(directory: string): void {
@@ -12,29 +15,46 @@ function makeDirectory(directory: string): void {
   try {
     fs.mkdirSync(directory);
   } catch (error) {
-    if (!fs.existsSync(directory)) throw error;
+    if (kindOf(directory) !== "directory") throw error;
   }
 }
 
-/** Makes the place for an option's output, and empties a report so that no stale one survives. */
-export function claim(
-  flag: string,
-  target: string | undefined,
-  kind: "file" | "directory" | "kept file",
-): void {
-  if (target === undefined) return;
-  // `--junit t/*.ts` takes the first test for the report's name.
-  if (kind === "file" && (isScript(target) || /\.(t|tap|pl|sh|snap)$/.test(target))) {
-    throw new UsageError(
-      `${flag}: will not write over ${target}; give it a name such as junit.xml`,
-    );
-  }
+/** Makes the directory for an option's output, and refuses the run if that or `probe` throws. */
+function claim(flag: string, target: string, directory: string, probe: () => void): void {
   try {
-    const directory = kind === "directory" ? target : path.dirname(target);
     makeDirectory(path.resolve(directory));
-    if (kind === "file") fs.writeFileSync(target, "");
-    else fs.rmdirSync(fs.mkdtempSync(path.join(directory, ".probe-")));
+    probe();
   } catch (error) {
     throw new UsageError(`${flag}: cannot write ${target}: ${causeOf(error)}`);
   }
+}
+
+/** Makes sure that files can be made in an option's directory. */
+export function claimDirectory(flag: string, directory: string): void {
+  claim(flag, directory, directory, () =>
+    fs.rmdirSync(fs.mkdtempSync(path.join(directory, ".probe-"))),
+  );
+}
+
+/** Makes sure that an option's file can be written, and empties it if asked to. */
+export function claimFile(flag: string, file: string, empty = false): void {
+  claim(flag, file, path.dirname(file), () => {
+    const cause = whyUnwritable(file);
+    if (cause) throw new Error(cause);
+    if (empty) fs.closeSync(openUserFile(file));
+  });
+}
+
+/**
+ * Empties the JUnit file, so that no stale report survives. `--junit t/*.py` takes the first test
+ * for the report's name, so only a file that is empty, an .xml file or a report may be replaced.
+ */
+export function claimJunit(file: string): void {
+  const head = readHead(file);
+  const isReport =
+    /\.xml$/i.test(followLinks(file)) || /^\s*(<[?!][^>]*>\s*)*<testsuite/.test(head);
+  if ((head !== "" && !isReport) || isScript(file) || /\.(t|tap|pl|sh|snap)$/.test(file))
+    throw new UsageError(`--junit: will not write over ${file}; give it a name such as junit.xml`);
+  // To open and close a pipe would end it.
+  claimFile("--junit", file, head !== "" || !kindOf(file));
 }

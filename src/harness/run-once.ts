@@ -4,14 +4,14 @@ import { isRecording } from "../system/file-types.ts";
 import { chooseReporters, mainFormat } from "./choose-reporters.ts";
 import { rerunOptions } from "./options/rerun.ts";
 import type { Options } from "./options/table.ts";
-import { claim } from "./report-destination.ts";
+import { claimDirectory, claimFile, claimJunit } from "./report-destination.ts";
 import { parseSkips } from "./select/skip.ts";
 import type { Merge } from "./shards/merge.ts";
 import { runSuite, type Suite } from "./suite.ts";
 
 async function findMerge(files: string[], options: Options): Promise<Merge | undefined> {
   const stored = files.filter((file) => file !== "-" && isRecording(file));
-  if (stored.length === 0 || options.stress) return undefined;
+  if (stored.length === 0 || options.stress || options.raw) return undefined;
   const skips = parseSkips(options);
   const recordings = stored.filter((file) => skips(file) !== "all");
   return (await import("./shards/merge.ts")).openMerge(recordings, files);
@@ -19,7 +19,7 @@ async function findMerge(files: string[], options: Options): Promise<Merge | und
 
 /** Runs the files, and says whether they passed. A report that cannot be written stops it first. */
 export async function runOnce(
-  suite: Pick<Suite, "files" | "options" | "signal" | "split" | "reason"> & { observer?: Listener },
+  suite: Omit<Suite, "listener" | "coverage" | "merge" | "recorder"> & { observer?: Listener },
 ): Promise<boolean> {
   const { files, options } = suite;
   const merge = await findMerge(files, options);
@@ -27,12 +27,12 @@ export async function runOnce(
   const coverage = measures
     ? new (await import("./coverage/coverage.ts")).Coverage(options)
     : undefined;
-  claim("--coverage-dir", coverage?.directory, "directory");
-  claim("--junit", options.junit, "file");
-  claim("--tee", options.tee, "directory");
-  if (!options.shard) claim("--timings", options.timings, "kept file");
+  if (coverage) claimDirectory("--coverage-dir", coverage.directory);
+  if (options.junit) claimJunit(options.junit);
+  if (options.tee) claimDirectory("--tee", options.tee);
+  if (options.timings && !options.shard) claimFile("--timings", options.timings);
   const recorder =
-    options.shard && mainFormat(options) === "tap"
+    options.shard && mainFormat(options).startsWith("tap")
       ? new (await import("./shards/records.ts")).ShardRecorder(options.quiet === true)
       : undefined;
   // A merge's failures run again as the shards ran them.

@@ -2,7 +2,6 @@
 
 import os from "node:os";
 import {
-  addCounts,
   type FileEndEvent,
   type Listener,
   noCounts,
@@ -19,7 +18,7 @@ import { readHistory, saveHistory } from "./select/history.ts";
 import { shuffled, slowestFirst } from "./select/order.ts";
 import { SKIP_REASON } from "./select/skip.ts";
 import type { Merge } from "./shards/merge.ts";
-import type { ShardRecorder } from "./shards/records.ts";
+import { PICKS_NO_TEST, type ShardRecorder } from "./shards/records.ts";
 import type { Split } from "./shards/split.ts";
 import { saveTimings } from "./shards/timings.ts";
 
@@ -38,7 +37,12 @@ export interface Suite {
   merge?: Merge;
   /** Why there are no files, if there are none. */
   reason?: string;
+  /** How many test files `--changed`, `--failed` or watch mode has left out. */
+  leftOut?: number;
 }
+
+const PARTIAL_COVERAGE =
+  "coverage is partial: only some of the tests ran, so the figures are not those of the whole suite";
 
 /** What is to be said of a run as a whole. */
 type Remarks = Pick<RunEndEvent, "problems" | "notices">;
@@ -57,7 +61,8 @@ function tally(results: FileEndEvent[]): Pick<RunEndEvent, "tests" | "files"> {
   const files = { pass: 0, fail: 0, skip: 0 };
   for (const result of results) {
     files[result.status]++;
-    addCounts(tests, result.counts);
+    for (const status of ["pass", "fail", "todo", "skip"] as const)
+      tests[status] += result.counts[status];
   }
   return { tests, files };
 }
@@ -95,6 +100,7 @@ function reportCoverage(suite: Suite, measured: Measured, remarks: Remarks): str
 
 /** Keeps what later runs want to know. After a `partial` run, a duration says too little. */
 function remember({ options, merge }: Suite, results: FileEndEvent[], partial: boolean): string[] {
+  if (options.raw) return [];
   const ran = results.filter((result) => result.reason !== SKIP_REASON && result.file !== "-");
   const streams = merge?.shards.map(({ stream }) => stream) ?? [];
   if (ran.length + streams.length > 0) saveHistory([...ran, ...streams], partial);
@@ -109,7 +115,7 @@ function remember({ options, merge }: Suite, results: FileEndEvent[], partial: b
 
 /** Runs the files, tells the listener all about it, and says whether the run passed. */
 export async function runSuite(suite: Suite): Promise<boolean> {
-  const { options, listener, signal, merge, reason } = suite;
+  const { options, listener, signal, merge } = suite;
   const start = clock();
   const own = merge?.rest ?? suite.files;
   const files = merge ? [...own, ...merge.files].sort() : own;
@@ -117,7 +123,8 @@ export async function runSuite(suite: Suite): Promise<boolean> {
   const shard = options.shard && `${options.shard.index}/${options.shard.count}`;
   const remarks: Remarks = { problems: merge?.problems ?? [], notices: merge?.notices ?? [] };
   const immediate = options.immediate === true;
-  listener({ type: "run-start", files, shard, seed, reason: reason ?? merge?.reason });
+  const reason = merge && files.length === 0 ? "the shards ran no files" : undefined;
+  listener({ type: "run-start", files, shard, seed, reason: suite.reason ?? reason });
   const outcomes = await runAll(order, suite, remarks);
   const results = outcomes.map(({ result }) => result);
   if (merge && !signal.aborted && !results.some((result) => stopsRun(result, immediate)))
@@ -132,10 +139,11 @@ export async function runSuite(suite: Suite): Promise<boolean> {
   if (signal.aborted && !results.some(({ problem }) => problem?.startsWith(interruption)))
     remarks.problems.push(interruption);
   const picked = own.length === 0 || outcomes.some(({ stream }) => stream.picked);
-  if (selective && complete && totals.files.fail === 0 && !picked) {
-    const selector = options.run === undefined ? "" : `"${options.run}" `;
-    remarks.problems.push(`the selector ${selector}picks no test`);
-  }
+  const selector = options.run === undefined ? "" : `"${options.run}" `;
+  const unpicked =
+    selective && complete && totals.files.fail === 0 && !picked
+      ? [`the selector ${selector}${PICKS_NO_TEST}`]
+      : [];
   const measured = complete ? measureCoverage(suite) : undefined;
   remarks.problems.push(...(measured?.problems ?? []));
   remarks.notices.push(...(measured?.notices ?? []));
@@ -143,6 +151,11 @@ export async function runSuite(suite: Suite): Promise<boolean> {
   const duration = (): number => Math.max(clock() - start, merge?.duration ?? 0);
   // What follows these remarks is about the shard alone, and the merge works out its own.
   const forMerge = [...remarks.notices];
+  const isPart = (options.shard?.count ?? 1) > 1;
+  if (isPart) remarks.notices.push(...unpicked.map((problem) => `${problem} in this shard`));
+  else remarks.problems.push(...unpicked);
+  if (measured && (partial || isPart || suite.leftOut || options.skip))
+    remarks.notices.push(PARTIAL_COVERAGE);
   const table = measured && reportCoverage(suite, measured, remarks);
   if (results.length < planned)
     remarks.notices.push(`stopped after ${results.length} of ${planned} files`);
@@ -152,7 +165,7 @@ export async function runSuite(suite: Suite): Promise<boolean> {
       fingerprint: suite.split?.fingerprint,
       files: planned,
       partial,
-      problems: remarks.problems,
+      problems: [...remarks.problems, ...unpicked],
       notices: forMerge,
       duration: duration(),
       rerun: rerunOptions(options),

@@ -1,5 +1,6 @@
 // What lies between running and reporting. `--reporter json` prints these, less the fields that
 // are marked as only for the other reporters.
+import type { Failure } from "./failure.ts";
 import type { Status } from "./tap-writing.ts";
 
 /** A line of a source file. */
@@ -37,6 +38,8 @@ export interface TestEvent {
   location?: Location;
   /** In a shard's stream, the test file that the test came from. */
   origin?: string;
+  /** Of a failed test: each of its failures as data, if the producer told. */
+  failures?: Failure[];
   /** Only for reporters: the groups that hold it, outermost first. Its description names them. */
   groups?: Group[];
   /** Only for reporters: the failures among the notes, in order. */
@@ -74,6 +77,8 @@ export interface FileEndEvent {
   flat?: Pick<FileEndEvent, "counts" | "notes" | "problem">;
   /** Only for reporters: the milliseconds spent importing the project's modules. */
   loading?: number;
+  /** Only for reporters: the status of its process. */
+  exitStatus?: number | null;
 }
 
 /** The first event of a run. */
@@ -112,11 +117,6 @@ export type Listener = (event: Event) => void;
 /** Counts of nothing yet. */
 export function noCounts(): Counts {
   return { pass: 0, fail: 0, todo: 0, skip: 0 };
-}
-
-/** Adds `more` to `counts`. */
-export function addCounts(counts: Counts, more: Counts): void {
-  for (const status of ["pass", "fail", "todo", "skip"] as const) counts[status] += more[status];
 }
 
 /** Whether no file is to run, or be reported, after this one. */

@@ -55,11 +55,6 @@ export function parseRecord(line: string): { kind: RecordKind; text: string } | 
   return { kind, text: space === -1 ? "" : visible(line.slice(space + 1)) };
 }
 
-/** What a shared process writes after each file, before three digits of status and a line break. */
-export function endMarker(token: string): string {
-  return `\0${MARK}end ${token} `;
-}
-
 /** Reads `path:line`, with or without a column. */
 export function parseLocation(text: string): Location | undefined {
   const [, file, line] = /^(.+?):(\d+)(?::\d+)?$/.exec(text) ?? [];

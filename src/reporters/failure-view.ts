@@ -10,7 +10,8 @@ import { fit } from "./progress.ts";
 export type Colours = ReturnType<typeof picocolors.createColors>;
 
 const CONTEXT = 2;
-const MAX_EXCERPTS = 3;
+/** The most failing lines that an excerpt marks. */
+const MAX_MARKED = 10;
 const MAX_SOURCE = 32 * 2 ** 20;
 
 const sources = new Map<string, string[]>();
@@ -39,21 +40,26 @@ export function forgetSources(): void {
   sources.clear();
 }
 
-function excerpt({ file, line }: Location, colours: Colours, columns: number): string[] {
+/** The lines around those that are `marked`, with a row of dots for each gap. */
+function excerpt(file: string, marked: number[], colours: Colours, columns: number): string[] {
   const all = sourceLines(file);
-  if (line > all.length) return [];
-  const first = Math.max(1, line - CONTEXT);
-  const lines = all
-    .slice(first - 1, line + CONTEXT)
-    .map((text) => visible(text.slice(0, 500)).replaceAll("\t", "  "));
-  const indent = Math.min(...lines.filter((text) => text.trim()).map((text) => text.search(/\S/)));
-  const digits = String(first + lines.length - 1).length;
-  return lines.map((text, index) => {
-    const here = first + index === line;
-    const whole =
-      `${here ? ">" : " "} ${String(first + index).padStart(digits)} | ${text.slice(indent)}`.trimEnd();
+  const near = (line: number): number[] =>
+    Array.from({ length: 2 * CONTEXT + 1 }, (_, index) => line - CONTEXT + index);
+  const numbers = [...new Set(marked.filter((line) => line <= all.length).flatMap(near))]
+    .filter((line) => line >= 1 && line <= all.length)
+    .sort((a, b) => a - b);
+  const texts = numbers.map((line) =>
+    visible(all[line - 1]?.slice(0, 500) ?? "").replaceAll("\t", "  "),
+  );
+  const indent = Math.min(...texts.filter((text) => text.trim()).map((text) => text.search(/\S/)));
+  const digits = String(numbers.at(-1)).length;
+  return numbers.flatMap((line, index) => {
+    const here = marked.includes(line);
+    const start = `${here ? ">" : " "} ${String(line).padStart(digits)}`;
+    const whole = `${start} | ${texts[index]?.slice(indent)}`.trimEnd();
     const shown = fit(whole, columns) === whole ? whole : `${fit(whole, columns - 3)}...`;
-    return here ? colours.bold(shown) : colours.dim(shown);
+    const gap = index > 0 && numbers[index - 1] !== line - 1 ? [colours.dim("  ...")] : [];
+    return [...gap, here ? colours.bold(shown) : colours.dim(shown)];
   });
 }
 
@@ -76,7 +82,7 @@ export function gutter(lines: string[], colours: Colours): string {
     .join("");
 }
 
-/** A failure's notes, with the source of each place that they point at after what they say of it. */
+/** A failure's notes, and then one excerpt of each file that they point at. */
 export function viewFailure(
   notes: string[],
   headlines: Headline[],
@@ -84,24 +90,22 @@ export function viewFailure(
   colours: Colours,
   columns: number,
 ): string {
-  let text = "";
-  let shown = 0;
-  let inDiff = false;
   const places = new Map(headlines.map(({ note, location }) => [note, location]));
-  let due = notes.some((note) => places.get(note)) ? undefined : fallback;
-  const showSource = (): void => {
-    const lines = due && shown++ < MAX_EXCERPTS ? excerpt(due, colours, columns - 2) : [];
-    if (lines.length > 0) text += `\n${lines.map((line) => `  ${line}\n`).join("")}\n`;
-    due = undefined;
-  };
-  for (const note of notes) {
-    const place = places.get(note);
-    if (place) showSource();
-    due ??= place;
+  let inDiff = false;
+  const painted = notes.map((note) => {
     inDiff &&= note === "" || /^ {2}[-+ ]( |$)/.test(note);
-    text += gutter([place ? colours.bold(note) : paint(note, inDiff, colours)], colours);
+    const line = places.get(note) ? colours.bold(note) : paint(note, inDiff, colours);
     inDiff ||= /^ {3,4}diff: /.test(note);
-  }
-  showSource();
-  return `${text.trimEnd()}\n`;
+    return line;
+  });
+  const found = [...new Set(notes)].flatMap((note) => places.get(note) ?? []);
+  const marked = found.length > 0 || !fallback ? found.slice(0, MAX_MARKED) : [fallback];
+  const files = [...new Set(marked.map(({ file }) => file))];
+  const excerpts = files.map((file) => {
+    const numbers = marked.filter((place) => place.file === file).map(({ line }) => line);
+    const lines = excerpt(file, numbers, colours, columns - 2);
+    if (lines.length > 0 && files.length > 1) lines.unshift(colours.dim(`in ${visible(file)}:`));
+    return lines.length > 0 ? `\n${lines.map((line) => `  ${line}\n`).join("")}` : "";
+  });
+  return gutter(painted, colours) + excerpts.join("");
 }

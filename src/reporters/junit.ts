@@ -2,12 +2,13 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../protocol/events.ts";
+import { type Failure, failureFields } from "../protocol/failure.ts";
 import { asReport } from "../protocol/views.ts";
 import { displayPath } from "../system/paths.ts";
 import { Spool } from "../system/spool.ts";
 import { escapeCharacter } from "../system/text.ts";
-import { identify } from "./test-name.ts";
-import { leftoverOutput } from "./wording.ts";
+import { openUserFile } from "../system/user-files.ts";
+import { hintOf, identify, leftoverOutput, reasonOf } from "./wording.ts";
 
 /** Past this many names in a file, every name gets its test's number, so that memory stays bounded. */
 const MAX_NAMES = 100_000;
@@ -15,12 +16,26 @@ const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;
 
 type Attributes = Record<string, string | number | undefined>;
 
-interface Suite {
-  cases: Spool;
-  names: Set<string>;
-  totals: { tests: number; failures: number; errors: number; skipped: number };
-  time: number;
-  output: string;
+/** The element that says why a case did not pass, and the total that counts it. */
+const TOTALS = { failure: "failures", error: "errors", skipped: "skipped" } as const;
+
+class Suite {
+  readonly cases = new Spool();
+  /** How often each name has been wanted. */
+  readonly names = new Map<string, number>();
+  readonly totals = { tests: 0, failures: 0, errors: 0, skipped: 0 };
+  time = 0;
+  output = "";
+
+  /** `outcome` is the name, attributes and lines of that element. */
+  add(attributes: Attributes, outcome?: [keyof typeof TOTALS, Attributes, string[]], more = "") {
+    const inside = (outcome ? element(...outcome) : "") + more;
+    this.totals.tests++;
+    if (outcome) this.totals[TOTALS[outcome[0]]]++;
+    this.cases.add(
+      `    ${tag("testcase", attributes)}${inside ? `>${inside}</testcase>` : "/>"}\n`,
+    );
+  }
 }
 
 function escapeXml(text: string): string {
@@ -61,27 +76,27 @@ function className(file: string): string {
   return file.replaceAll(".", "_").replaceAll("/", ".");
 }
 
-function addCase(
-  suite: Suite,
-  attributes: Attributes,
-  inside: string,
-  kind?: "failures" | "errors" | "skipped",
-): void {
-  suite.totals.tests++;
-  if (kind) suite.totals[kind]++;
-  suite.cases.add(`    ${tag("testcase", attributes)}${inside ? `>${inside}</testcase>` : "/>"}\n`);
+/** GitLab keeps only the first of several cases with one name. Leaves may share their number too. */
+function distinctName({ names }: Suite, name: string, number: number): string {
+  const numbered = `${name} (test ${number})`;
+  const wanted = names.size >= MAX_NAMES || names.has(name) ? numbered : name;
+  const times = (names.get(wanted) ?? 0) + 1;
+  if (times > 1 || names.size < MAX_NAMES) names.set(wanted, times);
+  return times === 1 ? wanted : `${wanted} (${times})`;
 }
 
-/** GitLab keeps only the first of several cases with one name. */
-function distinctName({ names }: Suite, name: string, number: number): string {
-  let distinct = names.size < MAX_NAMES ? name : `${name} (test ${number})`;
-  while (names.has(distinct)) distinct += ` (test ${number})`;
-  if (names.size < MAX_NAMES) names.add(distinct);
-  return distinct;
+/** The values of a test's first failure. */
+function properties(failure: Failure | undefined): string {
+  if (!failure) return "";
+  const { operator, actual, expected } = failureFields(failure);
+  const all = Object.entries({ operator, actual, expected })
+    .map(([name, value]) => (value === undefined ? "" : element("property", { name, value }, [])))
+    .join("");
+  return all && `<properties>${all}</properties>`;
 }
 
 function addTest(suite: Suite, test: TestEvent): void {
-  const { status, notes, reason, location, duration = 0 } = test;
+  const { status, notes, location, duration = 0 } = test;
   const { file, name } = identify(test);
   const attributes = {
     name: distinctName(suite, name, test.number),
@@ -90,23 +105,19 @@ function addTest(suite: Suite, test: TestEvent): void {
     file: shownPath(location?.file ?? file),
     line: location?.line,
   };
-  if (status === "pass") addCase(suite, attributes, output("system-out", notes));
-  else if (status === "fail")
-    addCase(suite, attributes, element("failure", { message: reason || name }, notes), "failures");
-  else {
-    const why = reason || notes.find((note) => note.startsWith("skipping test - "))?.slice(16);
-    const message = status === "todo" ? `TODO${why ? `: ${why}` : ""}` : why;
-    addCase(
-      suite,
-      attributes,
-      element("skipped", { message }, []) + output("system-out", notes),
-      "skipped",
-    );
+  if (status === "fail") {
+    const message = test.reason || name;
+    suite.add(attributes, ["failure", { message }, notes], properties(test.failures?.[0]));
+    return;
   }
+  const why = reasonOf(test);
+  const message = status === "todo" ? `TODO${why && `: ${why}`}` : why || undefined;
+  const logged = output("system-out", notes);
+  suite.add(attributes, status === "pass" ? undefined : ["skipped", { message }, []], logged);
 }
 
 function addFileEnd(suite: Suite, result: FileEndEvent): void {
-  const { file, problem, status, duration } = result;
+  const { file, problem, status, notes, stderr, duration } = result;
   const attributes = {
     name: distinctName(suite, file, 0),
     classname: className(file),
@@ -114,15 +125,11 @@ function addFileEnd(suite: Suite, result: FileEndEvent): void {
     file: shownPath(file),
   };
   if (problem !== undefined)
-    addCase(
-      suite,
-      attributes,
-      element("error", { message: problem }, leftoverOutput(result)),
-      "errors",
-    );
-  else suite.output = output("system-out", result.notes) + output("system-err", result.stderr);
-  if (status === "skip")
-    addCase(suite, attributes, element("skipped", { message: result.reason }, []), "skipped");
+    suite.add(attributes, ["error", { message: problem }, leftoverOutput(result)]);
+  else
+    suite.output =
+      output("system-out", [...notes, ...hintOf(result)]) + output("system-err", stderr);
+  if (status === "skip") suite.add(attributes, ["skipped", { message: result.reason }, []]);
   suite.time += duration;
   suite.names.clear();
 }
@@ -134,7 +141,7 @@ function writeReport(target: string, suites: Map<string, Suite>, run: RunEndEven
   const sum = (key: keyof Suite["totals"]): number =>
     kept.reduce((total, [, suite]) => total + suite.totals[key], 0);
   const totals = { tests: sum("tests"), failures: sum("failures"), errors: sum("errors") };
-  const descriptor = fs.openSync(target, "w");
+  const descriptor = openUserFile(target);
   const write = (text: string): void => fs.writeFileSync(descriptor, text);
   write('<?xml version="1.0" encoding="UTF-8"?>\n');
   write(`${tag("testsuites", { name: "tapcheck", ...totals, time: seconds(run.duration) })}>\n`);
@@ -151,14 +158,7 @@ function writeReport(target: string, suites: Map<string, Suite>, run: RunEndEven
 export function junitReporter(target: string): Listener {
   const suites = new Map<string, Suite>();
   const suiteOf = (name: string): Suite => {
-    const totals = { tests: 0, failures: 0, errors: 0, skipped: 0 };
-    const suite = suites.get(name) ?? {
-      cases: new Spool(),
-      names: new Set<string>(),
-      totals,
-      time: 0,
-      output: "",
-    };
+    const suite = suites.get(name) ?? new Suite();
     suites.set(name, suite);
     return suite;
   };
@@ -167,12 +167,8 @@ export function junitReporter(target: string): Listener {
     if (event.type === "file-end") addFileEnd(suiteOf(event.file), event);
     if (event.type !== "run-end") return;
     for (const message of event.problems) {
-      addCase(
-        suiteOf("tapcheck"),
-        { name: message, classname: "tapcheck", time: "0" },
-        element("error", { message }, []),
-        "errors",
-      );
+      const attributes = { name: message, classname: "tapcheck", time: "0" };
+      suiteOf("tapcheck").add(attributes, ["error", { message }, []]);
     }
     writeReport(target, suites, event);
   });

@@ -16,7 +16,7 @@ import { oneLine } from "../system/text.ts";
 import { forgetSources, gutter, viewFailure } from "./failure-view.ts";
 import { type Progress, startProgress } from "./progress.ts";
 import { type RerunOptions, rerunCommand } from "./rerun.ts";
-import { describeCounts, leftoverOutput, whyNoFiles } from "./wording.ts";
+import { describeCounts, hintOf, leftoverOutput, whyNoFiles } from "./wording.ts";
 
 /** How much to show, and how to run failures again. */
 export interface PrettyOptions {
@@ -77,7 +77,7 @@ class Pretty {
       forgetSources();
       this.#files = event.files.length;
       this.#seed = event.seed;
-      this.#whyNoFiles = event.reason ?? whyNoFiles(event.shard !== undefined);
+      this.#whyNoFiles = whyNoFiles(event);
     } else if (event.type === "file-start") {
       this.#progress ??= startProgress(() => this.#describeProgress());
       this.#running.set(event.file, { since: clock(), listing: new Spool() });
@@ -146,20 +146,19 @@ class Pretty {
   #printFailures(result: FileEndEvent): void {
     const { bold } = this.#colours;
     const view = (notes: string[], headlines: Headline[] = [], place?: Location): string =>
-      viewFailure(notes, headlines, place, this.#colours, terminalWidth() ?? 120).replace(
-        /^\n$/,
-        "",
-      );
+      viewFailure(notes, headlines, place, this.#colours, terminalWidth() ?? 120);
     const heading = (text: string): void =>
       print(`\n${this.#label("fail")} ${oneLine(result.file)}: ${bold(text)}\n`);
     for (const test of this.#failures.filter(({ file }) => file === result.file)) {
       heading(`${test.description} (test ${test.number})`.trim());
       print(view(test.notes, test.headlines, test.location));
     }
-    const leftover = leftoverOutput(result);
-    if (result.problem === undefined && leftover.length === 0) return;
-    heading(result.problem ?? "its other output");
-    print(view(leftover, result.headlines));
+    const leftover = leftoverOutput({ ...result, hint: undefined });
+    if (result.problem !== undefined || leftover.length > 0) {
+      heading(result.problem ?? "its other output");
+      print(view(leftover, result.headlines));
+    }
+    if (result.hint) print(`\n${hintOf(result)}\n`);
   }
 
   #rerun(failed: FileEndEvent[]): string | undefined {

@@ -33,11 +33,15 @@ export function timeBlocked(): number {
   return blocked;
 }
 
+/** GitHub's runner obeys "##[command]" anywhere in a line that is not a command itself. */
+function defused(text: string): string {
+  return onGitHub() ? text.replaceAll("##[", "## [") : text;
+}
+
 function flush(): void {
   flushQueued = false;
   if (buffered === "") return;
-  // GitHub's runner obeys "##[command]" anywhere in a line.
-  const text = onGitHub() ? buffered.replaceAll("##[", "## [") : buffered;
+  const text = defused(buffered);
   const start = clock();
   buffered = "";
   if (!writeFully(fs.writeSync, 1, text)) process.exit(BROKEN_PIPE);
@@ -54,10 +58,11 @@ export function print(text: string): void {
   }
 }
 
-/** Writes to standard error. */
-export function printError(text: string): void {
+/** Writes to standard error. Only `commands` may be obeyed by GitHub. */
+export function printError(text: string, commands = false): void {
+  if (text === "") return;
   flush();
-  writeFully(fs.writeSync, 2, text);
+  writeFully(fs.writeSync, 2, commands ? text : defused(text));
 }
 
 /** One message on standard error, under the command's name. */

@@ -47,3 +47,18 @@ export class Spool {
     this.#text = "";
   }
 }
+
+/** The same, for values that JSON can hold. */
+export class JsonSpool<Value> {
+  readonly #lines = new Spool();
+
+  add(value: Value): void {
+    this.#lines.add(`${JSON.stringify(value)}\n`);
+  }
+
+  drain(take: (value: Value) => void): void {
+    this.#lines.drain((text) => {
+      for (const line of text.slice(0, -1).split("\n")) take(JSON.parse(line));
+    });
+  }
+}

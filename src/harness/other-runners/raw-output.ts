@@ -4,7 +4,7 @@ import { isSet } from "../../protocol/settings.ts";
 import { parseTestLine } from "../../protocol/tap-reading.ts";
 import { comment } from "../../protocol/tap-writing.ts";
 import { print, printError } from "../../system/command-output.ts";
-import { decodeText } from "../read/lines.ts";
+import { decodeText } from "../../system/encoding.ts";
 import type { Sorted } from "./sort-output.ts";
 
 /**

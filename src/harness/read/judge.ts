@@ -81,6 +81,7 @@ export function judge(
     duration,
     hint: failed ? ending.hint : undefined,
     loading,
+    exitStatus: ending.status,
     flat: leaves && { counts: stream.counts, notes: stream.notes, problem: flatProblem },
     headlines: failed ? (stream.headlines ?? headlinesIn([...notes, ...stderr])) : undefined,
   };

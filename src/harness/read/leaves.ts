@@ -3,15 +3,7 @@ import { type Counts, noCounts, type TestEvent } from "../../protocol/events.ts"
 import type { Leaf } from "../../protocol/other-runners.ts";
 import { oneLine, visible } from "../../system/text.ts";
 import { Notes } from "./kept-output.ts";
-
-/** What a file's leaves add up to. */
-export interface LeafTotals {
-  runner: string;
-  counts: Counts;
-  /** What was logged after the last leaf. */
-  notes: string[];
-  last?: { number: number; description: string };
-}
+import { RecordReader } from "./records.ts";
 
 /** Gives undefined for a record that is damaged, as one in a recording may be. */
 function parseLeaf(text: string): Leaf | undefined {
@@ -37,45 +29,43 @@ function parseLeaf(text: string): Leaf | undefined {
   }
 }
 
-/** Takes in the records of one stream's leaves. */
+/** Takes in the records of one stream's leaves, and adds them up. */
 export class LeafReader {
-  readonly #file: string;
-  readonly #runner: string;
-  readonly #counts = noCounts();
+  readonly runner: string;
+  readonly counts: Counts = noCounts();
+  /** What was logged after the last leaf, once the stream has ended. */
+  notes: string[] = [];
+  last: Leaf | undefined;
   readonly #output = new Notes();
-  #last: Leaf | undefined;
+  readonly #records = new RecordReader();
   #running: string | undefined;
 
-  constructor(file: string, runner: string) {
-    this.#file = file;
-    this.#runner = runner;
+  constructor(runner: string) {
+    this.runner = runner;
   }
 
   /** Gives the test that a record completes, if it does. */
-  record(kind: string, text: string): TestEvent | undefined {
+  record(kind: string, text: string, file: string): TestEvent | undefined {
     if (kind === "output" || kind === "remark") this.#output.add(text);
-    if (kind === "running") this.#running = text;
+    else if (kind === "running") this.#running = text;
+    else this.#records.record(kind, text);
     const leaf = kind === "leaf" ? parseLeaf(text) : undefined;
     if (!leaf) return undefined;
     this.#running = undefined;
-    this.#last = leaf;
-    this.#counts[leaf.status]++;
-    return {
-      type: "test",
-      file: this.#file,
-      ...leaf,
-      notes: [...this.#output.take(), ...leaf.notes],
-      only: "reports",
-      ...(leaf.status === "fail" && {
-        headlines: [{ note: leaf.reason, location: leaf.location }],
-      }),
-    };
+    this.last = leaf;
+    this.counts[leaf.status]++;
+    const notes = [...this.#output.take(), ...leaf.notes];
+    const test: TestEvent = { type: "test", file, ...leaf, notes, only: "reports" };
+    if (leaf.status === "fail") test.headlines = [{ note: leaf.reason, location: leaf.location }];
+    this.#records.comment(leaf.reason);
+    this.#records.apply(test);
+    return test;
   }
 
   /** `finished` says whether the runner got as far as its plan. */
-  end(finished: boolean): LeafTotals {
-    const notes = this.#output.take();
-    if (!finished && this.#running) notes.push(`the last test to start was "${this.#running}"`);
-    return { runner: this.#runner, counts: this.#counts, notes, last: this.#last };
+  end(finished: boolean): void {
+    this.notes = this.#output.take();
+    if (!finished && this.#running)
+      this.notes.push(`the last test to start was "${this.#running}"`);
   }
 }

@@ -1,12 +1,28 @@
 // From bytes, however they are chunked or encoded, to whole lines of bounded length.
 
 import { StringDecoder } from "node:string_decoder";
-import { type Decoder, decoderFor } from "../../system/encoding.ts";
+import { type Decoder, decoderFor, decodeText } from "../../system/encoding.ts";
+import { fs } from "../../system/node.ts";
 
 export { decodeText } from "../../system/encoding.ts";
 
 /** The longest line that is read whole, in characters. */
 export const MAX_LINE = 2 ** 20;
+
+/** The first 64 KiB of a regular file, as text. Empty for a pipe, which this would use up. */
+export function readHead(file: string): string {
+  try {
+    if (!fs.statSync(file).isFile()) return "";
+    const head = Buffer.alloc(65_536);
+    const descriptor = fs.openSync(file, "r");
+    const length = fs.readSync(descriptor, head);
+    fs.closeSync(descriptor);
+    return decodeText(head.subarray(0, length));
+  } catch {
+    // Whoever goes on to use the file says what is wrong with it.
+    return "";
+  }
+}
 
 /** Calls back with each line, less its line ending, and with whether it had to be cut. */
 export class LineSplitter {

@@ -1,8 +1,7 @@
 // Reads one TAP stream, line by line, into test events and what is needed to judge it.
 
 import { type Counts, type Headline, noCounts, type TestEvent } from "../../protocol/events.ts";
-import type { LeafRecordKind } from "../../protocol/other-runners.ts";
-import { parseRecord, type RecordKind } from "../../protocol/records.ts";
+import { parseRecord } from "../../protocol/records.ts";
 import {
   parseBail,
   parsePlan,
@@ -16,9 +15,9 @@ import { isRecording } from "../../system/file-types.ts";
 import { withoutColour } from "../../system/text.ts";
 import { HeldTest } from "./held-test.ts";
 import { Notes } from "./kept-output.ts";
-import { LeafReader, type LeafTotals } from "./leaves.ts";
+import { LeafReader } from "./leaves.ts";
 import { MAX_LINE } from "./lines.ts";
-import { type Facts, RecordReader } from "./records.ts";
+import { RecordReader } from "./records.ts";
 import { INDENT, MAX_DEPTH, Subtests } from "./subtests.ts";
 
 const MAX_NOTICES = 50;
@@ -47,7 +46,7 @@ export interface Stream {
   /** The milliseconds spent importing the project's modules. */
   loading?: number;
   /** Of a node:test or tape file. */
-  leaves?: LeafTotals;
+  leaves?: LeafReader;
 }
 
 /** Takes the lines of one stream, and calls back with each test once it is complete. */
@@ -65,7 +64,6 @@ export class TapReader {
   readonly #notes = new Notes();
   readonly #subtests = new Subtests();
   readonly #records = new RecordReader();
-  #leaves: LeafReader | undefined;
   #version = 12;
   #strict = false;
   /** The indentation of the open YAML block. */
@@ -106,8 +104,8 @@ export class TapReader {
     if (orphan !== undefined) this.#fault(`the subtest "${orphan}" failed`);
     this.#closeSubtest();
     this.#stream.notes = this.#notes.take();
-    this.#stream.headlines = this.#records.take()?.headlines;
-    this.#stream.leaves = this.#leaves?.end(this.#stream.plan !== undefined);
+    this.#stream.headlines = this.#records.headlines;
+    this.#stream.leaves?.end(this.#stream.plan !== undefined);
     return this.#stream;
   }
 
@@ -148,7 +146,7 @@ export class TapReader {
     else this.#notes.add(text);
   }
 
-  #record(kind: RecordKind | LeafRecordKind, text: string): void {
+  #record(kind: string, text: string): void {
     const stream = this.#stream;
     // The runtime explains a failure before its line, so the last test has had all of its notes.
     this.#held.release();
@@ -156,15 +154,12 @@ export class TapReader {
     else if (kind === "loaded") stream.loading = (stream.loading ?? 0) + (Number(text) || 0);
     else if (kind === "notice") {
       if (stream.notices.length < MAX_NOTICES) stream.notices.push(text);
-    } else if (kind === "runner") this.#leaves ??= new LeafReader(this.#file, text);
-    else if (this.#leaves || kind === "output") this.#leafRecord(kind, text);
-    else this.#records.record(kind as RecordKind, text);
-  }
-
-  #leafRecord(kind: string, text: string): void {
-    if (kind === "output" && text !== "") this.#notes.add(text);
-    const leaf = this.#leaves?.record(kind, text);
-    if (leaf) this.#held.send(leaf);
+    } else if (kind === "runner") stream.leaves ??= new LeafReader(text);
+    else if (stream.leaves || kind === "output") {
+      if (kind === "output" && text !== "") this.#notes.add(text);
+      const leaf = stream.leaves?.record(kind, text, this.#file);
+      if (leaf) this.#held.send(leaf);
+    } else this.#records.record(kind, text);
   }
 
   /** Returns false if the line shows that the block has ended without its "...". */
@@ -251,10 +246,8 @@ export class TapReader {
     if (status === "pass" && line.directive === "todo")
       notes.push("this test is marked TODO, but passed");
     stream.counts[status]++;
-    const facts = this.#records.take();
-    if (!facts || facts.kind === "finished") {
-      stream.lastTest = { number, description: line.description };
-    }
+    const { kind } = this.#records;
+    if (kind === "finished") stream.lastTest = { number, description: line.description };
     const reason = status === "skip" || status === "todo" ? line.reason : "";
     const test: TestEvent = {
       type: "test",
@@ -265,21 +258,12 @@ export class TapReader {
       reason,
       notes,
     };
-    if (facts) this.#apply(test, facts);
+    if (this.#records.apply(test)) test.selectable = kind !== "faults" && !isRecording(this.#file);
     if (stream.shard) test.origin = /^(.+?\.\w+)(?:: |$)/.exec(test.description)?.[1];
-    if (this.#leaves) test.only = "flat";
+    if (stream.leaves) test.only = "flat";
     this.#held.hold(test);
     this.#afterTest = true;
     // Before TAP 13, only a failure that is still unexplained has anything to wait for.
     if (this.#version < 13 && (status !== "fail" || notes.length > 0)) this.#held.release();
-  }
-
-  #apply(test: TestEvent, { duration, site, headlines, cause, kind }: Facts): void {
-    if (duration !== undefined) Object.assign(test, { duration, location: site });
-    if (test.status !== "fail" || !cause) return;
-    test.reason = cause.note;
-    test.location = cause.location ?? site;
-    test.headlines = headlines;
-    test.selectable = kind !== "faults" && !isRecording(this.#file);
   }
 }

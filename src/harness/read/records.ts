@@ -1,60 +1,72 @@
 // Gathers what the runtime's `#@` records say of the result that is to come.
-import type { Headline, Location } from "../../protocol/events.ts";
-import { parseLocation, type RecordKind } from "../../protocol/records.ts";
+import type { Group, Headline, Location, TestEvent } from "../../protocol/events.ts";
+import { decodeFailure, type Failure } from "../../protocol/failure.ts";
+import { parseLocation } from "../../protocol/records.ts";
+import { oneLine, visible } from "../../system/text.ts";
 
-/** The most failures of one test whose places are kept. */
-const MAX_HEADLINES = 100;
+/** The most failures of one test that are kept as data. */
+const MAX_FAILURES = 100;
 
-/** What the records said of one result. */
-export interface Facts {
-  duration?: number;
-  /** Where the test was declared. */
-  site?: Location;
-  /** The failures among its notes, the file's own included. */
-  headlines: Headline[];
-  /** The first failure that is the result's own. */
-  cause?: Headline;
-  /** Whether the line is a test that ran to its end, one that was cut short, or no test. */
-  kind: "finished" | "unfinished" | "faults";
+type Told = Headline & { failure?: Failure };
+
+/** Reads the text of a `groups` record, which in a recording may be damaged. */
+function parseGroups(text: string): Group[] | undefined {
+  try {
+    return JSON.parse(text).map(([id, name]: Group) => [Number(id), oneLine(name)]);
+  } catch {
+    return undefined;
+  }
 }
 
 /** Takes in records and the comments that they announce. */
 export class RecordReader {
-  #facts: Facts | undefined;
-  #announced: { own: boolean; location?: Location } | undefined;
-  #firstFault: Headline | undefined;
+  /** The failures since the last result, the file's own included, if any record has come since. */
+  headlines: Headline[] | undefined;
+  /** Whether the next line is a test that ran to its end, one that was cut short, or no test. */
+  kind: "finished" | "unfinished" | "faults" = "finished";
+  #fields: Pick<TestEvent, "duration" | "location" | "groups"> = {};
+  #own: Told[] = [];
+  #faults: Told[] = [];
+  #announced: { list: Told[]; location?: Location; failure?: Failure } | undefined;
 
-  record(kind: RecordKind, text: string): void {
-    this.#facts ??= { headlines: [], kind: "finished" };
-    const facts = this.#facts;
+  record(kind: string, text: string): void {
+    this.headlines ??= [];
     if (kind === "failure" || kind === "fault") {
-      this.#announced = { own: kind === "failure", location: parseLocation(text) };
+      const failure = decodeFailure(text);
+      const location = parseLocation(failure ? visible(failure.place ?? "") : text);
+      this.#announced = { list: kind === "failure" ? this.#own : this.#faults, location, failure };
     } else if (kind === "test") {
       const space = text.indexOf(" ");
-      facts.duration = Number(text.slice(0, space)) || 0;
-      facts.site = parseLocation(text.slice(space + 1));
-    } else if (kind === "unfinished") {
-      facts.kind = kind;
-    } else if (kind === "faults") {
-      facts.kind = kind;
-      facts.cause = this.#firstFault;
-      this.#firstFault = undefined;
-    }
+      this.#fields.duration = Number(text.slice(0, space)) || 0;
+      this.#fields.location = parseLocation(text.slice(space + 1));
+    } else if (kind === "groups") this.#fields.groups = parseGroups(text);
+    else if (kind === "unfinished" || kind === "faults") this.kind = kind;
   }
 
   comment(note: string): void {
-    if (!this.#announced || !this.#facts) return;
-    const headline = { note, location: this.#announced.location };
-    if (this.#announced.own) this.#facts.cause ??= headline;
-    else this.#firstFault ??= headline;
-    if (this.#facts.headlines.length < MAX_HEADLINES) this.#facts.headlines.push(headline);
+    if (!this.#announced) return;
+    const { list, location, failure } = this.#announced;
+    if (list.length < MAX_FAILURES) list.push({ note, location, failure });
+    if (this.headlines && this.headlines.length < MAX_FAILURES)
+      this.headlines.push({ note, location });
     this.#announced = undefined;
   }
 
-  /** What was said since the last result, if anything. */
-  take(): Facts | undefined {
-    const facts = this.#facts;
-    this.#facts = this.#announced = undefined;
-    return facts;
+  /** Gives a test what was said since the last one. Returns whether that explains its failure. */
+  apply(test: TestEvent): boolean {
+    const { headlines } = this;
+    if (!headlines) return false;
+    const told = this.kind === "faults" ? this.#faults.splice(0) : this.#own;
+    Object.assign(test, this.#fields);
+    this.headlines = this.#announced = undefined;
+    this.kind = "finished";
+    this.#fields = {};
+    this.#own = [];
+    if (test.status !== "fail" || !told[0]) return false;
+    test.reason = told[0].note;
+    test.location = told[0].location ?? test.location;
+    test.headlines = headlines;
+    if (told[0].failure) test.failures = told.flatMap(({ failure }) => failure ?? []);
+    return true;
   }
 }

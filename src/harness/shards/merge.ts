@@ -2,10 +2,32 @@
 import { type FileEndEvent, type Listener, stopsRun } from "../../protocol/events.ts";
 import type { ShardCoverage } from "../coverage/coverage.ts";
 import { partOf, readShard, type Shard } from "./read-shard.ts";
-import type { StoredFile } from "./stored-files.ts";
+import { PICKS_NO_TEST } from "./records.ts";
 
 /** The most shards that a merge looks for. */
 const MAX_SHARDS = 9999;
+
+/** The shards among the files of a run. */
+export interface Merge {
+  shards: Shard[];
+  /** The other files, which still have to run. */
+  rest: string[];
+  /** The test files that the shards ran. One that ran in two shards is there twice. */
+  files: string[];
+  /** How many files the shards never got to. */
+  unrun: number;
+  /** Whether some of the files' tests may not have run. */
+  partial: boolean;
+  /** Whether every shard is there, and its stream is sound. */
+  whole: boolean;
+  /** The shards ran side by side, so the slowest one's time is the run's. */
+  duration: number;
+  coverage: ShardCoverage[];
+  problems: string[];
+  notices: string[];
+  /** Tells the listener of each file in turn, up to one that stops the run. */
+  replay(listener: Listener, immediate: boolean): FileEndEvent[];
+}
 
 function lacking(shards: Shard[]): string[] {
   const present = new Set(shards.map(({ part }) => part));
@@ -21,106 +43,61 @@ function lacking(shards: Shard[]): string[] {
 function gaps(shards: Shard[]): string[] {
   const missing = lacking(shards);
   if (missing.length > 0) return [`the merge lacks shard ${missing.join(", ")}`];
-  const unknown = shards.filter(({ summary }) => !summary?.fingerprint);
-  const splits = new Map<string, Shard[]>();
-  for (const shard of shards) {
-    const fingerprint = shard.summary?.fingerprint;
-    if (fingerprint) splits.set(fingerprint, [...(splits.get(fingerprint) ?? []), shard]);
-  }
-  const groups = [...splits.values()];
-  if (groups.every((group) => lacking([...group, ...unknown]).length === 0)) return [];
+  const ofSplit = (fingerprint?: string): Shard[] =>
+    shards.filter(({ summary }) => summary?.fingerprint === fingerprint);
+  const splits = new Set(shards.flatMap(({ summary }) => summary?.fingerprint ?? []));
+  const groups = [...splits].map(ofSplit);
+  if (groups.every((group) => lacking([...group, ...ofSplit()]).length === 0)) return [];
   const names = groups.map((group) => group.map(({ stream }) => stream.file).join(", "));
   return [
     `the shards split the files in different ways (${names.join(" against ")}); give each the same files and the same --timings`,
   ];
 }
 
-/** The shards among the files of a run. */
-export class Merge {
-  readonly shards: Shard[];
-  /** The other files, which still have to run. */
-  readonly rest: string[];
-  readonly #stored: StoredFile[];
-
-  constructor(shards: Shard[], files: string[]) {
-    this.shards = shards;
-    this.rest = files.filter((file) => !shards.some(({ stream }) => stream.file === file));
-    this.#stored = shards
-      .flatMap((shard) => shard.files)
-      .sort(({ result: a }, { result: b }) => Number(a.file > b.file) - Number(a.file < b.file));
-  }
-
-  /** The test files that the shards ran. One that ran in two shards is there twice. */
-  get files(): string[] {
-    return this.#stored.map(({ result }) => result.file);
-  }
-
-  /** How many files the shards never got to. */
-  get unrun(): number {
-    return this.shards.reduce(
-      (sum, { summary, files }) => sum + Math.max(0, (summary?.files ?? 0) - files.length),
-      0,
-    );
-  }
-
-  /** Whether some of the files' tests may not have run. */
-  get partial(): boolean {
-    return this.shards.some(({ summary }) => summary?.partial ?? true);
-  }
-
-  /** The shards ran side by side, so the slowest one's time is the run's. */
-  get duration(): number {
-    return Math.max(...this.shards.map(({ summary }) => summary?.duration ?? 0));
-  }
-
-  /** Whether every shard is there, and its stream is sound. */
-  get whole(): boolean {
-    const isBroken = ({ stream }: Shard): boolean =>
-      this.#stored.some((it) => it.result === stream);
-    return gaps(this.shards).length === 0 && !this.shards.some(isBroken);
-  }
-
-  /** Why there are no files, if there are none. */
-  get reason(): string | undefined {
-    return this.#stored.length + this.rest.length === 0 ? "the shards ran no files" : undefined;
-  }
-
-  get coverage(): ShardCoverage[] {
-    return this.shards.map(({ stream, figures, summary }) => ({
-      name: stream.file,
-      figures,
-      thresholds: summary?.coverage?.thresholds,
-    }));
-  }
-
-  get problems(): string[] {
-    return [...this.shards.flatMap(({ problems }) => problems), ...gaps(this.shards)];
-  }
-
-  get notices(): string[] {
-    return this.shards.flatMap(({ summary }) => summary?.notices ?? []);
-  }
-
-  /** Tells the listener of each file in turn, up to one that stops the run. */
-  replay(listener: Listener, immediate: boolean): FileEndEvent[] {
-    const results: FileEndEvent[] = [];
-    for (const { result, tell } of this.#stored) {
-      listener({ type: "file-start", file: result.file });
-      tell(listener);
-      listener(result);
-      results.push(result);
-      if (stopsRun(result, immediate)) break;
-    }
-    return results;
-  }
+/** The shards' own problems. A selector has picked no test only if it picked none in any shard. */
+function problemsOf(shards: Shard[]): string[] {
+  const selective = shards.filter(({ summary }) => summary?.partial && summary.files > 0);
+  const stands = (problem: string): boolean =>
+    !problem.endsWith(PICKS_NO_TEST) || selective.every((it) => it.problems.includes(problem));
+  return shards.flatMap(({ problems }) => problems).filter(stands);
 }
 
 /** Reads the streams of shards among `recordings`. Undefined if there are none. */
-export async function openMerge(recordings: string[], files: string[]): Promise<Merge | undefined> {
+export async function openMerge(recordings: string[], all: string[]): Promise<Merge | undefined> {
   const shards: Shard[] = [];
   for (const file of recordings) {
     const part = partOf(file);
     if (part) shards.push(await readShard(file, part));
   }
-  return shards.length > 0 ? new Merge(shards, files) : undefined;
+  if (shards.length === 0) return undefined;
+  const stored = shards
+    .flatMap((shard) => shard.files)
+    .sort(({ result: a }, { result: b }) => Number(a.file > b.file) - Number(a.file < b.file));
+  const unrun = ({ summary, files }: Shard): number =>
+    Math.max(0, (summary?.files ?? 0) - files.length);
+  return {
+    shards,
+    rest: all.filter((file) => !shards.some(({ stream }) => stream.file === file)),
+    files: stored.map(({ result }) => result.file),
+    unrun: shards.reduce((sum, shard) => sum + unrun(shard), 0),
+    partial: shards.some(({ summary }) => summary?.partial ?? true),
+    whole: gaps(shards).length === 0 && shards.every(({ sound }) => sound),
+    duration: Math.max(...shards.map(({ summary }) => summary?.duration ?? 0)),
+    coverage: shards.map(({ stream, figures, summary }) => ({
+      name: stream.file,
+      figures,
+      thresholds: summary?.coverage?.thresholds,
+    })),
+    problems: [...problemsOf(shards), ...gaps(shards)],
+    notices: shards.flatMap(({ summary }) => summary?.notices ?? []),
+    replay(listener, immediate) {
+      const stop = stored.findIndex(({ result }) => stopsRun(result, immediate));
+      return stored.slice(0, stop + 1 || undefined).map(({ result, tests }) => {
+        listener({ type: "file-start", file: result.file });
+        tests?.drain(listener);
+        listener(result);
+        return result;
+      });
+    },
+  };
 }

@@ -1,10 +1,9 @@
 // Reads the stored stream of one shard.
-import fs from "node:fs";
 import { type FileEndEvent, noCounts } from "../../protocol/events.ts";
 import { withoutColour } from "../../system/text.ts";
 import type { Figures } from "../coverage/figures.ts";
 import { judge } from "../read/judge.ts";
-import { decodeText, LineSplitter } from "../read/lines.ts";
+import { LineSplitter, readHead } from "../read/lines.ts";
 import { TapReader } from "../read/reader.ts";
 import { fromRecording } from "../run/output-source.ts";
 import { PlainStream } from "./plain-stream.ts";
@@ -23,30 +22,18 @@ export interface Shard {
   part: string;
   /** The verdict on the stream itself. */
   stream: FileEndEvent;
+  /** Whether the stream is whole and undamaged. */
+  sound: boolean;
   files: StoredFile[];
   problems: string[];
   summary?: ShardSummary;
   figures?: Figures;
 }
 
-/** `npm run` may print its own lines first. */
-const HEAD = 65_536;
-
-/** Which part of a run a file holds, if it is a shard's stream. */
+/** Which part of a run a file holds, if it is a shard's stream. `npm run` may print lines first. */
 export function partOf(file: string): string | undefined {
-  const head = Buffer.alloc(HEAD);
-  let length = 0;
-  try {
-    // Reading a pipe here would use up its start.
-    if (!fs.statSync(file).isFile()) return undefined;
-    const descriptor = fs.openSync(file, "r");
-    length = fs.readSync(descriptor, head);
-    fs.closeSync(descriptor);
-  } catch {
-    // The run says what is wrong with it.
-  }
-  const text = withoutColour(decodeText(head.subarray(0, length)));
-  return /^(?:# tapcheck shard (\d+\/\d+)\s*$|(?:not )?ok\b)/m.exec(text)?.[1];
+  const head = withoutColour(readHead(file));
+  return /^(?:# tapcheck shard (\d+\/\d+)\s*$|(?:not )?ok\b)/m.exec(head)?.[1];
 }
 
 /** The records of one stream. */
@@ -104,15 +91,11 @@ export async function readShard(file: string, part: string): Promise<Shard> {
   const { files } = summary ? records.stored : plain.stored;
   // The records tell a bail-out as the fault of the file that bailed out.
   const problem = summary && tap.bail !== undefined ? undefined : (stream.problem ?? fault);
-  if (problem !== undefined) {
-    Object.assign(stream, {
-      status: "fail",
-      problem,
-      bail: undefined,
-      counts: noCounts(),
-      notes: [],
-    });
-    files.push({ result: stream, tell: () => {} });
+  const sound = problem === undefined;
+  if (!sound) {
+    const failed = { status: "fail", problem, bail: undefined, counts: noCounts(), notes: [] };
+    files.push({ result: Object.assign(stream, failed) });
   }
-  return { part, stream, files, problems: summary?.problems ?? plain.problems, summary, figures };
+  const problems = summary?.problems ?? plain.problems;
+  return { part, stream, sound, files, problems, summary, figures };
 }

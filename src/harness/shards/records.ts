@@ -1,6 +1,7 @@
 // What a shard's stream carries for the merge, beyond its TAP: `#@ shard` lines of JSON, just
 // before the plan. So a stream that has its plan has all of them.
 import type { Event, FileEndEvent, Listener, TestEvent } from "../../protocol/events.ts";
+import { asciiJson } from "../../protocol/records.ts";
 import type { RerunOptions } from "../../reporters/rerun.ts";
 import { print } from "../../system/command-output.ts";
 import { Spool } from "../../system/spool.ts";
@@ -12,6 +13,9 @@ export const FORMAT = 1;
 /** A record longer than this is cut into lines. All but the last have a plus after the mark. */
 const MAX_LINE = 100_000;
 const MARK = "#@ shard";
+
+/** How the problem ends that one shard cannot judge alone. */
+export const PICKS_NO_TEST = "picks no test";
 
 /** What a shard says of itself, in its last record. */
 export interface ShardSummary {
@@ -44,12 +48,7 @@ export function unpackFigures(packed: string): Figures {
   return new Map(JSON.parse(inflateSync(Buffer.from(packed, "base64")).toString()));
 }
 
-/** Plain ASCII survives any shell's redirection, and without `#` no CI service finds a command. */
-function recordLines(json: string): string {
-  const text = json.replace(
-    /[^ -~]|#/g,
-    (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+function recordLines(text: string): string {
   let lines = "";
   for (let start = 0; start < text.length; start += MAX_LINE) {
     const end = start + MAX_LINE;
@@ -76,7 +75,7 @@ export class ShardRecorder {
         ? { notes: [] }
         : { notes: [], stderr: [], flat: event.flat && { ...event.flat, notes: [] } };
     const kept: Event = this.#quiet && event.status !== "fail" ? { ...event, ...output } : event;
-    this.#batch += `,${JSON.stringify(kept)}`;
+    this.#batch += `,${asciiJson(kept)}`;
     if (this.#batch.length > MAX_LINE / 2) this.#flush();
   };
 
@@ -91,7 +90,7 @@ export class ShardRecorder {
     };
     this.#flush();
     this.#lines.drain(print);
-    print(recordLines(JSON.stringify({ format: FORMAT, ...summary, coverage })));
+    print(recordLines(asciiJson({ format: FORMAT, ...summary, coverage })));
   }
 
   #flush(): void {

@@ -1,31 +1,26 @@
 // The results of a shard's test files, kept until their turn in the merge.
-import type { FileEndEvent, Listener, TestEvent } from "../../protocol/events.ts";
-import { Spool } from "../../system/spool.ts";
+import type { FileEndEvent, TestEvent } from "../../protocol/events.ts";
+import { JsonSpool } from "../../system/spool.ts";
 
 /** One test file, as a shard ran it. */
 export interface StoredFile {
   result: FileEndEvent;
-  /** Tells the listener of the file's tests. It works once. */
-  tell(listener: Listener): void;
+  tests?: JsonSpool<TestEvent>;
 }
 
 /** Sorts events by file. A file that never ended is left out, as it was from the shard's report. */
 export class StoredFiles {
   readonly files: StoredFile[] = [];
-  readonly #running = new Map<string, Spool>();
+  readonly #running = new Map<string, JsonSpool<TestEvent>>();
 
   add(event: TestEvent | FileEndEvent): void {
-    const tests = this.#running.get(event.file) ?? new Spool();
+    const tests = this.#running.get(event.file) ?? new JsonSpool();
     if (event.type === "test") {
       this.#running.set(event.file, tests);
-      tests.add(`${JSON.stringify({ ...event, origin: event.file })}\n`);
-      return;
+      tests.add({ ...event, origin: event.file });
+    } else {
+      this.#running.delete(event.file);
+      this.files.push({ result: event, tests });
     }
-    this.#running.delete(event.file);
-    const tell: StoredFile["tell"] = (listener) =>
-      tests.drain((text) => {
-        for (const line of text.trimEnd().split("\n")) listener(JSON.parse(line));
-      });
-    this.files.push({ result: event, tell });
   }
 }

@@ -1,11 +1,12 @@
 // The `--timings` file: the milliseconds of each test file, by its path from the project's root.
 import type { FileEndEvent } from "../../protocol/events.ts";
+import { decodeText } from "../../system/encoding.ts";
 import { causeOf, UsageError } from "../../system/errors.ts";
-import { kindOf, writeAtomically } from "../../system/files.ts";
+import { kindOf } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
 import { displayPath } from "../../system/paths.ts";
 import { projectRoot } from "../../system/project.ts";
-import { decodeText } from "../read/lines.ts";
+import { writeUserFile } from "../../system/user-files.ts";
 
 /** A time that has changed by less than this share stays, so that a committed file seldom changes. */
 const NOISE = 0.2;
@@ -21,7 +22,9 @@ export function readTimings(file: string): Map<string, number> | undefined {
   if (!kindOf(file)) return undefined;
   let content: unknown;
   try {
-    content = JSON.parse(decodeText(fs.readFileSync(file)).trim() || "{}");
+    // A device, such as a terminal, is only written to.
+    const text = fs.statSync(file).isCharacterDevice() ? "" : decodeText(fs.readFileSync(file));
+    content = JSON.parse(text.trim() || "{}");
   } catch (error) {
     throw new UsageError(`--timings: cannot read ${file}: ${causeOf(error)}`);
   }
@@ -45,5 +48,5 @@ export function saveTimings(file: string, results: FileEndEvent[]): void {
     timings.set(name, known && Math.abs(time - known) < known * NOISE ? known : time);
   }
   const sorted = [...timings].sort(([a], [b]) => (a < b ? -1 : 1));
-  writeAtomically(file, `${JSON.stringify(Object.fromEntries(sorted), null, 2)}\n`);
+  writeUserFile(file, `${JSON.stringify(Object.fromEntries(sorted), null, 2)}\n`);
 }
