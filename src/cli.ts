@@ -4,7 +4,7 @@ import { checkLoading } from "./harness/options/check-loading.ts";
 import { parseArguments } from "./harness/options/parse.ts";
 import type { Options } from "./harness/options/table.ts";
 import { runRawHere } from "./harness/run/raw.ts";
-import { withdrawDueEntries } from "./loader/code-cache.ts";
+import { dueCode } from "./loader/code-cache.ts";
 import { exit, warn } from "./system/command-output.ts";
 import { UsageError } from "./system/errors.ts";
 import { isRecording } from "./system/file-types.ts";
@@ -23,9 +23,11 @@ function usesCache({ cache, exec, dryRun, paths }: Options): boolean {
 /** Runs the command with these arguments, and ends the process. */
 export function main(args: string[]): void {
   try {
-    const keepCode = withdrawDueEntries();
+    // Nothing is kept for a call that ends here, as `--help` does.
+    const due = [...dueCode()];
+    dueCode().clear();
     const options = parseArguments(args);
-    if (usesCache(options)) keepCode();
+    if (usesCache(options)) for (const entry of due) dueCode().set(...entry);
     checkLoading(options);
     if (options.raw && runRawHere(options)) return;
     // Should the event loop ever run dry before a verdict, that is no pass.

@@ -1,16 +1,14 @@
 // Starts one of our programs from V8's code cache: `node start.cjs PROGRAM [ARGUMENT...]`, or
 // `startProgram`. This file is small, because it alone is compiled anew in every process.
-import { callModule, compileFunction } from "../loader/code-cache.ts";
+import { callModule, compileFunction, decodeCode } from "../loader/code-cache.ts";
 import { readBytes } from "../system/files.ts";
 import { ownFile } from "../system/own-files.ts";
 
 /** Runs a bundle of ours, and gives its exports. */
 export function startProgram(name: string): unknown {
   const file = ownFile(`${name}.cjs`);
-  const bytes = readBytes(file);
   const loaded = { exports: {} };
-  // The bundles are ASCII.
-  callModule(compileFunction(file, bytes.toString("latin1"), bytes), loaded, require, file);
+  callModule(compileFunction(file, decodeCode(readBytes(file))), loaded, require, file);
   return loaded.exports;
 }
 

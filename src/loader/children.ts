@@ -4,10 +4,13 @@ import { kindOf } from "../system/files.ts";
 import { Module } from "../system/node.ts";
 import { ownFile } from "../system/own-files.ts";
 import { passOnCache } from "./cache.ts";
-import type { Context } from "./context.ts";
+import { THREADS } from "./context.ts";
+import type { Resolver } from "./resolve.ts";
+
+const { getBuiltinModule } = process;
 
 /** Node looks for a child's program by its own rules, under which `child.js` never means `child.ts`. */
-function findProgram({ resolver }: Context): void {
+function findProgram(resolver: Resolver): void {
   const { runMain } = Module;
   Module.runMain = (main = process.argv[1]) => {
     Module.runMain = runMain;
@@ -16,39 +19,47 @@ function findProgram({ resolver }: Context): void {
   };
 }
 
-/** Has workers and forks start with the loader, and with the flags of this process that are the user's. */
-export function passOnLoader(context: Context): void {
+/** A worker would inherit the real flags of its process, not these. */
+function giveWorkers(flags: string[]): void {
+  const threads = getBuiltinModule(THREADS);
+  threads.Worker = new Proxy(threads.Worker, {
+    construct(target, [file, options], derived) {
+      const start = (execArgv: string[]): object =>
+        Reflect.construct(target, [file, { ...options, execArgv }], derived);
+      try {
+        return start(options?.execArgv ?? flags);
+      } catch (error) {
+        // It names the flags that are for a whole process, and this one has them already.
+        const { code, message } = Object(error);
+        if (code !== "ERR_WORKER_INVALID_EXEC_ARGV" || options?.execArgv) throw error;
+        return start(flags.filter((flag) => !message.includes(flag)));
+      }
+    },
+  });
+  Module.syncBuiltinESMExports();
+}
+
+/**
+ * Has workers and forks start with the loader, and with the user's flags. The module of workers is
+ * slow to load, so this gives a function that changes it, for when something asks for it.
+ */
+export function passOnLoader(resolver: Resolver, nodeArgs: string[] = []): () => void {
   passOnCache();
   const preload = ownFile("preload.cjs");
-  if (process.execArgv.includes(preload)) findProgram(context);
+  if (process.execArgv.includes(preload)) findProgram(resolver);
   else {
-    process.execArgv = [
-      ...process.execArgv.filter((flag) => flag.startsWith("--conditions=")),
-      "--require",
-      preload,
-    ];
+    const conditions = process.execArgv.filter((flag) => flag.startsWith("--conditions="));
+    process.execArgv = [...conditions, ...nodeArgs, "--require", preload];
   }
-  // A worker inherits the real flags of its process, not these. Its module is slow to load, so
-  // it is changed only when something asks for it.
-  const { getBuiltinModule, execArgv } = process;
-  let changed = false;
-  context.onBuiltin.push((name) => {
-    if (changed || name !== "node:worker_threads") return;
-    changed = true;
-    const threads = getBuiltinModule(name);
-    threads.Worker = new Proxy(threads.Worker, {
-      construct: (target, [file, options], derived) =>
-        Reflect.construct(
-          target,
-          [file, { ...options, execArgv: options?.execArgv ?? execArgv }],
-          derived,
-        ),
-    });
-    Module.syncBuiltinESMExports();
-  });
+  const { execArgv } = process;
+  let isPrepared = false;
+  const prepareWorkers = (): void => {
+    if (!isPrepared) giveWorkers(execArgv);
+    isPrepared = true;
+  };
   process.getBuiltinModule = (name: string) => {
-    if (Module.isBuiltin(name))
-      for (const listener of context.onBuiltin) listener(name.replace(/^(node:)?/, "node:"));
+    if (name === THREADS || `node:${name}` === THREADS) prepareWorkers();
     return getBuiltinModule(name);
   };
+  return prepareWorkers;
 }

@@ -1,11 +1,10 @@
-// V8's own compiled form of scripts, kept between runs. It is taken when the process ends, so that
-// it has every function that ran. V8 checks little of what it is given, so an entry holds the code
-// that it was made from.
+// A module as the cache keeps it ready to run: its code, V8's compiled form of that, and the
+// command's proof. V8's form is taken when a process ends, so that it has every function that ran.
+import { attempt } from "../system/attempt.ts";
 import { path } from "../system/node.ts";
-import { loadEntry, storeEntry } from "./cache.ts";
+import { loadParts, refreshCache, storeEntries } from "./cache.ts";
+import type { Entry } from "./cache-file.ts";
 
-/** Less code than this is compiled sooner than its entry is read. */
-const MIN_LENGTH = 3000;
 /** The function that Node puts a CommonJS module in. */
 const WRAPPER = "(function (exports, require, module, __filename, __dirname) {\n";
 
@@ -18,89 +17,82 @@ export type ModuleFunction = (
   directory: string,
 ) => unknown;
 
+/** What is kept of one file. */
+export interface Ready {
+  /** As JSON. Empty if the command has not proved this code. */
+  proof: string;
+  code: string;
+  /** V8 checks little of this, so it is good only for exactly that code. */
+  cachedData?: Buffer;
+}
+
+/** The files whose code V8 is to be asked for when the process ends. */
+type Due = Map<string, { code: string; take(): Buffer }>;
+
 /** Shared by all bundles in a process, so that one listener stores everything. */
 const DUE = Symbol.for("tapcheck.code-cache");
 const { Script, constants } = process.getBuiltinModule("node:vm");
-/** Coverage needs counters, which cached code does not have. */
-const enabled = !process.env.NODE_V8_COVERAGE;
+const { isAscii } = process.getBuiltinModule("node:buffer");
 
-function keyOf(name: string): string {
-  return `v8 ${process.version} ${process.arch}\0${name}`;
+/** Coverage needs counters, which cached code does not have, and the offsets that Node's own compiling gives. */
+export const isCodeCached: boolean = !process.env.NODE_V8_COVERAGE;
+
+/** Code as text. Nearly all is ASCII, which is several times quicker to decode. */
+export function decodeCode(bytes: Buffer): string {
+  return bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
 }
 
-/** Whether code is worth looking up. */
-export function isWorthCaching(code: string): boolean {
-  return enabled && code.length >= MIN_LENGTH;
+/** What is kept of a file. */
+export function loadReady(file: string): Ready | undefined {
+  const [proof, code, data] = loadParts(`ready\0${file}`) ?? [];
+  if (!proof || !code) return undefined;
+  const cachedData = data?.length ? data : undefined;
+  return { proof: proof.toString(), code: decodeCode(code), cachedData };
 }
 
-/**
- * Whether Node must compile this code itself: so that coverage has the file's own offsets, to see
- * the comment that brings a source map, or because code from the cache has lost what
- * `import()` needs to know of its caller.
- */
-export function needsNode(code: string): boolean {
-  return (
-    !enabled ||
-    code.includes("//# sourceMappingURL=") ||
-    (code.includes("import") && /\bimport\s*[(/]/.test(code))
-  );
+/** The entry that keeps this of a file. */
+export function readyEntry(file: string, { proof, code, cachedData }: Ready): Entry {
+  return [`ready\0${file}`, [proof, code, cachedData ?? ""]];
 }
 
-/** What V8 made of exactly this code, under this name. */
-export function loadCachedData(name: string, code: Buffer): Buffer | undefined {
-  const entry = loadEntry(keyOf(name), 2);
-  return entry?.matches(0, code) ? entry.part(1) : undefined;
-}
-
-/** The entries that are to be stored when the process ends. */
-export function dueEntries(): Map<string, () => void> {
-  let due: Map<string, () => void> | undefined = Reflect.get(process, DUE);
-  if (due) return due;
-  due = new Map();
-  Object.defineProperty(process, DUE, { value: due });
-  process.on("exit", () => {
-    for (const store of due.values()) store();
-    due.clear();
+function storeDue(due: Due): void {
+  if (due.size === 0) return;
+  refreshCache();
+  const entries = [...due].flatMap(([file, { code, take }]) => {
+    const kept = loadReady(file);
+    // Other code, such as a copy's or an older version's, must not displace what has been proved.
+    if (kept?.proof && kept.code !== code) return [];
+    return [readyEntry(file, { proof: kept?.proof ?? "", code, cachedData: take() })];
   });
-  return due;
+  due.clear();
+  storeEntries(entries);
 }
 
-/** Takes back the entries that are due so far, and gives a function that makes them due again. */
-export function withdrawDueEntries(): () => void {
-  const withdrawn = new Map(dueEntries());
-  dueEntries().clear();
-  return () => {
-    for (const [name, store] of withdrawn) dueEntries().set(name, store);
-  };
+/** What is to be stored when the process ends. The first call adds the listener that does it. */
+export function dueCode(): Due {
+  if (!(DUE in process)) {
+    const due: Due = new Map();
+    Object.defineProperty(process, DUE, { value: due });
+    process.on("exit", () => attempt(() => storeDue(due)));
+  }
+  return Reflect.get(process, DUE);
 }
 
-/** Has V8's form of some code stored when the process ends. */
-export function storeAtExit(name: string, code: Buffer, take: () => Buffer): void {
-  dueEntries().set(name, () => {
-    try {
-      storeEntry(keyOf(name), [code, take()]);
-    } catch {
-      // It costs only time.
-    }
-  });
-}
-
-/** Compiles CommonJS code, which must not call `import()`, with the help of the cache. */
+/** Compiles CommonJS code with the help of the cache. Such code cannot call `import()`. */
 export function compileFunction(
   file: string,
   code: string,
-  bytes: Buffer = Buffer.from(code),
+  ready: Ready | undefined = loadReady(file),
 ): ModuleFunction {
-  const isCached = isWorthCaching(code);
-  const cachedData = isCached ? loadCachedData(file, bytes) : undefined;
+  const cachedData = isCodeCached && ready?.code === code ? ready.cachedData : undefined;
   const script = new Script(`${WRAPPER}${code}\n})`, {
     filename: file,
     lineOffset: -1,
     cachedData,
     importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
   });
-  if (isCached && (!cachedData || script.cachedDataRejected))
-    storeAtExit(file, bytes, () => script.createCachedData());
+  if (isCodeCached && (!cachedData || script.cachedDataRejected))
+    dueCode().set(file, { code, take: () => script.createCachedData() });
   return script.runInThisContext();
 }
 

@@ -1,19 +1,26 @@
 // Teaches this process, or this worker, to load the project's files.
 
+import { causeOf } from "../system/errors.ts";
 import { isStartedForDebugger } from "../system/internals/inspector.ts";
+import { type Describe, type ModuleJobs, moduleJobs } from "../system/internals/module-jobs.ts";
+import { areInternalsExposed, internalRequire } from "../system/internals/node-loader.ts";
+import { hookNode20 } from "../system/internals/node20-hooks.ts";
 import { Module } from "../system/node.ts";
+import { importModule } from "../system/own-files.ts";
 import { loadPart } from "../system/parts.ts";
 import { displayPath } from "../system/paths.ts";
 import { enableNodesCache } from "./cache.ts";
 import { passOnLoader } from "./children.ts";
-import { dueEntries } from "./code-cache.ts";
+import { dueCode } from "./code-cache.ts";
 import type { Context } from "./context.ts";
-import { createImportHooks, type ImportHooks } from "./hooks/import.ts";
-import { hookNode20 } from "./hooks/node20.ts";
+import { createImportHooks, type ImportHooks, urlOf } from "./hooks/import.ts";
+import { describeKnown } from "./hooks/known-modules.ts";
 import { registerImportHooks } from "./hooks/register-hooks.ts";
 import { hookRequire } from "./hooks/require.ts";
+import { offerImportMeta } from "./import-meta.ts";
 import { showLoadErrors } from "./load-errors.ts";
 import { type Module as Loaded, ProjectFiles } from "./project-files.ts";
+import { findFile } from "./proofs.ts";
 import { graphOf, restoreName } from "./replaced-graphs.ts";
 import { Resolver } from "./resolve.ts";
 import { offerServices } from "./services.ts";
@@ -26,11 +33,13 @@ import { startTsx, tsxArguments } from "./tsx.ts";
 export interface Loader extends Context {
   settings: LoaderSettings;
   maps: SourceMaps;
-  /** Sees each of our modules before it runs, and may give other code for it. */
-  adjust?: (module: Loaded) => Loaded;
+  /** The file at whose start a debugger is to stop. */
+  pausesIn?: string;
   /** Always called through this object, so that a shared process can wrap them. */
   imports: ImportHooks;
-  /** Runs an ES module as the program. */
+  /** Imports an ES module as the program. */
+  importProgram(file: string): Promise<unknown>;
+  /** The same, and its outcome is that of the process. */
   runModule(file: string): void;
 }
 
@@ -52,61 +61,104 @@ function createWarner({ tsconfigs }: ProjectFiles): (module: Loaded) => void {
   };
 }
 
+let installed: Loader | undefined;
+
+/** This process's loader, if it has one. */
+export function installedLoader(): Loader | undefined {
+  return installed;
+}
+
+/** Lets tsx load all that follows. */
+function handOver(loader: Loader, reason: string): void {
+  if (!loader.active) return;
+  loader.active = false;
+  const { settings, files } = loader;
+  if (settings.verbose) tellUser(`tsx takes over, because ${reason}`);
+  process.execArgv = [...(settings.nodeArgs ?? []), ...tsxArguments()];
+  // As under --no-cache, the test file's tsconfig is the one for all.
+  const program = process.argv[1];
+  const tsconfig = (program && files.tsconfigs.ownOf(program)) || files.tsconfigs.starting;
+  startTsx(tsconfig?.problem === undefined ? tsconfig?.path : undefined);
+}
+
+/** Node's jobs, where they are at hand. Getting at them without the flag costs more than they save. */
+function findJobs({ settings }: Loader): ModuleJobs | undefined {
+  if ("registerHooks" in Module && !areInternalsExposed()) return undefined;
+  try {
+    return moduleJobs(internalRequire());
+  } catch (error) {
+    if (settings.verbose) tellUser(`modules load more slowly, because ${causeOf(error)}`);
+    return undefined;
+  }
+}
+
+function createLoader(loadsAgain: boolean): Loader {
+  const settings = readLoaderSettings();
+  const tsconfigs = new Tsconfigs(settings.tsconfig);
+  const files = new ProjectFiles(tsconfigs);
+  const resolver = new Resolver(tsconfigs);
+  const isWatched =
+    Boolean(process.env.NODE_V8_COVERAGE || settings.pause) || isStartedForDebugger();
+  const maps = new SourceMaps(isWatched);
+  const warnOf = createWarner(files);
+  let jobs: ModuleJobs | undefined;
+  const context: Omit<Loader, "imports"> = {
+    settings,
+    files,
+    resolver,
+    maps,
+    active: true,
+    prepareWorkers: passOnLoader(resolver, settings.nodeArgs),
+    find(specifier, parent, asker) {
+      const proved = files.proved.linkOf(specifier, parent, asker);
+      return (proved ?? findFile(resolver, specifier, parent, asker)) || undefined;
+    },
+    codeOf(file, format, name) {
+      let module = files.load(file, format);
+      warnOf(module);
+      if (graphOf(name)) module = prefixed(module, restoreName(name));
+      if (file === context.pausesIn) module = prefixed(module, "debugger;");
+      return { module, code: maps.codeFor(module, name) };
+    },
+    importProgram(file) {
+      jobs ??= findJobs(loader);
+      const describe: Describe = (address) => describeKnown(loader, address, !loadsAgain);
+      return jobs ? jobs.importProgram(urlOf(file), describe) : importModule(urlOf(file));
+    },
+    runModule(file) {
+      jobs ??= findJobs(loader);
+      if (jobs) jobs.runEntry(() => loader.importProgram(file));
+      else queueMicrotask(() => Module.runMain(file));
+    },
+  };
+  const loader = Object.assign(context, { imports: createImportHooks(context) });
+  return loader;
+}
+
 /**
  * Installs the loader. Where it cannot hook `import`, tsx takes its place. A process that
  * `loadsAgain` the same modules is better served by what V8 keeps in memory than by a code cache.
  */
 export function installLoader(loadsAgain = false): Loader {
-  const settings = readLoaderSettings();
   if (process.env.TAPCHECK_SCRIPTS) loadPart("keep-scripts");
-  const tsconfigs = new Tsconfigs(settings.tsconfig);
-  const files = new ProjectFiles(tsconfigs);
-  const warnOf = createWarner(files);
-  const loader = {
-    settings,
-    files,
-    resolver: new Resolver(tsconfigs),
-    maps: new SourceMaps(
-      Boolean(process.env.NODE_V8_COVERAGE || settings.pause) || isStartedForDebugger(),
-    ),
-    active: true,
-    onBuiltin: [],
-    codeOf(file, format, name) {
-      let module = loadsAgain ? files.loadAgain(file, format) : files.load(file, format);
-      warnOf(module);
-      if (graphOf(name) && /import\.meta|__filename/.test(module.code))
-        module = prefixed(module, restoreName(name));
-      module = loader.adjust?.(module) ?? module;
-      return { module, code: loader.maps.codeFor(module, name) };
-    },
-    runModule: (file) => queueMicrotask(() => Module.runMain(file)),
-  } as Omit<Loader, "imports"> as Loader;
-  const handOver = (reason: string): void => {
-    if (!loader.active) return;
-    loader.active = false;
-    if (settings.verbose) tellUser(`tsx takes over, because ${reason}`);
-    process.execArgv = tsxArguments();
-    // As under --no-cache, the test file's tsconfig is the one for all.
-    const program = process.argv[1];
-    const tsconfig = (program && tsconfigs.ownOf(program)) || tsconfigs.starting;
-    startTsx(tsconfig?.problem === undefined ? tsconfig?.path : undefined);
-  };
-  const hooks = createImportHooks(loader);
-  loader.imports = hooks;
-  const runModule = "registerHooks" in Module ? loader.runModule : hookNode20(hooks, !loadsAgain);
-  if ("registerHooks" in Module) registerImportHooks(hooks);
-  if (!process.env.NODE_V8_COVERAGE) enableNodesCache();
-  dueEntries();
+  const loader = createLoader(loadsAgain);
+  installed = loader;
+  enableNodesCache();
+  dueCode();
   hookRequire(loader);
-  passOnLoader(loader);
   offerServices(loader);
-  showLoadErrors(files);
-  if (runModule) loader.runModule = runModule;
-  else handOver("the module loader of this Node 20 is not as expected");
+  offerImportMeta(loader.settings.importMetaEnv);
+  showLoadErrors(loader.files);
+  try {
+    if ("registerHooks" in Module) registerImportHooks(loader.imports);
+    else hookNode20(internalRequire(), loader.imports);
+  } catch (error) {
+    handOver(loader, causeOf(error));
+  }
   // Such hooks run in another thread, and expect to find TypeScript's beneath them there.
   const { register } = Module;
   Module.register = (...args: unknown[]) => {
-    handOver("the test calls module.register");
+    handOver(loader, "the test calls module.register");
     return Reflect.apply(register, Module, args);
   };
   return loader;

@@ -1,17 +1,16 @@
 // The project's files as code: each is compiled once, and comes from the cache after that.
 
-import manifest from "../../package.json" with { type: "json" };
 import { isTypeScript } from "../system/file-types.ts";
-import { readBytes } from "../system/files.ts";
-import { fs } from "../system/node.ts";
-import { asOwnWork, ownFile } from "../system/own-files.ts";
-import { loadPart } from "../system/parts.ts";
-import { loadEntry, storeEntry } from "./cache.ts";
+import { kindOf, readBytes } from "../system/files.ts";
+import { checksum } from "../system/internals/checksum.ts";
+import { asOwnWork } from "../system/own-files.ts";
+import { loadPart, type Parts } from "../system/parts.ts";
+import { loadParts, storeEntry } from "./cache.ts";
+import { decodeCode, type Ready } from "./code-cache.ts";
 import type * as Compile from "./compile/compile.ts";
-import type * as Metadata from "./compile/decorator-metadata.ts";
 import { createFormatReader, type Format } from "./format.ts";
+import { type Proved, ProvedGraph } from "./proofs.ts";
 import type { Choice, Tsconfigs } from "./tsconfig/tsconfigs.ts";
-import { stampOf } from "./unchanged-files.ts";
 
 /** A file that is ready to run. */
 export interface Module {
@@ -22,56 +21,45 @@ export interface Module {
   facts: Compile.Facts;
   /** Its source map as JSON, which is read only when it is asked for. */
   map(): string | undefined;
+  /** Set if it came with the command's proof. */
+  ready?: Ready;
 }
 
-/** The parts of a cache entry. */
-const [SOURCE, FACTS, CODE, MAP] = [0, 1, 2, 3];
-const { statSync } = fs;
-
 /** The compiler is a bundle of its own, which a run with a warm cache never loads. */
-export function compiler(): typeof Compile & typeof Metadata {
+export function compiler(): Parts["compiler"] {
   return loadPart("compiler");
 }
 
-/** Two builds of one version, such as installs from git, must not share code. */
-let build: string | undefined;
-
+/** The key of a compiled file, whose parts are its source, its facts and tsconfig, its code and its map. */
 function keyOf(file: string, format: Format): string {
-  build ??= ["compiler.cjs", "rewrite.cjs"]
-    .map((name) => statSync(ownFile(name), { throwIfNoEntry: false })?.size)
-    .join();
-  return `${manifest.version}\0${build}\0${process.version}\0${format}\0${file}`;
+  return `${format}\0${file}`;
 }
 
 /** Gives the code of the project's files, and of any TypeScript. */
 export class ProjectFiles {
   readonly tsconfigs: Tsconfigs;
-  readonly formatOf: (file: string) => Format = createFormatReader();
+  readonly proved: ProvedGraph = new ProvedGraph();
+  readonly #readFormat = createFormatReader();
   readonly #modules = { module: new Map<string, Module>(), commonjs: new Map<string, Module>() };
-
-  readonly #stamps = new WeakMap<Module, string>();
+  readonly #listeners: ((module: Module) => void)[] = [];
 
   constructor(tsconfigs: Tsconfigs) {
     this.tsconfigs = tsconfigs;
   }
 
+  /** Whether a file is an ES module or CommonJS. */
+  readonly formatOf = (file: string): Format =>
+    this.proved.get(file)?.proof.format ?? this.#readFormat(file);
+
   /** A file's module, as its source is now. Throws if that does not compile. */
   load(file: string, format = this.formatOf(file)): Module {
+    const proved = this.proved.getNow(file);
+    if (proved?.proof.format === format) return this.#fromProof(file, proved);
     const source = readBytes(file);
     return (
       this.#known(file, format, source) ??
       this.#store(file, format, source, this.#compile(file, format, source))
     );
-  }
-
-  /** The same, for a process that loads a file many times. From the second time, it need not read it. */
-  loadAgain(file: string, format: Format): Module {
-    const loaded = this.#modules[format].get(file);
-    const stamp = loaded && stampOf(file);
-    if (loaded && stamp && this.#stamps.get(loaded) === stamp) return loaded;
-    const module = this.load(file, format);
-    if (stamp) this.#stamps.set(module, stamp);
-    return module;
   }
 
   /** The same, without blocking while it compiles. */
@@ -88,24 +76,31 @@ export class ProjectFiles {
     );
   }
 
-  /** A file's module, if that needs no compiling. */
-  cached(file: string): Module | undefined {
-    return this.#known(file, this.formatOf(file), readBytes(file));
-  }
-
   /** The module that a file was last loaded as. */
   lastLoaded(file: string): Module | undefined {
     return this.#modules.module.get(file) ?? this.#modules.commonjs.get(file);
   }
 
+  /** The modules that have been loaded. */
+  loaded(): Module[] {
+    return [...this.#modules.module.values(), ...this.#modules.commonjs.values()];
+  }
+
   /** Whether any module that has been loaded passes a test. */
   someLoaded(test: (module: Module) => boolean): boolean {
-    return Object.values(this.#modules).some((modules) => [...modules.values()].some(test));
+    return this.loaded().some(test);
+  }
+
+  /** Tells a listener of each module that has been loaded, and of each later one before it runs. */
+  watch(listener: (module: Module) => void): void {
+    for (const module of this.loaded()) listener(module);
+    this.#listeners.push(listener);
   }
 
   /** Frees what is kept of a file that will not be loaded again. */
   forget(file: string): void {
     for (const modules of Object.values(this.#modules)) modules.delete(file);
+    this.proved.forget(file);
   }
 
   #compile(file: string, format: Format, source: Buffer): Compile.Compiled {
@@ -117,14 +112,42 @@ export class ProjectFiles {
     return { file, format, source, converted, settings: this.tsconfigs.settingsOf(file) };
   }
 
+  /** The source and the map stay in the cache until a failure or a trace needs them. */
+  #fromProof(file: string, { proof, ready }: Proved): Module {
+    const { format, facts } = proof;
+    const loaded = this.#modules[format].get(file);
+    if (loaded?.ready === ready) return loaded;
+    let rest: Pick<Module, "source" | "map"> | undefined;
+    const readRest = (): NonNullable<typeof rest> => {
+      const [stored, , , map] = loadParts(keyOf(file, format)) ?? [];
+      if (stored && checksum(stored) === proof.source)
+        return { source: stored, map: () => map?.toString() || undefined };
+      const source = kindOf(file) === "file" ? readBytes(file) : undefined;
+      // A later version must not pass for the one that ran.
+      if (!source || checksum(source) !== proof.source)
+        return { source: Buffer.alloc(0), map: () => undefined };
+      const compiled = this.#compile(file, format, source);
+      return { source, map: () => compiled.map };
+    };
+    const getRest = (): NonNullable<typeof rest> => (rest ??= readRest());
+    return this.#keep({
+      file,
+      format,
+      facts,
+      ready,
+      code: ready.code,
+      get source() {
+        return getRest().source;
+      },
+      map: () => getRest().map(),
+    });
+  }
+
   #known(file: string, format: Format, source: Buffer): Module | undefined {
     const loaded = this.#modules[format].get(file);
-    if (loaded?.source.equals(source)) return loaded;
-    const entry = loadEntry(keyOf(file, format), 4);
-    const [described, code] = entry?.matches(SOURCE, source)
-      ? [entry.part(FACTS), entry.part(CODE)]
-      : [];
-    if (!entry || !described || !code) return undefined;
+    if (!loaded?.ready && loaded?.source.equals(source)) return loaded;
+    const [stored, described, code, map] = loadParts(keyOf(file, format)) ?? [];
+    if (!stored?.equals(source) || !described || !code) return undefined;
     const [facts, choice]: [Compile.Facts, Choice] = JSON.parse(described.toString());
     if (!this.tsconfigs.confirm(file, choice)) return undefined;
     if (
@@ -132,11 +155,8 @@ export class ProjectFiles {
       facts.metadataBy !== (compiler().findMetadataCompiler(file)?.id ?? "")
     )
       return undefined;
-    const map = (): string | undefined => {
-      const stored = entry.part(MAP);
-      return stored ? stored.toString() || undefined : this.#compile(file, format, source).map;
-    };
-    return this.#keep({ file, format, source, code: code.toString(), facts, map });
+    const readMap = (): string | undefined => map?.toString() || undefined;
+    return this.#keep({ file, format, source, code: decodeCode(code), facts, map: readMap });
   }
 
   #store(
@@ -152,6 +172,7 @@ export class ProjectFiles {
 
   #keep(module: Module): Module {
     this.#modules[module.format].set(module.file, module);
+    for (const listener of this.#listeners) listener(module);
     return module;
   }
 }

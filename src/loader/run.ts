@@ -2,14 +2,15 @@
 
 import { loaderServices } from "../protocol/loader.ts";
 import { realPath } from "../system/files.ts";
+import { commonjs } from "../system/internals/commonjs.ts";
 import { path, url } from "../system/node.ts";
 import { importModule } from "../system/own-files.ts";
 import { startDirectory } from "../system/project.ts";
+import { refreshCache } from "./cache.ts";
 import { asIfFrom } from "./hooks/import.ts";
-import { commonjs } from "./hooks/require.ts";
-import { installLoader, type Loader } from "./install.ts";
+import { installedLoader, installLoader, type Loader } from "./install.ts";
+import { PROVED_VARIABLE } from "./proofs.ts";
 import { readLoaderSettings } from "./settings.ts";
-import { prefixed } from "./source-maps.ts";
 
 /** Node's status for a top-level await that never settles. */
 const UNSETTLED_AWAIT = 13;
@@ -20,6 +21,11 @@ export function becomeProgram(file: string, args: string[]): string {
   Reflect.deleteProperty(process, "mainModule");
   const services = loaderServices();
   if (services && readLoaderSettings().timeImports) services.startedAt = process.uptime() * 1000;
+  const loader = installedLoader();
+  const roots = JSON.parse(process.env[PROVED_VARIABLE] ?? "[]");
+  delete process.env[PROVED_VARIABLE];
+  if (loader) refreshCache();
+  loader?.files.proved.start(roots, loader.settings.tsconfig);
   return realPath(file);
 }
 
@@ -41,9 +47,7 @@ export async function runSetUp({ settings, active }: Loader): Promise<void> {
 export function runProgram(file: string, args: string[]): void {
   const loader = installLoader();
   const program = becomeProgram(file, args);
-  if (loader.settings.pause) {
-    loader.adjust = (module) => (module.file === program ? prefixed(module, "debugger;") : module);
-  }
+  if (loader.settings.pause) loader.pausesIn = program;
   const start = (): void =>
     loader.files.formatOf(program) === "module" ? loader.runModule(program) : runCommonjs(program);
   if (!loader.settings.setUp?.length) {

@@ -18,6 +18,9 @@ export interface LoaderSettings {
   /** Have the runtime say how long the file took to reach its first test. */
   timeImports?: boolean;
   verbose?: boolean;
+  /** The user's flags for Node, which workers and forks get too. */
+  nodeArgs?: string[];
+  importMetaEnv?: boolean;
 }
 
 /** This process's settings. */

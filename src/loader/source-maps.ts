@@ -1,23 +1,23 @@
 // Source maps. Node reads each script's map as it loads the script, which costs more than compiling
 // it. So scripts run without theirs, and Node is given a map when a stack trace first needs it.
+import { compileByNode } from "../system/internals/commonjs.ts";
 import { Module, url } from "../system/node.ts";
 import type { Module as Loaded } from "./project-files.ts";
 
 /** These read Node's maps directly, and so a file that imports one brings its map along. */
 const READS_MAPS = /^(node:test|(node:)?(assert|util))(\/|$)/;
 
-const { _compile: compileScript } = Module.prototype as unknown as Script;
-
-interface Script {
-  _compile(code: string, name: string): void;
-}
-
 /** Code with a statement of the loader's in front, on the first line of the source. */
 export function prefixed(module: Loaded, statement: string): Loaded {
   const map = module.map();
-  const strict = /^\s*["']use strict["']/.test(module.code) ? '"use strict";' : "";
+  const strict = module.facts.strict ? '"use strict";' : "";
   const code = `${strict}${statement}${map ? "\n" : ""}${module.code.replace(/^#!/, "//")}`;
-  return { ...module, code, map: () => map?.replace(/("mappings":\s*")/, "$1AAAA;") };
+  return {
+    ...module,
+    ready: undefined,
+    code,
+    map: () => map?.replace(/("mappings":\s*")/, "$1AAAA;"),
+  };
 }
 
 function mapComment(module: Loaded, withSource: boolean): string {
@@ -71,7 +71,7 @@ export class SourceMaps {
     holder.filename = module.file;
     this.#given.set(name as string, { module, holder });
     const comment = mapComment(module, false);
-    if (comment !== "") compileScript.call(holder, comment, name as string);
+    if (comment !== "") compileByNode.call(holder, comment, name as string);
   }
 
   #listen(): void {

@@ -24,8 +24,11 @@ export function startTsx(tsconfig: string | undefined): void {
   }
 }
 
-/** Why a process with this environment needs tsx, if it does. */
-export function whyTsx(env: NodeJS.ProcessEnv = process.env): string | undefined {
+/** Why a process with this environment and these flags needs tsx, if it does. */
+export function whyTsx(
+  env: NodeJS.ProcessEnv = process.env,
+  flags: string[] = [],
+): string | undefined {
   const [major = 0, minor = 0, patch = 0] = process.versions.node.split(".").map(Number);
   // Before these, module.registerHooks had faults that tsx too avoids.
   const since: Record<number, number> = { 20: 19_000, 22: 22_003, 24: 11_001, 25: 1_000 };
@@ -38,6 +41,10 @@ export function whyTsx(env: NodeJS.ProcessEnv = process.env): string | undefined
     /(?:^|\s)"?(-r\b|--(?:import|require|loader|experimental|no-experimental|preserve|permission|frozen)[\w-]*)/;
   const flag = customised.exec(options)?.[1];
   if (flag) return `NODE_OPTIONS has ${flag}`;
+  const loading =
+    /^(-r$|--(import|require|(experimental-)?loader|preserve|(experimental-)?permission|frozen))/;
+  const given = flags.find((one) => loading.test(one));
+  if (given) return `--node-arg has ${given}`;
   const variable = ["TSX_TSCONFIG_PATH", "NODE_PRESERVE_SYMLINKS"].find((name) => env[name]);
   return variable && `${variable} is set`;
 }

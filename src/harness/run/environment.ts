@@ -18,6 +18,8 @@ export type EnvironmentOptions = Pick<
   | "tsconfig"
   | "inspectBrk"
   | "verbose"
+  | "nodeArg"
+  | "importMetaEnv"
 >;
 
 /** What `--env-file` adds. As with Node's own flag, a later file wins, and the real environment over all. */
@@ -40,6 +42,8 @@ export function testEnvironment(
     pause: pause || undefined,
     timeImports: timeImports || undefined,
     verbose: options.verbose || undefined,
+    nodeArgs: options.nodeArg,
+    importMetaEnv: options.importMetaEnv || undefined,
   };
   const loader = JSON.stringify(settings);
   // A test of this command may have inherited another run's.

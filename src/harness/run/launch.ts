@@ -3,7 +3,7 @@
 import { tsxArguments, whyTsx } from "../../loader/tsx.ts";
 import { notAnOption, splitWords } from "../../system/command-line-quoting.ts";
 import { isScript } from "../../system/file-types.ts";
-import { fs, Module, path, url } from "../../system/node.ts";
+import { fs, path, url } from "../../system/node.ts";
 import { ownFile } from "../../system/own-files.ts";
 import type { Options } from "../options/table.ts";
 import { type EnvironmentOptions, variablesFromFiles } from "./environment.ts";
@@ -17,7 +17,8 @@ const INTERPRETERS: Record<string, string> = { ".t": "perl", ".pl": "perl", ".sh
 /** Why test processes use tsx although that was not asked for, if they do. */
 export function whyUnaskedTsx(options: LaunchOptions): string | undefined {
   if (options.cache === false) return undefined;
-  return whyTsx(options.envFile ? { ...process.env, ...variablesFromFiles(options) } : process.env);
+  const env = options.envFile ? { ...process.env, ...variablesFromFiles(options) } : process.env;
+  return whyTsx(env, options.nodeArg);
 }
 
 /** Whether test processes use our loader rather than tsx. */
@@ -25,16 +26,16 @@ export function usesOurLoader(options: LaunchOptions): boolean {
   return options.cache !== false && whyUnaskedTsx(options) === undefined;
 }
 
-function node(options: LaunchOptions, needsInternals = !("registerHooks" in Module)): string[] {
-  const { conditions = [], inspectBrk, import: setUp = [] } = options;
+function node(options: LaunchOptions): string[] {
+  const { conditions = [], inspectBrk, import: setUp = [], nodeArg = [] } = options;
   const ours = usesOurLoader(options);
   // Newer Nodes make node:test files print prose unless they are asked for TAP.
   const flags = Number.parseInt(process.versions.node, 10) > 22 ? ["--test-reporter=tap"] : [];
-  flags.push(...conditions.map((name) => `--conditions=${name}`));
+  flags.push(...conditions.map((name) => `--conditions=${name}`), ...nodeArg);
   // Our loader stops in the test file itself; --inspect-brk would stop in the loader.
   if (inspectBrk !== undefined)
     flags.push(`--inspect-${ours ? "wait" : "brk"}${inspectBrk === true ? "" : `=${inspectBrk}`}`);
-  if (ours) return [process.execPath, ...flags, ...(needsInternals ? ["--expose-internals"] : [])];
+  if (ours) return [process.execPath, ...flags, "--expose-internals"];
   const imports = setUp.flatMap((name) => [
     "--import",
     path.isAbsolute(name) ? url.pathToFileURL(name).href : name,
@@ -50,13 +51,7 @@ function programOf(name: "child" | "host", { cache }: LaunchOptions): string[] {
 /** The command of a shared process, which ends each file's output with `token`. */
 export function hostCommand(token: string, options: LaunchOptions): string[] {
   const { isolate = "none", testArguments } = options;
-  return [
-    ...node(options, isolate === "modules" || undefined),
-    ...programOf("host", options),
-    token,
-    isolate,
-    ...testArguments,
-  ];
+  return [...node(options), ...programOf("host", options), token, isolate, ...testArguments];
 }
 
 /** The interpreter that a `#!` line names. Reading it here makes it work on Windows, and with CRLF. */

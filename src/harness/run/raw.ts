@@ -1,5 +1,6 @@
 // `--raw` in this very process: starting a second Node would double the time of a small test.
 
+import { tidyCache } from "../../loader/cache.ts";
 import { runProgram } from "../../loader/run.ts";
 import { LOADER_VARIABLE } from "../../loader/settings.ts";
 import { isScript } from "../../system/file-types.ts";
@@ -15,6 +16,7 @@ export function runRawHere(options: Options): boolean {
   const watched = exec || timeout || skip || skipInPackage || /^tap1[34]$/.test(reporter);
   const forNode =
     options.conditions ||
+    options.nodeArg ||
     options.inspectBrk !== undefined ||
     Object.keys(variablesFromFiles(options)).some((name) => /^NODE_(?!ENV$)/.test(name));
   if (watched || forNode || !isScript(file) || !usesOurLoader(options) || runnerOf(file, options))
@@ -23,6 +25,7 @@ export function runRawHere(options: Options): boolean {
   delete process.env[LOADER_VARIABLE];
   for (const [name, value] of Object.entries(env))
     if (process.env[name] !== value) process.env[name] = value;
+  tidyCache();
   runProgram(file, options.testArguments);
   return true;
 }

@@ -1,11 +1,11 @@
 // Starts each file in the way that suits it: by itself, in a shared process, or under another runner.
-import type { Request } from "../../loader/compile/scan.ts";
 import { ImportGraph } from "../../loader/import-graph.ts";
-import { compiler } from "../../loader/project-files.ts";
+import { usesTapcheck } from "../../loader/resolve.ts";
 import { createTsxConfigs } from "../../loader/tsconfig/for-tsx.ts";
 import { Tsconfigs } from "../../loader/tsconfig/tsconfigs.ts";
 import { warn } from "../../system/command-output.ts";
 import { isRecording, isScript } from "../../system/file-types.ts";
+import { realPath } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
 import { runnerOf } from "../other-runners/detect.ts";
 import { startOtherRunner } from "../other-runners/start.ts";
@@ -13,16 +13,7 @@ import { startChild } from "./child.ts";
 import { Hosts } from "./hosts.ts";
 import { commandFor, type LaunchOptions, usesOurLoader, whyUnaskedTsx } from "./launch.ts";
 import { fromProcess, fromRecording, type Sink, type Source } from "./output-source.ts";
-import { createPrecompiler } from "./precompile.ts";
-
-/** Under tsx nothing is compiled here, but the tokens of a source show its imports as well. */
-function requestsInSource(file: string): Request[] {
-  try {
-    return compiler().requestsIn(fs.readFileSync(file, "utf8"));
-  } catch {
-    return [];
-  }
-}
+import { Prover } from "./prover.ts";
 
 /** The processes of one run. */
 export class Starter {
@@ -31,9 +22,10 @@ export class Starter {
   readonly #shares: boolean;
   /** By the tsconfig that tsx is given, since a process can have only one. */
   readonly #hosts = new Map<string | undefined, Hosts>();
-  readonly #precompile: ((file: string) => Promise<Request[]>) | undefined;
-  /** The files that are known to import tapcheck themselves. Only those can tell a shared process that they have ended. */
-  readonly #ours = new Set<string>();
+  readonly #graph: ImportGraph;
+  readonly #prover: Prover | undefined;
+  /** By file, what the prover has to tell its process. */
+  readonly #proofs = new Map<string, Record<string, string>>();
   readonly #tsconfigForTsx: ((file: string) => string | undefined) | undefined;
 
   constructor(options: LaunchOptions, env: NodeJS.ProcessEnv) {
@@ -43,8 +35,9 @@ export class Starter {
     this.#env = env;
     this.#shares =
       !exec && inspectBrk === undefined && (isolate === "none" || (isolate === "modules" && ours));
+    this.#graph = new ImportGraph(options);
     if (exec) return;
-    if (ours) this.#precompile = createPrecompiler(new ImportGraph(options));
+    if (ours) this.#prover = new Prover(this.#graph, tsconfig);
     else if (tsconfig || !env.TSX_TSCONFIG_PATH)
       this.#tsconfigForTsx = createTsxConfigs(
         new Tsconfigs(tsconfig && path.resolve(tsconfig), false),
@@ -57,21 +50,19 @@ export class Starter {
 
   /** Does the work for a file that its time limit is not to count. */
   async prepare(file: string): Promise<void> {
-    if (!isScript(file)) return;
-    const requests =
-      (await this.#precompile?.(file)) ?? (this.#shares ? requestsInSource(file) : []);
-    if (requests.some(({ specifier }) => specifier === "tapcheck")) this.#ours.add(file);
+    if (this.#prover && isScript(file)) this.#proofs.set(file, await this.#prover.prove(file));
   }
 
   /** Starts a file, with some more variables. With no `sink`, it has the command's own streams. */
-  start(file: string, variables: Record<string, string>, sink?: Sink): Source {
+  start(file: string, given: Record<string, string>, sink?: Sink): Source {
     if (sink && isRecording(file)) return fromRecording(file, sink);
+    const variables = { ...given, ...this.#proofs.get(file) };
     const tsconfig = isScript(file) ? this.#tsconfigForTsx?.(fs.realpathSync(file)) : undefined;
     const shared = tsconfig ? { ...this.#env, TSX_TSCONFIG_PATH: tsconfig } : this.#env;
-    const other = this.#ours.has(file) ? undefined : runnerOf(file, this.#options);
+    const other = runnerOf(file, this.#options, this.#graph);
     if (other)
       return startOtherRunner(other, file, this.#options, { ...shared, ...variables }, sink);
-    if (sink && this.#shares && this.#ours.has(file)) {
+    if (sink && this.#shares && this.#declaresTests(file)) {
       const hosts = this.#hosts.get(tsconfig) ?? new Hosts(this.#options, shared);
       this.#hosts.set(tsconfig, hosts);
       return hosts.run({ file, env: variables }, sink);
@@ -83,5 +74,11 @@ export class Starter {
   /** Ends the shared processes. */
   async close(): Promise<void> {
     await Promise.all(Array.from(this.#hosts.values(), (hosts) => hosts.close()));
+  }
+
+  /** Only a file that imports tapcheck itself can tell a shared process that it has ended. */
+  #declaresTests(file: string): boolean {
+    const links = isScript(file) ? this.#graph.step(realPath(file)).links : [];
+    return links.some(({ specifier, kind }) => kind !== "mention" && usesTapcheck(specifier));
   }
 }

@@ -1,6 +1,7 @@
 // `--tee`: each file's raw output, kept beside the report.
 import fs from "node:fs";
 import path from "node:path";
+import { openUserFile, removeUserFile } from "../../system/user-files.ts";
 
 /** The open files for one test file's output. */
 export interface Tee {
@@ -20,13 +21,13 @@ export function teePath(directory: string, file: string): string {
 export function openTee(directory: string, file: string): Tee {
   const base = teePath(directory, file);
   fs.mkdirSync(path.dirname(base), { recursive: true });
-  fs.rmSync(`${base}.err`, { force: true });
-  const stdout = fs.openSync(`${base}.tap`, "w");
-  let stderr: number | undefined;
+  const stdout = openUserFile(`${base}.tap`);
+  // An earlier run's errors must go. What may not be removed is emptied.
+  let stderr = removeUserFile(`${base}.err`) ? undefined : openUserFile(`${base}.err`);
   return {
     write(stream, bytes) {
       if (bytes.length === 0) return;
-      if (stream === "stderr") stderr ??= fs.openSync(`${base}.err`, "w");
+      if (stream === "stderr") stderr ??= openUserFile(`${base}.err`);
       fs.writeFileSync(stream === "stderr" ? (stderr as number) : stdout, bytes);
     },
     close() {

@@ -1,6 +1,7 @@
 // ES modules that stand for something else: a CommonJS module of the project's, or a replacement.
-import { readBytes } from "../../system/files.ts";
+import { readBytes, readJson } from "../../system/files.ts";
 import { Module } from "../../system/node.ts";
+import { isOwnFile } from "../../system/own-files.ts";
 import { type Context, isOurs } from "../context.ts";
 import { compiler } from "../project-files.ts";
 
@@ -24,6 +25,31 @@ export function facadeCode(
       `const _${index}=${name === '"module.exports"' ? "all" : `member(${name})`};export{_${index} as ${name}};`,
   );
   return `const all=${expression},member=(name)=>{try{return all[name]}catch{}};export default ${defaultExport};${members.join("")}\n${NAME}`;
+}
+
+/** Whether a file is one of tapcheck's thin ES modules. */
+export function isOwnEntry(file: string): boolean {
+  return isOwnFile(file) && file.endsWith(".js");
+}
+
+/** The code of one of those, with a `require` for the import of its bundle on its first line. */
+export function ownEntryCode(file: string): string {
+  const code = readBytes(file).toString();
+  if (!code.startsWith("import bundle ")) return code;
+  const bundle = JSON.stringify(file.replace(/js$/, "cjs"));
+  return `const bundle = ${LOADER}.require(${bundle});${code.slice(code.indexOf("\n"))}`;
+}
+
+/** The names that `import` is to find in JSON. */
+export function jsonNames(context: Context, file: string): string[] {
+  try {
+    const value = readJson(file);
+    return typeof value === "object" && !Array.isArray(value) ? Object.keys(value) : [];
+  } catch (error) {
+    // The compiler's error shows the place.
+    context.files.load(file, "module");
+    throw error;
+  }
 }
 
 /** The names that `import` is to find in a CommonJS module, with those that it passes on from others. */

@@ -1,27 +1,21 @@
 // What to do with an import's specifier or URL, whichever version of Node asks.
-import { readBytes } from "../../system/files.ts";
-import { Module, url } from "../../system/node.ts";
-import { isInstalled, isOwnFile } from "../../system/own-files.ts";
-import { type Context, isOtherPackage, isOurs } from "../context.ts";
+import type { ImportHooks, NodeResolve, Resolved } from "../../system/internals/node20-hooks.ts";
+import { url } from "../../system/node.ts";
+import { isInstalled } from "../../system/own-files.ts";
+import { assetCode, isAsset } from "../assets.ts";
+import { type Context, isOtherPackage, isOurs, THREADS } from "../context.ts";
+import { unknownExtension } from "../load-errors.ts";
 import { type Graph, graphOf, marked, takeReplacement } from "../replaced-graphs.ts";
-import { ownEntry } from "../resolve.ts";
-import { exportedNames, facadeCode, LOADER } from "./facade.ts";
+import {
+  exportedNames,
+  facadeCode,
+  isOwnEntry,
+  jsonNames,
+  LOADER,
+  ownEntryCode,
+} from "./facade.ts";
 
-/** Where an import leads. */
-export interface Resolved {
-  url: string;
-  format?: string | null;
-}
-
-/** Asks Node where a specifier leads. */
-export type NodeResolve = (specifier: string, parentUrl: string | undefined) => Resolved;
-
-/** The decisions, apart from how a version of Node is hooked. */
-export interface ImportHooks {
-  resolve(specifier: string, parentUrl: string | undefined, byNode: NodeResolve): Resolved;
-  /** An ES module's code, or undefined when Node is to load the URL itself. */
-  load(address: string, type: string | undefined): string | undefined;
-}
+export type { ImportHooks, NodeResolve, Resolved };
 
 /** Starts a specifier that holds another one, and the URL to resolve that from. */
 const FROM = "tapcheck-from:";
@@ -37,13 +31,15 @@ export function asIfFrom(specifier: string, parentUrl: string): string {
 /** A path of these characters reads the same in a URL, and Node's conversions are slow to warm up. */
 const PLAIN_PATH = process.platform === "win32" ? /(?!)/ : /^\/[\w./@+-]*$/;
 
-function fileOf(address: string | undefined): string | undefined {
+/** The path of a `file:` URL. */
+export function fileOf(address: string | undefined): string | undefined {
   if (!address?.startsWith("file:")) return undefined;
   const rest = address.slice("file://".length);
   return PLAIN_PATH.test(rest) && !rest.includes("/.") ? rest : url.fileURLToPath(address);
 }
 
-function urlOf(file: string): string {
+/** The URL of a path. */
+export function urlOf(file: string): string {
   return PLAIN_PATH.test(file) ? `file://${file}` : url.pathToFileURL(file).href;
 }
 
@@ -82,9 +78,7 @@ export function createImportHooks(context: Context): ImportHooks {
     const parent = fileOf(parentUrl);
     if (!parent || /^(node|data|https?):/.test(specifier)) return byNode(specifier, parentUrl);
     const [name, query] = parse(specifier);
-    let file = resolver.find(name, parent, "import");
-    const own = file === undefined && ownEntry(specifier, parent, ".js");
-    if (own) return { url: urlOf(own), format: "module" };
+    let file = context.find(name, parent, "import");
     try {
       if (file === undefined) {
         const key = `${parentUrl?.slice(0, parentUrl.lastIndexOf("/"))} ${specifier}`;
@@ -99,6 +93,7 @@ export function createImportHooks(context: Context): ImportHooks {
       if (file === undefined) throw error;
     }
     const address = urlOf(file) + query;
+    if (isOwnEntry(file) || isAsset(file, query)) return { url: address, format: "module" };
     return isOurs(file) ? { url: address } : byNode(address, parentUrl);
   };
 
@@ -119,12 +114,12 @@ export function createImportHooks(context: Context): ImportHooks {
     const file = fileOf(found.url);
     const replaced = replacementFor(graph, file ?? found.url);
     if (replaced) return replaced;
-    if (Module.isBuiltin(found.url)) for (const listener of context.onBuiltin) listener(found.url);
-    if (!file || !(isOurs(file) || file.endsWith(".json"))) return found;
+    if (found.url === THREADS) context.prepareWorkers();
     let query = queryOf(found.url);
+    if (file && isAsset(file, query)) return { url: found.url };
+    if (!file || !(isOurs(file) || file.endsWith(".json"))) return found;
     const address = found.url.slice(0, found.url.length - query.length);
     const byPackage = isOtherPackage(fileOf(parentUrl) ?? "");
-    if (byPackage && !isInstalled(file)) context.isImportedByPackage = true;
     if (graph && !isInstalled(file)) query = marked(query, graph);
     else if (
       byPackage &&
@@ -145,19 +140,21 @@ export function createImportHooks(context: Context): ImportHooks {
     }
     const file = context.active ? fileOf(address) : undefined;
     if (!file) return undefined;
+    const query = queryOf(address);
+    if (type === undefined && isAsset(file, query)) return assetCode(file, query);
+    const refusal = type === undefined && unknownExtension(file);
+    if (refusal) throw refusal;
+    if (isOwnEntry(file)) return ownEntryCode(file);
     // JSON has named exports and needs no attribute, as under tsx.
-    if (file.endsWith(".json") && (type ?? "json") === "json")
-      return files.load(file, "module").code;
-    // As text, it can come from the code cache.
-    if (isOwnFile(file) && file.endsWith(".js")) return readBytes(file).toString("latin1");
-    if (type !== undefined || !isOurs(file)) return undefined;
-    if (files.formatOf(file) === "module") return context.codeOf(file, "module", address).code;
-    const key =
-      file + queryOf(address).replace(UNWRAPPED, "").replaceAll("/", "%2F").replace(/^#/, "?#");
+    const isJson = file.endsWith(".json") && (type ?? "json") === "json";
+    if (!isJson && (type !== undefined || !isOurs(file))) return undefined;
+    if (!isJson && files.formatOf(file) === "module")
+      return context.codeOf(file, "module", address).code;
+    const key = file + query.replace(UNWRAPPED, "").replaceAll("/", "%2F").replace(/^#/, "?#");
     const unwrapped = address.endsWith(UNWRAPPED) ? "all?.__esModule?all.default:all" : "all";
     return facadeCode(
       `${LOADER}.require(${JSON.stringify(key)})`,
-      exportedNames(context, file),
+      isJson ? jsonNames(context, file) : exportedNames(context, file),
       unwrapped,
     );
   };

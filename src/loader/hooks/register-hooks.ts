@@ -1,10 +1,12 @@
 // Hooks `import` on the Nodes that have module.registerHooks.
+import { isScript } from "../../system/file-types.ts";
 import { Module } from "../../system/node.ts";
 import { isLoadingOwn } from "../../system/own-files.ts";
 import type { ImportHooks, Resolved } from "./import.ts";
 
 interface HookContext {
   parentURL?: string;
+  format?: string | null;
   conditions?: Iterable<string>;
   importAttributes?: { type?: string };
 }
@@ -25,6 +27,12 @@ function isRequire({ conditions = [] }: HookContext): boolean {
   return isLoadingOwn() || (names.includes("require") && !names.includes("import"));
 }
 
+/** A hook above ours that names a format for a style sheet, say, wants its text from Node. */
+function isClaimed(address: string, { format }: HookContext): boolean {
+  const [name = ""] = address.split(/[?#]/);
+  return Boolean(format) && name.startsWith("file:") && !isScript(name) && !name.endsWith(".json");
+}
+
 /** Puts the hooks in place. */
 export function registerImportHooks(hooks: ImportHooks): void {
   host.registerHooks({
@@ -36,9 +44,10 @@ export function registerImportHooks(hooks: ImportHooks): void {
       return { ...found, shortCircuit: true };
     },
     load(address, context, next) {
-      const source = isRequire(context)
-        ? undefined
-        : hooks.load(address, context.importAttributes?.type);
+      const source =
+        isRequire(context) || isClaimed(address, context)
+          ? undefined
+          : hooks.load(address, context.importAttributes?.type);
       return source === undefined
         ? next(address, context)
         : { format: "module", source, shortCircuit: true };

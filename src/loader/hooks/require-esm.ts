@@ -1,18 +1,11 @@
 // `require` of one of the project's ES modules.
-import { Module, url, util } from "../../system/node.ts";
-import { type Context, isOurs } from "../context.ts";
-import type { CommonjsModule } from "./require.ts";
+import { type CommonjsModule, commonjs } from "../../system/internals/commonjs.ts";
+import { url, util } from "../../system/node.ts";
+import type { Context } from "../context.ts";
+import { ImportGraph } from "../import-graph.ts";
 
 /** The ES modules that `require` has loaded. One that is asked for again was taken out of `require.cache`. */
 export const requiredModules: Set<string> = new Set();
-
-/** Compiled CommonJS takes such a module's `default` for its default export, and Node all of its exports. */
-function hasCompiledDefault(context: Context, file: string): boolean {
-  const { code } = context.files.load(file, "commonjs");
-  return (
-    code.includes("__esModule") && /[{,]default:\(\)=>|\bexports(\.|, *["'])default\b/.test(code)
-  );
-}
 
 /** A module's exports as compiled CommonJS has them: live, and with a flag that is not among their keys. */
 function asCompiled(namespace: Record<string, unknown>): object {
@@ -24,24 +17,21 @@ function asCompiled(namespace: Record<string, unknown>): object {
 }
 
 /** Whether Node can run a file, and all that it imports, as ES modules at this moment. */
-function canRunNatively(context: Context, entry: string): boolean {
-  const cache: Record<string, CommonjsModule | undefined> = Reflect.get(Module, "_cache");
-  const files = new Set([entry]);
-  for (const file of files) {
+function canRunNatively({ files }: Context, entry: string): boolean {
+  const graph = new ImportGraph({}, { files });
+  const isModule = (file: string): boolean => files.formatOf(file) === "module";
+  const isFit = (file: string): boolean => {
     // A module that is still running has not made its exports yet.
-    if (file !== entry && cache[file]?.loaded === false) return false;
-    if (context.files.formatOf(file) === "commonjs") {
-      if (hasCompiledDefault(context, file)) return false;
-      continue;
-    }
-    const { facts } = context.files.load(file);
-    if (facts.needsCommonjs) return false;
-    for (const { specifier, kind } of facts.requests) {
-      const target =
-        kind === "static" ? context.resolver.find(specifier, file, "import") : undefined;
-      if (target && isOurs(target)) files.add(target);
-    }
-  }
+    if (file !== entry && commonjs._cache[file]?.loaded === false) return false;
+    const facts = graph.factsOf(file);
+    // Compiled CommonJS takes a compiled module's `default` for its default export, and Node all of its exports.
+    return !(isModule(file) ? facts?.needsCommonjs : facts?.compiledDefault);
+  };
+  for (const level of graph.levels(
+    [entry],
+    ({ kind }, from) => kind === "static" && isModule(from),
+  ))
+    if (!level.every(isFit)) return false;
   return true;
 }
 

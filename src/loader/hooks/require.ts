@@ -1,32 +1,19 @@
 // Hooks `require`.
 
-import { readBytes, readJson } from "../../system/files.ts";
+import { isScript } from "../../system/file-types.ts";
+import { readJson } from "../../system/files.ts";
+import { type CommonjsModule, commonjs } from "../../system/internals/commonjs.ts";
 import { Module, path } from "../../system/node.ts";
 import { isInstalled, isLoadingOwn, isOwnFile } from "../../system/own-files.ts";
 import { pathOf } from "../../system/paths.ts";
-import { type Context, isOtherPackage, isOurs, splitKey } from "../context.ts";
+import { assetExports, isAsset } from "../assets.ts";
+import { type Context, isOurs, splitKey, THREADS } from "../context.ts";
+import { unknownExtension } from "../load-errors.ts";
 import { graphOf, marked, takeReplacement } from "../replaced-graphs.ts";
-import { ownEntry } from "../resolve.ts";
 import { requireAsModule } from "./require-esm.ts";
-import { runCommonjsCode } from "./run-commonjs.ts";
+import { runCommonjsModule, runOwnBundle } from "./run-commonjs.ts";
 
-/** A module of Node's CommonJS loader. */
-export interface CommonjsModule {
-  id: string;
-  filename?: string | null;
-  exports: unknown;
-  loaded: boolean;
-  require(request: string): unknown;
-  _compile(code: string, file: string, format?: string): void;
-}
-
-/** The parts of Node's CommonJS loader that every transpiler hooks into. */
-export const commonjs = Module as unknown as {
-  _cache: Record<string, CommonjsModule | undefined>;
-  _extensions: Record<string, (module: CommonjsModule, file: string) => void>;
-  _resolveFilename(request: string, parent?: CommonjsModule | null, ...rest: unknown[]): string;
-  _load(request: string, parent: CommonjsModule | null | undefined, ...rest: unknown[]): unknown;
-};
+export { type CommonjsModule, commonjs };
 
 function hookResolution(context: Context): void {
   const { _resolveFilename: byNode } = commonjs;
@@ -43,16 +30,13 @@ function hookResolution(context: Context): void {
         : [];
     const first = (find: (from: string) => string | undefined): string | undefined =>
       parents.reduce<string | undefined>((found, from) => found ?? find(from), undefined);
-    let file = first((from) => context.resolver.find(name, from, "require"));
+    let file = first((from) => context.find(name, from, "require"));
     try {
-      if (!paths && importer) file ??= ownEntry(name, importer, ".cjs");
       file ??= byNode.call(Module, name, parent, ...rest);
     } catch (error) {
       file = first((from) => context.resolver.findAfter(error, name, from, "require"));
       if (file === undefined) throw error;
     }
-    if (isOtherPackage(importer) && path.isAbsolute(file) && !isInstalled(file))
-      context.isImportedByPackage = true;
     return file + query;
   };
 }
@@ -67,35 +51,33 @@ function hookLoading(context: Context): void {
     const builtin = Module.isBuiltin(request) ? request.replace(/^(node:)?/, "node:") : undefined;
     const named = takeReplacement(graph, builtin ?? request);
     if (named) return named.exports;
-    if (builtin) {
-      for (const listener of context.onBuiltin) listener(builtin);
-      return load(request);
-    }
-    if (!graph && !context.aroundPackage && !context.reloadsPackages) return load(request);
+    if (builtin === THREADS) context.prepareWorkers();
+    if (builtin || !graph) return load(request);
     const [file, query] = splitKey(commonjs._resolveFilename(request, parent));
     const replacement = takeReplacement(graph, file);
     if (replacement) return replacement.exports;
-    if (!isInstalled(file)) return load(graph ? file + marked(query, graph) : request);
-    // `import` puts a module in the cache before it runs. Asked by a parent that had the forgotten
-    // instance, Node would take that for a cycle, and never run it.
-    if (context.reloadsPackages && commonjs._cache[file]?.loaded === false)
-      return byNode.call(Module, file, undefined, ...rest);
-    const fromProject = !isInstalled(parent?.filename ?? "");
-    return context.aroundPackage && fromProject
-      ? context.aroundPackage(() => load(request))
-      : load(request);
+    return load(isInstalled(file) ? request : file + marked(query, graph));
   };
 }
 
 function hookExtensions(context: Context): void {
   const { _extensions: extensions } = commonjs;
   const byNode = extensions[".js"] as (typeof extensions)[string];
+  /** Node runs a file of any other kind as JavaScript, which it may be. */
+  const loadByNode: typeof byNode = (module, file) => {
+    if (isScript(file)) return byNode(module, file);
+    try {
+      byNode(module, file);
+    } catch (error) {
+      throw (error instanceof SyntaxError && unknownExtension(file)) || error;
+    }
+  };
   const load: typeof byNode = (module, key) => {
     const [file, query] = splitKey(key);
-    if (query !== "" && file.endsWith(".json")) module.exports = readJson(file);
-    else if (isOwnFile(file))
-      runCommonjsCode(module, file, readBytes(file).toString("latin1"), module);
-    else if (isLoadingOwn() || !context.active || !isOurs(file)) byNode(module, file);
+    if (isAsset(file, query)) module.exports = assetExports(file, query);
+    else if (query !== "" && file.endsWith(".json")) module.exports = readJson(file);
+    else if (isOwnFile(file)) runOwnBundle(module, file);
+    else if (isLoadingOwn() || !context.active || !isOurs(file)) loadByNode(module, file);
     else if (
       context.files.formatOf(file) === "commonjs" ||
       query !== "" ||
@@ -103,11 +85,8 @@ function hookExtensions(context: Context): void {
     ) {
       // `import()` tells the loader only the script's name, which must then show its graph.
       const name =
-        graphOf(query) && context.files.load(file, "commonjs").code.includes("import(")
-          ? key
-          : file;
-      const { code, module: version } = context.codeOf(file, "commonjs", name);
-      runCommonjsCode(module, name, code, version);
+        graphOf(query) && context.files.load(file, "commonjs").facts.importsLazily ? key : file;
+      runCommonjsModule(module, name, context.codeOf(file, "commonjs", name));
     }
   };
   for (const extension of [".js", ".ts", ".tsx", ".jsx"]) extensions[extension] = load;

@@ -1,63 +1,49 @@
 // Runs a CommonJS module's code. Node's own way has no code cache, and compiles again each time.
-import { Module } from "../../system/node.ts";
-import { callModule, compileFunction, type ModuleFunction, needsNode } from "../code-cache.ts";
-import type { CommonjsModule } from "./require.ts";
+import { readBytes } from "../../system/files.ts";
+import {
+  type CommonjsModule,
+  isCompilingHooked,
+  requireFor,
+} from "../../system/internals/commonjs.ts";
+import { path } from "../../system/node.ts";
+import {
+  callModule,
+  compileFunction,
+  decodeCode,
+  isCodeCached,
+  type ModuleFunction,
+} from "../code-cache.ts";
+import { needsNode, type Runnable } from "../context.ts";
 
-const internal = Module as unknown as {
-  prototype: CommonjsModule;
-  wrap: unknown;
-  wrapper: string[];
-  _cache: unknown;
-  _extensions: unknown;
-  _resolveFilename(request: string, parent: unknown, isMain: false, options: unknown): string;
-  _resolveLookupPaths(request: string, parent: unknown): string[] | null;
-};
-const original = {
-  compile: internal.prototype._compile,
-  wrap: internal.wrap,
-  wrapper: String(internal.wrapper),
-};
-
-/** By whatever stands for one version of a file's code. A fresh instance needs only another call. */
+/** By version of a file's code. A fresh instance needs only another call. */
 const functions = new WeakMap<object, ModuleFunction | null>();
 
-function requireFor(module: CommonjsModule): unknown {
-  const require = (request: string): unknown => module.require(request);
-  const resolve = (request: string, options?: unknown): string =>
-    internal._resolveFilename(request, module, false, options);
-  resolve.paths = (request: string): string[] | null =>
-    internal._resolveLookupPaths(request, module);
-  return Object.assign(require, {
-    resolve,
-    main: Reflect.get(process, "mainModule"),
-    extensions: internal._extensions,
-    cache: internal._cache,
-  });
-}
+const bundles = new Map<string, ModuleFunction>();
 
-function compile(file: string, code: string): ModuleFunction | null {
+function compile(name: string, runnable: Runnable): ModuleFunction | null {
   try {
-    return needsNode(code) ? null : compileFunction(file, code);
+    return needsNode(runnable) ? null : compileFunction(name, runnable.code, runnable.module.ready);
   } catch {
     // Node words the error, or knows what to do with a `#!` line.
     return null;
   }
 }
 
-/** `version` is the same object for as long as the code is the same. */
-export function runCommonjsCode(
-  module: CommonjsModule,
-  file: string,
-  code: string,
-  version: object,
-): void {
-  // Tools such as pirates and rewire expect to see the code on its way.
-  const isHooked =
-    module._compile !== original.compile ||
-    internal.wrap !== original.wrap ||
-    String(internal.wrapper) !== original.wrapper;
-  if (!isHooked && !functions.has(version)) functions.set(version, compile(file, code));
-  const run = !isHooked && functions.get(version);
-  if (run) callModule(run, module, requireFor(module), file);
-  else module._compile(code, file, "commonjs");
+/** Runs one of the project's modules, under the name that V8 is to know it by. */
+export function runCommonjsModule(module: CommonjsModule, name: string, runnable: Runnable): void {
+  const isHooked = isCompilingHooked(module);
+  if (!isHooked && !functions.has(runnable.module))
+    functions.set(runnable.module, compile(name, runnable));
+  const run = !isHooked && functions.get(runnable.module);
+  if (run) callModule(run, module, requireFor(module), name);
+  else module._compile(runnable.code, name, "commonjs");
+}
+
+/** Runs one of tapcheck's bundles. Only one of them calls `import()`, for all the others. */
+export function runOwnBundle(module: CommonjsModule, file: string): void {
+  if (isCodeCached && path.basename(file) !== "import-module.cjs") {
+    const run = bundles.get(file) ?? compileFunction(file, decodeCode(readBytes(file)));
+    bundles.set(file, run);
+    callModule(run, module, requireFor(module), file);
+  } else module._compile(decodeCode(readBytes(file)), file, "commonjs");
 }

@@ -1,7 +1,6 @@
-// Node's own module loader, for the two things that no public function does cheaply: hooking `import`
-// on Node 20, and forgetting an ES module. Each user checks the shape first, and has a way without.
+// The way into Node's own module loader, for what no public function does cheaply. Each user checks
+// the shape of what it takes, and has a way without.
 import { Module } from "../node.ts";
-import { requireOwn } from "../own-files.ts";
 
 /** The `require` of Node's internal modules. */
 export type InternalRequire = <Exports>(id: string) => Exports;
@@ -40,9 +39,19 @@ function borrowRequire(): InternalRequire {
   }
 }
 
+/** Whether this process was started with --expose-internals. */
+export function areInternalsExposed(): boolean {
+  return Module.isBuiltin("internal/errors");
+}
+
+const { getBuiltinModule } = process;
+let borrowed: InternalRequire | undefined;
+
 /** Throws where there is no way in. */
 export function internalRequire(): InternalRequire {
-  return Module.isBuiltin("internal/errors") ? requireOwn : borrowRequire();
+  if (areInternalsExposed()) return getBuiltinModule as InternalRequire;
+  borrowed ??= borrowRequire();
+  return borrowed;
 }
 
 /** The one object that loads this thread's ES modules. */

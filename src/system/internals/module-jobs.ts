@@ -1,0 +1,197 @@
+// Imports a program through Node's private module jobs. Node's own way asks its hooks about every
+// import and makes several promises for each, which costs more than compiling a small module. So
+// the modules whose code and imports are already known are compiled and linked here, at once.
+// Node's loader then holds them like any others, and loads everything else.
+import { path, url } from "../node.ts";
+import { type InternalRequire, moduleLoader } from "./node-loader.ts";
+
+/** An ES module that needs no hook. */
+export interface KnownModule {
+  code: string;
+  /** The URL that a specifier leads to, if that is known. */
+  linkOf(specifier: string): string | undefined;
+  /** V8's form of the code. Such code cannot call `import()`, and its `import.meta` has only its place. */
+  cachedData?: Buffer;
+  /** Called if that is missing or rejected, with a function that makes it. */
+  keep?(take: () => Buffer): void;
+}
+
+/** Gives the module at a URL, if it is known. */
+export type Describe = (address: string) => KnownModule | undefined;
+
+/** What can be done with Node's jobs. */
+export interface ModuleJobs {
+  /** Imports a URL as the program, for which `import.meta.main` is true. */
+  importProgram(address: string, describe: Describe): Promise<unknown>;
+  /** Has Node take the outcome of an import for that of the process. */
+  runEntry(run: () => Promise<unknown>): void;
+}
+
+interface Request {
+  specifier: string;
+  attributes: { type?: string };
+  phase?: number;
+}
+
+interface Wrap {
+  isMain?: boolean;
+  getModuleRequests(): Request[];
+  link(...linked: unknown[][]): void;
+  createCachedData(): Buffer;
+}
+
+interface Job {
+  module: Wrap;
+  modulePromise: Promise<Wrap>;
+  linked: Promise<Job[]>;
+  run(isEntryPoint: boolean): Promise<unknown>;
+}
+
+interface Loader {
+  loadCache: {
+    get(address: string): Job | undefined;
+    set(address: string, type: undefined, job: Job): void;
+  };
+  /** From late in Node 24. */
+  getOrCreateModuleJob?(parentUrl: string | undefined, request: Request): Job | Promise<Job>;
+  getModuleJobForImport?(...request: unknown[]): Promise<Job>;
+}
+
+interface Utilities {
+  compileSourceTextModule(address: string, code: string, owner: unknown): Wrap;
+  registerModule(wrap: Wrap, callbacks: object): void;
+  SourceTextModuleTypes?: { kUser: unknown };
+}
+
+type Class<Instance> = new (...parts: unknown[]) => Instance;
+
+const MAJOR = Number.parseInt(process.versions.node, 10);
+/** V8 ends the process over a wrong call, so a later Node gets its own way until it has been tried. */
+export const LAST_LINKED_NODE = 26;
+
+function describePlace(meta: object, address: string): void {
+  const filename = url.fileURLToPath(address);
+  const dirname = path.dirname(filename);
+  Object.assign(meta, { dirname, filename, url: address });
+}
+
+/** Hooks that a set-up module has registered beside ours must see every module. */
+function hasOtherHooks(require: InternalRequire): boolean {
+  if (MAJOR === 20) return false;
+  const hooks = require<Record<string, unknown[]>>("internal/modules/customization_hooks");
+  return hooks.resolveHooks?.length !== 1 || hooks.loadHooks?.length !== 1;
+}
+
+function createCompiler(
+  require: InternalRequire,
+  loader: Loader,
+): (address: string, known: KnownModule) => Wrap {
+  const utilities = require<Utilities>("internal/modules/esm/utils");
+  const owner = utilities.SourceTextModuleTypes?.kUser ?? loader;
+  const byNode = (address: string, code: string): Wrap =>
+    utilities.compileSourceTextModule(address, code, owner);
+  const ModuleWrap = byNode("", "").constructor as Class<Wrap>;
+  return (address: string, { code, cachedData, keep }: KnownModule): Wrap => {
+    try {
+      if (cachedData) {
+        const wrap = new ModuleWrap(address, undefined, code, 0, 0, cachedData);
+        const initializeImportMeta = (meta: object): void => describePlace(meta, address);
+        utilities.registerModule(wrap, { initializeImportMeta });
+        return wrap;
+      }
+    } catch {
+      // V8 has rejected it.
+    }
+    // V8 cannot serialize an evaluated module, so compile a second copy, which shares its functions.
+    keep?.(() => byNode(address, code).createCachedData());
+    return byNode(address, code);
+  };
+}
+
+/** Throws if Node's insides are not as expected. */
+export function moduleJobs(require: InternalRequire): ModuleJobs {
+  const loader = moduleLoader<Loader>(require);
+  const { ModuleJob } = require<{ ModuleJob: Class<Job> }>("internal/modules/esm/module_job");
+  const { runEntryPointWithESMLoader: runEntry } = require<{
+    runEntryPointWithESMLoader: ModuleJobs["runEntry"];
+  }>("internal/modules/run_main");
+  const { link, _link } = ModuleJob.prototype;
+  const parts = [loader.getOrCreateModuleJob ?? loader.getModuleJobForImport, link ?? _link];
+  if ([...parts, runEntry].some((part) => typeof part !== "function"))
+    throw new Error("the module jobs of this Node are not as expected");
+  const compile = createCompiler(require, loader);
+  const noJobs = Promise.resolve([]);
+  /** A job that leaves its imports to us. The method's name depends on the version. */
+  class LinkedJob extends ModuleJob {}
+  Object.assign(LinkedJob.prototype, { link: () => noJobs, _link: () => noJobs });
+
+  const jobByNode = async (request: Request, parentUrl?: string): Promise<Job> => {
+    const { specifier, attributes, phase } = request;
+    const job = await (loader.getOrCreateModuleJob?.(parentUrl, request) ??
+      loader.getModuleJobForImport?.(specifier, parentUrl, attributes, phase));
+    return job as Job;
+  };
+
+  /** Gives the root's job, if the root is known. */
+  const linkKnown = (root: string, describe: Describe): Job | undefined => {
+    const made = new Map<string, { job: Job; known: KnownModule }>();
+    const jobOf = (address: string): Job | undefined => {
+      const earlier = made.get(address)?.job;
+      const known = earlier || loader.loadCache.get(address) ? undefined : describe(address);
+      if (!known) return earlier;
+      const wrap = compile(address, known);
+      const job = new LinkedJob(loader, address, undefined, wrap);
+      job.module = wrap;
+      job.modulePromise = Promise.resolve(wrap);
+      made.set(address, { job, known });
+      return job;
+    };
+    const main = jobOf(root);
+    if (!main) return undefined;
+    main.module.isMain = true;
+    const unfinished: (() => Promise<Job[]>)[] = [];
+    for (const [address, { job, known }] of made) {
+      const requests = job.module.getModuleRequests();
+      const wraps = requests.map(({ specifier, attributes }) => {
+        const target = attributes.type === undefined ? known.linkOf(specifier) : undefined;
+        return target === undefined ? undefined : jobOf(target)?.module;
+      });
+      const finish = (): void =>
+        MAJOR === 20
+          ? job.module.link(
+              requests.map(({ specifier }) => specifier),
+              wraps,
+            )
+          : job.module.link(wraps);
+      if (!wraps.includes(undefined)) finish();
+      else {
+        unfinished.push(async () => {
+          const open = requests.map(async (request, index) => {
+            if (wraps[index]) return [];
+            const other = await jobByNode(request, address);
+            wraps[index] = await other.modulePromise;
+            return [other];
+          });
+          const others = (await Promise.all(open)).flat();
+          finish();
+          return others;
+        });
+      }
+    }
+    // What Node now loads may import these modules in turn, and must find them.
+    for (const [address, { job }] of made) loader.loadCache.set(address, undefined, job);
+    const linked = Promise.all(unfinished.map((link) => link())).then((all) => all.flat());
+    for (const { job } of made.values()) job.linked = linked;
+    return main;
+  };
+
+  return {
+    runEntry,
+    async importProgram(address, describe) {
+      const request = { specifier: address, attributes: Object.create(null) };
+      const mayLink = MAJOR <= LAST_LINKED_NODE && !hasOtherHooks(require);
+      const job = mayLink ? linkKnown(address, describe) : undefined;
+      return (job ?? (await jobByNode(request))).run(true);
+    },
+  };
+}
