@@ -80,10 +80,11 @@ const shareRuntime = {
 
 const others = ENTRIES.filter((entry) => entry !== RUNTIME && entry !== TSX);
 const isTestSide = (entry) =>
+  PUBLIC.includes(entry) ||
   surveyed.get(entry).modules.some((source) => /^src\/(core|runtime)\//.test(source));
 const testSide = others.filter(isTestSide);
 
-const wanted = new Set();
+const wanted = new Set(["firstCopy"]);
 for (const { text } of (await survey(testSide, [shareRuntime])).values()) {
   for (const [, names] of text.matchAll(/^(?:im|ex)port \{([^}]*)\} from "\.\/runtime\.cjs"/gm)) {
     for (const name of names.split(",")) wanted.add(name.trim().split(" ")[0]);
@@ -94,7 +95,8 @@ const runtimeEntry = {
   name: "runtime-entry",
   setup(bundler) {
     const contents = {
-      runtime: `import { ${names} } from "built:modules"; module.exports = { ${names} };`,
+      runtime: `import { ${names} } from "built:modules";
+        module.exports = firstCopy("runtime", () => ({ ${names} }));`,
       modules: [...inRuntime].map((source) => `export * from "./${source}";`).join("\n"),
     };
     bundler.onResolve({ filter: /^built:/ }, ({ path: name }) => ({
@@ -108,10 +110,22 @@ const runtimeEntry = {
   },
 };
 
+/** A second copy of an add-on must not run, as it would keep state of its own. See runtime/copies.ts. */
+function oncePerProcess(entry) {
+  if (!PUBLIC.includes(entry) || entry === "src/index.ts") return {};
+  const start = `module.exports = require("./runtime.cjs").firstCopy("${nameOf(entry)}", () => {`;
+  return {
+    banner: { js: `${commonjs.banner.js}\n${start}` },
+    footer: { js: "return module.exports;\n});" },
+  };
+}
+
 rmSync("dist", { recursive: true, force: true });
 await Promise.all([
   build({ ...commonjs, entryPoints: { runtime: "built:runtime" }, plugins: [runtimeEntry] }),
-  build({ ...commonjs, entryPoints: testSide, plugins: [shareRuntime] }),
+  ...testSide.map((entry) =>
+    build({ ...commonjs, ...oncePerProcess(entry), entryPoints: [entry], plugins: [shareRuntime] }),
+  ),
   build({ ...commonjs, entryPoints: others.filter((entry) => !isTestSide(entry)) }),
   build({ ...common, format: "esm", entryPoints: [TSX] }),
 ]);

@@ -16,16 +16,13 @@ export { check_defined, check_instance } from "./checks/narrowing.ts";
 export { check_match, check_near } from "./checks/rich.ts";
 export { check_eq, check_like } from "./checks/structures.ts";
 export { test_bail, test_done, test_plan, test_skip_all } from "./runtime/file.ts";
-export {
-  test_have_prereq,
-  test_prereq,
-  test_timeout,
-  test_tmpdir,
-  test_when_finished,
-} from "./runtime/fixtures.ts";
-export { test_group } from "./runtime/groups.ts";
+export { test_when_finished } from "./runtime/fixtures/clean-ups.ts";
+export { test_have_prereq, test_prereq } from "./runtime/fixtures/prerequisites.ts";
+export { test_tmpdir } from "./runtime/fixtures/tmpdir.ts";
+export { test_group } from "./runtime/groups/groups.ts";
 export { TEST, TEST_RUN, test_msg, test_picked, test_skip } from "./runtime/tests.ts";
 export type { Condition, ExpectedError, GroupOutcome, Operator, Outcome } from "./runtime/types.ts";
+export { test_timeout } from "./runtime/waiting/limits.ts";
 
 // Importing this makes the process a test program, which fails unless it runs tests.
 becomeTestProgram();

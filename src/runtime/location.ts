@@ -4,8 +4,9 @@ import { path } from "../system/node.ts";
 import { pathOf } from "../system/paths.ts";
 import { findMap, followMap, type LocatedMap, sourceName } from "../system/source-maps.ts";
 import type { Frame, Position, Stack } from "../system/stack.ts";
+import { ownDirectories } from "./copies.ts";
 import { explainer } from "./explainer.ts";
-import { state } from "./state.ts";
+import { real } from "./real.ts";
 
 interface Script {
   /** As shown in messages. */
@@ -15,18 +16,17 @@ interface Script {
 }
 
 const UNKNOWN = "an unknown location";
-state.directories.add(path.dirname(import.meta.filename));
 const scripts = new Map<string, Script>();
 
 /** A path as messages show it: relative to where the program started, with forward slashes. */
-export function showPath(file: string, cwd = state.real.cwd, paths = path): string {
+export function showPath(file: string, cwd = real.cwd, paths = path): string {
   return (paths.isAbsolute(file) ? paths.relative(cwd, file) : file).replaceAll(paths.sep, "/");
 }
 
 function originOf(file: string, shown: string): Script["origin"] {
   const directory = path.dirname(file);
   // In a bundle, tapcheck's directory is the user's.
-  if (state.directories.has(directory) && explainer()) return "tapcheck";
+  if (ownDirectories.has(directory) && explainer()) return "tapcheck";
   return /^(node:|ext:|native$)|(^|\/)node_modules\//.test(shown) ? "other" : "user";
 }
 

@@ -1,131 +1,70 @@
-// Declaring tests.
-
+// The public functions that declare a test, or speak for the running one.
+import { exitStatus, note, tell } from "../core/file.ts";
+import { currentFile, Result, type Test } from "../core/records.ts";
+import { declareTest, failTest, skipTest, wouldRun } from "../core/tests.ts";
 import { loaderServices } from "../protocol/loader.ts";
-import { parseSelector, type Selector } from "../protocol/selector.ts";
 import { captureStack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
-import {
-  failFile,
-  failTest,
-  isAfterGroup,
-  isForgotten,
-  misuse,
-  nameOf,
-  requireTest,
-} from "./failures.ts";
-import { abort, advance, closeBlock, status, test_bail } from "./file.ts";
-import { MAX_DESCRIPTIONS } from "./hung-main.ts";
-import {
-  armTimer,
-  endBody,
-  endTest,
-  failWithThrown,
-  needsSite,
-  runAsTest,
-  startTest,
-  waitFor,
-} from "./lifecycle.ts";
-import { locate } from "./location.ts";
-import { emit, note, record } from "./output.ts";
-import { ignoreSignals, watchSignals } from "./process.ts";
-import { formatText, show } from "./show-value.ts";
-import {
-  currentGroup,
-  currentScope,
-  currentSection,
-  now,
-  Result,
-  raise,
-  Scope,
-  state,
-  type Test,
-} from "./state.ts";
+import { type Api, failWithThrown, isAfterGroup, isForgotten, misuse, nameOf } from "./failures.ts";
+import { advance, closeBlock } from "./file.ts";
+import { hasCleanups } from "./fixtures/clean-ups.ts";
+import { groupOf, joinGroup } from "./groups/members.ts";
+import { currentGroup, currentSection, inGroups, startingGroup } from "./groups/sections.ts";
+import { abort } from "./guards/exits.ts";
+import { noteDeclaration } from "./guards/hangs.ts";
+import { failForeignMocks } from "./guards/mocks.ts";
+import { ignoreSignals, watchSignals } from "./guards/signals.ts";
+import { endBody, finishTest } from "./lifecycle.ts";
+import { now, real } from "./real.ts";
+import { blocks, currentScope, runAsTest, Scope, scopes } from "./scope.ts";
+import { formatText } from "./show-value.ts";
 import type { Outcome } from "./types.ts";
+import { armTimer, inheritLimit, limits } from "./waiting/limits.ts";
+import { interruptions, isAbandoned, verdicts, waitFor } from "./waiting/waits.ts";
 
-let selector: Selector | undefined;
-
-function isSelected(number: number, description: string): boolean {
-  const { file } = state;
-  const { settings } = file;
-  if (settings.selector !== undefined) {
-    selector ??= parseSelector(settings.selector);
-    if (!selector(number, description)) return false;
-    if (file.picked++ === 0) emit(undefined, record("picked"));
-  }
-  return !settings.skipped.includes(number);
-}
-
-/** Mocks are global, so no test may start while those of another test or group are in place. */
-function failPatching(): void {
-  const around = new Set<unknown>();
-  for (let group = currentGroup(); group; group = group.parent) around.add(group);
-  for (const owner of state.file.patching) {
-    if (around.has(owner)) continue;
-    const message = `BUG: ${nameOf(owner)} has mocks in place while the next test starts`;
-    const hints = [`await the ${owner.kind === "group" ? "group" : "test"} that installs them`];
-    if (owner.kind === "group") failFile({ message, hints, place: locate(owner.site) });
-    else failTest(owner, { message, hints });
-    owner.unpatch?.();
-  }
-}
-
-/** A description, after the names of the groups that the running code is in. */
-export function describe(text: string): string {
-  const name = currentGroup()?.description;
-  return name ? `${name} > ${text}` : text;
-}
-
-/** Makes way for a test or a group. If it is not to run, gives what its call is to return. */
-export function mayDeclare(api: (...args: never[]) => unknown): boolean | undefined {
-  const { file } = state;
-  const what = api === TEST || api === TEST_RUN ? "test" : "group";
-  const scope = state.scopes.getStore();
-  const group = state.groups?.getStore();
-  if ((scope && isForgotten(scope.test)) || (group && (group.abandoned || group.file !== file)))
-    return false;
+/**
+ * Makes way for a test or a group. If it is not to run, gives what its call is to return.
+ * @internal
+ */
+export function refusal(api: Api, what: "test" | "group"): boolean | undefined {
+  const file = currentFile();
+  const scope = scopes.getStore();
+  const group = startingGroup();
+  if (scope && isForgotten(scope.test)) return false;
+  if (group && (isAbandoned(group) || group.file !== file)) return false;
   if (scope && scope.test.phase !== "ended" && (scope.test.kind !== "block" || scope.collector)) {
     return misuse(captureStack(api), `${what} inside a test`, "declare tests one after another");
   }
-  if (!file.stopped || file.stopped === "immediate") closeBlock();
+  if (!file.stopped || file.stopped === "immediate") closeBlock(group ?? file);
   if (file.stopped) return true;
   if (isAfterGroup(api, what)) return false;
-  return file.done && !group ? misuse(captureStack(api), `${what} after test_done()`) : undefined;
+  if (file.done && !group) return misuse(captureStack(api), `${what} after test_done()`);
+  noteDeclaration(api);
+  return undefined;
 }
 
 /** Tells the command how long the file took to reach its first test. */
-function recordLoadTime(): void {
-  const loader = loaderServices();
-  if (loader?.startedAt) emit(undefined, record("loaded", (now() - loader.startedAt).toFixed(1)));
+function tellLoadTime(): void {
+  const startedAt = loaderServices()?.startedAt;
+  if (startedAt) tell(undefined, "loaded", (now() - startedAt).toFixed(1));
 }
 
 /** Starts the next test; or, if it is not to run, gives what its call is to return. */
-function declare(
-  api: typeof TEST | typeof TEST_RUN,
-  text: string,
-  isAsync = false,
-): Test | boolean {
-  const { file } = state;
-  const refusal = mayDeclare(api);
-  if (refusal !== undefined) return refusal;
-  if (file.descriptions.size < MAX_DESCRIPTIONS) file.descriptions.add(text);
-  const description = describe(text);
-  let selected: boolean;
-  try {
-    selected = isSelected(file.declared + 1, description);
-  } catch (error) {
-    test_bail(`bad selector ${show(file.settings.selector)}: ${(error as Error).message}`);
-    return true;
-  }
-  if (selected && file.patching.size > 0) failPatching();
-  if (file.declared === 0) recordLoadTime();
-  if (!file.first && !isAsync) ignoreSignals();
-  const test = startTest(api === TEST ? "body" : "block", ++file.declared, description);
+function declare(api: Api, text: string, isAsync = false): Test | boolean {
+  const refused = refusal(api, "test");
+  if (refused !== undefined) return refused;
+  const file = currentFile();
+  const description = inGroups(text);
+  failForeignMocks(description);
+  if (file.declared === 0) tellLoadTime();
+  if (file.running.size === 0 && !isAsync) ignoreSignals();
+  const test = declareTest(api === TEST ? "body" : "block", description);
+  if (!test) return true;
+  const group = currentGroup();
+  if (group) joinGroup(test, group);
+  inheritLimit(test, group ?? file);
   if (api === TEST_RUN || file.settings.details) test.site = captureStack(api, 1);
-  for (const observer of state.observers.values()) observer.declared(test);
-  if (selected) return test;
-  raise(test, Result.skip);
-  endTest(test);
-  return true;
+  return test.result === Result.skip ? finishTest(test) : test;
 }
 
 /**
@@ -172,34 +111,38 @@ export function TEST(
   }
 
   const promise = isPromise(returned) ? returned : undefined;
-  if (promise || needsSite(test)) test.site ??= captureStack(TEST, 1);
+  // Only now can the site be found, and any of these may yet lead to a failure that names it.
+  if (promise || test.result === Result.none || limits.has(test) || hasCleanups(test)) {
+    test.site ??= captureStack(TEST, 1);
+  }
   if (!promise) {
     endBody(test, advance);
     return test.result !== Result.fail;
   }
   watchSignals();
   return new Promise((resolve) => {
-    test.settle = resolve;
+    verdicts.set(test, resolve);
     waitFor(test, promise, () => endBody(test, advance));
   });
 }
 
-let watchingBlock = false;
+let watchingBlocks = false;
 
 /** Runs at the program's next await: a block that is open then needs its time limit. */
-function watchBlock(): void {
-  watchingBlock = false;
-  for (const { block } of [state.file, ...state.file.groups]) {
-    const test = block?.test;
-    if (!test || test.interrupt) continue;
+function watchBlocks(): void {
+  watchingBlocks = false;
+  for (const { test } of blocks.values()) {
+    if (interruptions.has(test)) continue;
     watchSignals();
-    test.interrupt = (failure) => {
-      if (failure && test.group?.interrupt) return test.group.interrupt(failure);
+    interruptions.set(test, (failure) => {
+      const group = groupOf(test);
+      const interruptGroup = failure && group && interruptions.get(group);
+      if (interruptGroup) return interruptGroup(failure);
       // Outside a group, the rest of a block cannot be skipped, so the program ends with it.
       if (failure) failTest(test, failure);
       abort(`${nameOf(test)} ended the program`, test);
-      state.real.exit(status());
-    };
+      real.exit(exitStatus());
+    });
     armTimer(test);
   }
 }
@@ -214,28 +157,34 @@ export function TEST_RUN(description: string, ...args: unknown[]): boolean {
   const test = declare(TEST_RUN, formatText(description ?? "", args));
   if (typeof test === "boolean") return false;
   const scope = new Scope(test);
-  currentSection().block = scope;
-  state.scopes.enterWith(scope);
-  if (!watchingBlock) Promise.resolve().then(watchBlock);
-  watchingBlock = true;
+  blocks.set(currentSection(), scope);
+  scopes.enterWith(scope);
+  if (!watchingBlocks) Promise.resolve().then(watchBlocks);
+  watchingBlocks = true;
   const takesBody =
     typeof description === "function" ||
     (typeof args[0] === "function" && !description.includes("%"));
-  if (takesBody)
-    misuse(
-      test.site ?? [],
-      "TEST_RUN does not call a function",
-      "use TEST, or if (TEST_RUN(name)) { ... }",
-    );
+  if (takesBody) {
+    const hint = "use TEST, or if (TEST_RUN(name)) { ... }";
+    misuse(test.site ?? [], "TEST_RUN does not call a function", hint);
+  }
   return true;
+}
+
+/** Whether the next test would run if it had this description. Ask before a costly set-up. */
+export function test_picked(description: string): boolean {
+  return wouldRun(inGroups(description));
 }
 
 /** Makes the current test a skip, even if it has failed. The body goes on; its checks do not count. */
 export function test_skip(reason?: string, ...args: unknown[]): void {
-  const test = requireTest(test_skip, "test_skip");
-  if (!test) return;
-  if (reason !== undefined) note(test, `skipping test - ${formatText(reason, args)}`);
-  raise(test, Result.skip);
+  const test = currentScope()?.test;
+  if (test && test.phase !== "ended") {
+    skipTest(test, reason === undefined ? undefined : formatText(reason, args));
+  } else if (!currentFile().stopped) {
+    const when = test ? `after ${nameOf(test)} ended` : "outside of test";
+    misuse(captureStack(test_skip), `test_skip ${when}`);
+  }
 }
 
 /** Prints a diagnostic: every line of it starts with `# `. */
@@ -245,18 +194,4 @@ export function test_msg(format: string, ...args: unknown[]): void {
   // In a custom check the message belongs under the failure, which is not printed yet.
   if (scope?.collector?.open && scope.collector.lines) scope.collector.lines.push(text);
   else note(scope?.test, text);
-}
-
-/** Whether the next test would run if it had this description. Ask before a costly set-up. */
-export function test_picked(description: string): boolean {
-  const { settings, declared, stopped } = state.file;
-  if (stopped || settings.skipped.includes(declared + 1)) return false;
-  try {
-    return (
-      settings.selector === undefined ||
-      parseSelector(settings.selector)(declared + 1, describe(description))
-    );
-  } catch {
-    return false;
-  }
 }

@@ -13,6 +13,7 @@ export interface Frame {
   getLineNumber(): number | null | undefined;
   getColumnNumber(): number | null | undefined;
   getFunctionName(): string | null | undefined;
+  isAsync?(): boolean;
   getEnclosingLineNumber?(): number | null;
   getEnclosingColumnNumber?(): number | null;
 }

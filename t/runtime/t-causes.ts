@@ -55,7 +55,7 @@ TEST("every error of a SuppressedError shows, at its own line", () => {
 TEST("a test without checks hears of as_checks only if it asserts", () => {
   const asserting = runProgram('import assert from "node:assert";', 'TEST("a", () => assert(1));');
   check_match(asserting.stdout, /test has no checks at t.mjs:3\n# +hint: .*as_checks/);
-  check(!runProgram('TEST("a", () => {});').stdout.includes("hint"));
+  check(!runProgram('TEST("assert(1)", () => {}); // expect(1)').stdout.includes("hint"));
 });
 
 TEST("an uncaught error under a fake clock is not blamed on the clock", () => {
@@ -91,36 +91,13 @@ TEST("a check in a worker thread fails the file", () => {
   check_eq(run.status, 1);
 });
 
-const FIRST = 'await TEST("a", async () => { if (!check(true)) return; })\n';
-const LAST = 'TEST("b", () => check(true));';
-
-for (const [name, wrap] of [
-  ["a function", (body) => `async function main() { ${body} }\nmain().catch(console.error);`],
-  ["a constant", (body) => `const main = async () => { ${body} }\nvoid main()`],
-  ["an expression", (body) => `(async () => { ${body} })();`],
-]) {
-  TEST(`an async main that hangs before a test fails, as ${name}`, () => {
-    const run = runProgram(wrap(`${FIRST} await new Promise(() => {})\n await ${LAST}`));
-    check_match(run.stdout, /^not ok 2 - the program never reached the test "b"/m);
-    check_eq(run.status, 1);
-  });
-}
-
-TEST("a test that a main function may leave out is not missed", () => {
-  const ways = [
-    "if (!1) @",
-    "if (1) {} else @",
-    "for (const one of []) @",
-    "if (!1) { @ }",
-    "!1 && @",
-    "() => @",
-    "/* @ */",
-    "`@`;",
-    "if (1) return; @",
-  ];
-  const mains = ways.map((way) => `(async () => { ${FIRST}; ${way.replace("@", LAST)} })();`);
-  const unused = `async function unused() { await 0; ${LAST} }\nif (!1) unused();`;
-  check_eq(runProgram(...mains, unused).status, 0);
+TEST("a function that is merely called emit is no event", () => {
+  const run = runProgram(
+    "function emit() { check(true); } setTimeout(() => emit(), 5); setTimeout(() => ({ emit }).emit(), 5);",
+    'await TEST("checks nothing", () => sleep(50));',
+  );
+  check_eq(run.stdout.match(/^# BUG: check outside of test/gm)?.length, 2);
+  check_match(run.stdout, /^not ok 1 - checks nothing$/m);
 });
 
 test_done();

@@ -6,8 +6,7 @@ const PASSES = 'TEST("passes", () => check(true));';
 
 function observed(then = "") {
   return `import { appendFileSync } from "node:fs";
-    process[Symbol.for("tapcheck.state")].observers.set("test", {
-      declared() {},
+    process[Symbol.for("tapcheck.state")].bundles.get("runtime").observe({
       concluded(file, passed) { appendFileSync("verdicts", passed + " "); ${then} },
     });`;
 }
@@ -32,7 +31,7 @@ for (const [name, code, passed] of [
 TEST("each file of a shared process has its own", () => {
   const dir = project({
     "t/t-a.mjs": program(observed(), PASSES, "test_done(); setTimeout(() => check(true), 5);"),
-    "t/t-b.mjs": program(observed(), PASSES),
+    "t/t-b.mjs": program(PASSES),
   });
   dir.tapcheck(["--no-isolate", "-j1", "t/t-a.mjs", "t/t-b.mjs"]);
   check_eq(dir.read("verdicts").trim().split(" ").sort(), ["false", "true"]);

@@ -1,6 +1,7 @@
 // Declaring tests, the plan, skips, todos and bail-outs, each as a whole transcript.
 import fs from "node:fs";
 import path from "node:path";
+import { buildSync } from "esbuild";
 import { check_eq, check_match, check_str, TEST, test_done } from "tapcheck";
 import { check_transcript, program, project, ROOT, runProgram, verdicts } from "../lib/project.ts";
 
@@ -214,6 +215,50 @@ TEST("tests after a top-level await, a dynamic import or a second copy share one
   check_eq(verdicts(run.stdout), ["ok 1 - a", "ok 2 - b", "not ok 3 - c", "1..3"]);
   check_eq(run.status, 1);
 });
+
+TEST("a second copy shares the first one's mocks and snapshots", () => {
+  const { node, at, read } = project({
+    "t.mjs": program(
+      'import * as one from "tapcheck/snapshot"; import * as two from "./copy/snapshot.js";',
+      'import { stub_value } from "./copy/mock.js"; const shared = { value: 1 };',
+      'TEST("a", () => { stub_value(shared, "value", 2); one.check_snapshot(shared.value); });',
+      'TEST("b", () => two.check_snapshot(shared.value));',
+    ),
+  });
+  fs.cpSync(path.join(ROOT, "dist"), at("copy"), { recursive: true });
+  for (let times = 0; times < 2; times++) node(["t.mjs", "--update"]);
+  check_match(read("t.mjs.snap"), / 2$.* 1$/ms);
+  check_transcript(node(["t.mjs"]), 0, "ok 1 - a", "ok 2 - b", "1..2");
+});
+
+for (const format of ["esm", "cjs"]) {
+  TEST(`a program that is bundled with tapcheck as ${format} keeps its verdicts`, () => {
+    const { node, at } = project({
+      "t.mjs": program(
+        'import { stub_value } from "tapcheck/mock"; class Money { #cents; constructor(cents) { this.#cents = cents; } }',
+        'TEST("a", () => { const money = { Money }; stub_value(money, "Money", 1); check_eq(money, { Money: 1 }); });',
+        'TEST("b", () => check_eq(new Map([[1, new Date(2)]]), new Map([[1, new Date(2)]])));',
+        'TEST("c", () => check_eq(new Money(1), new Money(2)));',
+        'TEST("d", () => { throw new Error("boom"); });',
+        'TEST("e", () => {});',
+      ),
+    });
+    const outfile = at(`out/bundle.${format === "esm" ? "mjs" : "cjs"}`);
+    buildSync({ entryPoints: [at("t.mjs")], outfile, bundle: true, format, platform: "node" });
+    fs.unlinkSync(at("node_modules/tapcheck"));
+    const run = node([outfile]);
+    check_eq(verdicts(run.stdout), [
+      "ok 1 - a",
+      "ok 2 - b",
+      "not ok 3 - c",
+      "not ok 4 - d",
+      "not ok 5 - e",
+      "1..5",
+    ]);
+    check_match(run.stdout, /threw Error: boom\n# +at: out.bundle/);
+    check_eq(run.status, 1);
+  });
+}
 
 TEST("a worker thread may import tapcheck without becoming a test program", () => {
   const { node } = project({

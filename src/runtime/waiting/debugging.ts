@@ -1,4 +1,4 @@
-import { isSet } from "../protocol/settings.ts";
+import { isSet } from "../../protocol/settings.ts";
 
 /**
  * Whether a debugger is attached or awaited, so that time means nothing. Ask only when a limit has

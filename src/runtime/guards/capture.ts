@@ -1,6 +1,7 @@
 // Turns what the tested code writes to process.stdout, and so to the console, into comments.
-import { capture } from "./output.ts";
-import { ownScope } from "./state.ts";
+import { currentFile } from "../../core/records.ts";
+import { mayHaveMadeStdout } from "../../system/internals/process.ts";
+import { ownScope } from "../scope.ts";
 
 /** Goes beneath `write`, which tests are then free to stub and restore. */
 function divert(stream: NodeJS.WriteStream): void {
@@ -11,7 +12,7 @@ function divert(stream: NodeJS.WriteStream): void {
       const text = isText
         ? chunk
         : decoder.write(typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
-      capture(ownScope()?.test, text);
+      currentFile().stream.capture(ownScope()?.test.turn, text);
       done();
     },
     _writev: undefined,
@@ -19,19 +20,11 @@ function divert(stream: NodeJS.WriteStream): void {
   });
 }
 
-/** Node cannot have made process.stdout without one of these. */
-const STREAM_MODULES = ["net", "tty", "internal/fs/sync_write_stream"];
-
-function mayExist(): boolean {
-  const loaded: string[] | undefined = Reflect.get(process, "moduleLoadList");
-  return !loaded || STREAM_MODULES.some((name) => loaded.includes(`NativeModule ${name}`));
-}
-
 /** Starts capturing. Node makes the stream on first use, at a cost that quiet tests need not pay. */
 export function captureStdout(): void {
   const { get } = Object.getOwnPropertyDescriptor(process, "stdout") ?? {};
   const { bun, deno } = process.versions;
-  if (!get || bun || deno || mayExist()) {
+  if (!get || bun || deno || mayHaveMadeStdout()) {
     divert(process.stdout);
     // Their consoles, and Bun's `write`, go straight to the descriptor.
     if (bun || deno) {

@@ -1,0 +1,80 @@
+// Node gives no sign when an async `main()` hangs, and the tests after that point would be lost in
+// silence. So this observes the program's flow outside its tests; outlook.ts reads the observations.
+import { currentFile } from "../../core/records.ts";
+import { loaderServices } from "../../protocol/loader.ts";
+import { attempt } from "../../system/attempt.ts";
+import { promiseMaker } from "../../system/internals/frames.ts";
+import { tryPart } from "../../system/parts.ts";
+import { captureStack, type Frame, type Stack } from "../../system/stack.ts";
+import type { Api } from "../failures.ts";
+import { currentGroup, type Group } from "../groups/sections.ts";
+import { originOfFile } from "../location.ts";
+import { scopes } from "../scope.ts";
+import { isAbandoned } from "../waiting/waits.ts";
+
+/** The reason that is given for a program that waits for ever. */
+export const HANGS = "the program awaits a promise that never settles";
+
+/** Each look at the stack takes some microseconds, so only so many are taken for a file. */
+const MAX_PROMISES = 100_000;
+const MAX_DECLARATIONS = 200;
+
+/** What has been seen of the running file. */
+export const flow = {
+  /** Whether its last statement has run. Undefined while that is not known. */
+  evaluated: undefined as boolean | undefined,
+  /** The callers of its first tests and groups. */
+  declarations: [] as Stack[],
+  /** How many promises were made outside its tests. */
+  promises: 0,
+  /** Of those, the unsettled ones that a function made by being entered, as an async one does. */
+  unsettled: new Map<object, { entry: Frame; group: Group | undefined }>(),
+};
+
+/** Starts afresh for the next file of a shared process. */
+export function forgetFlow(): void {
+  Object.assign(flow, { evaluated: undefined, declarations: [], promises: 0 });
+  flow.unsettled.clear();
+}
+
+/** Notes where the call of `api` that is now running came from. */
+export function noteDeclaration(api: Api): void {
+  if (flow.declarations.length < MAX_DECLARATIONS) flow.declarations.push(captureStack(api, 10));
+}
+
+function onPromise(promise: object, parent: object | undefined): void {
+  const scope = parent ? undefined : scopes.getStore();
+  if (parent || (scope && scope.test.kind !== "block") || flow.promises++ >= MAX_PROMISES) return;
+  const entry = promiseMaker(onPromise);
+  if (entry?.getFileName()) flow.unsettled.set(promise, { entry, group: currentGroup() });
+}
+
+/** Starts to observe. That slows promises, so our loader first says whether any file needs it. */
+export function watchAsyncFunctions(): void {
+  const start = (): unknown =>
+    // Deno and Bun have no such hooks.
+    attempt(() =>
+      process.getBuiltinModule("node:v8").promiseHooks.createHook({
+        init: onPromise,
+        settled: (promise) => flow.unsettled.delete(promise),
+      }),
+    );
+  const loader = loaderServices() as { onAsyncTests?(listener: () => void): void } | undefined;
+  if (loader?.onAsyncTests) loader.onAsyncTests(start);
+  else start();
+}
+
+/** Where the user's async functions that were entered, and have not finished, start. */
+export function unfinishedFunctions(): Frame[] {
+  return [...flow.unsettled.values()]
+    .filter(({ group }) => !(group && isAbandoned(group)))
+    .map(({ entry }) => entry)
+    .filter((entry) => originOfFile(entry.getFileName() ?? "") === "user");
+}
+
+/** Why a program that has ended by itself cannot have declared all of its tests, if that is so. */
+export function findHang(): string | undefined {
+  const { done, stopped } = currentFile();
+  if (done || stopped || unfinishedFunctions().length === 0) return undefined;
+  return tryPart("endings")?.describeHang();
+}

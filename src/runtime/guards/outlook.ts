@@ -1,0 +1,100 @@
+// Whether more tests were, or are, still to come: what hangs.ts has observed, read beside the
+// syntax tree. It is loaded only for a program that has stood still or left a function unfinished.
+import type { AnyNode } from "acorn";
+import { currentFile, type Test } from "../../core/records.ts";
+import { knownCalls } from "../../syntax/origins.ts";
+import { offsetOf, type Source, sourceOf } from "../../syntax/source.ts";
+import { findHolders, functionAt, type Holder } from "../../syntax/test-holders.ts";
+import { pathOf } from "../../system/paths.ts";
+import { readSource } from "../../system/source-maps.ts";
+import type { Frame } from "../../system/stack.ts";
+import { originOfFile, positionOf } from "../location.ts";
+import { flow, HANGS, unfinishedFunctions } from "./hangs.ts";
+
+/** A user's file, and its functions that declare tests. */
+export type Outline = { source: Source; holders: Holder[] };
+
+const outlines = new Map<string, Outline | undefined>();
+
+/** Undefined if the file cannot be read or parsed. */
+export function outlineOf(name: string): Outline | undefined {
+  const file = pathOf(name);
+  if (!outlines.has(file)) {
+    const text = readSource(file);
+    const source = text === null ? undefined : sourceOf(text, file);
+    outlines.set(file, source && { source, holders: findHolders(source) });
+  }
+  return outlines.get(file);
+}
+
+function isUsers(frame: Frame): boolean {
+  const file = frame.getFileName();
+  return Boolean(file && originOfFile(file) === "user");
+}
+
+/** The file of a user's frame, the function that the frame is in, and its offset. */
+function placeOf(frame: Frame): (Outline & { inside?: AnyNode; offset: number }) | undefined {
+  const position = isUsers(frame) ? positionOf(frame) : undefined;
+  const outline = position && outlineOf(position.file);
+  if (!outline) return undefined;
+  const offset = offsetOf(outline.source, position.line, position.column);
+  return { ...outline, inside: functionAt(outline.source, offset), offset };
+}
+
+/** An async function that declares tests, was entered, and has not finished. */
+export function unfinishedHolder(): Holder | undefined {
+  for (const entry of unfinishedFunctions()) {
+    const { holders = [], inside } = placeOf(entry) ?? {};
+    // A poor source map may lead to no async function, and then it could be any.
+    const isKnown = inside && "async" in inside && inside.async;
+    const holder = holders.find(({ node }) => (isKnown ? node === inside : node.async));
+    if (holder) return holder;
+  }
+  return undefined;
+}
+
+/** Each time that a holder was seen on its way to a test: where it was, and who had called it. */
+function sightings({ node }: Holder): { offset: number; calledByUser: boolean }[] {
+  return flow.declarations.flatMap((stack) => {
+    const places = stack.map(placeOf);
+    const innermost = places.find((place) => place?.inside === node);
+    const callers = stack.slice(places.findLastIndex((place) => place?.inside === node) + 1);
+    return innermost ? { offset: innermost.offset, calledByUser: callers.some(isUsers) } : [];
+  });
+}
+
+/**
+ * The callbacks that may yet declare a test. One is over if the program's own flow has called it,
+ * as `forEach` does, and the event loop never has.
+ */
+export function pendingCallbacks({ holders }: Outline): Holder[] {
+  return holders.filter((holder) => {
+    if (!holder.isCallback) return false;
+    const seen = sightings(holder);
+    return seen.length === 0 || seen.some(({ calledByUser }) => !calledByUser);
+  });
+}
+
+/** Why the program ended too soon, if a function that declares tests hangs. */
+export function describeHang(): string | undefined {
+  const holder = unfinishedHolder();
+  if (!holder) return undefined;
+  const sawAll = currentFile().declared <= flow.declarations.length;
+  const reached = Math.max(-1, ...sightings(holder).map(({ offset }) => offset));
+  const next = holder.tests.find(({ start }) => start > reached)?.description;
+  const isNamed = next !== undefined && sawAll && !holder.callsDone;
+  return isNamed ? `the program never reached the test "${next}", and so ended` : HANGS;
+}
+
+/** Suggests `as_checks` to a test with no checks, if its file calls another library's assertions. */
+export function hintsForUnchecked({ site }: Test): string[] {
+  const file = positionOf(site?.[0])?.file;
+  const asserts = knownCalls((file && outlineOf(file)?.source.nodes) || []).some(({ origin }) =>
+    [origin.module, origin.path[0]].some((name) =>
+      /^(node:)?(assert|chai|expect|should)(\/|$)/.test(name ?? ""),
+    ),
+  );
+  return asserts
+    ? ["another library's assertions count once it is wrapped: as_checks(assert)"]
+    : [];
+}
