@@ -131,6 +131,14 @@ export function runProgram(...source) {
   return project({ "t.mjs": program(...source) }).node(["t.mjs"]);
 }
 
+/** As a program's first import, this makes its timers and its clock run ten times as fast. */
+export const FAST_TIME = `import ${JSON.stringify(new URL("fast-time.mjs", import.meta.url))};`;
+
+/** Runs a program like `runProgram`, in a tenth of the time that it waits. */
+export function runFast(...source) {
+  return project({ "t.mjs": FAST_TIME + program(...source) }).node(["t.mjs"]);
+}
+
 /** The run has this status, and exactly these lines on standard output. */
 export const check_transcript = define_check((run, status, ...expected) => {
   check_eq(run.stdout, lines(...expected));

@@ -1,13 +1,15 @@
 // Time means nothing while a debugger may be holding the program.
 import { TEST, test_done } from "tapcheck";
-import { check_transcript, program, project } from "../lib/project.ts";
+import { check_transcript, FAST_TIME, program, project } from "../lib/project.ts";
 
-const SLOW = program(
-  'await TEST("async", async () => { test_timeout(1); await sleep(30); check(true); });',
-  'TEST("sync", () => { test_timeout(1); for (const end = Date.now() + 10; Date.now() < end; ); check(true); });',
-  'await TEST("idle", async () => { await new Promise((done) => setTimeout(done, 1500).unref()); check(true); });',
-  'test_done(); setTimeout(() => test_msg("still here"), 2300);',
-);
+const SLOW =
+  FAST_TIME +
+  program(
+    'await TEST("async", async () => { test_timeout(1); await sleep(30); check(true); });',
+    'TEST("sync", () => { test_timeout(1); for (const end = Date.now() + 10; Date.now() < end; ); check(true); });',
+    'await TEST("idle", async () => { await new Promise((done) => setTimeout(done, 1500).unref()); check(true); });',
+    'test_done(); setTimeout(() => test_msg("still here"), 2300);',
+  );
 
 for (const [name, args, env] of [
   ["TAPCHECK_INSPECT", [], { TAPCHECK_INSPECT: "1" }],

@@ -7,8 +7,9 @@ import {
   TEST,
   test_done,
   test_have_prereq,
+  test_skip,
 } from "tapcheck";
-import { program, project, verdicts } from "../lib/project.ts";
+import { BIN, FAST_TIME, program, project, verdicts } from "../lib/project.ts";
 
 const OK = 'TEST("fine", () => check(true));';
 const NEVER = "await new Promise(() => {});";
@@ -137,7 +138,7 @@ const CASES = [
   [
     "check_rejects without await",
     ['TEST("a", () => { check(1); check_rejects(Promise.reject(1)); });'],
-    "async check was not awaited at t.mjs:2",
+    "async check was not awaited at t/t-check_rejects-without-await.mjs:2",
     ["not ok 1", "1..1"],
   ],
   [
@@ -231,10 +232,14 @@ const CASES = [
   ],
 ];
 
-for (const [name, source, cause, expected] of CASES) {
+const fileOf = (name) => `t/t-${name.replaceAll(" ", "-")}.mjs`;
+const { node, tapcheck, prove, write } = project(
+  Object.fromEntries(CASES.map(([name, source]) => [fileOf(name), FAST_TIME + program(...source)])),
+);
+
+for (const [name, , cause, expected] of CASES) {
   TEST(name, () => {
-    const { node, tapcheck, prove } = project({ "t.mjs": program(...source) });
-    const direct = node(["t.mjs"]);
+    const direct = node([fileOf(name)]);
     check_int(direct.status, ">", 0);
     check_match(direct.stdout + direct.stderr, cause);
     if (expected)
@@ -242,17 +247,43 @@ for (const [name, source, cause, expected] of CASES) {
         verdicts(direct.stdout).map((line) => line.replace(/ - .*/, "")),
         expected,
       );
-    for (const flags of [[], ["--no-isolate"]]) {
-      const harness = tapcheck([...flags, "t.mjs"]);
-      check_int(harness.status, "==", 1);
-      check_match(harness.stdout, cause);
-      check_match(harness.stdout, /^not ok/m);
-    }
-    if (!test_have_prereq("PROVE")) return;
-    const proved = prove(["t.mjs"]);
-    check(proved.status !== 0);
-    check_match(proved.stderr, cause);
   });
 }
+
+/** Each case's part of some output, and its cause. The pattern finds a piece and names its file. */
+function partsOf(output, pattern) {
+  const parts = new Map();
+  for (const [text, file] of output.matchAll(pattern))
+    parts.set(file, (parts.get(file) ?? "") + text);
+  return CASES.map(([name, , cause]) => [parts.get(fileOf(name)) ?? `nothing of ${name}`, cause]);
+}
+
+for (const flags of [[], ["--no-isolate"]]) {
+  TEST(`each fails under tapcheck ${flags}`, () => {
+    const { status, stdout } = tapcheck(flags);
+    check_int(status, "==", 1);
+    check_match(stdout, `# files: 0 passed, ${CASES.length} failed`);
+    for (const [part, cause] of partsOf(
+      stdout,
+      /(?:^#.*\n)*^(?:not )?ok \d+ - (t\/\S+?mjs).*\n/gm,
+    )) {
+      check_match(part, cause);
+      check_match(part, /^not ok/m);
+    }
+  });
+}
+
+TEST("each fails under prove", () => {
+  if (!test_have_prereq("PROVE")) return test_skip("no prove");
+  // The shell puts each file's name among the diagnostics, which prove passes on.
+  const exec = ["--exec", `sh named.sh ${process.execPath} ${BIN} --raw`];
+  write({ "named.sh": 'echo "FILE $4" >&2; exec "$@"' });
+  const { status, stdout, stderr } = prove([...exec, "--ext", ".mjs", "t"]);
+  check(status !== 0);
+  const summary = stdout.slice(stdout.indexOf("Test Summary Report"));
+  for (const [name] of CASES) check_match(summary, `\n${fileOf(name)} `);
+  for (const [part, cause] of partsOf(stderr, /^FILE (\S+)\n(?:(?!FILE ).*\n)*/gm))
+    check_match(part, cause);
+});
 
 test_done();

@@ -1,5 +1,5 @@
 import { check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
-import { check_transcript, program, project, verdicts } from "../lib/project.ts";
+import { check_transcript, program, project, runFast, verdicts } from "../lib/project.ts";
 
 const IMPORTS =
   'import { test_group } from "tapcheck"; import { stub_value } from "tapcheck/mock"; const shared = { value: "real" };';
@@ -146,7 +146,8 @@ TEST("a group that never settles fails the file, in CommonJS and in a shared pro
 });
 
 TEST("and so does one that hangs beside an open handle", () => {
-  const result = run(
+  const result = runFast(
+    IMPORTS,
     'await test_group("g", () => { const timer = setInterval(() => {}, 50);',
     "  test_when_finished(() => clearInterval(timer)); return new Promise(() => {}); });",
   );

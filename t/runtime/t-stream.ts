@@ -9,15 +9,18 @@ import {
   TEST,
   test_done,
   test_have_prereq,
+  test_msg,
   test_skip,
   test_timeout,
 } from "tapcheck";
 import {
   BIN,
   check_transcript,
+  FAST_TIME,
   isAlive,
   program,
   project,
+  runFast,
   runProgram,
   until,
   verdicts,
@@ -51,6 +54,7 @@ TEST("descriptions are escaped, and failures stay failures", () => {
   ]);
   check_int(Parser.parse(stdout).find(([type]) => type === "complete")[1].failures.length, "==", 7);
   if (test_have_prereq("PROVE")) check_match(prove(["t.mjs"]).stdout, "Failed 7/7");
+  else test_msg("prove is not installed, so only tap-parser has judged this");
 });
 
 TEST("what the code prints becomes comments, in order", () => {
@@ -141,13 +145,13 @@ await TEST("the command passes a result on without waiting for the next", async 
 
 await TEST("a program that idles without test_done is told of it", async () => {
   const running = project({
-    "t.mjs": program('TEST("a", () => check(setInterval(() => {}, 100)));'),
+    "t.mjs": FAST_TIME + program('TEST("a", () => check(setInterval(() => {}, 100)));'),
   }).start(["t.mjs"]);
   await until(() => /open: Timeout; .* call test_done/.test(running.stderr));
 });
 
 TEST("a program with open handles ends with its own status, and names them", () => {
-  const run = runProgram(
+  const run = runFast(
     'import net from "node:net";',
     'setInterval(() => {}, 100); net.createServer().listen(0, "127.0.0.1");',
     'TEST("a", () => check(1));',
