@@ -10,6 +10,7 @@ import {
   TEST,
   test_done,
   test_have_prereq,
+  test_msg,
   test_skip,
   test_tmpdir,
 } from "tapcheck";
@@ -44,6 +45,13 @@ for (const name of [
   fs.cpSync(path.join(ROOT, name), copy.at(name), { recursive: true });
 }
 
+// An install from git first installs the tools for development. The build needs only these.
+const manifest = JSON.parse(copy.read("package.json"));
+const { typescript, "@types/node": types } = manifest.devDependencies;
+copy.write({
+  "package.json": { ...manifest, devDependencies: { typescript, "@types/node": types } },
+});
+
 function check_installs(specifier) {
   const user = project(
     { "t/t-a.ts": PASSING, "types.mts": TYPES, "types.cts": TYPES },
@@ -57,21 +65,22 @@ function check_installs(specifier) {
   );
   const npx = (args, options) =>
     user.run("npx", ["--no", "--", "tapcheck", ...args], { ...SHELL, ...options });
+  check_str(npx(["--version"]).stdout, `${manifest.version}\n`);
+  // What npx starts, without the third of a second that npx itself takes.
+  const bin = user.at("node_modules/.bin/tapcheck");
+  const tapcheck = (args, options) => user.run(bin, args, { shell: SHELL.shell, ...options });
   for (const type of ["module", "commonjs"]) {
     for (const [source, status] of [
       [PASSING, 0],
       [FAILING, 1],
     ]) {
       user.write({ "package.json": { type }, "t/t-a.ts": source });
-      const run = npx([]);
-      check_eq([run.status, npx(["-"], { input: run.stdout }).status], [status, status]);
+      const run = tapcheck([]);
+      check_eq([run.status, tapcheck(["-"], { input: run.stdout }).status], [status, status]);
       if (status) check_match(run.stdout, '# check "1 == 2" failed at t/t-a.ts:2\n');
-      if (test_have_prereq("PROVE"))
-        check_int(
-          user.run("prove", ["--ext", ".ts", "--exec", "npx tapcheck --raw", "t"]).status,
-          "==",
-          status,
-        );
+      const exec = `${type === "module" && status ? "npx tapcheck" : "node_modules/.bin/tapcheck"} --raw`;
+      if (!test_have_prereq("PROVE")) test_msg("prove is not installed, and so was not tried");
+      else check_int(user.run("prove", ["--ext", ".ts", "--exec", exec, "t"]).status, "==", status);
     }
   }
 }
