@@ -1,6 +1,6 @@
 // What concerns a file as a whole: its comments, its own faults, its plan, and stopping early.
 import { type Failure, failureText } from "../protocol/failure.ts";
-import { type RecordKind, recordLine } from "../protocol/records.ts";
+import { asciiJson, type RecordKind, recordLine } from "../protocol/records.ts";
 import { bailLine, comment, planLine, resultLine, skipAllLine } from "../protocol/tap-writing.ts";
 import { splitLines } from "../system/text.ts";
 import { currentFile, observers, type Test } from "./records.ts";
@@ -28,7 +28,7 @@ export function notice(test: Test | undefined, text: string): void {
 /** Prints a failure, after the record that tells `tapcheck` of it. Gives its text. */
 export function printFailure(test: Test | undefined, failure: Failure): string {
   const text = failureText(failure);
-  tell(test, test && test.kind !== "teardown" ? "failure" : "fault", failure.place);
+  tell(test, test && test.kind !== "teardown" ? "failure" : "fault", asciiJson(failure));
   note(test, text);
   return text;
 }
