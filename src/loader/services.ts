@@ -1,13 +1,13 @@
 // What the loader offers to the code that it has loaded.
 
 import { type LoaderServices, offerLoaderServices } from "../protocol/loader.ts";
+import { commonjs } from "../system/internals/commonjs.ts";
 import { Module, path, url } from "../system/node.ts";
 import { importModule, isInstalled } from "../system/own-files.ts";
 import { loadPart } from "../system/parts.ts";
 import { withMembers } from "../system/with-members.ts";
 import type { Context } from "./context.ts";
 import { asIfFrom } from "./hooks/import.ts";
-import { commonjs } from "./hooks/require.ts";
 import type { Link } from "./import-graph.ts";
 import { createGraph, type Graph, graphOf, hasGraphs, marked } from "./replaced-graphs.ts";
 

@@ -1,4 +1,5 @@
 // Files that share a process.
+import fs from "node:fs";
 import { check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
 import { PASSING, program, project, verdicts } from "../lib/project.ts";
 
@@ -51,4 +52,46 @@ TEST("under --no-isolate, a file that goes wrong fails alone", () => {
   );
   check_match(stdout, "# files: 12 passed, 6 failed");
 });
+
+TEST("a crash counts the same in every mode, before and after tapcheck is imported", () => {
+  const files = { "throws.cts": 'throw new Error("no");', "exits.mts": "process.exit(3);" };
+  const crashes = [
+    ["cts", `import "../throws.cts"; ${PASSING}`],
+    ["cts", program('import "../throws.cts";')],
+    ["mts", `import "../throws.cts"; ${PASSING}`],
+    ["mts", program('import "../throws.cts";')],
+    ["mts", `import "../exits.mts"; ${PASSING}`],
+    ["mts", program('import "../missing.ts";')],
+  ];
+  for (const [index, [extension, code]] of crashes.entries()) {
+    files[`t/t-${index}b.${extension}`] = code;
+    // So that some crash in a process that has imported tapcheck before.
+    if (index % 2 === 0) files[`t/t-${index}a.${extension}`] = PASSING;
+  }
+  const { tapcheck, at } = project(files);
+  const [own, ...shared] = ["process", "modules", "none"].map((mode) => {
+    const { stdout } = tapcheck([`--isolate=${mode}`, "-j1", "--reporter=json"]);
+    // Without a history, files run in the order of their names.
+    fs.rmSync(at("node_modules/.cache/tapcheck/history.json"), { force: true });
+    const ends = stdout.match(/.*"file-end".*/g).map((line) => JSON.parse(line));
+    return Object.fromEntries(ends.map(({ file, counts, problem }) => [file, [counts, problem]]));
+  });
+  check_eq([own["t/t-0b.cts"][0].fail, own["t/t-1b.cts"][0].fail], [0, 1]);
+  check_eq(shared, [own, own]);
+});
+
+for (const mode of ["process", "modules", "none"]) {
+  TEST(`the hooks of a set-up module apply to each file, once: ${mode}`, () => {
+    const test = `import { check_eq } from "tapcheck"; import { it } from "tapcheck/describe"; import { calls } from "../set-up.ts";
+      it("is prepared", () => check_eq(calls.splice(0), ["before"]));`;
+    const run = project({
+      "set-up.ts":
+        'import { beforeEach } from "tapcheck/describe"; export const calls = []; beforeEach(() => void calls.push("before"));',
+      "t/t-a.ts": test,
+      "t/t-b.ts": test,
+    }).tapcheck([`--isolate=${mode}`, "-j1", "-v", "--import=./set-up.ts"]);
+    check_match(run.stdout, /^ok 1 .*\nok 2 .*\n1\.\.2\n/);
+  });
+}
+
 test_done();

@@ -58,7 +58,7 @@ for (const type of ["module", "commonjs"]) {
 }
 
 const LEFT_BEHIND = [
-  ["globalThis.leak = 1", "typeof leak", "the global leak"],
+  ['require("pkg").leak()', "typeof leak", "the global leak"],
   ["globalThis.fetch = 1", "typeof fetch", "the global fetch"],
   ["globalThis.performance = 1", "typeof performance", "a change to globalThis.performance"],
   ["delete globalThis.structuredClone", "typeof structuredClone", "the global structuredClone"],
@@ -122,7 +122,9 @@ const HEAD = [
   'import channels from "node:diagnostics_channel"; import Module from "node:module";',
   "const require = Module.createRequire(import.meta.url);",
 ].join(" ");
-const PACKAGE = { "node_modules/pkg/index.js": "exports.real = 1;" };
+const PACKAGE = {
+  "node_modules/pkg/index.js": "exports.real = 1; exports.leak = () => { globalThis.leak = 1; };",
+};
 const nameOf = (index) => `t/t-${String(index).padStart(2, "0")}.ts`;
 
 TEST("whatever a file leaves behind is named, and does not reach the next file", () => {
@@ -144,9 +146,9 @@ TEST("a process stays spoiled when its event loop runs dry a second time", () =>
   const run = project({
     "t/t-a.ts": program(
       PID,
-      'globalThis.leak = 1; process.once("beforeExit", () => setTimeout(() => {}, 1));',
+      'Math.leak = 1; process.once("beforeExit", () => setTimeout(() => {}, 1));',
     ),
-    "t/t-b.ts": program(PID, 'TEST("clean", () => check_eq(typeof leak, "undefined"));'),
+    "t/t-b.ts": program(PID, 'TEST("clean", () => check_eq(typeof Math.leak, "undefined"));'),
   }).tapcheck(FLAGS);
   check_eq([run.status, new Set(pidsOf(run)).size], [0, 2]);
 });
@@ -157,6 +159,8 @@ TEST("ordinary use of Node, of mocks and of failures leaves nothing behind", () 
     'TEST("a", () => { stub(fs, "rmSync"); stub_value(process.env, "X", "1"); fake_clock().tick(5); check(crypto.randomUUID() && new Headers()) });',
     'TEST("a", () => { console.log("text"); console.error("text"); check_eq({ a: [1] }, { a: [2] }) });',
     'await TEST("a", async () => { const server = http.createServer(); await new Promise((done) => server.listen(0, "127.0.0.1", done)); check(await new Promise((done) => server.close(() => done(1)))) });',
+    'await TEST("a", async () => { const server = http.createServer((_, response) => response.end()); await new Promise((done) => server.listen(0, "127.0.0.1", done)); const address = `http://127.0.0.1:${server.address().port}`; check(await (await fetch(address)).text() === ""); await new Promise((done) => http.get(address, (response) => response.resume().on("end", done))); server.close() });',
+    'await TEST("a", async () => { const file = `${test_tmpdir()}/late.ts`; fs.writeFileSync(file, "export const one: number = 1;"); check((await import(file)).one) });',
     'TEST("a", () => { process.chdir(".."); check(execFileSync(process.execPath, ["-p", "1"])) }); test_done();',
     'if (TEST_RUN("a")) { stub(Math, "random"); check(fs.existsSync("t")) }',
   ];

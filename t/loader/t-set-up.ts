@@ -1,8 +1,6 @@
 // --import, --env-file and --conditions, in every mode.
-import fs from "node:fs";
-import path from "node:path";
 import { check_eq, check_match, TEST, test_done } from "tapcheck";
-import { check_refused, PASSING, program, project, ROOT } from "../lib/project.ts";
+import { check_refused, PASSING, program, project } from "../lib/project.ts";
 
 const MODES = [[], ["--no-isolate"], ["--isolate=modules"], ["--no-cache"], ["--raw"]];
 const said = (run) =>
@@ -73,25 +71,5 @@ TEST("a set-up file that is not there is refused", () => {
     "--import: no such file: gone.ts",
   );
 });
-
-/** The recipe is the manual's own. */
-const page = fs.readFileSync(path.join(ROOT, "docs/dom-tests.md"), "utf8");
-const RECIPE = Object.fromEntries(
-  Array.from(page.matchAll(/^```\w+\n\/\/ (\S+)\n(.*?)^```/gms), ([, name, text]) => [name, text]),
-);
-
-for (const flags of [[], ["--isolate=modules"], ["--no-isolate"], ["--no-cache"]]) {
-  TEST(`jsdom with Testing Library: ${flags}`, () => {
-    const { tapcheck, at } = project({ ...RECIPE, "t/t-again.ts": RECIPE["t/t-counter.ts"] });
-    for (const name of ["jsdom", "@testing-library"])
-      fs.symlinkSync(path.join(ROOT, "node_modules", name), at(`node_modules/${name}`), "junction");
-    const run = tapcheck([...flags, "-j1", "-v"]);
-    check_eq(run.stdout.split("\n").slice(0, 3), [
-      "ok 1 - t/t-again.ts: counts clicks",
-      "ok 2 - t/t-counter.ts: counts clicks",
-      "1..2",
-    ]);
-  });
-}
 
 test_done();

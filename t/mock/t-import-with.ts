@@ -1,5 +1,5 @@
 // import_with: a fresh copy of a module, with modules beneath it replaced.
-import { check_match, TEST, test_done } from "tapcheck";
+import { check_eq, check_match, TEST, test_done } from "tapcheck";
 import { program, project } from "../lib/project.ts";
 
 const FILES = {
@@ -31,6 +31,8 @@ const FILES = {
     'export const seen = [near("./deep/total").total(), above("./src/price.ts").price, near("os").EOL, Module.isBuiltin("os")];',
   ].join("\n"),
   "src/worker.ts": 'export const script = new URL("./deep/total.ts", import.meta.url);',
+  "src/fails.ts":
+    'import { Missing } from "./errors"; export const fail = () => { throw new Missing(); };',
   "src/errors.ts":
     "export class Missing extends Error {} export const fail = () => { throw new Missing(); };",
   "node_modules/rates/package.json": { exports: { import: "./index.mjs", require: "./index.cjs" } },
@@ -92,12 +94,27 @@ const MADE = inMain(
   "});",
 );
 
+const MEETS_COPY = [
+  "check_throws(copy.fail, Missing)",
+  "check_rejects(async () => copy.fail(), Missing)",
+  "check_instance(error, Missing)",
+  "check(error instanceof Missing)",
+  "check_eq({ list: [error] }, { list: [new Missing()] })",
+  "check_like({ error }, { error: new Missing() })",
+  "check_pointer_eq(copy.Missing, Missing)",
+];
+
 const MISTAKES = inMain(
   'await TEST("typo", async () => check(await import_with("../src/shop", { "../src/prize": { price: 3 } })));',
   'await TEST("elsewhere", async () => check(await import_with("../src/deep/total", { "../src/lazy": {} })));',
   'await TEST("only in a worker", async () => check(await import_with("../src/worker", { "../src/price": {} })));',
-  'await TEST("copied class", async () => check_throws((await import_with("../src/errors")).fail, (await import("../src/errors")).Missing));',
   'await TEST("no await", () => { import_with("@/price", { typo: {} }); check(true); });',
+  'const errors = await import("../src/errors"); const { Missing } = errors; const { check_instance, check_like } = await import("tapcheck");',
+  ...MEETS_COPY.map(
+    (code) =>
+      `await TEST("copy", async () => { const copy = await import_with("../src/errors"); const error = new copy.Missing(); await ${code}; });`,
+  ),
+  'await TEST("shared", async () => check_throws((await import_with("../src/fails", { "../src/errors": errors })).fail, Missing));',
 );
 
 for (const type of ["module", "commonjs"]) {
@@ -123,7 +140,13 @@ for (const type of ["module", "commonjs"]) {
         stdout,
         /^not ok 1 .*nothing imported.*^not ok 2 .*nothing imported.*^not ok 3 /ms,
       );
-      check_match(stdout, /import_with had not finished.*^not ok 5/ms);
+      check_match(stdout, /import_with had not finished.*^not ok 4/ms);
+      const copied = stdout.split(/^not ok.*/m).slice(4, -1);
+      check_eq(
+        MEETS_COPY.filter((_, index) => !/copy.*import_with/.test(copied[index])),
+        [],
+      );
+      check_match(stdout, /^ok \d+ - shared/m);
     },
   );
 }

@@ -1,10 +1,8 @@
 // `--isolate modules` and `none`: long-lived processes that run one file after another.
 
 import type { Writable } from "node:stream";
-import { ImportGraph, type Link } from "../../loader/import-graph.ts";
+import { ImportGraph } from "../../loader/import-graph.ts";
 import { type Job, type Report, SET_UP_ONCE } from "../../protocol/job.ts";
-import { recordLine } from "../../protocol/records.ts";
-import { realPath } from "../../system/files.ts";
 import { displayPath } from "../../system/paths.ts";
 import { oneLine } from "../../system/text.ts";
 import type { Ending } from "../read/judge.ts";
@@ -12,6 +10,7 @@ import { type Child, startChild } from "./child.ts";
 import { hostCommand, type LaunchOptions } from "./launch.ts";
 import type { Sink, Source } from "./output-source.ts";
 import { splitAtReports } from "./reports-in-output.ts";
+import { packagesOf } from "./sure-imports.ts";
 
 interface Host {
   child: Child;
@@ -37,15 +36,20 @@ function list(names: string[]): string {
 export class Hosts {
   readonly #options: LaunchOptions;
   readonly #env: NodeJS.ProcessEnv;
+  readonly #graph: ImportGraph;
   readonly #token = Math.random().toString(36).slice(2);
   readonly #endings: Promise<unknown>[] = [];
   #idle: Host[] = [];
   #files = 0;
-  #graph: ImportGraph | undefined;
   /** For each file that could not pass its process on, what it left behind. */
   readonly #spoilers: string[][] = [];
 
-  constructor(options: LaunchOptions, env: NodeJS.ProcessEnv) {
+  constructor(
+    options: LaunchOptions,
+    env: NodeJS.ProcessEnv,
+    graph: ImportGraph = new ImportGraph(options),
+  ) {
+    this.#graph = graph;
     this.#options = options;
     this.#env = options.isolate === "none" ? { ...env, [SET_UP_ONCE]: "1" } : env;
   }
@@ -66,7 +70,7 @@ export class Hosts {
   /** Runs a file in an idle process that suits it, or in a new one. */
   run(job: Job, sink: Sink): Source {
     const unloaded = ({ packages }: Host): string[] => {
-      const loaded = packages.size > 0 ? this.#packagesOf(job.file) : packages;
+      const loaded = packages.size > 0 ? packagesOf(this.#graph, job.file) : packages;
       return [...packages].filter((file) => !loaded.has(file));
     };
     const [used] = this.#idle
@@ -101,24 +105,11 @@ export class Hosts {
     await Promise.all(this.#endings.splice(0));
   }
 
-  /** The files of installed packages that a test file is sure to load. */
-  #packagesOf(test: string): Set<string | undefined> {
-    this.#graph ??= new ImportGraph(this.#options);
-    const graph = this.#graph;
-    const isSure = (link: Link): boolean => link.kind === "static" || link.unconditional === true;
-    const packagesIn = (file: string): (string | undefined)[] =>
-      graph
-        .step(file)
-        .links.filter((link) => isSure(link) && link.leadsTo === "package")
-        .map((link) => graph.byNode(link, file));
-    return new Set([...graph.levels([realPath(test)], isSure)].flat().flatMap(packagesIn));
-  }
-
   #noteSpoiler(left: string[], sink: Sink): void {
     this.#spoilers.push(left);
     if (!this.#options.verbose) return;
     const text = `the next file gets a new process, because this one left behind ${list(left)}`;
-    sink.stderr(Buffer.from(`tapcheck: ${oneLine(text)}\n${recordLine("notice", text)}`));
+    sink.stderr(Buffer.from(`tapcheck: ${oneLine(text)}\n`));
   }
 
   #start(): Host {

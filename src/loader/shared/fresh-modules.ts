@@ -1,7 +1,5 @@
 // `--isolate modules`: each file gets fresh instances of the project's modules, in a process that
 // goes on only if the file has left nothing behind.
-import { internalRequire, moduleLoader } from "../../system/internals/node-loader.ts";
-import { url } from "../../system/node.ts";
 import type { Loader } from "../install.ts";
 import { runCommonjs, runSetUp } from "../run.ts";
 import { forgetProject } from "./forget.ts";
@@ -31,17 +29,13 @@ export function withFreshModules(
   const load = (): Promise<unknown> | undefined => {
     document = documentText();
     return loader.files.formatOf(program) === "module"
-      ? moduleLoader<{ import(...args: unknown[]): Promise<unknown> }>(internalRequire()).import(
-          url.pathToFileURL(program).href,
-          undefined,
-          Object.create(null),
-        )
+      ? loader.importProgram(program)
       : void runCommonjs(program);
   };
   // Once a package has loaded, one of its functions may have made the global.
   const isProjects = (key: string | symbol): boolean =>
     !owners.hasPackages ||
-    loader.files.someLoaded(({ facts }) => facts.globalsWritten?.includes(String(key)) === true);
+    loader.files.loaded().some(({ facts }) => facts.globalsWritten?.includes(String(key)) === true);
   const hasGrown = (): boolean => {
     const { heapUsed, external } = process.memoryUsage();
     firstSize ??= heapUsed + external;
@@ -50,6 +44,11 @@ export function withFreshModules(
 
   return {
     run(file) {
+      if (owners) {
+        forgetProject(owners.packagesToKeep);
+        loader.files.forget(program);
+        loader.maps.forget(program);
+      }
       program = file;
       owners ??= new Owners(loader, isOwnHandle);
       return loader.settings.setUp?.length
@@ -64,9 +63,6 @@ export function withFreshModules(
       // A document that outlives set-up is a package's.
       if (documentText() !== undefined && documentText() !== document)
         return { left: ["changes to the document"] };
-      forgetProject(owners.packagesToKeep);
-      loader.files.forget(program);
-      loader.maps.forget(program);
       return { packages };
     },
   };

@@ -1,10 +1,10 @@
 // Observes installed packages: when one is loading, what imports what, and what stands in for one.
 import { readBytes } from "../../system/files.ts";
+import { type CommonjsModule, commonjs } from "../../system/internals/commonjs.ts";
 import { Module, path } from "../../system/node.ts";
 import { isInstalled, isLoadingOwn } from "../../system/own-files.ts";
 import { pathOf } from "../../system/paths.ts";
 import { isOtherPackage } from "../context.ts";
-import { type CommonjsModule, commonjs } from "../hooks/require.ts";
 import type { Loader } from "../install.ts";
 import type { Look } from "./trace.ts";
 

@@ -38,7 +38,7 @@ export function withSameModules(loader: Loader | undefined): Sharing {
     start ??= { environment: { ...process.env }, vitals: vitals() };
     listeners = exitListeners();
     return formatOf(program) === "module"
-      ? importModule(url.pathToFileURL(program).href)
+      ? (loader?.importProgram(program) ?? importModule(url.pathToFileURL(program).href))
       : void runCommonjs(program);
   };
   return {
