@@ -1,9 +1,9 @@
 // A clock that the test moves. @sinonjs/fake-timers keeps its time, and we put it in place.
 import type { FakeMethod, FakeTimers } from "@sinonjs/fake-timers";
 import { misuse } from "../runtime/failures.ts";
-import { test_when_finished } from "../runtime/fixtures.ts";
+import { test_when_finished } from "../runtime/fixtures/clean-ups.ts";
 import { real } from "../runtime/real.ts";
-import { ownScope } from "../runtime/state.ts";
+import { ownScope } from "../runtime/scope.ts";
 import { hasReturned, isAbandoned } from "../runtime/waiting/waits.ts";
 import { requireOwn } from "../system/own-files.ts";
 import { withRealFs } from "../system/real-fs.ts";

@@ -1,6 +1,6 @@
 // The places where a program can wait for time to pass.
 
-import { ownScope, runInScope } from "../runtime/state.ts";
+import { ownScope, runInScope } from "../runtime/scope.ts";
 import { util } from "../system/node.ts";
 import { captureStack } from "../system/stack.ts";
 import type { Callable, Fakes, Time, TimerKind } from "./fakes.ts";

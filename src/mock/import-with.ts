@@ -1,7 +1,7 @@
 // A fresh copy of a module, with some of the modules beneath it replaced.
 import { loaderServices, type Replacement } from "../protocol/loader.ts";
 import { misuse } from "../runtime/failures.ts";
-import { test_when_finished } from "../runtime/fixtures.ts";
+import { test_when_finished } from "../runtime/fixtures/clean-ups.ts";
 import { originOfFile } from "../runtime/location.ts";
 import { labelled, show } from "../runtime/show-value.ts";
 import { path } from "../system/node.ts";

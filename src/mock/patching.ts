@@ -1,9 +1,11 @@
 // Ties a change to shared objects to the test that makes it.
 
+import { currentFile } from "../core/records.ts";
 import { failFile, isAfterGroup, isForgotten, misuse, nameOf } from "../runtime/failures.ts";
-import { test_when_finished } from "../runtime/fixtures.ts";
+import { test_when_finished } from "../runtime/fixtures/clean-ups.ts";
+import { currentGroup } from "../runtime/groups/sections.ts";
 import { undoWithOwner } from "../runtime/guards/mocks.ts";
-import { currentGroup, ownScope, testsInFlight } from "../runtime/state.ts";
+import { ownScope } from "../runtime/scope.ts";
 import { describeThrown } from "../runtime/thrown.ts";
 import { isAwaited } from "../runtime/waiting/waits.ts";
 import { attempt } from "../system/attempt.ts";
@@ -19,7 +21,7 @@ export function mayPatch(api: (...args: never[]) => unknown): boolean {
       !isForgotten(test) && misuse(captureStack(api), `mock installed after ${nameOf(test)} ended`)
     );
   }
-  const other = testsInFlight().find(
+  const other = [...currentFile().running].find(
     (one) => one !== test && (one.phase === "running" || isAwaited(one)),
   );
   if (!other) return true;

@@ -1,4 +1,5 @@
 // Lets one process run one test file after another.
+import { currentFile } from "../core/records.ts";
 import { type Report, reportMarker } from "../protocol/job.ts";
 import { writeFully } from "../system/write.ts";
 import {
@@ -13,7 +14,6 @@ import {
   UNSETTLED_AWAIT,
 } from "./process.ts";
 import { real } from "./real.ts";
-import { currentFile } from "./state.ts";
 
 /** What the runtime needs of whoever supplies the files. */
 export interface FileSupply {

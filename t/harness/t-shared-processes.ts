@@ -57,16 +57,19 @@ TEST("a crash counts the same in every mode, before and after tapcheck is import
   const files = { "throws.cts": 'throw new Error("no");', "exits.mts": "process.exit(3);" };
   const crashes = [
     ["cts", `import "../throws.cts"; ${PASSING}`],
-    ["cts", program('import "../throws.cts";')],
+    ["cts", `${PASSING} import "../throws.cts";`],
     ["mts", `import "../throws.cts"; ${PASSING}`],
-    ["mts", program('import "../throws.cts";')],
+    ["mts", `${PASSING} import "../throws.cts";`],
+    ["mts", 'import { it } from "tapcheck/describe"; import "../throws.cts"; it("a", () => {});'],
+    ["mts", 'import { it } from "tapcheck/describe"; import "../throws.cts"; it("a", () => {});'],
     ["mts", `import "../exits.mts"; ${PASSING}`],
     ["mts", program('import "../missing.ts";')],
   ];
   for (const [index, [extension, code]] of crashes.entries()) {
     files[`t/t-${index}b.${extension}`] = code;
     // So that some crash in a process that has imported tapcheck before.
-    if (index % 2 === 0) files[`t/t-${index}a.${extension}`] = PASSING;
+    if (index % 2 === 0)
+      files[`t/t-${index}a.${extension}`] = `import "tapcheck/describe"; ${PASSING}`;
   }
   const { tapcheck, at } = project(files);
   const [own, ...shared] = ["process", "modules", "none"].map((mode) => {

@@ -53,7 +53,7 @@ for (const type of ["module", "commonjs"]) {
       stdout,
       /^ok 3 - t\/t-b.ts: \[\["b","a"\],1,1,5,"file:.*\/a.ts",.*\n.*a.ts:3:\d+\)\n# +at: a.ts:3/m,
     );
-    check_eq(stdout, tapcheck(["-j1"]).stdout);
+    check_eq(stdout.replace(/^.*--isolate process\n/m, ""), tapcheck(["-j1"]).stdout);
   });
 }
 

@@ -17,7 +17,7 @@ const { ownKeys: allKeys, defineProperty, deleteProperty } = Reflect;
 const { is } = Object;
 /** Node itself changes these as it works, or they are set anew for each file. */
 const RESTLESS =
-  /^(process\.(exitCode|argv|mainModule|moduleLoadList|domain)|(process|process\.stdin|console|node:\w+)\.(_\w+|Symbol\(.*))$/;
+  /^(process\.(exitCode|argv|mainModule|moduleLoadList|domain)|(process|process\.std\w+|console|node:\w+)\.(_\w+|Symbol\(.*))$/;
 /** Members that are private, that Node itself changes, or that are large and fixed. */
 const NOT_SETTINGS = /^(_.*|constants|codes|argv|moduleLoadList|mainModule|default)$/;
 
