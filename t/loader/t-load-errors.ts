@@ -4,56 +4,57 @@ import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
 import { whyTsx } from "../../src/loader/tsx.ts";
 import { lines, PASSING, project } from "../lib/project.ts";
 
-for (const flags of [[], ["--isolate=modules"], ["--no-isolate"], ["--raw"]]) {
-  const outputOf = (files) => {
-    const { status, stdout, stderr } = project(files).tapcheck([...flags, "t.ts"]);
-    check_eq(status, 1);
-    return (stdout + stderr).replace(/^# /gm, "");
-  };
+const lacking = (padding) =>
+  `${PASSING}console.log("${"x".repeat(padding)}");\nimport { a, gone } from "./a";\nconsole.log(a, gone);`;
+const NOT_EXPORTED = ['    import { a, gone } from "./a";', "                ^"];
+const UNPARSABLE = ["    let a = = 1;", "            ^"];
 
-  TEST(`a syntax error has no brackets and no frames: ${flags}`, () => {
-    const output = outputOf({ "t.ts": `${PASSING}const x = ;` });
-    check_match(
-      output,
-      lines('TransformError: Unexpected ";" at t.ts:3', "    const x = ;", "              ^"),
-    );
+/** Each test file, and the lines that its failure must have. */
+const MISTAKES = {
+  "syntax.ts": [
+    `${PASSING}const x = ;`,
+    'TransformError: Unexpected ";" at syntax.ts:3',
+    "    const x = ;",
+    "              ^",
+  ],
+  "script.ts": [`${PASSING}import "./bad.cjs";`, "'=' at bad.cjs:2", ...UNPARSABLE],
+  "module.ts": [`${PASSING}import "./bad.mjs";`, "'=' at bad.mjs:2", ...UNPARSABLE],
+  "near.ts": [lacking(0), "named 'gone' at near.ts:4", ...NOT_EXPORTED],
+  "far.ts": [lacking(2000), "named 'gone' at far.ts:4", ...NOT_EXPORTED],
+  "named.ts": [
+    `${PASSING}import { Title } from "bundled"; Title;`,
+    '"bundled" is CommonJS, and Node cannot tell all of its names. Write:',
+    '    import all from "bundled";',
+    "    const { Title } = all;",
+  ],
+};
+
+for (const flags of [[], ["--isolate=modules"], ["--no-isolate"], ["--raw"]]) {
+  TEST(`a mistake is quoted from the source, with no brackets and no frames: ${flags}`, () => {
+    const { tapcheck } = project({
+      ...Object.fromEntries(Object.entries(MISTAKES).map(([file, [text]]) => [file, text])),
+      "a.ts": "export const a = 1;",
+      "bad.cjs": "\nlet a = = 1;",
+      "bad.mjs": "\nlet a = = 1;",
+      "node_modules/bundled/index.js": 'module.exports = Object.assign({}, { Title: "" });',
+    });
+    const files = Object.keys(MISTAKES);
+    const calls = flags[0] === "--raw" ? files.map((file) => [file]) : [files];
+    const runs = calls.map((names) => tapcheck([...flags, ...names]));
+    const output = runs
+      .map(({ stdout, stderr }) => stdout + stderr)
+      .join("")
+      .replace(/^# /gm, "");
+    for (const { status } of runs) check_eq(status, 1);
+    for (const [, ...expected] of Object.values(MISTAKES)) check_match(output, lines(...expected));
     check(!/^\[|\]$|node:internal|Node\.js/m.test(output));
   });
-
-  for (const file of ["bad.cjs", "bad.mjs"]) {
-    TEST(`a syntax error in JavaScript has its place too, in ${file}: ${flags}`, () => {
-      const output = outputOf({
-        "t.ts": `${PASSING}import "./${file}";`,
-        [file]: "\nlet a = = 1;",
-      });
-      check_match(output, lines(`'=' at ${file}:2`, "    let a = = 1;", "            ^"));
-    });
-  }
-
-  for (const padding of [0, 2000]) {
-    TEST(
-      `a name that is not exported is quoted from the source, after ${padding} characters: ${flags}`,
-      () => {
-        const output = outputOf({
-          "a.ts": "export const a = 1;",
-          "t.ts": `${PASSING}console.log("${"x".repeat(padding)}");\nimport { a, gone } from "./a";\nconsole.log(a, gone);`,
-        });
-        check_match(
-          output,
-          lines(
-            "named 'gone' at t.ts:4",
-            '    import { a, gone } from "./a";',
-            "                ^",
-          ),
-        );
-      },
-    );
-  }
 }
 
 TEST("a type that is passed on as a value gets a hint, and a missing value does not", () => {
   const { tapcheck } = project({
-    "a.ts": "export interface Shape<T> { a: T }",
+    "a.ts": 'export * from "./b"; // Once there was an "interface gone {}".',
+    "b.ts": "export interface Shape<T> { a: T }",
     "type.ts": 'export { Shape } from "./a";',
     "value.ts": 'export { gone } from "./a";',
   });
