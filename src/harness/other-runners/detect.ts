@@ -2,6 +2,7 @@
 import { type GraphOptions, ImportGraph } from "../../loader/import-graph.ts";
 import { usesTapcheck } from "../../loader/resolve.ts";
 import type { OtherRunner } from "../../protocol/other-runners.ts";
+import { hasOnlyTypes, treeOf } from "../../syntax/test-file.ts";
 import { isScript } from "../../system/file-types.ts";
 import { kindOf, realPath } from "../../system/files.ts";
 
@@ -49,4 +50,10 @@ export function runnerOf(
 ): OtherRunner | undefined {
   const imports = foreignImports(file, options, graph);
   return RUNNERS.find((runner) => imports?.has(runner));
+}
+
+/** Whether a file has nothing to run, because all that it holds is types. */
+export function holdsOnlyTypes(file: string): boolean {
+  const tree = isScript(file) ? treeOf(file) : undefined;
+  return tree !== undefined && hasOnlyTypes(tree);
 }

@@ -1,5 +1,6 @@
 // From arguments to the sorted list of files.
 
+import type { GraphOptions } from "../../loader/import-graph.ts";
 import { causeOf, UsageError } from "../../system/errors.ts";
 import { kindOf } from "../../system/files.ts";
 import { displayPath, pathKey } from "../../system/paths.ts";
@@ -12,7 +13,11 @@ import { parseSkips } from "./skip.ts";
 import { searchWider, WIDER_NAMES } from "./wider-search.ts";
 
 /** The options that decide which files there are. */
-export type FindOptions = Pick<Options, "paths" | "listFile" | "files" | "skip" | "skipInPackage">;
+export type FindOptions = Pick<
+  Options,
+  "paths" | "listFile" | "files" | "skip" | "skipInPackage" | "exec" | "dryRun"
+> &
+  GraphOptions;
 
 /** The test files, and what the user should hear of those that were left out. */
 export interface Found {
@@ -29,11 +34,13 @@ interface Expansion {
 }
 
 /** Without `directory`, searches the working directory, where only t/ is a test directory. */
-function expandDirectory(directory: string | undefined): Expansion {
+function expandDirectory(directory: string | undefined, options: FindOptions): Expansion {
   const place = { directory: directory ?? ".", isTestDirectory: directory !== undefined };
   const found = search(place);
   if (found.tests.length > 0) return found;
-  const wider = searchWider(found.scripts);
+  // A call that loads no test leaves no cache behind.
+  const cache = options.cache !== false && !options.exec && !options.dryRun;
+  const wider = searchWider(found.scripts, { ...options, cache });
   if (wider.tests.length > 0) return { ...found, ...wider };
   const refusal =
     directory === undefined
@@ -43,10 +50,10 @@ function expandDirectory(directory: string | undefined): Expansion {
   throw new UsageError([refusal, ...wider.notices, ...passedOver].join("\n"));
 }
 
-function expand(argument: string): Expansion {
+function expand(argument: string, options: FindOptions): Expansion {
   const kind = argument === "-" ? "file" : kindOf(argument);
   if (kind === "file") return { tests: [argument] };
-  if (kind === "directory") return expandDirectory(argument);
+  if (kind === "directory") return expandDirectory(argument, options);
   if (!isGlob(argument)) throw new UsageError(`no such file or directory: ${argument}`);
   const tests = expandGlob(argument);
   if (tests.length === 0) throw new UsageError(`no file matches ${argument}`);
@@ -56,7 +63,8 @@ function expand(argument: string): Expansion {
 function expandAll(options: FindOptions): Expansion[] {
   const named = [...options.paths, ...(options.listFile ? readList(options.listFile) : [])];
   try {
-    return (named.length > 0 ? named : options.files)?.map(expand) ?? [expandDirectory(undefined)];
+    const given = named.length > 0 ? named : options.files;
+    return given?.map((name) => expand(name, options)) ?? [expandDirectory(undefined, options)];
   } catch (error) {
     const { syscall, path: where } = error as NodeJS.ErrnoException;
     throw syscall ? new UsageError(`cannot search ${where}: ${causeOf(error)}`) : error;

@@ -1,7 +1,10 @@
 // Where other runners keep their tests, for a project in which no file has the usual names.
-import { scan, tokensOf } from "../../loader/compile/scan.ts";
-import { fs, path } from "../../system/node.ts";
+import { type GraphOptions, ImportGraph, SET_UP } from "../../loader/import-graph.ts";
+import { roleOf, treeOf } from "../../syntax/test-file.ts";
+import { realPath } from "../../system/files.ts";
+import { path } from "../../system/node.ts";
 import { displayPath } from "../../system/paths.ts";
+import { importsDownToRunner, isRunner } from "../other-runners/detect.ts";
 import { someOf } from "./listing.ts";
 
 /** The wider search's names, for messages. */
@@ -12,75 +15,53 @@ const TEST_NAME = /\.spec\.[^/]*$|(^|\/)test\.\w+$/;
 const IN_TEST_DIRECTORY = /(?:^|\/)(?:tests?|__tests__)\/(.*)$/;
 const HELPER_NAME =
   /(^|\/)(_[^/]*|(test[-_]?)?(helpers?|utils?|support|set-?up|fixture|mocks?))([/.]|$)|\.(config|bench|test-d)\./i;
-/** A call that declares a test, at the start of a line. */
-const DECLARES_TESTS = /^(await )?(TEST\w*|(\w+\.)?test|it|describe|suite|tape?)(\.\w+)*\s*\(/m;
-const RUNNER = /^(tapcheck|node:test|tape)$/;
-/** Words without which a file can hardly test anything, unless it leaves that to another file. */
-const TESTING = /assert|expect|check|\b(test|it|describe|tape?|ok)\b|["']\.\.?\//i;
-const EXPORTS = /^(export (?!\{\s*\})|module\.exports\b|exports\.)/m;
 
-/** What `./a`, `./a.js`, `./a.ts` and `./a/index.ts` have in common. */
-function moduleName(file: string): string {
-  return path.resolve(file).replace(/([\\/]index)?\.[cm]?[jt]sx?$/, "");
-}
-
-/** A file that may be a test or a helper. */
-interface Candidate {
-  file: string;
-  text: string;
-  imports: string[];
-}
-
-function readCandidate(file: string): Candidate {
-  const text = fs.readFileSync(file, "utf8");
-  const { requests } = scan(tokensOf(text));
-  return { file, text, imports: requests.map(({ specifier }) => specifier) };
-}
-
-/** Whether it declares tests for a runner somewhere, perhaps in a loop or a function. */
-function declaresAnywhere({ text, imports }: Candidate): boolean {
-  return (
-    imports.some((name) => RUNNER.test(name)) && DECLARES_TESTS.test(text.replace(/^[ \t]+/gm, ""))
-  );
+/** What a file is, going by itself alone. One that cannot be read is a test, and says so when it runs. */
+function judge(file: string, graph: ImportGraph): "test" | "helper" | "unknown" {
+  const tree = TEST_NAME.test(file) ? undefined : treeOf(file);
+  const role = tree && roleOf(tree);
+  if (!role || role.declares === "at load") return "test";
+  const specifiers = importsDownToRunner(file, graph);
+  const hasRunner = role.declares !== undefined || specifiers.some(isRunner);
+  if (hasRunner && role.callsOthers) return "unknown";
+  const doesNothing = !role.callsOthers && specifiers.length === 0;
+  const isNamedSo = HELPER_NAME.test(IN_TEST_DIRECTORY.exec(file)?.[1] ?? "");
+  return role.exports || doesNothing || isNamedSo ? "helper" : "unknown";
 }
 
 /**
- * A test directory also holds what its tests share, which would fail for printing no TAP. A file is
- * taken for that only if it declares no test, and is imported, exports something, is named so, or
- * is plain data beside files that do declare tests.
+ * A test directory also holds what its tests share, which would fail for printing no TAP. A file
+ * that may or may not be a test is left out only if one that runs imports it, so no test is lost.
  */
-function findHelpers(files: string[]): string[] {
-  const candidates = files.map(readCandidate);
-  const imported = new Set(
-    candidates.flatMap(({ file, imports }) =>
-      imports
-        .filter((name) => name.startsWith("."))
-        .map((name) => moduleName(path.join(path.dirname(file), name))),
-    ),
-  );
-  const someDeclare = candidates.some(({ text }) => DECLARES_TESTS.test(text));
-  const isHelper = (candidate: Candidate): boolean => {
-    const { file, text } = candidate;
-    if (TEST_NAME.test(file) || DECLARES_TESTS.test(text)) return false;
-    if (imported.has(moduleName(file))) return true;
-    if (declaresAnywhere(candidate)) return false;
-    if (someDeclare && !TESTING.test(text)) return true;
-    return EXPORTS.test(text) || HELPER_NAME.test(IN_TEST_DIRECTORY.exec(file)?.[1] ?? "");
-  };
-  return candidates.filter(isHelper).map(({ file }) => file);
+function findHelpers(files: string[], graph: ImportGraph): string[] {
+  const all = files.map((file) => ({ file, real: realPath(file), kind: judge(file, graph) }));
+  const helpers = all.filter(({ kind }) => kind === "helper").map(({ file }) => file);
+  const unknown = all.filter(({ kind }) => kind === "unknown");
+  if (unknown.length === 0) return helpers;
+  const importsOf = (modules: string[]): Set<string | undefined> =>
+    new Set(modules.flatMap((module) => graph.step(module).links.map(({ file }) => file)));
+  const imported = importsOf(all.map(({ real }) => real));
+  const roots = all
+    .filter(({ kind, real }) => kind === "test" || (kind === "unknown" && !imported.has(real)))
+    .map(({ real }) => real);
+  const loaded = importsOf([...graph.levels([SET_UP, ...roots], () => true)].flat());
+  return [...helpers, ...unknown.filter(({ real }) => loaded.has(real)).map(({ file }) => file)];
 }
 
 /** Picks the test files among a directory's scripts, and says which it has left out as helpers. */
-export function searchWider(scripts: string[]): { tests: string[]; notices: string[] } {
+export function searchWider(
+  scripts: string[],
+  options: GraphOptions,
+): { tests: string[]; notices: string[] } {
   // From inside test/, its name is no part of a relative path.
   const here = `${path.basename(process.cwd())}/`;
   const files = scripts
     .map((file) => displayPath(file))
     .filter((file) => TEST_NAME.test(file) || IN_TEST_DIRECTORY.test(here + file));
-  const helpers = findHelpers(files).sort();
-  const notice = `taken for helpers, and not run: ${someOf(helpers)}; "tapcheck.files" in package.json can name the test files`;
+  const helpers = new Set(findHelpers(files, new ImportGraph(options)).sort());
+  const notice = `taken for helpers, and not run: ${someOf([...helpers])}; "tapcheck.files" in package.json can name the test files`;
   return {
-    tests: files.filter((file) => !helpers.includes(file)),
-    notices: helpers.length > 0 ? [notice] : [],
+    tests: files.filter((file) => !helpers.has(file)),
+    notices: helpers.size > 0 ? [notice] : [],
   };
 }

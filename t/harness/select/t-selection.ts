@@ -116,15 +116,55 @@ TEST("where nothing has the usual names, other runners' are tried, without their
   check_transcript(tapcheck(["--dry-run", "tests/deep"]), 0, "tests/deep/d.cjs");
 });
 
-TEST("tests in a loop, or an import in a comment, do not make a file a helper", () => {
-  const looped = 'import test from "node:test";\nfor (const name of "ab") {\n  test(name);\n}';
-  const { tapcheck } = project({
-    "test/a.js": 'import "./shared.js";\n// import "./b.js";\nassert(1);',
-    "test/b.js": "assert(1);",
+TEST("a file is a helper by what it does, whatever its names, comments and strings say", () => {
+  const looped = 'import go from "node:test";\nfor (const name of "ab") {\n  go(name);\n}';
+  const tests = {
+    "test/_kit-user.js": 'import { scenario } from "./kit.js"; scenario(); export const a = 1;',
+    "test/a.js": 'import "./shared.js"; import "./server.js";\n// import "./b.js";\nassert(1);',
+    "test/b.js": "const text = `\nexport const a = 1;`; assert(text);",
+    "test/cycle-1.js": 'import "./cycle-2.js"; import { scenario } from "./kit.js"; scenario();',
+    "test/cycle-2.js": 'import "./cycle-1.js"; import { scenario } from "./kit.js"; scenario();',
+    "test/helpers/main.ts": 'import { TEST as t } from "tapcheck"; (() => t("a"))(); export {};',
+    "test/mocks.cjs": 'describe("by a global", () => {}); exports.a = 1;',
     "test/shared.js": looped,
-    "test/utils.js": looped,
+    "test/support.ts": 'import { it as a } from "tapcheck/describe"; a("b"); export const c = 1;',
+    "test/unreadable.js": "export const = ;",
+    "test/utils.ts": 'import { TEST_RUN } from "tapcheck"; if (TEST_RUN("a")) {}',
+  };
+  const { tapcheck, has } = project({
+    ...tests,
+    "test/kit.js": 'import { TEST } from "tapcheck"; export const scenario = () => TEST("a");',
+    "test/server.js": "listen();",
+    "test/globals.js": 'import * as all from "tapcheck/describe"; Object.assign(globalThis, all);',
+    "test/text.js": 'export default `\ntest("a", () => {});`; const it = () => {}; it();',
+    "test/unused.cjs": 'exports.is = require("tapcheck").define_check(() => {});',
   });
-  check_transcript(tapcheck(["--dry-run"]), 0, "test/a.js", "test/b.js", "test/utils.js");
+  check_transcript(tapcheck(["--dry-run", "--import=./test/globals.js"]), 0, ...Object.keys(tests));
+  check(!has("node_modules/.cache"));
+});
+
+TEST("a file is run for the runner that it imports, and not for one that its text names", () => {
+  const { tapcheck } = project({
+    "kit.ts": 'export { test } from "node:test";',
+    "a.test.ts":
+      'import { test } from "./kit.ts";\nconst text = `\nimport { TEST } from "tapcheck";\n`;\ntest("logs", () => console.log("ok, wrote", text.length));',
+    "suite.ts": 'export * from "tapcheck/describe"; export { mock } from "node:test";',
+    "b.test.ts":
+      'import { it } from "./suite.ts"; import { check } from "./check.ts"; it("by a module", () => check(1));',
+    "check.ts": 'export { check } from "tapcheck";',
+    "globals.ts":
+      'import { it } from "tapcheck/describe"; import { check } from "tapcheck"; Object.assign(globalThis, { it, check });',
+    "c.spec.ts": 'it("by globals", () => check(1));',
+  });
+  check_eq(verdicts(tapcheck(["a.test.ts", "b.test.ts"]).stdout), [
+    "ok 1 - a.test.ts: logs",
+    "ok 2 - b.test.ts: by a module",
+    "1..2",
+  ]);
+  check_eq(verdicts(tapcheck(["--import=./globals.ts", "c.spec.ts"]).stdout), [
+    "ok 1 - c.spec.ts: by globals",
+    "1..1",
+  ]);
 });
 
 TEST("brackets in a directory's name are no part of a glob", () => {
