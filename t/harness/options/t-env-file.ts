@@ -18,6 +18,18 @@ TEST("blank lines, indentation, line endings and UTF-16 change no variable", () 
   }
 });
 
+TEST("an empty value ends with its line, on every Node", () => {
+  const { at } = project({ ".env": "A= \nB=80\nC=\t# note\nno value\nD='' \nE=a=b\nF=" });
+  check_eq(Object.fromEntries(readEnvFile(at(".env"))), {
+    A: "",
+    B: "80",
+    C: "",
+    D: "",
+    E: "a=b",
+    F: "",
+  });
+});
+
 TEST("a value in a legacy code page is refused by name", () => {
   const { tapcheck } = project({ "t/t-a.ts": PASSING, "a.env": Buffer.from(TEXT, "latin1") });
   check_refused(tapcheck(["--env-file=a.env"]), "--env-file: a.env is not UTF-8 or UTF-16, at A");

@@ -1,8 +1,27 @@
 // `--changed`.
 import fs from "node:fs";
+import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { check_eq, TEST, test_done, test_have_prereq, test_skip_all } from "tapcheck";
-import { check_refused, FAILING, PASSING, program, project, verdicts } from "../../lib/project.ts";
+import {
+  check,
+  check_eq,
+  check_match,
+  TEST,
+  test_done,
+  test_have_prereq,
+  test_skip_all,
+} from "tapcheck";
+import {
+  BIN,
+  check_refused,
+  FAILING,
+  PASSING,
+  program,
+  project,
+  ROOT,
+  verdicts,
+} from "../../lib/project.ts";
+import { repository as newRepository } from "../../lib/repository.ts";
 
 if (!test_have_prereq("GIT")) test_skip_all("no git");
 
@@ -18,24 +37,7 @@ const FILES = {
 };
 
 function repository(files = FILES) {
-  const user = project(files);
-  const git = (...args) => {
-    const identity = [
-      "-c",
-      "user.name=a",
-      "-c",
-      "user.email=a@example.com",
-      "-c",
-      "commit.gpgsign=false",
-    ];
-    check_eq(user.run("git", [...identity, ...args]).status, 0);
-  };
-  const commit = () => {
-    git("add", "--", ".", ":!node_modules");
-    git("commit", "-m", "a");
-  };
-  git("init", "-b", "main");
-  commit();
+  const user = newRepository(files);
   /** The letters of the files that would run, and the names in the notice. */
   const picked = (args = [], options?) => {
     const run = user.tapcheck(["--dry-run", "--changed", ...args], options);
@@ -44,7 +46,7 @@ function repository(files = FILES) {
       ? [letters, /no test imports (.*)/.exec(run.stderr)?.[1] ?? run.stderr]
       : letters;
   };
-  return { ...user, git, commit, picked };
+  return { ...user, picked };
 }
 
 TEST("edited, staged and untracked files pick the tests that reach them", () => {
@@ -92,6 +94,80 @@ TEST("the run's own reports are no change", () => {
   tapcheck(["--changed", "--shard=1/1", ...reports], { stdio: ["ignore", output, "pipe"] });
   fs.closeSync(output);
   check_eq(verdicts(read("shard-1.tap")), ["1..0 # SKIP no change reaches a test file"]);
+});
+
+TEST("a report's directory may hold the user's own files", () => {
+  const { picked, write } = repository({ ...FILES, "t/expected.tap": "" });
+  const reports = ["--tee=t", "--coverage-dir=src"];
+  write({ "t/t/t-a.ts.tap": "", "src/lcov.info": "", "src/lcov-report/a.js": "" });
+  write({ "t/t-c.ts": FAILING, "src/b.ts": "1;" });
+  check_eq(picked(reports), "bc");
+  write({ "t/expected.tap": "ok" });
+  check_eq(picked(reports), ["abc", "t/expected.tap"]);
+});
+
+TEST("an edit in a submodule reaches the tests that import from it", () => {
+  const { picked, write, git, commit } = repository({
+    ...FILES,
+    "t/t-d.ts": importing("../lib/d.ts"),
+  });
+  write({ "lib/d.ts": "" });
+  for (const args of [["init"], ["add", "."], ["commit", "-m", "a"]]) git("-C", "lib", ...args);
+  git("submodule", "add", "./lib", "lib");
+  commit();
+  write({ "lib/d.ts": "1;" });
+  check_eq([picked(), picked(["--changed-ignore=lib"])], ["d", "d"]);
+});
+
+TEST("a hook of a worktree sees the changes from any directory", () => {
+  const inPackage = Object.entries({ ...FILES, "package.json": { type: "module" } });
+  const { write, git, at } = repository(
+    Object.fromEntries(inPackage.map(([name, text]) => [`pkg/${name}`, text])),
+  );
+  git("worktree", "add", "other");
+  write({
+    ".git/hooks/pre-commit": `#!/bin/sh\ncd pkg && '${process.execPath}' '${BIN}' --changed --dry-run\n`,
+    "other/pkg/src/b.ts": "1;",
+  });
+  fs.chmodSync(at(".git/hooks/pre-commit"), 0o755);
+  check_eq(git("-C", "other", "commit", "-am", "b").stderr, "t/t-b.ts\n");
+});
+
+TEST("an imported data file also picks the tests that can read files", () => {
+  const { picked, write, commit } = repository({
+    ...FILES,
+    ...{ "src/b.ts": 'import "./b.json"; import "./b.css";', "src/b.json": "1", "src/b.css": "" },
+    "t/t-d.ts": importing("node:fs/promises"),
+    "t/t-e.ts": importing("reader"),
+    "node_modules/reader/index.js": "",
+  });
+  for (const [file, letters] of [
+    ["src/b.json", "bde"],
+    ["src/b.css", "bde"],
+    ["src/b.ts", "b"],
+  ]) {
+    write({ [file]: "2" });
+    check_eq(picked(), letters);
+    commit();
+  }
+});
+
+TEST("an import that now means another file counts, even if the old one is ignored", () => {
+  const { picked, at } = repository({
+    ...FILES,
+    "t/t-b.ts": importing("../src/b"),
+    "src/b.js": "",
+  });
+  fs.rmSync(at("src/b.ts"));
+  check_eq(picked(["--changed-ignore=src"]), "b");
+});
+
+TEST("the coverage of a run that leaves files out says that it is partial", () => {
+  const { tapcheck, write, at } = repository();
+  fs.symlinkSync(path.join(ROOT, "node_modules/c8"), at("node_modules/c8"), "junction");
+  write({ "src/b.ts": "1;" });
+  check_match(tapcheck(["--changed", "--coverage"]).stdout, "coverage is partial");
+  check(!tapcheck(["--changed", "--coverage", "t/t-b.ts"]).stdout.includes("partial"));
 });
 
 TEST("a file whose imports cannot be followed runs on any change", () => {
@@ -144,6 +220,7 @@ TEST("the project's package.json and the script of --exec reach every test", () 
   commit();
   write({ "src/b.ts": "1;" });
   check_eq([picked(), picked(["--exec=tsx run.ts"])], ["b", "dabc"]);
+  check_eq(picked(["--node-arg=--import=./run.ts"]), "dabc");
 });
 
 TEST("set-up files and settings reach the tests that they decide", () => {
