@@ -44,7 +44,9 @@ function describe(file: string, query: string): { value: string; names?: string[
   if (asked === "raw") return { value: JSON.stringify(readBytes(file).toString()) };
   // The path under which a development server would have it.
   if (asked === "url" || !STYLE_SHEET.test(file))
-    return { value: JSON.stringify(`/${displayPath(file, startDirectory)}`) };
+    return {
+      value: JSON.stringify(`/${displayPath(file, startDirectory).replace(/^public\//, "")}`),
+    };
   if (/[?&]inline(?=[&#]|$)/.test(query)) return { value: '""' };
   if (!/\.module\.\w+$/i.test(file)) return { value: "{}" };
   const names = localNames(readBytes(file).toString(), file);

@@ -5,6 +5,7 @@ import { findUp } from "../system/files.ts";
 import { fs, path } from "../system/node.ts";
 import { isInstalled, ownFile } from "../system/own-files.ts";
 import { pathOf } from "../system/paths.ts";
+import { isAsset } from "./assets.ts";
 import { FileSearch, type OnLook, type Target } from "./file-search.ts";
 import { withRootDirs } from "./tsconfig/config-file.ts";
 import type { Tsconfigs } from "./tsconfig/tsconfigs.ts";
@@ -25,6 +26,10 @@ function missingPathIn(error: unknown): string | undefined {
     "";
   const missing = pathOf(named);
   return path.isAbsolute(missing) ? missing.replace(/[\\/]package\.json$/, "") : undefined;
+}
+
+function packageRoot(file: string): string {
+  return path.dirname(findUp(path.dirname(file), "package.json") ?? file);
 }
 
 /** Where the package that a specifier names is installed or linked for an importer, if it is. */
@@ -140,6 +145,10 @@ export class Resolver {
         ? target(place)
         : { ...target(place), isExact: true },
     );
-    return path.isAbsolute(specifier) ? [...targets, target(path.resolve(specifier))] : targets;
+    if (!path.isAbsolute(specifier)) return targets;
+    // Vite serves the project's directory, and its public/, from the root.
+    const served = isAsset(specifier, "") ? ["public", ""] : [];
+    const places = served.map((folder) => path.join(packageRoot(parent), folder, specifier));
+    return [...targets, ...[path.resolve(specifier), ...places].map(target)];
   }
 }
