@@ -6,6 +6,7 @@ import { oneLine } from "../system/text.ts";
 import type { Options } from "./options/table.ts";
 import { endLeftovers } from "./run/child.ts";
 import { runOnce } from "./run-once.ts";
+import { noticeOfConditions } from "./select/custom-conditions.ts";
 import { failedBefore } from "./select/failed.ts";
 import { findFiles } from "./select/find.ts";
 import { parseSkips } from "./select/skip.ts";
@@ -34,7 +35,10 @@ function listFiles(files: string[], options: Options): void {
 /** Does what the options ask, and gives the command's status. */
 export async function run(options: Options): Promise<number> {
   if (options.raw) {
-    const { passThrough } = await import("./run/pass-through.ts");
+    const passThrough =
+      options.reporter === "tap13" || options.reporter === "tap14"
+        ? (await import("./raw-report.ts")).rawReport
+        : (await import("./run/pass-through.ts")).passThrough;
     const signal = watchSignals();
     return passThrough(options, signal).finally(() => endLeftovers(signal));
   }
@@ -46,13 +50,17 @@ export async function run(options: Options): Promise<number> {
   const files = await narrow(ofShard, found.files, options);
   const reason =
     options.changed && files.length === 0 ? "no change reaches a test file" : undefined;
-  const tellOfLeftOut = (): void => found.notices().forEach(warn);
-  if (options.dryRun || options.watch) tellOfLeftOut();
+  const tell = (): void => {
+    const loadsTests = !options.exec && !options.dryRun;
+    [...found.notices(), ...(loadsTests ? noticeOfConditions(files, options) : [])].forEach(warn);
+  };
+  if (options.dryRun || options.watch) tell();
   if (options.dryRun) {
     listFiles(files, options);
     return 0;
   }
   const signal = watchSignals();
+  const leftOut = ofShard.length - files.length;
   let ok: boolean;
   if (options.watch) {
     const { watch } = await import("./watch/watch.ts");
@@ -64,11 +72,11 @@ export async function run(options: Options): Promise<number> {
       run: (suite) => runOnce({ reason, ...suite }).finally(() => endLeftovers(suite.signal)),
     });
   } else {
-    ok = await runOnce({ files, options, signal, split, reason }).finally(() =>
+    ok = await runOnce({ files, options, signal, split, reason, leftOut }).finally(() =>
       endLeftovers(signal),
     );
     // Last, where a long report does not push it off the screen.
-    tellOfLeftOut();
+    tell();
   }
   if (signal.aborted) return signalStatus(signal.reason);
   return ok ? 0 : 1;

@@ -1,4 +1,5 @@
 // The one walk of imports. It reads them with the loader's own resolver and compiler, and runs nothing.
+import type { Request } from "../syntax/facts.ts";
 import { isScript } from "../system/file-types.ts";
 import { realPath } from "../system/files.ts";
 import { resolveUnder } from "../system/internals/esm-resolver.ts";
@@ -7,12 +8,10 @@ import { isInstalled } from "../system/own-files.ts";
 import { pathOf } from "../system/paths.ts";
 import { startDirectory } from "../system/project.ts";
 import { isAsset } from "./assets.ts";
-import { compiler, type Module as Loaded, ProjectFiles } from "./project-files.ts";
+import type { Facts } from "./compile/compile.ts";
+import { compiler, ProjectFiles } from "./project-files.ts";
 import { type Asker, findPackage, Resolver } from "./resolve.ts";
 import { Tsconfigs } from "./tsconfig/tsconfigs.ts";
-
-type Facts = Loaded["facts"];
-type Request = Facts["requests"][number];
 
 /** One import, and where it leads. */
 export interface Link extends Request {
@@ -105,11 +104,6 @@ export class ImportGraph {
     this.#looks = [];
     this.#steps.set(file, step);
     return step;
-  }
-
-  /** The project's files that one file imports. */
-  follow(parent: string, _requests: Request[]): { files: string[] } {
-    return { files: this.step(parent).links.flatMap(({ file }) => file ?? []) };
   }
 
   /** The set-up modules that are files of the project's. */

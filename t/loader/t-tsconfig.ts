@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
+import { readConfigFile } from "../../src/loader/tsconfig/config-file.ts";
 import { check_refused, program, project, ROOT, verdicts } from "../lib/project.ts";
 
 const MODES = [[], ["--no-cache"], ["--no-isolate"], ["--isolate=modules"]];
@@ -174,6 +175,39 @@ TEST("a package that a tsconfig extends may be linked anew, or be installed near
   write({ "t/node_modules/base/tsconfig.json": options({ jsxFactory: "h" }) });
   check_eq(said(tapcheck()), ["h"]);
 });
+
+TEST("a tsconfig and its base may be saved as UTF-16", () => {
+  const saved = (config) => Buffer.from(`\ufeff${JSON.stringify(config)}`, "utf16le");
+  const { at } = project({
+    "tsconfig.json": saved({ extends: "./base.json" }),
+    "base.json": saved(options({ jsxFactory: "é" })).swap16(),
+  });
+  check_eq(readConfigFile(at("tsconfig.json"), false).config.compilerOptions.jsxFactory, "é");
+});
+
+TEST(
+  "customConditions get a notice only while they lead to other files than the tests load",
+  () => {
+    const { tapcheck } = project({
+      "package.json": {
+        type: "module",
+        imports: { "#a": { source: "./a.ts", default: "./built.js" }, "#b": "./a.ts" },
+      },
+      "tsconfig.json": options({ customConditions: ["source"] }),
+      ...{ "a.ts": "", "built.js": "" },
+      "t/t-a.ts": saying(1, 'import "#a";'),
+      "t/t-b.ts": saying(1, 'import "#b";'),
+    });
+    check_match(
+      tapcheck().stderr,
+      /lead "#a" to a.ts, but the tests load built.js\n.* --conditions source,/,
+    );
+    check_eq(
+      tapcheck(["--conditions=source", "t/t-a.ts"]).stderr + tapcheck(["t/t-b.ts"]).stderr,
+      "",
+    );
+  },
+);
 
 TEST("a tsconfig that cannot be read is named, and refused if it was asked for", () => {
   const { tapcheck } = project({

@@ -29,6 +29,7 @@ export interface Watch {
     options: Options;
     signal: AbortSignal;
     observer: Listener;
+    leftOut: number;
   }): Promise<unknown>;
 }
 
@@ -97,7 +98,8 @@ class Session {
       if (event.type === "file-end" && event.status !== "fail") this.#failed.delete(event.file);
     };
     try {
-      await run({ files, options, signal: this.#signal, observer });
+      const leftOut = this.#tests.length - files.length;
+      await run({ files, options, signal: this.#signal, observer, leftOut });
     } catch (error) {
       // What refuses a later run, such as a set-up file that is being moved, may soon be mended.
       if (!(error instanceof UsageError) || this.#busyUntil === 0) throw error;

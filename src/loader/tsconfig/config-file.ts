@@ -7,7 +7,7 @@ import { findUp, kindOf, readBytes } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
 import { isBelow } from "../../system/paths.ts";
-import { loadEntry, storeEntry } from "../cache.ts";
+import { loadParts, storeEntry } from "../cache.ts";
 
 type Library = typeof import("get-tsconfig");
 
@@ -107,7 +107,7 @@ export function readConfigFile(file: string, keep: boolean): ConfigFile {
   try {
     const typescript = installedTypeScript(path.dirname(file));
     const key = `tsconfig 3\0${file}\0${typescript}`;
-    const stored = keep ? loadEntry(key, 1)?.part(0) : undefined;
+    const stored = keep ? loadParts(key)?.[0] : undefined;
     const [cached, earlier]: [ConfigFile?, Inputs?] = stored ? JSON.parse(stored.toString()) : [];
     if (cached && earlier?.every(([name, state]) => stateOf(name) === state)) return cached;
     const parsed = parse(file, typescript, reads);
