@@ -1,5 +1,5 @@
 // Where in the user's code something was declared. Tests start long after that call has returned.
-const { compileFunction } = process.getBuiltinModule("node:vm");
+const { runInThisContext } = process.getBuiltinModule("node:vm");
 
 /** The frames of a call, innermost first. */
 export type Site = NodeJS.CallSite[];
@@ -22,9 +22,10 @@ export function callFrom<Args extends unknown[], Returned>(
   ...args: Args
 ): Returned {
   if (!frame) return api(...args);
-  return compileFunction("return api(...args)", ["api", "args"], {
+  const code = "(function tapcheckCallsFrom(api, args) { return api(...args); })";
+  return runInThisContext(code, {
     filename: String(frame.getFileName()),
     lineOffset: Number(frame.getLineNumber()) - 1,
-    columnOffset: Number(frame.getColumnNumber()) - 1 - "return ".length,
+    columnOffset: Number(frame.getColumnNumber()) - 1 - code.indexOf("api("),
   })(api, args);
 }

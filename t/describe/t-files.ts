@@ -100,6 +100,7 @@ TEST("CommonJS and ES modules share one collection, beside an open server", () =
 for (const flags of [
   ["--isolate=process"],
   ["--isolate=modules"],
+  ["--isolate=none"],
   ["--isolate=none", "--no-cache"],
 ]) {
   TEST(

@@ -1,6 +1,6 @@
 // Reads from V8's ranges how often each item of a source ran.
+import { lastAtMost } from "../../syntax/source.ts";
 import type { Item, Probe } from "./outline.ts";
-import { countBelow } from "./positions.ts";
 
 /** V8's counts for one function. The first range is all of it; the others are blocks within. */
 export interface FunctionCounts {
@@ -13,6 +13,11 @@ const FIELDS: Record<string, Probe["field"]> = {
   "<static_initializer>": "static",
   "<instance_members_initializer>": "instance",
 };
+
+/** How many of the sorted offsets are less than this one. */
+export function countBelow(sorted: number[], offset: number): number {
+  return lastAtMost(sorted, offset - 1, Number) + 1;
+}
 
 /** Counts the items of one source, in any number of runs of one compiled text. */
 export class Counter {

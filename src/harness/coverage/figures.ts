@@ -25,13 +25,18 @@ export type Figures = Map<string, FileFigures>;
 /** The least share of each measure that passes, in per cent. */
 export type Thresholds = Partial<Record<"lines" | "functions" | "branches", number>>;
 
+/** Entries by their first lines. Releases differ in the columns, and their shards must merge. */
+function layoutOf({ entries }: FileFigures): string {
+  return entries.map(({ kind, name, place }) => `${kind} ${name} ${place[0]}`).join();
+}
+
 /** Adds `more` to `figures`. Gives the names of the files whose code is not the same in both. */
 export function addFigures(figures: Figures, more: Figures): string[] {
   const different: string[] = [];
   for (const [name, file] of more) {
     const known = figures.get(name);
     if (!known) figures.set(name, file);
-    else if (JSON.stringify(known.entries) !== JSON.stringify(file.entries)) different.push(name);
+    else if (layoutOf(known) !== layoutOf(file)) different.push(name);
     else known.counts = known.counts.map((count, index) => count + (file.counts[index] ?? 0));
   }
   return different;

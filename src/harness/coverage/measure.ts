@@ -6,13 +6,11 @@ import { pathToFileURL } from "node:url";
 import { decode } from "@jridgewell/sourcemap-codec";
 import { kindOf } from "../../system/files.ts";
 import { lineStartsOf, withoutMark } from "../../system/text.ts";
-import { Counter } from "./counting.ts";
+import { Counter, countBelow } from "./counting.ts";
 import type { Entry, Figures, Place } from "./figures.ts";
-import { type Item, outline, type Probe } from "./outline.ts";
-import { countBelow, Links, lineAt } from "./positions.ts";
+import { type Item, outline, type Probe, type Span } from "./outline.ts";
 import type { Scope } from "./scope.ts";
 import type { ScriptMap, ScriptRun } from "./scripts.ts";
-import type { Span } from "./syntax-tree.ts";
 
 interface Source {
   name: string;
@@ -23,6 +21,9 @@ interface Source {
   items: Item[];
   counts: number[];
 }
+
+/** An offset in a source, and where it went in a compiled text. */
+type Link = [source: number, compiled: number];
 
 /** A source that a script holds code of. */
 interface Part {
@@ -42,7 +43,7 @@ function everyLine(text: string): Item[] {
 
 function entriesOf({ items, lines }: Source): Entry[] {
   const point = (offset: number): [number, number] => {
-    const line = lineAt(lines, offset);
+    const line = countBelow(lines, offset + 1);
     return [line, offset - (lines[line - 1] ?? 0)];
   };
   const place = ({ start, end }: Span): Place => [...point(start), ...point(end)];
@@ -53,26 +54,25 @@ function entriesOf({ items, lines }: Source): Entry[] {
   });
 }
 
-/** Some compilers count a byte-order mark as a column. Then the first line's links miss its tokens. */
-function lessMark(pairs: [number, number][], { text, marked, lines }: Source): [number, number][] {
-  if (!marked) return pairs;
-  const end = lines[1] ?? text.length + 1;
-  const tokens = new Set(
-    Array.from(text.slice(0, end).matchAll(/[\w$]+|\S/g), ({ index }) => index),
-  );
-  const hits = (shift: number): number => pairs.filter(([at]) => tokens.has(at - shift)).length;
-  if (hits(0) >= hits(1)) return pairs;
-  return pairs.map(([at, to]) => [at < end ? Math.max(0, at - 1) : at, to]);
+/** Some compilers count a byte-order mark as a column. Then the first line's links miss its code. */
+function lessMark(links: Link[], { items, marked, lines }: Source): Link[] {
+  if (!marked) return links;
+  const end = lines[1] ?? Infinity;
+  const starts = new Set(items.map(({ probe }) => probe.start).filter((start) => start < end));
+  const hits = (shift: number): number => links.filter(([at]) => starts.has(at - shift)).length;
+  if (hits(0) >= hits(1)) return links;
+  return links.map(([at, to]) => [at < end ? Math.max(0, at - 1) : at, to]);
 }
 
-/** Finds probes in a compiled text. `pairs` lead from the source to that text, in its order. */
-function locator(pairs: [number, number][]): (probe: Probe) => number | undefined {
-  const compiled = pairs.map(([, offset]) => offset);
-  const links = new Links(pairs);
+/** Finds probes in a compiled text. The links are in the order of that text. */
+function locator(links: Link[]): (probe: Probe) => number | undefined {
+  const compiled = links.map(([, offset]) => offset);
+  const sorted = links.toSorted((a, b) => a[0] - b[0]);
+  const written = sorted.map(([offset]) => offset);
   return ({ start, end, isFunction }) => {
-    const offset = links.first(start, end);
-    if (offset === undefined || !isFunction || links.first(start, start + 1) !== undefined)
-      return offset;
+    const [at = end, offset = 0] = sorted[countBelow(written, start)] ?? [];
+    if (at >= end) return undefined;
+    if (at === start || !isFunction) return offset;
     // The map has nothing for the function's start. The token before it is still outside it.
     return (compiled[countBelow(compiled, offset) - 1] ?? 0) + 1;
   };
@@ -155,12 +155,12 @@ class Measurement {
   #mapped(map: ScriptMap): Part[] {
     const sources = map.sources.map((file) => (file ? this.source(file) : undefined));
     if (!sources.some(Boolean)) return [];
-    const pairs = sources.map((): [number, number][] => []);
+    const links = sources.map((): Link[] => []);
     for (const [line, segments] of decode(map.mappings).entries()) {
       for (const [column, index = -1, textLine = 0, textColumn = 0] of segments) {
         const start = sources[index]?.lines[textLine];
         if (start === undefined) continue;
-        pairs[index]?.push([start + textColumn, (map.lines[line] ?? 0) + column]);
+        links[index]?.push([start + textColumn, (map.lines[line] ?? 0) + column]);
       }
     }
     return sources.flatMap((source, index) => {
@@ -168,12 +168,8 @@ class Measurement {
       const content = map.sourcesContent?.[index];
       const plain = (text: string): string => withoutMark(text).replaceAll("\r\n", "\n");
       if (content && plain(content) !== plain(source.text)) return this.#disown(source);
-      return [
-        {
-          source,
-          counter: new Counter(source.items, locator(lessMark(pairs[index] ?? [], source))),
-        },
-      ];
+      const locate = locator(lessMark(links[index] ?? [], source));
+      return [{ source, counter: new Counter(source.items, locate) }];
     });
   }
 }

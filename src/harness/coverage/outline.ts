@@ -1,9 +1,12 @@
 // What there is to cover in a source file: its statements, functions and branches, by the rules
 // of istanbul's instrumenter.
-import type { AnyNode, IfStatement, LogicalExpression } from "acorn";
-import { AddedCode } from "./added-code.ts";
-import { type Ignored, readIgnoreComments } from "./ignore-comments.ts";
-import { type Span, type SyntaxTree, syntaxTree } from "./syntax-tree.ts";
+import type { AnyNode, IfStatement } from "acorn";
+import { isFunction, keyName, unwrap, wrapped } from "../../syntax/nodes.ts";
+import { childrenOf, isType, parse } from "../../syntax/tree.ts";
+import { type Hints, readHints } from "./hints.ts";
+
+/** A stretch of a source's text, less any byte-order mark. */
+export type Span = Pick<AnyNode, "start" | "end">;
 
 /** The code whose count says how often an item ran. */
 export interface Probe extends Span {
@@ -32,62 +35,67 @@ export interface Item extends Span {
 
 const STATEMENT =
   /^(Expression|Break|Continue|Debugger|Return|Throw|Try|If|For|ForIn|ForOf|While|DoWhile|Switch|With|Labeled)Statement$/;
-const FUNCTION = /^(FunctionDeclaration|FunctionExpression|ArrowFunctionExpression)$/;
 const REPEATED = /^(For|ForIn|ForOf|While|DoWhile)Statement$/;
 const DECLARES = /^(VariableDeclaration|ExportNamedDeclaration)$/;
-
-function childrenOf(node: AnyNode): AnyNode[] {
-  return Object.values(node)
-    .flat()
-    .filter((value) => typeof value?.type === "string");
-}
+const FIELD = /^(PropertyDefinition|AccessorProperty)$/;
 
 /** In `a && (b || c)`, the three names are the ways of one branch. */
-function operandsOf(node: AnyNode): AnyNode[] {
+function operandsOf(node: AnyNode, hints: Hints): AnyNode[] {
   const operands: AnyNode[] = [];
   const rest = [node];
   for (let next = rest.pop(); next; next = rest.pop()) {
-    if (next.type === "LogicalExpression") rest.push(next.right, next.left);
+    const inner = unwrap(next);
+    if (hints.before(inner) === "next") continue;
+    if (inner.type === "LogicalExpression") rest.push(inner.right, inner.left);
     else operands.push(next);
   }
   return operands;
 }
 
+/** Which part of a class a node begins, if it is one that V8 runs apart from the methods. */
+function fieldOf(node: AnyNode): Probe["field"] {
+  const { parent } = node;
+  if (node.type === "StaticBlock") return "static";
+  if (parent && "superClass" in parent && parent.superClass === node) return "base";
+  if (!parent || !FIELD.test(parent.type) || Reflect.get(parent, "value") !== node)
+    return undefined;
+  return Reflect.get(parent, "static") ? "static" : "instance";
+}
+
+function nameOf(node: AnyNode | undefined): string | undefined {
+  if (!node || node.type.startsWith("Class") || Reflect.get(node, "computed")) return undefined;
+  const name: AnyNode | undefined = Reflect.get(node, "id") ?? Reflect.get(node, "key");
+  return name?.type === "PrivateIdentifier" ? `#${name.name}` : name && keyName(name);
+}
+
 class Outliner {
   readonly items: Item[] = [];
-  readonly #text: string;
-  readonly #tree: SyntaxTree;
-  readonly #added: AddedCode;
-  readonly #ignored: Ignored;
+  readonly #hints: Hints;
   #field: Probe["field"];
   #after: Probe | undefined;
 
-  constructor(text: string, tree: SyntaxTree, ignored: Ignored) {
-    this.#text = text;
-    this.#tree = tree;
-    this.#added = new AddedCode(tree, text);
-    this.#ignored = ignored;
+  constructor(hints: Hints) {
+    this.#hints = hints;
   }
 
-  visit(node: AnyNode, parent?: AnyNode): void {
-    if (parent && this.#isLeftOut(node)) return;
-    const wrapper = this.#added.wrapperOf(node);
-    const outer = this.#field;
-    if (node.type === "PropertyDefinition") this.#field = node.static ? "static" : "instance";
-    else if (node.type === "StaticBlock") this.#field = "static";
-    else if (FUNCTION.test(node.type)) this.#field = undefined;
-    else if (parent && "superClass" in parent && parent.superClass === node) this.#field = "base";
-    const before = this.#after;
-    const isBody = FUNCTION.test(node.type) || node.type === "PropertyDefinition";
-    if (isBody) this.#after = undefined;
-    const children = wrapper ? [wrapper.body] : this.#list(node, parent);
+  visit(node: AnyNode): void {
+    if (isType(node) || (node.parent && this.#hints.before(node) === "next")) return;
+    const [outer, before] = [this.#field, this.#after];
+    const field = fieldOf(node);
+    if (field) this.#field = field;
+    if (field && FIELD.test(node.parent?.type ?? "")) {
+      this.#after = undefined;
+      this.#statement(node);
+    }
+    if (isFunction(node)) this.#field = this.#after = undefined;
+    const children = this.#list(node);
     const isStatement = STATEMENT.test(node.type) || node.type === "VariableDeclarator";
     const own = isStatement ? this.#after : before;
     if (REPEATED.test(node.type)) this.#after = undefined;
     const isList = "body" in node ? Array.isArray(node.body) : node.type === "SwitchCase";
     const inside = this.#after;
     for (const child of children) {
-      if (child) this.visit(child, node);
+      this.visit(child);
       if (!isList && !DECLARES.test(node.type)) this.#after = inside;
     }
     if (!DECLARES.test(node.type)) this.#after = own;
@@ -95,29 +103,22 @@ class Outliner {
   }
 
   /** Lists the node's own items, and gives the nodes to go on with. */
-  #list(node: AnyNode, parent: AnyNode | undefined): (AnyNode | null | undefined)[] {
-    const isDirective = "directive" in node && node.directive !== undefined;
-    if (STATEMENT.test(node.type) && !isDirective && !this.#added.isStatement(node, parent))
-      this.#statement(this.#added.exportedValueOf(node) ?? node);
+  #list(node: AnyNode): AnyNode[] {
+    if (STATEMENT.test(node.type) && Reflect.get(node, "directive") === undefined)
+      this.#statement(node);
+    // An abstract method or an overload has no body.
+    if (isFunction(node) && node.body) this.#function(node, node.body);
     switch (node.type) {
       case "VariableDeclarator":
-        if (node.init && !this.#added.isValue(node.init, node.id)) this.#statement(node.init);
-        break;
-      case "PropertyDefinition":
-        if (node.value && !this.#added.isExpression(node.value)) this.#statement(node.value);
-        break;
-      case "CallExpression":
-        this.#statement(this.#added.fieldValueOf(node));
-        break;
-      case "FunctionDeclaration":
-      case "FunctionExpression":
-      case "ArrowFunctionExpression":
-        this.#function(node, node.body, parent);
+        if (node.init) this.#statement(node.init);
         break;
       case "IfStatement":
         return this.#if(node);
-      case "LogicalExpression":
-        return this.#logical(node);
+      case "LogicalExpression": {
+        const operands = operandsOf(node, this.#hints);
+        this.#branch("binary-expr", node, operands);
+        return operands;
+      }
       case "ConditionalExpression":
         this.#branch("cond-expr", node, [node.consequent, node.alternate]);
         break;
@@ -131,71 +132,49 @@ class Outliner {
     return childrenOf(node);
   }
 
-  #hint(node: AnyNode): string | undefined {
-    const { before } = this.#ignored;
-    return before.size > 0 ? before.get(this.#tree.spanOf(node)?.start ?? -1) : undefined;
+  #probe(code: AnyNode): Probe {
+    const node = unwrap(code);
+    const { start, end } = node;
+    return { start, end, isFunction: isFunction(node), field: this.#field, after: this.#after };
   }
 
-  #isLeftOut(node: AnyNode): boolean {
-    return this.#hint(node) === "next";
+  #isIgnored(code: AnyNode): boolean {
+    const node = unwrap(code);
+    return this.#hints.before(node) === "next" || this.#hints.isOnIgnoredLine(node);
   }
 
-  #probe(node: AnyNode): Probe | undefined {
-    const span = this.#tree.spanOf(node);
-    const isFunction = FUNCTION.test(node.type);
-    return span && { ...span, isFunction, field: this.#field, after: this.#after };
-  }
-
-  #isIgnored(node: AnyNode): boolean {
-    return this.#isLeftOut(node) || this.#ignored.hasLine(this.#tree.spanOf(node)?.start ?? -1);
-  }
-
-  #statement(node: AnyNode | undefined): void {
-    const probe = node && !this.#isIgnored(node) && this.#probe(node);
-    if (!probe) return;
+  #statement(node: AnyNode): void {
+    if (this.#isIgnored(node)) return;
+    const probe = this.#probe(node);
     this.items.push({ kind: "statement", start: probe.start, end: probe.end, probe });
     this.#after = probe;
   }
 
-  #function(node: AnyNode, body: AnyNode, parent: AnyNode | undefined): void {
+  #function(node: AnyNode, body: AnyNode): void {
+    const { parent } = node;
     const isMethod =
       parent?.type === "MethodDefinition" ||
       (parent?.type === "Property" && (parent.method || parent.kind !== "init"));
-    const whole = isMethod || parent?.type === "ExportDefaultDeclaration" ? parent : node;
-    const span = this.#tree.spanOf(whole);
-    const probe = this.#probe(body);
-    if (!span || !probe || this.#added.isFunction(whole, body)) return;
+    const whole = isMethod ? parent : node;
     if (!this.#isIgnored(whole)) {
-      const name = this.#nameOf(node) ?? (parent && this.#nameOf(parent));
-      this.items.push({ kind: "function", ...span, name, probe });
+      const { start, end } = whole;
+      const name = nameOf(node) ?? nameOf(wrapped(node).parent);
+      this.items.push({ kind: "function", start, end, name, probe: this.#probe(body) });
     }
     if (body.type !== "BlockStatement") this.#statement(body);
-  }
-
-  /** As the source spells it; esbuild may have changed it. */
-  #nameOf(node: AnyNode): string | undefined {
-    if (node.type.startsWith("Class") || ("computed" in node && node.computed)) return undefined;
-    const name = "id" in node ? node.id : "key" in node ? node.key : undefined;
-    const word = /#?[\p{ID_Continue}$]+/uy;
-    word.lastIndex = (name && this.#tree.spanOf(name)?.start) ?? this.#text.length;
-    return word.exec(this.#text)?.[0];
   }
 
   /** A way is left out together with all that it does. */
   #isWayIgnored(way: AnyNode): boolean {
     const inside =
       way.type === "BlockStatement" ? way.body : way.type === "SwitchCase" ? way.consequent : [];
-    const isOnIgnoredLine = (node: AnyNode): boolean =>
-      this.#ignored.hasLine(this.#tree.spanOf(node)?.start ?? -1);
-    return this.#isIgnored(way) || (inside.length > 0 && inside.every(isOnIgnoredLine));
+    return this.#isIgnored(way) || (inside.length > 0 && inside.every(this.#hints.isOnIgnoredLine));
   }
 
-  #branch(name: string, node: AnyNode, ways: AnyNode[]): Span | undefined {
-    const branch = this.#tree.spanOf(node);
-    if (!branch) return undefined;
-    for (const way of ways) {
-      const probe = !this.#isWayIgnored(way) && this.#probe(way);
-      if (!probe) continue;
+  #branch(name: string, node: AnyNode, ways: AnyNode[]): Span {
+    const branch = { start: node.start, end: node.end };
+    for (const way of ways.filter((one) => !this.#isWayIgnored(one))) {
+      const probe = this.#probe(way);
       const { start, end } = name === "if" ? branch : probe;
       this.items.push({ kind: "way", start, end, name, branch, probe });
     }
@@ -203,32 +182,23 @@ class Outliner {
   }
 
   #if(node: IfStatement): AnyNode[] {
-    const hint = this.#hint(node);
-    const ways = [hint !== "if" && node.consequent, hint !== "else" && node.alternate].filter(
-      (way): way is NonNullable<IfStatement["alternate"]> => Boolean(way),
-    );
+    const hint = this.#hints.before(node);
+    const { consequent, alternate } = node;
+    const ways = [hint !== "if" && consequent, hint !== "else" && alternate].filter((way) => !!way);
     const branch = this.#branch("if", node, ways);
-    if (branch && !node.alternate && hint !== "else" && !this.#isIgnored(node)) {
-      const probe = this.#probe(node) as Probe;
-      const less = this.#probe(node.consequent);
+    if (!alternate && hint !== "else" && !this.#isIgnored(node)) {
+      const [probe, less] = [this.#probe(node), this.#probe(consequent)];
       this.items.push({ kind: "way", ...branch, name: "if", branch, probe, less });
     }
     return [node.test, ...ways];
-  }
-
-  #logical(node: LogicalExpression): AnyNode[] {
-    const operands = operandsOf(node);
-    this.#branch("binary-expr", node, operands);
-    return operands;
   }
 }
 
 /** The items of a source, less those that its comments leave out. Throws if it does not parse. */
 export function outline(file: string, text: string): Item[] {
-  const ignored = readIgnoreComments(text);
-  if (ignored.file) return [];
-  const tree = syntaxTree(file, text);
-  const outliner = new Outliner(text, tree, ignored);
-  outliner.visit(tree.program);
+  const tree = parse(text, file);
+  const hints = readHints(tree);
+  const outliner = new Outliner(hints);
+  if (!hints.ignoresFile) outliner.visit(tree.program);
   return outliner.items;
 }

@@ -2,10 +2,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import type { KeptScript } from "../../loader/kept-scripts.ts";
+import { attempt } from "../../system/attempt.ts";
 import { isDependency } from "../../system/file-types.ts";
+import { type LocatedMap, linkedMap, parseMap, sourceName } from "../../system/source-maps.ts";
 import { lineStartsOf } from "../../system/text.ts";
 import type { FunctionCounts } from "./counting.ts";
-import type { KeptScript } from "./kept-scripts.ts";
 
 /** The way from one compiled text to its sources. */
 export interface ScriptMap {
@@ -26,96 +28,71 @@ export interface ScriptRun {
   functions: FunctionCounts[];
 }
 
-type Payload = Pick<ScriptMap, "mappings" | "sourcesContent"> & {
-  sources: string[];
-  sourceRoot?: string;
-};
+type MapReader = (file: string) => LocatedMap | undefined;
 
 interface ThreadCoverage {
   result: { scriptId: string; url: string; functions: FunctionCounts[] }[];
-  "source-map-cache"?: Record<string, { data?: Payload | null; lineLengths?: number[] }>;
+  "source-map-cache"?: Record<string, { data?: object | null; lineLengths?: number[] }>;
 }
 
-const INLINE_MAP = /^\/\/# sourceMappingURL=data:[^,]*;base64,([\w+/=]+)/;
-
 /** The file that a URL or a path names, less any query. */
-function fileOf(name: string, from?: string): string | undefined {
+function fileOf(name: string): string | undefined {
   if (path.isAbsolute(name)) return path.resolve(name);
-  try {
-    return fileURLToPath(new URL(name, from && pathToFileURL(from)));
-  } catch {
-    return undefined;
-  }
+  const ending = attempt(() => fileURLToPath(name));
+  return ending.threw ? undefined : String(ending.value);
 }
 
 /** The JSON files of a directory, in order. One that a killed process cut short is passed over. */
 function* readAll<Content>(directory: string): Generator<[name: string, content: Content]> {
   for (const name of fs.readdirSync(directory).sort()) {
     if (!name.endsWith(".json")) continue;
-    let content: Content;
-    try {
-      content = JSON.parse(fs.readFileSync(path.join(directory, name), "utf8"));
-    } catch {
-      continue;
-    }
-    yield [name, content];
-  }
-}
-
-/** Source maps, by the file and the length of the script. */
-class Maps {
-  readonly #maps = new Map<string, ScriptMap>();
-
-  get(file: string, length: number): ScriptMap | undefined {
-    return this.#maps.get(`${length} ${file}`);
-  }
-
-  addKept({ url, text }: KeptScript): void {
-    const encoded = INLINE_MAP.exec(text.slice(text.lastIndexOf("//# sourceMappingURL=")))?.[1];
-    try {
-      const payload = JSON.parse(Buffer.from(encoded ?? "", "base64").toString());
-      this.#add(url, text.length, payload, lineStartsOf(text));
-    } catch {
-      // No map after all.
-    }
-  }
-
-  addRecorded(recorded: ThreadCoverage["source-map-cache"] = {}): void {
-    for (const [url, { data, lineLengths }] of Object.entries(recorded)) {
-      if (!data || !lineLengths) continue;
-      const lines = [0];
-      for (const length of lineLengths) lines.push((lines.at(-1) as number) + length + 1);
-      this.#add(url, (lines.pop() as number) - 1, data, lines);
-    }
-  }
-
-  #add(url: string, length: number, payload: Payload, lines: number[]): void {
-    const file = fileOf(url);
-    const { mappings, sourcesContent, sourceRoot } = payload;
-    if (!file || isDependency(file) || typeof mappings !== "string" || this.get(file, length))
-      return;
-    const sources = payload.sources.map((name) => fileOf(`${sourceRoot ?? ""}${name}`, file));
-    this.#maps.set(`${length} ${file}`, { sources, sourcesContent, mappings, lines });
+    const read = attempt(() => JSON.parse(fs.readFileSync(path.join(directory, name), "utf8")));
+    if (!read.threw) yield [name, read.value as Content];
   }
 }
 
 /** Every run of a script that is no installed package's. One thread's data is in memory at a time. */
 export function* readScriptRuns(counts: string, kept: string): Generator<ScriptRun> {
-  const maps = new Maps();
+  /** By the length and the file of the script. */
+  const maps = new Map<string, ScriptMap>();
+  const addMap = (url: string, lines: number[], length: number, read: MapReader): void => {
+    const file = fileOf(url);
+    const key = `${length} ${file}`;
+    if (!file || isDependency(file) || maps.has(key)) return;
+    // A script whose map cannot be read has none.
+    attempt(() => {
+      const map = read(file);
+      if (!map) return;
+      const { mappings, sourcesContent, sources: names } = map.entries.payload;
+      const sources = names.map((name) => fileOf(sourceName(map, name ?? "")));
+      maps.set(key, { sources, sourcesContent, mappings, lines });
+    });
+  };
   const lengths = new Map<string, number>();
-  for (const [, script] of readAll<KeptScript>(kept)) maps.addKept(script);
+  for (const [, { url, text }] of readAll<KeptScript>(kept))
+    addMap(url, lineStartsOf(text), text.length, (file) => linkedMap(text, file));
   for (const [name, thread] of readAll<ThreadCoverage>(counts)) {
-    maps.addRecorded(thread["source-map-cache"]);
+    for (const [url, { data, lineLengths }] of Object.entries(thread["source-map-cache"] ?? {})) {
+      if (!data || !lineLengths) continue;
+      const lines = [0];
+      for (const length of lineLengths) lines.push((lines.at(-1) as number) + length + 1);
+      const length = (lines.pop() as number) - 1;
+      addMap(url, lines, length, (file) =>
+        parseMap(JSON.stringify(data), pathToFileURL(file).href),
+      );
+    }
     const [, processId, , threadId] = name.split("-");
     for (const { scriptId, url, functions } of thread.result ?? []) {
       const file = fileOf(url);
-      if (!file || isDependency(file)) continue;
+      // tapcheck/describe starts each test from a function that only borrows the user's file name.
+      const isBorrowed = functions[1]?.functionName === "tapcheckCallsFrom";
+      if (!file || isDependency(file) || isBorrowed) continue;
       // After `v8.takeCoverage()`, a thread's next file lacks the range of the whole script.
       const key = `${processId} ${threadId} ${scriptId} ${url}`;
       const whole = functions[0]?.functionName === "" ? functions[0].ranges[0] : undefined;
       const length = whole?.startOffset === 0 ? whole.endOffset : (lengths.get(key) ?? -1);
       lengths.set(key, length);
-      yield { file, length, map: maps.get(file, length), functions };
+      yield { file, length, map: maps.get(`${length} ${file}`), functions };
     }
   }
 }

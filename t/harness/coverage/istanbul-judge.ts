@@ -4,13 +4,30 @@ import path from "node:path";
 import coverage from "istanbul-lib-coverage";
 import instrument from "istanbul-lib-instrument";
 
+function instrumenterFor(name) {
+  const parserPlugins = ["typescript", "decorators-legacy", ...(/x$/.test(name) ? ["jsx"] : [])];
+  return instrument.createInstrumenter({ esModules: true, parserPlugins });
+}
+
+/** What istanbul finds to cover in a source, each as `kind LINE`. */
+export function istanbulsItems(name, text) {
+  const instrumenter = instrumenterFor(name);
+  instrumenter.instrumentSync(text, name);
+  const { statementMap, fnMap, branchMap } = instrumenter.lastFileCoverage();
+  return [
+    ...Object.values(statementMap).map(({ start }) => `statement ${start.line}`),
+    ...Object.values(fnMap).map(({ decl }) => `function ${decl.start.line}`),
+    ...Object.values(branchMap).flatMap(({ loc, locations }) =>
+      locations.map(() => `way ${loc.start.line}`),
+    ),
+  ].sort();
+}
+
 /** A source with istanbul's counters in it, which it writes to `directory` at the exit. */
 export function instrumented(name, text, directory) {
-  const parserPlugins = ["typescript", "decorators-legacy", ...(/x$/.test(name) ? ["jsx"] : [])];
-  const instrumenter = instrument.createInstrumenter({ esModules: true, parserPlugins });
   const target = `${JSON.stringify(directory + path.sep)} + Math.random()`;
   const write = `process.getBuiltinModule("fs").writeFileSync(${target}, JSON.stringify(globalThis.__coverage__ ?? {}))`;
-  return `globalThis.judge ??= process.on("exit", () => ${write});\n${instrumenter.instrumentSync(text, name)}`;
+  return `globalThis.judge ??= process.on("exit", () => ${write});\n${instrumenterFor(name).instrumentSync(text, name)}`;
 }
 
 function sorted({ lines, functions, branches }) {

@@ -1,9 +1,17 @@
-// Coverage: which files, which processes, the comments that leave code out, and the thresholds.
+// Coverage: which files, which processes, and the thresholds.
 import fs from "node:fs";
 import path from "node:path";
-import { check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
+import { check_eq, check_int, check_match, TEST, test_done, test_group } from "tapcheck";
 import { globFromRoot } from "../../../src/harness/coverage/scope.ts";
-import { check_refused, lines, PASSING, program, project, ROOT, verdicts } from "../../lib/project.ts";
+import {
+  check_refused,
+  lines,
+  PASSING,
+  program,
+  project,
+  ROOT,
+  verdicts,
+} from "../../lib/project.ts";
 import { lcovVerdict } from "./istanbul-judge.ts";
 
 const COVERED = {
@@ -49,19 +57,77 @@ TEST("a missed threshold fails the run, in the TAP too", () => {
   check_int(tapcheck(["--coverage-exclude=src/**", "--coverage-lines=1"]).status, "==", 1);
 });
 
-TEST("an unloaded file counts in full, and one of types not at all", () => {
-  const files = measure(
-    { ...COVERED, "src/never.ts": lines(...FUNCTIONS), "src/broken.ts": "let = = 1;\n\nf();\n" },
-    ["--coverage-include=src"],
-  );
-  check_eq(Object.keys(files), ["src/broken.ts", "src/lib.ts", "src/never.ts"]);
-  check_eq(files["src/never.ts"].functions, ["1 missed", "2 missed", "3 missed", "4 missed"]);
-  check_eq(files["src/broken.ts"].lines, ["1 missed", "3 missed"]);
-});
+test_group("in one run", () => {
+  const user = project({
+    ...COVERED,
+    "setup.ts": "globalThis.a = 1;",
+    "src/never.ts": lines(...FUNCTIONS),
+    "src/broken.ts": "let = = 1;\n\nf();\n",
+    "src/common.cts": lines(...FUNCTIONS),
+    "src/ignored.ts": "/* istanbul ignore file */\nexport const a = () => 1;",
+    "src/hinted.ts": lines(
+      "export const a = 1;",
+      "if (!a) {",
+      "  /* node:coverage ignore next */",
+      "  a();",
+      "}",
+    ),
+    "src/contract.ts": lines(
+      'import { check } from "tapcheck"; import { it } from "tapcheck/describe";',
+      'it("declared in a source", () => check(true));',
+    ),
+    "src/decorated.ts": lines(
+      "const mark = (..._: unknown[]) => {};",
+      "export const Marked = @mark class {",
+      "  @mark field = 1;",
+      "  @mark #secret() {",
+      "    return 1;",
+      "  }",
+      "};",
+      "export const last = 1;",
+    ),
+    "t/t-b.ts": lines(
+      ...["ignored", "hinted", "decorated", "contract"].map(
+        (name) => `import "../src/${name}.ts";`,
+      ),
+      '(await import("../src/common.cts")).b();',
+    ),
+  });
+  const run = user.tapcheck(["--coverage-include=src,setup.ts", "--import=./setup.ts"]);
+  const files = lcovVerdict(user.read("coverage/lcov.info"));
 
-TEST("a set-up module is not among the sources", () => {
-  const files = measure({ ...COVERED, "setup.ts": "globalThis.a = 1;" }, ["--import=./setup.ts"]);
-  check_eq(Object.keys(files), ["src/lib.ts"]);
+  TEST("a set-up module, a file of types and an ignored one are not listed", () => {
+    const listed = [
+      "broken.ts",
+      "common.cts",
+      "contract.ts",
+      "decorated.ts",
+      "hinted.ts",
+      "lib.ts",
+      "never.ts",
+    ];
+    check_eq([Object.keys(files), run.status], [listed.map((name) => `src/${name}`), 0]);
+  });
+  TEST("an unloaded file counts in full", () => {
+    check_eq(files["src/never.ts"].functions, ["1 missed", "2 missed", "3 missed", "4 missed"]);
+    check_eq(files["src/broken.ts"].lines, ["1 missed", "3 missed"]);
+  });
+  TEST("only the file that does not parse gets a notice", () =>
+    check_eq(run.stdout.match(/coverage: .*?ts/g), ["coverage: cannot parse src/broken.ts"]),
+  );
+  TEST("a CommonJS module that is imported counts once", () =>
+    check_eq(user.read("coverage/lcov.info").match(/^FNDA:[^0].*,[a-d]$/gm), ["FNDA:1,b"]),
+  );
+  TEST("a way is left out together with all that it does", () =>
+    check_eq(files["src/hinted.ts"], {
+      lines: ["1 ran", "2 ran"],
+      functions: [],
+      branches: ["2 ran"],
+    }),
+  );
+  TEST("what decorators compile to counts for nothing, and hides nothing after it", () =>
+    check_eq(files["src/decorated.ts"].lines, ["1 ran", "2 ran", "3 missed", "5 missed", "8 ran"]),
+  );
 });
 
 TEST("globs choose the files, and neither tests nor Yarn's files are among them", () => {
@@ -112,39 +178,6 @@ TEST("the files and the verdict are the same from any directory", () => {
   ]);
   check_match(first[0][0], "functions is 16.66%");
   check_eq(others, [first, first]);
-});
-
-TEST("c8's comments leave out lines, and the same words in a string do not", () => {
-  const source = lines(
-    'export const text = "/* c8 ignore start */";',
-    "/* c8 ignore next */",
-    "export const a = () => 1;",
-    "export const b = () => 1; /* v8 ignore next */",
-    "export const counted = () => 1;",
-    "/* c8 ignore next 3 */",
-    "if (!text) {",
-    "  a();",
-    "}",
-    "/* c8 ignore start */",
-    "export const c = () => text || 1;",
-    "/* c8 ignore stop */",
-    "if (!text) {",
-    "  /* node:coverage ignore next */",
-    "  b();",
-    "}",
-  );
-  const files = measure({
-    "src/a.ts": source,
-    "src/b.ts": "/* istanbul ignore file */\nexport const a = () => 1;",
-    "t/t-a.ts": `import "../src/a.ts"; import "../src/b.ts"; ${PASSING}`,
-  });
-  check_eq(files, {
-    "src/a.ts": {
-      lines: ["1 ran", "5 ran", "13 ran"],
-      functions: ["5 missed"],
-      branches: ["13 ran"],
-    },
-  });
 });
 
 for (const flags of [[], ["--no-cache"]]) {
@@ -203,35 +236,6 @@ for (const flags of [[], ["--no-cache"]]) {
     check_eq(files["src/plain.mjs"].functions, ["1 ran", "2 missed", "3 missed", "4 missed"]);
   });
 }
-
-TEST("a CommonJS module that is imported counts once, with no notice", () => {
-  const user = project({
-    "src/m.cts": lines(...FUNCTIONS),
-    "t/t-a.ts": program(
-      'const { b } = await import("../src/m.cts");',
-      'TEST("a", () => check(b()));',
-    ),
-  });
-  check_eq(user.tapcheck(["--coverage"]).stdout.match(/^.*coverage:.*/gm), null);
-  check_eq(user.read("coverage/lcov.info").match(/^FNDA:[^0].*/gm), ["FNDA:1,b"]);
-});
-
-TEST("what decorators compile to counts for nothing, and hides nothing after it", () => {
-  const files = measure({
-    "src/m.ts": lines(
-      "const mark = (..._: unknown[]) => {};",
-      "export const Marked = @mark class {",
-      "  @mark field = 1;",
-      "  @mark #secret() {",
-      "    return 1;",
-      "  }",
-      "};",
-      "export const last = 1;",
-    ),
-    "t/t-a.ts": `import "../src/m.ts"; ${PASSING}`,
-  });
-  check_eq(files["src/m.ts"].lines, ["1 ran", "2 ran", "3 missed", "5 missed", "8 ran"]);
-});
 
 TEST("built code counts for its sources, unless they have changed since", async () => {
   const user = project({

@@ -1,8 +1,8 @@
 // Runs in test processes. Node records one source map for each URL, but one file may be compiled
 // in two ways in one process. So at the exit, this keeps the text of every script that has a map.
 import type { Debugger, Session } from "node:inspector";
-import { writeAtomically } from "../../system/files.ts";
-import { fs, path } from "../../system/node.ts";
+import { writeAtomically } from "../system/files.ts";
+import { fs, path } from "../system/node.ts";
 
 /** What is kept of a script, as JSON. */
 export interface KeptScript {
