@@ -9,6 +9,7 @@ import { withMembers } from "../system/with-members.ts";
 import type { Context } from "./context.ts";
 import { asIfFrom } from "./hooks/import.ts";
 import type { Link } from "./import-graph.ts";
+import { adviceFor } from "./load-errors.ts";
 import { createGraph, type Graph, graphOf, hasGraphs, marked } from "./replaced-graphs.ts";
 
 /** What the code that the loader itself writes calls. */
@@ -75,6 +76,7 @@ function unusedIn({ replacements }: Graph, root: string | undefined, context: Co
 export function offerServices(context: Context): void {
   const services: LoaderServices & OwnServices = {
     sourceOf: (file) => context.files.lastLoaded(file)?.source,
+    adviceFor,
     hasCopies: hasGraphs,
     targetsOf,
     async importWith(specifier, replacements, caller) {

@@ -21,6 +21,8 @@ export interface LoaderServices {
   startedAt?: number;
   /** The bytes that one of the project's files had when it was loaded. */
   sourceOf(file: string): Buffer | undefined;
+  /** What to write instead, for an error that comes of code that was written for a bundler. */
+  adviceFor?(error: unknown): string[];
   /** Whether `importWith` has copied modules for this test file. */
   hasCopies(): boolean;
   /** All that a specifier may lead to from `caller`: a package may have one file for `import` and another for `require`. */
