@@ -18,6 +18,16 @@ export interface Report {
   left?: string[];
 }
 
+/** What the runtime needs of whoever loads the files. */
+export interface FileSupply {
+  /** Whether each file gets modules of its own, and so declares its own prerequisites. */
+  freshModules: boolean;
+  /** Makes the process look like the next file's own, and gives what starts it. Undefined when no file is left. */
+  next(): (() => Promise<unknown> | undefined) | undefined;
+  /** Makes the process ready for another file, unless the one that has just run has `left` something. */
+  endFile(): Report;
+}
+
 /** This variable is "1" while set-up modules load that will not load again for later files. */
 export const SET_UP_ONCE = "TAPCHECK_SET_UP_ONCE";
 

@@ -1,6 +1,6 @@
 // Lets one process run one test file after another.
 import { currentFile } from "../core/records.ts";
-import { type Report, reportMarker } from "../protocol/job.ts";
+import { type FileSupply, reportMarker } from "../protocol/job.ts";
 import { writeFully } from "../system/write.ts";
 import {
   conclude,
@@ -14,18 +14,6 @@ import {
   UNSETTLED_AWAIT,
 } from "./process.ts";
 import { real } from "./real.ts";
-
-/** What the runtime needs of whoever supplies the files. */
-export interface FileSupply {
-  /** Ends each file's output. */
-  token: string;
-  /** Whether each file gets modules of its own, and so declares its own prerequisites. */
-  freshModules: boolean;
-  /** Makes the process look like the next file's own. Undefined when no file is left. */
-  next(): (() => Promise<unknown> | undefined) | undefined;
-  /** Makes the process ready for another file, unless the one that has just run has `left` something. */
-  endFile(): Report;
-}
 
 const { stringify } = JSON;
 
@@ -46,7 +34,7 @@ function failToLoad(error: unknown): void {
  * Runs each file until the event loop is dry, which is when a process of its own would have ended.
  * A file that cannot end so, because it exits, crashes or leaks, takes the process with it.
  */
-export function runFilesInTurn(supply: FileSupply): void {
+export function runFilesInTurn(token: string, supply: FileSupply): void {
   let loading: Promise<unknown> | undefined;
   /** The loop can run dry more than once, and what a file left behind is told only the first time. */
   let spoiled = false;
@@ -72,7 +60,7 @@ export function runFilesInTurn(supply: FileSupply): void {
     const report = supply.endFile();
     spoiled = report.left !== undefined;
     if (!spoiled) report.status = conclude(true);
-    const line = `${reportMarker(supply.token)}${stringify(report)}\n`;
+    const line = `${reportMarker(token)}${stringify(report)}\n`;
     for (const stream of spoiled ? [2] : [1, 2]) writeFully(real.writeSync, stream, line);
     if (!spoiled) real.setImmediate(startNext);
     return !spoiled;

@@ -6,7 +6,7 @@ import { splitKey } from "../context.ts";
 import { requiredModules } from "../hooks/require-esm.ts";
 import { forgetGraphs } from "../replaced-graphs.ts";
 
-/** These run for each file, so that the runtime learns when the file imports tapcheck. */
+/** These hold no state. They run for each file, so that the runtime learns when the file imports tapcheck. */
 const ENTRIES = /[\\/](index|describe)\.c?js$/;
 /** The names that are known to be of installed packages, which spares looking at each for every file. */
 const packages = new Set<string>();
@@ -26,8 +26,8 @@ export function forgetProject(packagesToKeep?: Set<string>): void {
   forgetGraphs();
 }
 
-/** Forgets only tapcheck's main entry, which holds no state. */
-export function forgetEntry(): void {
+/** Forgets only tapcheck's entries. */
+export function forgetEntries(): void {
   for (const name of cachedModules())
-    if (/[\\/]index\.c?js$/.test(name) && isOwnFile(pathOf(name))) forgetModule(name);
+    if (ENTRIES.test(name) && isOwnFile(pathOf(name))) forgetModule(name);
 }

@@ -1,7 +1,7 @@
 // `--isolate modules`: each file gets fresh instances of the project's modules, in a process that
 // goes on only if the file has left nothing behind.
 import type { Loader } from "../install.ts";
-import { runCommonjs, runSetUp } from "../run.ts";
+import { runSetUp } from "../run.ts";
 import { forgetProject } from "./forget.ts";
 import { Owners } from "./owners.ts";
 import type { Sharing } from "./supply.ts";
@@ -16,21 +16,15 @@ function documentText(): unknown {
   return Object.getOwnPropertyDescriptor(globalThis, "document")?.value?.documentElement?.outerHTML;
 }
 
-/** `isOwnHandle` knows the timers of the runtime. */
-export function withFreshModules(
-  loader: Loader,
-  isOwnHandle: (handle: object) => boolean,
-): Sharing {
+/** Node's caches of modules must be as expected. */
+export function withFreshModules(loader: Loader): Sharing {
   let owners: Owners;
   let program = "";
   let firstSize: number | undefined;
   let document: unknown;
 
-  const load = (): Promise<unknown> | undefined => {
+  const noteDocument = (): undefined => {
     document = documentText();
-    return loader.files.formatOf(program) === "module"
-      ? loader.importProgram(program)
-      : void runCommonjs(program);
   };
   // Once a package has loaded, one of its functions may have made the global.
   const isProjects = (key: string | symbol): boolean =>
@@ -43,17 +37,17 @@ export function withFreshModules(
   };
 
   return {
-    run(file) {
+    prepare(file) {
       if (owners) {
         forgetProject(owners.packagesToKeep);
         loader.files.forget(program);
         loader.maps.forget(program);
       }
       program = file;
-      owners ??= new Owners(loader, isOwnHandle);
+      owners ??= new Owners(loader);
       return loader.settings.setUp?.length
-        ? owners.setUp(() => runSetUp(loader)).then(load)
-        : load();
+        ? owners.setUp(() => runSetUp(loader)).then(noteDocument)
+        : noteDocument();
     },
     endFile() {
       if (!loader.active) return { left: ["the hooks of tsx"] };

@@ -46,10 +46,10 @@ export class Owners implements PackageListener {
   #isHeld = false;
   #reads = 0;
 
-  constructor(loader: Loader, isOwnHandle: (handle: object) => boolean) {
+  constructor(loader: Loader) {
     // The tracker is to take these hooks for normal.
     observePackages(loader, this);
-    this.#tracker = new Tracker(isOwnHandle);
+    this.#tracker = new Tracker();
   }
 
   get packagesToKeep(): Set<string> | undefined {

@@ -38,11 +38,11 @@ function hiddenObjects(): Record<string, unknown> {
 }
 
 /** Handles that do not keep the process alive, but would act during a later file. */
-function watchHandles(isOwn: (handle: object) => boolean): Look {
+function watchHandles(): Look {
   const types = new Map<Handle, string>();
   let limit = MAX_HANDLES;
   const dropClosed = (): void => {
-    for (const handle of types.keys()) if (isOwn(handle) || !isOpen(handle)) types.delete(handle);
+    for (const handle of types.keys()) if (!isOpen(handle)) types.delete(handle);
     limit = MAX_HANDLES + 2 * types.size;
   };
   onNewHandle((handle, type) => {
@@ -113,7 +113,7 @@ export class Tracker {
   /** Set while named imports of Node's modules may be left with a patch that has been undone. */
   #syncAgain: (() => void) | undefined;
 
-  constructor(isOwnHandle: (handle: object) => boolean) {
+  constructor() {
     const { objects } = this;
     const { syncBuiltinESMExports: sync } = Module;
     Module.syncBuiltinESMExports = () => {
@@ -133,7 +133,7 @@ export class Tracker {
     }
     // What all streams and emitters inherit can be reached without an import.
     for (const name of ["node:events", "node:stream", "node:module"]) this.watchModule(name);
-    this.#looks = [watchListeners(), watchHandles(isOwnHandle), watchStandIns()];
+    this.#looks = [watchListeners(), watchHandles(), watchStandIns()];
   }
 
   /** Starts watching one of Node's modules, which code is about to get. */
