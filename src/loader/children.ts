@@ -4,10 +4,7 @@ import { kindOf } from "../system/files.ts";
 import { Module } from "../system/node.ts";
 import { ownFile } from "../system/own-files.ts";
 import { passOnCache } from "./cache.ts";
-import { THREADS } from "./context.ts";
 import type { Resolver } from "./resolve.ts";
-
-const { getBuiltinModule } = process;
 
 /** Node looks for a child's program by its own rules, under which `child.js` never means `child.ts`. */
 function findProgram(resolver: Resolver): void {
@@ -21,7 +18,7 @@ function findProgram(resolver: Resolver): void {
 
 /** A worker would inherit the real flags of its process, not these. */
 function giveWorkers(flags: string[]): void {
-  const threads = getBuiltinModule(THREADS);
+  const threads = process.getBuiltinModule("node:worker_threads");
   threads.Worker = new Proxy(threads.Worker, {
     construct(target, [file, options], derived) {
       const start = (execArgv: string[]): object =>
@@ -52,14 +49,5 @@ export function passOnLoader(resolver: Resolver, nodeArgs: string[] = []): () =>
     process.execArgv = [...conditions, ...nodeArgs, "--require", preload];
   }
   const { execArgv } = process;
-  let isPrepared = false;
-  const prepareWorkers = (): void => {
-    if (!isPrepared) giveWorkers(execArgv);
-    isPrepared = true;
-  };
-  process.getBuiltinModule = (name: string) => {
-    if (name === THREADS || `node:${name}` === THREADS) prepareWorkers();
-    return getBuiltinModule(name);
-  };
-  return prepareWorkers;
+  return () => giveWorkers(execArgv);
 }

@@ -6,9 +6,6 @@ import type { Format } from "./format.ts";
 import type { Module, ProjectFiles } from "./project-files.ts";
 import type { Asker, Resolver } from "./resolve.ts";
 
-/** The one of Node's modules that the loader changes. */
-export const THREADS = "node:worker_threads";
-
 /** A module, and the code to run for it, which may carry its source map. */
 export interface Runnable {
   module: Module;
@@ -25,8 +22,8 @@ export interface Context {
   active: boolean;
   /** The code to run for one of our files, under the path or URL that V8 is to know it by. */
   codeOf(file: string, format: Format, name: string): Runnable;
-  /** Called before code gets `THREADS`. */
-  prepareWorkers(): void;
+  /** Called before code gets one of Node's modules, with "node:" in its name. */
+  beforeBuiltin(name: string): void;
 }
 
 /** Whether the loader, and not Node, gives a file's code: the project's scripts, and any TypeScript. */

@@ -4,6 +4,7 @@ import { causeOf } from "../system/errors.ts";
 import { isStartedForDebugger } from "../system/internals/inspector.ts";
 import { type Describe, type ModuleJobs, moduleJobs } from "../system/internals/module-jobs.ts";
 import { areInternalsExposed, internalRequire } from "../system/internals/node-loader.ts";
+import { watchNodeTest } from "../system/internals/node-test.ts";
 import { hookNode20 } from "../system/internals/node20-hooks.ts";
 import { Module } from "../system/node.ts";
 import { importModule } from "../system/own-files.ts";
@@ -101,6 +102,11 @@ function createLoader(loadsAgain: boolean): Loader {
     Boolean(process.env.NODE_V8_COVERAGE || settings.pause) || isStartedForDebugger();
   const maps = new SourceMaps(isWatched);
   const warnOf = createWarner(files);
+  const preparations = new Map<string, () => unknown>([
+    ["node:worker_threads", passOnLoader(resolver, settings.nodeArgs)],
+    // A file may reach it by a route that the command cannot see, and must not obey a leftover `.only`.
+    ["node:test", watchNodeTest],
+  ]);
   let jobs: ModuleJobs | undefined;
   const context: Omit<Loader, "imports"> = {
     settings,
@@ -108,7 +114,11 @@ function createLoader(loadsAgain: boolean): Loader {
     resolver,
     maps,
     active: true,
-    prepareWorkers: passOnLoader(resolver, settings.nodeArgs),
+    beforeBuiltin(name) {
+      const prepare = preparations.get(name);
+      preparations.delete(name);
+      prepare?.();
+    },
     find(specifier, parent, asker) {
       const proved = files.proved.linkOf(specifier, parent, asker);
       return (proved ?? findFile(resolver, specifier, parent, asker)) || undefined;

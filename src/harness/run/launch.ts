@@ -6,6 +6,7 @@ import { isScript } from "../../system/file-types.ts";
 import { fs, path, url } from "../../system/node.ts";
 import { ownFile } from "../../system/own-files.ts";
 import type { Options } from "../options/table.ts";
+import { readHead } from "../read/lines.ts";
 import { type EnvironmentOptions, variablesFromFiles } from "./environment.ts";
 
 /** The options that decide how a file is started. */
@@ -64,16 +65,6 @@ export function interpreterOf(head: string, platform = process.platform): string
   return program.endsWith("/env")
     ? args.filter((arg) => arg !== "-S")
     : [path.posix.basename(program), ...args];
-}
-
-function readHead(file: string): string {
-  const descriptor = fs.openSync(file, "r");
-  try {
-    const buffer = Buffer.alloc(512);
-    return buffer.toString("utf8", 0, fs.readSync(descriptor, buffer));
-  } finally {
-    fs.closeSync(descriptor);
-  }
 }
 
 /** The program and arguments that run a file. Throws when there is no telling. */

@@ -30,7 +30,6 @@ export type RunnerOptions = LaunchOptions &
 export interface FileOutcome {
   result: FileEndEvent;
   stream: Stream;
-  ending: Ending;
 }
 
 const MAX_NOTICES = 50;
@@ -108,12 +107,17 @@ export class Runner {
     const stream = reader.end();
     stream.notices.push(...notices.slice(0, MAX_NOTICES));
     const result = judge(file, stream, ending, errors.take(), clock() - start);
-    return { stream, ending, result: explainOutcome(result, stream, this.#options) };
+    return { stream, result: explainOutcome(result, stream, this.#options) };
   }
 
   /** Ends the shared processes. */
   async close(): Promise<void> {
     await this.#starter.close();
+  }
+
+  /** What is to be said of the run as a whole, once its files have ended. */
+  get notices(): string[] {
+    return this.#starter.notices;
   }
 
   #start(file: string, skipped: number[], sink: Sink): Source {

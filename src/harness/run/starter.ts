@@ -1,11 +1,9 @@
 // Starts each file in the way that suits it: by itself, in a shared process, or under another runner.
 import { ImportGraph } from "../../loader/import-graph.ts";
-import { usesTapcheck } from "../../loader/resolve.ts";
 import { createTsxConfigs } from "../../loader/tsconfig/for-tsx.ts";
 import { Tsconfigs } from "../../loader/tsconfig/tsconfigs.ts";
 import { warn } from "../../system/command-output.ts";
 import { isRecording, isScript } from "../../system/file-types.ts";
-import { realPath } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
 import { runnerOf } from "../other-runners/detect.ts";
 import { startOtherRunner } from "../other-runners/start.ts";
@@ -14,6 +12,7 @@ import { Hosts } from "./hosts.ts";
 import { commandFor, type LaunchOptions, usesOurLoader, whyUnaskedTsx } from "./launch.ts";
 import { fromProcess, fromRecording, type Sink, type Source } from "./output-source.ts";
 import { Prover } from "./prover.ts";
+import { canShareProcess } from "./sure-imports.ts";
 
 /** The processes of one run. */
 export class Starter {
@@ -62,8 +61,8 @@ export class Starter {
     const other = runnerOf(file, this.#options, this.#graph);
     if (other)
       return startOtherRunner(other, file, this.#options, { ...shared, ...variables }, sink);
-    if (sink && this.#shares && this.#declaresTests(file)) {
-      const hosts = this.#hosts.get(tsconfig) ?? new Hosts(this.#options, shared);
+    if (sink && this.#shares && canShareProcess(this.#graph, file)) {
+      const hosts = this.#hosts.get(tsconfig) ?? new Hosts(this.#options, shared, this.#graph);
       this.#hosts.set(tsconfig, hosts);
       return hosts.run({ file, env: variables }, sink);
     }
@@ -76,9 +75,8 @@ export class Starter {
     await Promise.all(Array.from(this.#hosts.values(), (hosts) => hosts.close()));
   }
 
-  /** Only a file that imports tapcheck itself can tell a shared process that it has ended. */
-  #declaresTests(file: string): boolean {
-    const links = isScript(file) ? this.#graph.step(realPath(file)).links : [];
-    return links.some(({ specifier, kind }) => kind !== "mention" && usesTapcheck(specifier));
+  /** What is to be said of the run as a whole. */
+  get notices(): string[] {
+    return [...this.#hosts.values()].flatMap((hosts) => hosts.notices);
   }
 }

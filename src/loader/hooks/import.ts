@@ -3,7 +3,7 @@ import type { ImportHooks, NodeResolve, Resolved } from "../../system/internals/
 import { url } from "../../system/node.ts";
 import { isInstalled } from "../../system/own-files.ts";
 import { assetCode, isAsset } from "../assets.ts";
-import { type Context, isOtherPackage, isOurs, THREADS } from "../context.ts";
+import { type Context, isOtherPackage, isOurs } from "../context.ts";
 import { unknownExtension } from "../load-errors.ts";
 import { type Graph, graphOf, marked, takeReplacement } from "../replaced-graphs.ts";
 import {
@@ -114,7 +114,7 @@ export function createImportHooks(context: Context): ImportHooks {
     const file = fileOf(found.url);
     const replaced = replacementFor(graph, file ?? found.url);
     if (replaced) return replaced;
-    if (found.url === THREADS) context.prepareWorkers();
+    if (found.url.startsWith("node:")) context.beforeBuiltin(found.url);
     let query = queryOf(found.url);
     if (file && isAsset(file, query)) return { url: found.url };
     if (!file || !(isOurs(file) || file.endsWith(".json"))) return found;

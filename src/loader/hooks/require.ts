@@ -2,18 +2,16 @@
 
 import { isScript } from "../../system/file-types.ts";
 import { readJson } from "../../system/files.ts";
-import { type CommonjsModule, commonjs } from "../../system/internals/commonjs.ts";
+import { commonjs } from "../../system/internals/commonjs.ts";
 import { Module, path } from "../../system/node.ts";
 import { isInstalled, isLoadingOwn, isOwnFile } from "../../system/own-files.ts";
 import { pathOf } from "../../system/paths.ts";
 import { assetExports, isAsset } from "../assets.ts";
-import { type Context, isOurs, splitKey, THREADS } from "../context.ts";
+import { type Context, isOurs, splitKey } from "../context.ts";
 import { unknownExtension } from "../load-errors.ts";
 import { graphOf, marked, takeReplacement } from "../replaced-graphs.ts";
 import { requireAsModule } from "./require-esm.ts";
 import { runCommonjsModule, runOwnBundle } from "./run-commonjs.ts";
-
-export { type CommonjsModule, commonjs };
 
 function hookResolution(context: Context): void {
   const { _resolveFilename: byNode } = commonjs;
@@ -51,7 +49,7 @@ function hookLoading(context: Context): void {
     const builtin = Module.isBuiltin(request) ? request.replace(/^(node:)?/, "node:") : undefined;
     const named = takeReplacement(graph, builtin ?? request);
     if (named) return named.exports;
-    if (builtin === THREADS) context.prepareWorkers();
+    if (builtin) context.beforeBuiltin(builtin);
     if (builtin || !graph) return load(request);
     const [file, query] = splitKey(commonjs._resolveFilename(request, parent));
     const replacement = takeReplacement(graph, file);
@@ -105,4 +103,9 @@ export function hookRequire(context: Context): void {
   hookResolution(context);
   hookLoading(context);
   hookExtensions(context);
+  const { getBuiltinModule } = process;
+  process.getBuiltinModule = (name: string) => {
+    if (Module.isBuiltin(name)) context.beforeBuiltin(name.replace(/^(node:)?/, "node:"));
+    return getBuiltinModule(name);
+  };
 }

@@ -5,7 +5,6 @@ import {
   isCompilingHooked,
   requireFor,
 } from "../../system/internals/commonjs.ts";
-import { path } from "../../system/node.ts";
 import {
   callModule,
   compileFunction,
@@ -39,11 +38,12 @@ export function runCommonjsModule(module: CommonjsModule, name: string, runnable
   else module._compile(runnable.code, name, "commonjs");
 }
 
-/** Runs one of tapcheck's bundles. Only one of them calls `import()`, for all the others. */
+/** Runs one of tapcheck's bundles. Node must compile the few that call `import()`. */
 export function runOwnBundle(module: CommonjsModule, file: string): void {
-  if (isCodeCached && path.basename(file) !== "import-module.cjs") {
-    const run = bundles.get(file) ?? compileFunction(file, decodeCode(readBytes(file)));
+  const code = bundles.has(file) ? "" : decodeCode(readBytes(file));
+  if (isCodeCached && !/\bimport\(/.test(code)) {
+    const run = bundles.get(file) ?? compileFunction(file, code);
     bundles.set(file, run);
     callModule(run, module, requireFor(module), file);
-  } else module._compile(decodeCode(readBytes(file)), file, "commonjs");
+  } else module._compile(code, file, "commonjs");
 }

@@ -1,1 +1,0 @@
-export * from "../../system/internals/node-loader.ts";
