@@ -8,7 +8,8 @@ const STYLE_SHEET = /\.(p?css|postcss|s[ac]ss|less|styl(us)?|sss)$/i;
 const IMAGE = /\.(a?png|avif|bmp|cur|gif|ico|jfif|jxl|p?jpe?g|pjp|svg|tiff?|webp)$/i;
 const OTHER_MEDIA =
   /\.(eot|[ot]tf|woff2?|aac|flac|m4a|mov|mp[34]|ogg|opus|vtt|wav|webm|pdf|txt|webmanifest)$/i;
-const QUERY = /[?&](raw|url)(?=[&#]|$)/;
+/** tsx adds the `=`. */
+const QUERY = /[?&](raw|url)=?(?=[&#]|$)/;
 
 /** Comments, strings and URLs, in which a dot starts no class. */
 const NO_SELECTORS = /\/\*.*?\*\/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|url\([^"')]*\)/gs;
@@ -47,7 +48,7 @@ function describe(file: string, query: string): { value: string; names?: string[
     return {
       value: JSON.stringify(`/${displayPath(file, startDirectory).replace(/^public\//, "")}`),
     };
-  if (/[?&]inline(?=[&#]|$)/.test(query)) return { value: '""' };
+  if (/[?&]inline=?(?=[&#]|$)/.test(query)) return { value: '""' };
   if (!/\.module\.\w+$/i.test(file)) return { value: "{}" };
   const names = localNames(readBytes(file).toString(), file);
   const classes = JSON.stringify(Object.fromEntries(names.map((name) => [name, name])));
