@@ -32,11 +32,11 @@ type Api = (...args: never[]) => unknown;
 function collect(
   api: Api,
   code: () => unknown,
-  lines: (string | Detail)[] | undefined,
+  lines: Collector["lines"],
   judge: (ending: Ending, collector: Collector, stack?: Stack) => boolean,
 ): boolean | Promise<boolean> {
   const test = currentScope()?.test;
-  const collector: Collector = { open: true, checks: 0, failed: false, lines } as Collector;
+  const collector: Collector = { open: true, checks: 0, failed: false, lines };
   const finish = (ending: Ending, stack?: Stack): boolean => {
     collector.open = false;
     return judge(ending, collector, stack);

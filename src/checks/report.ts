@@ -2,7 +2,7 @@
 
 import { type Detail, detail, type Failure, failureText } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
-import { failFile, failTest, isForgotten, nameOf, strayHints } from "../runtime/failures.ts";
+import { failFile, failTest, isForgotten, nameOf, strayCheckHints } from "../runtime/failures.ts";
 import { mustAwait } from "../runtime/guards/unawaited.ts";
 import { locate, positionOf, userLocations } from "../runtime/location.ts";
 import { note } from "../runtime/output.ts";
@@ -58,40 +58,35 @@ function failureOf(check: Check, { test }: Scope): Failure {
   return { message, place, operator: check.operator, details, stack };
 }
 
+/** Fails the file for a check that no running test can take. */
+function reportStray(check: Check, when: string, more: Partial<Failure>): false {
+  const place = check.location ?? locate(check.stack);
+  failFile({ message: `BUG: check ${when} at ${place}`, place, ...more });
+  return false;
+}
+
 /** Records any check's outcome, and returns what the check is to return. */
 export function report(check: Check, held: boolean): boolean {
   const scope = currentScope();
-  const location = (): string => check.location ?? locate(check.stack);
   const { stopped } = currentFile();
   if (stopped === "skip" || stopped === "bail") return true;
-  if (!scope) {
-    failFile({
-      message: `BUG: check outside of test at ${location()}`,
-      lines: strayHints(),
-      place: location(),
-    });
-    return false;
-  }
+  if (!scope) return reportStray(check, "outside of test", { hints: strayCheckHints() });
   const { test, collector } = scope;
   if (isForgotten(test)) return held;
   if (test.result === Result.skip) {
-    note(test, `skipping check '${textOf(check)}' at ${location()}`);
+    note(test, `skipping check '${textOf(check)}' at ${check.location ?? locate(check.stack)}`);
     return true;
   }
   if (test.phase === "ended") {
-    const lines = held ? [] : [failureText(failureOf(check, scope))];
-    failFile({
-      message: `BUG: check after ${nameOf(test)} ended at ${location()}`,
-      lines: [...lines, ...strayHints(test)],
-      place: location(),
-    });
-    return false;
+    const details = held ? [] : [detail("", failureText(failureOf(check, scope)))];
+    const hints = strayCheckHints(test);
+    return reportStray(check, `after ${nameOf(test)} ended`, { details, hints });
   }
   if (held) return counted();
   if (collector?.open && !check.misused) {
     collector.checks++;
     collector.failed = true;
-    (collector.lines as unknown[])?.push(detail("where", textOf(check)), ...detailsOf(check));
+    collector.lines?.push(detail("where", textOf(check)), ...detailsOf(check));
   } else {
     failTest(test, failureOf(check, scope));
   }

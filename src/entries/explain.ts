@@ -1,14 +1,13 @@
 // What the runtime loads on the first failure.
 
 import { describeAssertion, describeBareAssertion } from "../explain/assertions.ts";
-import { findArguments, findCall } from "../explain/call.ts";
+import { findCall } from "../explain/call.ts";
 import { copyHints, describeClasses } from "../explain/classes.ts";
 import { compareValues } from "../explain/compare.ts";
 import { describeCondition } from "../explain/condition.ts";
 import { diffLines } from "../explain/diff.ts";
 import { encodingNote } from "../explain/encoding.ts";
 import { printLine } from "../explain/print.ts";
-import { endsAwaitingWithTestDone } from "../explain/test-done.ts";
 import { errorNotes } from "../explain/thrown.ts";
 import { detailText } from "../protocol/failure.ts";
 import type { Explainer } from "../runtime/explainer.ts";
@@ -18,7 +17,6 @@ export * from "../explain/other-runners.ts";
 /** All that the runtime asks of this part. */
 export const explainer: Explainer = {
   findCall,
-  findArguments,
   describeDifference: compareValues,
   ...{ compareValues: (a: unknown, b: unknown) => compareValues(a, b).map(detailText) },
   printLine,
@@ -30,7 +28,6 @@ export const explainer: Explainer = {
   describeBareAssertion,
   errorNotes,
   encodingNote,
-  endsAwaitingWithTestDone,
 };
 
 declare module "../system/parts.ts" {

@@ -18,8 +18,6 @@ export interface Failure {
   operator?: string;
   /** The two sides, the other values and the diff, in the order in which they are printed. */
   details?: Detail[];
-  /** Plain lines, on their way out: use `details`. */
-  lines?: string[];
   /** What the user might do about it. */
   hints?: string[];
   /** The `path:line` of each caller of `place`, innermost first. */
@@ -56,12 +54,8 @@ export function detail(label: string, text: string): Detail {
   return { label, text };
 }
 
-function detailsOf({ lines = [], details = [], hints = [] }: Failure): Detail[] {
-  return [
-    ...lines.map((line) => detail("", line)),
-    ...details,
-    ...hints.map((hint) => detail("hint", hint)),
-  ];
+function detailsOf({ details = [], hints = [] }: Failure): Detail[] {
+  return [...details, ...hints.map((hint) => detail("hint", hint))];
 }
 
 /** The lines that the runtime prints for a failure, with the labels aligned on their colons. */

@@ -1,8 +1,5 @@
 // Errors that have been reported as failed checks, and are still thrown on.
 
-/** On its way out: use `wasReported`. */
-export const REPORTED = Symbol.for("tapcheck.reported");
-
 /** The test that was charged with an error, and whether the error has since reached the runtime. */
 interface Report {
   test: object | undefined;
@@ -14,10 +11,6 @@ const reports = new WeakMap<object, Report>();
 /** Notes that a test, or else the file, has been charged with an error. */
 export function markReported(error: object, test: object | undefined): void {
   reports.set(error, { test });
-  Reflect.defineProperty(error, REPORTED, {
-    get: () => wasReported(error, test) && test,
-    configurable: true,
-  });
 }
 
 /** What `markReported` has noted of a thrown value. */

@@ -11,16 +11,9 @@ export interface Call {
   args: string[];
 }
 
-/** A call's name, and the offsets of its arguments in the source. */
-export interface CallSpans {
-  name: string;
-  args: { start: number; end: number; isText: boolean }[];
-}
-
 /** What `explain/` does for the runtime and the checks. Each function is described there. */
 export interface Explainer {
   findCall(source: string, position: Position, chain?: boolean): Call | undefined;
-  findArguments(source: string, position: Position): CallSpans | undefined;
   printLine(value: object): string;
   describeDifference(left: unknown, right: unknown): Detail[];
   diffLines(left: string, right: string, legend: string): Detail;
@@ -31,7 +24,6 @@ export interface Explainer {
   describeBareAssertion(error: Thrown, top: Position): Detail[] | undefined;
   errorNotes(error: Thrown, top: Position | undefined): Detail[];
   encodingNote(frame: Frame | undefined): Detail[];
-  endsAwaitingWithTestDone(source: string): boolean;
 }
 
 let load: () => Explainer | null = () => null;

@@ -60,7 +60,7 @@ function finishing(): void {
   }
 }
 
-observe({ declared() {}, finishing });
+observe({ finishing });
 
 function sourceFile(path: string, script: string): SourceFile {
   let file = files.get(path);
