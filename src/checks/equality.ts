@@ -1,8 +1,9 @@
 // Deep strict equality: one walk, which gives both the verdict and the place of a difference.
 
 import { util } from "../system/node.ts";
+import { loadPart } from "../system/parts.ts";
 import { isObject } from "../system/value-types.ts";
-import { type Content, contentOf, isNode, keysOf } from "./values/content.ts";
+import { type Comparison, type Content, contentOf, isNode, keysOf } from "./values/content.ts";
 import { withRealBuiltIns } from "./values/unpatched.ts";
 
 /** Stands for a property, item or entry that one side lacks. */
@@ -37,54 +38,29 @@ function* comparePart(via: Difference["via"], key: unknown, left: unknown, right
   return found && { ...found, via, key };
 }
 
-/** The primitives near the top of an object. Equal objects have the same, and most others do not. */
-function fingerprint(value: object, levels = 2): string {
-  const { atom, keys, fields = [], items = [] } = contentOf(value);
-  const parts = [
-    atom,
-    items[0],
-    items[1],
-    ...fields.map(([, field]) => field),
-    ...keys.map((key) => Reflect.get(value, key)),
-  ];
-  const texts = parts.map((part) =>
-    !isObject(part) ? String(part) : levels > 1 && fingerprint(part, levels - 1),
-  );
-  return texts.sort().join().slice(0, 1000);
-}
-
 /** Matches each entry with one of its own on the other side, in any order. */
-function* compareEntries(left: Collection, right: Collection): Walk {
-  const at = (side: Collection, key: unknown): unknown => {
-    if (!side.has(key)) return MISSING;
-    return "get" in side ? side.get(key) : true;
-  };
-  const unmatched = new Set(right.keys());
-  // In a large collection, an object is tried only against those that may be equal to it.
-  const groups = new Map<unknown, Set<unknown>>();
-  const groupOf = (key: unknown): Set<unknown> => {
-    const print = isObject(key) && (right.size < 10 || fingerprint(key));
-    if (!groups.has(print)) groups.set(print, new Set());
-    return groups.get(print) as Set<unknown>;
-  };
-  for (const key of unmatched) if (isObject(key)) groupOf(key).add(key);
-  entries: for (const key of left.keys()) {
-    const value = at(left, key);
-    const group = groupOf(key);
+function* compareEntries(left: Collection, right: Collection, comparison: Comparison): Walk {
+  const entriesOf = (side: Collection): Map<unknown, unknown> =>
+    new Map("get" in side ? side : Array.from(side, (member) => [member, true]));
+  const unmatched = entriesOf(right);
+  let lookAlikes: ((key: object, value: unknown) => Iterable<unknown>) | undefined;
+  entries: for (const [key, value] of entriesOf(left)) {
     let nearest: Difference | undefined;
-    for (const candidates of [unmatched.has(key) ? [key] : [], group]) {
-      for (const other of candidates) {
-        if (key !== other && (yield* comparePart("entry", key, key, other))) continue;
-        nearest = yield* comparePart("entry", key, value, at(right, other));
-        if (nearest) continue;
-        unmatched.delete(other);
-        group.delete(other);
-        continue entries;
-      }
+    let candidates: Iterable<unknown> = unmatched.has(key) ? [key] : [];
+    if (isObject(key)) {
+      lookAlikes ??= loadPart("values").lookAlikesIn(unmatched, comparison);
+      candidates = lookAlikes(key, value);
+    }
+    for (const other of candidates) {
+      if (key !== other && (yield* comparePart("entry", key, key, other))) continue;
+      nearest = yield* comparePart("entry", key, value, unmatched.get(other));
+      if (nearest) continue;
+      unmatched.delete(other);
+      continue entries;
     }
     return nearest ?? { via: "entry", key, left: value, right: MISSING };
   }
-  for (const key of unmatched) return { via: "entry", key, left: MISSING, right: at(right, key) };
+  for (const [key, value] of unmatched) return { via: "entry", key, left: MISSING, right: value };
   return undefined;
 }
 
@@ -92,7 +68,7 @@ function property(owner: object, key: string | symbol): unknown {
   return isEnumerable.call(owner, key) ? Reflect.get(owner, key) : MISSING;
 }
 
-function* compareParts(a: object, b: object, ours: Content, theirs: Content): Walk {
+function* compareParts(a: object, b: object, ours: Content, theirs: Content, at: Comparison): Walk {
   let found: Difference | undefined;
   let { keys, items } = ours;
   let { keys: otherKeys, items: otherItems = [] } = theirs;
@@ -110,7 +86,7 @@ function* compareParts(a: object, b: object, ours: Content, theirs: Content): Wa
     if (!is(item, other)) found = yield* comparePart("property", String(index), item, other);
   }
   if (ours.collection && theirs.collection)
-    found = yield* compareEntries(ours.collection, theirs.collection);
+    found = yield* compareEntries(ours.collection, theirs.collection, at);
   const unmatched = [...(theirs.fields ?? [])];
   for (const [name, value] of ours.fields ?? []) {
     const index = unmatched.findIndex(([other]) => other === name);
@@ -164,12 +140,7 @@ export function findDifference(left: unknown, right: unknown): Difference | unde
   const open = new Map<object, object>();
   const openRight = new Set<object>();
   const equal = new Map<object, object>();
-  const contents = new Map<object, Content>();
-  const read = (value: object): Content => {
-    const content = contents.get(value) ?? contentOf(value);
-    if (content.fields?.length || content.form === "markup") contents.set(value, content);
-    return content;
-  };
+  const comparison: Comparison = { roots: [left, right], fields: new Map(), reads: new Map() };
   let found: Difference | undefined;
   let pair: [object, object] | undefined = [left, right];
   for (let steps = 0; ; steps++) {
@@ -179,10 +150,10 @@ export function findDifference(left: unknown, right: unknown): Difference | unde
       if (open.get(a) === b || equal.get(a) === b) found = undefined;
       else if (open.has(a) || openRight.has(b)) found.loops = true;
       else if (isSameClass(a, b) && tagOf.call(a) === tagOf.call(b)) {
-        const [ours, theirs] = [read(a), read(b)];
+        const [ours, theirs] = [contentOf(a, comparison), contentOf(b, comparison)];
         // A boxed value is read through `valueOf`, to which a subclass may give any meaning.
         if (agree(ours, theirs) && (ours.form !== "boxed" || util.isDeepStrictEqual(a, b))) {
-          stack.push({ a, b, walk: compareParts(a, b, ours, theirs), start: steps });
+          stack.push({ a, b, walk: compareParts(a, b, ours, theirs, comparison), start: steps });
           open.set(a, b);
           openRight.add(b);
         }

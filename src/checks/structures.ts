@@ -3,18 +3,20 @@
 import { type Detail, detail } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
 import { operands, show } from "../runtime/show-value.ts";
+import { loadPart } from "../system/parts.ts";
 import { captureStack } from "../system/stack.ts";
-import { isObject } from "../system/value-types.ts";
 import { lacksSide, reportEquality } from "./basic.ts";
 import { deepEqual } from "./equality.ts";
 import { counted, reportCall } from "./report.ts";
-import { keysOf } from "./values/content.ts";
-import { cutDown, isPlain } from "./values/like.ts";
 import type { Part } from "./values/part.ts";
 import { withRealBuiltIns } from "./values/unpatched.ts";
 
 /** Compares what `prepare` makes of `a` with `b`. A getter or a proxy may throw on the way. */
-function compare(a: unknown, b: unknown, prepare?: typeof cutDown): (() => Detail[]) | undefined {
+function compare(
+  a: unknown,
+  b: unknown,
+  prepare?: (a: unknown, b: unknown) => unknown,
+): (() => Detail[]) | undefined {
   try {
     const left = prepare ? withRealBuiltIns(() => prepare(a, b)) : a;
     if (deepEqual(left, b)) return undefined;
@@ -45,7 +47,8 @@ export function check_eq<Value>(a: Value, b: Value): boolean {
  * have more keys, at any depth; arrays must have the same length.
  */
 export function check_like<Value>(value: Value, part: Part<Value>): boolean {
-  if (!isObject(part) || ((isPlain(part) || Array.isArray(part)) && keysOf(part).length === 0)) {
+  const { cutDown, isEmptyPart } = loadPart("values");
+  if (isEmptyPart(part)) {
     const misused = "the part is empty, or not an object; name a key, or use check_eq";
     return reportCall(check_like, [value, part], false, { misused });
   }

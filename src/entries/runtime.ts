@@ -4,4 +4,5 @@ import { provideExplainer } from "../runtime/explainer.ts";
 import { providePart, tryPart } from "../system/parts.ts";
 
 provideExplainer(() => tryPart("explain")?.explainer ?? null);
+providePart("values", () => require("./values.cjs"));
 providePart("libraries", () => require("./libraries.cjs"));

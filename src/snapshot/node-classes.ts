@@ -1,7 +1,8 @@
 // Keeps the workings of Node's own classes, which change with its version, out of snapshots.
 
 import { builtInReader } from "../checks/values/built-ins.ts";
-import { Module } from "../system/node.ts";
+import { isNative } from "../checks/values/code.ts";
+import { loadedNodeModules } from "../system/internals/loaded-modules.ts";
 
 type Key = string | symbol;
 
@@ -23,19 +24,9 @@ const SAMPLES = new Map<unknown, () => object>([
 ]);
 const known = new WeakMap<object, NodeBase>();
 
-/** Node's public modules that are loaded. An object cannot come from any other. */
-function loadedModules(): object[] {
-  const loaded = new Set<string>(Reflect.get(process, "moduleLoadList"));
-  return Module.builtinModules
-    .filter(
-      (name) => !name.startsWith("_") && loaded.has(`NativeModule ${name.replace("node:", "")}`),
-    )
-    .map((name) => process.getBuiltinModule(name) as object);
-}
-
 function isNodeClass(type: { name: string; prototype: object }): boolean {
   // The language's own classes are native, and the same everywhere.
-  if (Function.prototype.toString.call(type).endsWith("{ [native code] }")) return false;
+  if (isNative(type)) return false;
   // Tests put other classes, such as a DOM's, among the globals; those are enumerable.
   const isGlobal =
     type.name !== "CustomEvent" &&
@@ -43,7 +34,8 @@ function isNodeClass(type: { name: string; prototype: object }): boolean {
     Reflect.get(globalThis, type.name) === type;
   return (
     isGlobal ||
-    loadedModules().some(
+    // An object cannot come from a module that is not loaded.
+    loadedNodeModules().some(
       (exports) =>
         exports === type || Reflect.get(exports, type.name)?.prototype === type.prototype,
     )

@@ -9,6 +9,7 @@ import { printSpread } from "../../src/explain/print.ts";
 import { detailText } from "../../src/protocol/failure.ts";
 import { inlineText } from "../../src/snapshot/inline/literal.ts";
 import { check_property } from "../lib/property.ts";
+import "./from-source.ts";
 
 class Open {
   constructor(parts) {

@@ -27,7 +27,26 @@ class Flagged { flag() { flags.add(this); return this; } }
 class Static { static #all = new WeakMap(); id = 0; constructor(n) { Static.#all.set(this, n); } }
 class Quiet { constructor(n) { Object.defineProperty(this, "n", { value: n }); } }
 const far = (self) => stateOf(self);
-class Far { get amount() { return far(this); } }
+class Far { id = 0; get amount() { return far(this); } }
+const everyone = [], amounts = [];
+class Listed { constructor(n) { everyone.push(this); amounts.push(n); } get amount() { return amounts[everyone.indexOf(this)]; } }
+const Internal = (self) => secrets.get(self) ?? secrets.set(self, {}).get(self);
+class Named { constructor(n) { Internal(this).n = n; } }
+const vault = { table: new WeakMap(), put(n, owner) { this.table.set(owner, n); } }, tableOf = () => secrets;
+class Banked { id = 0; constructor(n) { vault.put(n, /* whose */ this); } }
+class Indirect { id = 0; constructor(n) { const table = tableOf(); table["set"](this, n); } }
+const put = secrets.set.bind(secrets), paid_instances = new WeakSet();
+class Bound { id = 0; constructor(n) { put(this, n); } }
+class Paid { constructor(n) { if (n === 1) paid_instances.add(this); } }
+class Inner { static #keep(self, n) { secrets.set(self, n); } id = 0; constructor(n) { Inner.#keep(this, n); } }
+function Old(n) { this.id = 0; this.init(n); } Old.prototype.init = function (n) { secrets.set(this, n); };
+class Shadowed { n; constructor(n) { const secrets = new Set(); secrets.add(this); this.n = n; } }
+class Nothing { /* no need for cache.get(this); { #x; } */ map() { return this; } "secrets.get(this)"() {} }
+class Frozen { constructor(n) { void Object.freeze(this); } }
+const tagged = (tag) => Object.defineProperty(class { #n; constructor(n) { this.#n = n; } }.prototype, Symbol.toStringTag, { value: tag }).constructor;
+const TAGGED = ["IdGenerator", "Page Iterator", "URL", "Event", "Temporal.Span", "Intl.Mine"].map(tagged);
+const many = (make) => Array.from({ length: 600 }, (_, index) => make(index));
+const deep = (n) => [1, 2, 3, 4, 5, 6, 7, 8].reduce((inner) => ({ inner }), n);
 const keep = (object, n) => (secrets.set(object, n), object);
 const { window } = new JSDOM("");
 const html = (text) => Object.assign(window.document.createElement("div"), { innerHTML: text }).firstChild;
@@ -54,6 +73,24 @@ const BY_CONTENT = [
   ["keep(new Helped(), n)", ".#secrets: 1 vs 2"],
   ["n === 1 ? new Flagged().flag() : new Flagged()", ".#flags: true vs (missing)"],
   ["new Static(n)", ".#all: 1 vs 2"],
+  ["new Named(n)", ".#secrets.n: 1 vs 2"],
+  ["keep(new Far(), n)", ".#secrets: 1 vs 2"],
+  ["new Banked(n)", ".#table: 1 vs 2"],
+  ["new Indirect(n)", ".#secrets: 1 vs 2"],
+  ["new Bound(n)", ".#put: 1 vs 2"],
+  ["new Paid(n)", "(missing) vs false"],
+  ["new Inner(n)", ".#secrets: 1 vs 2"],
+  ["new Old(n)", ".#secrets: 1 vs 2"],
+  ["keep(new Shadowed(n), {}.x ?? Math.random())", ".n: 1 vs 2"],
+  ["[new Nothing(), new Frozen(n), n]", "[2]: 1 vs 2"],
+  ...[0, 1, 2, 3, 4, 5].map((index) => [`new TAGGED[${index}](n)`, ".#n: 1 vs 2"]),
+  [
+    "many((index) => ({ price: new Money([index < 599 ? 0 : n]) }))",
+    "[599].price.#cents[0]: 1 vs 2",
+  ],
+  ["many((index) => new Shadow(index < 599 ? 0 : n))", "[599].#cents: 1 vs 2"],
+  ["new Set(many((id) => deep(id || -n)).sort(() => Math.random() - 0.5))", "true vs false"],
+  ["new Map(many((id) => [deep(id), id ? 0 : n]).sort(() => Math.random() - 0.5))", ": 1 vs 2"],
   ["new Quiet(n)", ".n: 1 vs 2"],
   ["[new Nil(), new Bus(n)]", "[1].n: 1 vs 2"],
   ['html("<p>" + n + "</p>")', "left: <p>1</p>\n#   right: <p>2</p>"],
@@ -106,12 +143,14 @@ const BY_CONTENT = [
 
 /** Two of these are never equal, however alike, and a failure says why. */
 const BY_IDENTITY = [
-  ["keep(new Far(), n)", "out of sight; compare what it holds instead, such as .amount"],
+  ["new Listed(n)", "out of sight; compare what it holds instead, such as .amount"],
   ["{ get: () => n }", "a function is equal only to itself"],
   ["(function endless() { return { get next() { return endless(); } }; })()", "nested more than"],
   ['Symbol("s")', "a symbol is equal only to itself"],
   ['{ [Symbol("s")]: 0 }', "two symbols with one description"],
   ["new (class Same {})()", "Same vs another Same"],
+  ["[n].values()", "such as [...it]"],
+  ["new Headers().keys()", "such as [...it]"],
   ["new WeakRef(Math)", "such as deref()"],
   ["new Set([new Blob([])])", "such as await text()"],
   ["new WebAssembly.Memory({ initial: 1 })", "out of sight"],
@@ -205,8 +244,8 @@ TEST("with no inspector, private fields fail and say so, and other classes do no
       MONEY,
       'import { EventEmitter } from "node:events";',
       'class Plain extends EventEmitter { static #made = 0; colour = "#fff"; #paint() {} }',
-      "const make = () => [new Plain(), new TypeError(), Buffer.of(1), new URL('x:'), new Headers(), new Date(0)];",
-      'TEST("plain", () => { const before = sessions; check_eq(make(), make()); check_eq(sessions, before); });',
+      "const make = () => [new TypeError(), Buffer.of(1), new URL('x:'), new Headers(), new Date(0)];",
+      'TEST("plain", () => { const before = sessions; check_eq(make(), make()); check_eq(sessions, before); check_eq(new Plain(), new Plain()); });',
     ),
     "none.cjs":
       'globalThis.sessions = 0; require("inspector").Session = function () { sessions++; throw new Error("not built in"); };',
@@ -214,6 +253,16 @@ TEST("with no inspector, private fields fail and say so, and other classes do no
   const { stdout } = node(["-r", "./none.cjs", "t.mjs"]);
   check_eq(verdicts(stdout), ["not ok 1 - same", "not ok 2 - other", "ok 3 - plain", "1..3"]);
   check_match(stdout, "its private fields cannot be read here, as that needs node:inspector");
+});
+
+TEST("where the inspector shows no scopes, a class that may use a table fails and says so", () => {
+  const { stdout } = runProgram(
+    'import { Session } from "node:inspector"; const { post } = Session.prototype;',
+    "Session.prototype.post = function (method, parameters, done) { post.call(this, method, parameters, (error, reply) => done(error, { ...reply, internalProperties: [] })); };",
+    "const table = new WeakMap(); class Money { id = 0; constructor(n) { table.set(this, n); } }",
+    'TEST("other", () => check_eq(new Money(1), new Money(2)));',
+  );
+  check_match(stdout, /needs node:inspector.*\nnot ok 1/);
 });
 
 test_done();

@@ -15,6 +15,7 @@ import {
 import { inlineText, literalFor, textInLiteral } from "../../src/snapshot/inline/literal.ts";
 import { lines, program, project, TSX } from "../lib/project.ts";
 import { check_property, hostileText } from "../lib/property.ts";
+import "../checks/from-source.ts";
 
 const IMPORT = 'import { check_inline } from "tapcheck/snapshot";';
 const suite = (...tests) => program(IMPORT, ...tests);

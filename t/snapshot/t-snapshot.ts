@@ -13,6 +13,7 @@ import { entryKey, formatEntries, ownerKey, parseEntries } from "../../src/snaps
 import { inlineText } from "../../src/snapshot/inline/literal.ts";
 import { lines, program, project } from "../lib/project.ts";
 import { check_property, hostileText } from "../lib/property.ts";
+import "../checks/from-source.ts";
 
 const suite = (...tests) =>
   program('import { check_snapshot } from "tapcheck/snapshot";', ...tests);

@@ -1,68 +1,54 @@
-// Where the instances of a class keep their state. The class's source tells, once, so that only
-// those with hidden state pay for the inspector.
+// Where the instances of a class keep their state. This is found out once for each class, so that
+// only the instances that may have hidden state pay for the inspector.
 
-import { tryPart } from "../../system/parts.ts";
+import { readCode } from "../../syntax/hand-offs.ts";
 import { builtInReader, type Reader } from "./built-ins.ts";
-
-/** A table beside a class that holds one field of every instance, and the field's name. */
-export type Store = [name: string, table: WeakMap<object, unknown> | WeakSet<object>];
+import { isNative, textOfCode } from "./code.ts";
+import { addStores, type Stores } from "./stores.ts";
 
 /** What a class and its base classes keep outside ordinary properties. */
-export interface ClassTraits {
-  /** The names of the `#private` fields that are declared. */
-  privates: string[];
-  stores: Store[];
+export interface ClassTraits extends Stores {
+  /** The texts of those that may declare `#private` fields, base classes first. */
+  withPrivates: string[];
+  /** The fields that they do declare, once that has been asked. */
+  declared?: string[];
   /** The getters of a web interface, which are its content. */
   attributes: string[];
   /** The reader of the built-in that the class is, or extends. */
   reader?: Reader;
+  /** That built-in may have private fields, which are its own business. */
+  hasForeignPrivates?: boolean;
   /** It is, or extends, a class of native code. */
   native?: boolean;
-  /** It seems to keep state in some other object. */
-  elsewhere?: boolean;
-  /** It keeps state in a table that could not be looked for. */
-  unread?: boolean;
 }
 
-const PRIVATE_FIELD = /#(?<=(?:[{};\n\r]|\*\/)\s*#)[^\s=;}(/]+(?=\s*[=;}/]|\s*[\n\r])/g;
-/** `table.get(this)`, or the helper with which a compiler stands in for `#private`. */
-const USES_TABLE = /(\.[gs]et|[Pp]rivate[\w.]*)\(\s*_?this\d*\s*[,)]/;
-/** A plain function is given `this`, and may do the same. Node's own, such as ObjectFreeze, do not. */
-const HANDS_ON =
-  /(\.(has|add|_)|(?<![.\w$#])(?![A-Z]\w{5})[\w$]+|\))\(\s*_?this\d*\s*(\)|,\s*[\w$])/;
+/**
+ * The uses of `this` that certainly hand it to no table: before a property, returned, bound to its
+ * own method, or in a statement such as `Object.freeze(this)`. Code with no other is not parsed.
+ */
+const PLAIN_THIS =
+  /(?<=[;{}]\s*)(Object\.\w+|Error\.captureStackTrace)\(this\b|\bthis\.[\w$#]+\.bind\(this\)|\bthis\s*[.[]|\breturn this\s*[;}]/g;
 /** Native classes whose instances have nothing but properties. */
-const NATIVE = /^function (?!(Object|Array|\w*Error)\()[\w$]+\(\) \{\s*\[native code\]/;
+const ORDINARY = /^(Object|Array|\w*Error|)$|^bound /;
 
-const sourceOf = Function.prototype.call.bind(Function.prototype.toString) as (
-  code: unknown,
-) => string;
 const known = new WeakMap<object, ClassTraits>();
 
-/** After `const self = this`, a function may use `self` wherever it would use `this`. */
-function withoutAliases(source: string): string {
-  const aliases = new Set(source.match(/(?<![.#\w$])[\w$]+(?=\s*=\s*this\s*[;,\n])/g));
-  return aliases.size === 0
-    ? source
-    : source.replace(/(?<![.#\w$])[\w$]+/g, (name) => (aliases.has(name) ? "this" : name));
-}
-
 function addLevel(traits: ClassTraits, prototype: object): void {
+  const Class = Object.getOwnPropertyDescriptor(prototype, "constructor")?.value;
+  const whole = typeof Class === "function" ? textOfCode(Class) : "";
+  if (whole.includes("#")) traits.withPrivates.unshift(whole);
+  traits.native ||= whole !== "" && isNative(Class) && !ORDINARY.test(Class.name);
   for (const key of Reflect.ownKeys(prototype)) {
     const { value, get, enumerable } = Object.getOwnPropertyDescriptor(prototype, key) ?? {};
     const code = get ?? value;
     if (typeof code !== "function") continue;
-    const source = withoutAliases(sourceOf(code));
-    if (key === "constructor") {
-      traits.privates.push(...new Set(source.match(PRIVATE_FIELD)));
-      traits.native ||= NATIVE.test(source);
-    }
+    const text = textOfCode(code);
     if (get && enumerable && typeof key === "string" && Symbol.toStringTag in prototype) {
       traits.attributes.push(key);
-    } else if (USES_TABLE.test(source) || HANDS_ON.test(source)) {
-      const takesValues = key === "constructor" && code.length > 0;
-      traits.elsewhere ||= takesValues || Boolean(get) || USES_TABLE.test(source);
-      if (!tryPart("rare-values")?.addStores(traits.stores, code, source))
-        traits.unread ||= USES_TABLE.test(source);
+    } else if (/\bthis\b/.test(text.replace(PLAIN_THIS, ""))) {
+      // A method that stands in its class is read with that.
+      if (code === Class) addStores(traits, code, prototype, "constructor");
+      else if (!whole.includes(text)) addStores(traits, code, prototype, get ? "get" : "method");
     }
   }
 }
@@ -71,11 +57,18 @@ function addLevel(traits: ClassTraits, prototype: object): void {
 export function traitsOf(prototype: object): ClassTraits {
   let traits = known.get(prototype);
   if (traits) return traits;
-  traits = { privates: [], stores: [], attributes: [] };
+  traits = { withPrivates: [], tables: new Map(), attributes: [] };
   for (let level = prototype; level && !traits.reader; level = Object.getPrototypeOf(level)) {
     traits.reader = builtInReader(level);
     if (!traits.reader) addLevel(traits, level);
+    else traits.hasForeignPrivates = textOfCode(level.constructor).includes("#");
   }
   known.set(prototype, traits);
   return traits;
+}
+
+/** The names of a class's private fields, those of its bases first. This loads the parser. */
+export function declaredFields(traits: ClassTraits): string[] {
+  traits.declared ??= traits.withPrivates.flatMap((text) => readCode(text).privates);
+  return traits.declared;
 }

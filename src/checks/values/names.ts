@@ -37,6 +37,11 @@ export function distinctFields({ fields = [], keys }: Content): Fields {
     });
 }
 
+const REASONS: Record<string, string> = {
+  "no inspector": "its private fields cannot be read here, as that needs node:inspector",
+  "no parser": "its class's code cannot be read, so its private fields cannot be found",
+};
+
 /** Why an object cannot be seen into, and what to use in its place. */
 export function whySealed(value: object, { sealed }: Content): { reason: string; instead: string } {
   const tag = String(Reflect.get(value, Symbol.toStringTag));
@@ -56,10 +61,7 @@ export function whySealed(value: object, { sealed }: Content): { reason: string;
   const known =
     advice.find(([pattern]) => pattern.test(tag))?.[1] ?? getters.slice(0, 4).join(", ");
   return {
-    reason:
-      sealed === "no inspector"
-        ? "its private fields cannot be read here, as that needs node:inspector"
-        : "its state is out of sight",
+    reason: REASONS[sealed ?? ""] ?? "its state is out of sight",
     instead: known ? `what it holds instead, such as ${known}` : "what its methods return instead",
   };
 }

@@ -1,86 +1,105 @@
 // Finds the WeakMaps in which a class keeps its fields: by hand, or because a compiler has turned
-// `#private` into them. They are variables in the scope of the class's code.
+// `#private` into them. The syntax tree tells which variables the class's code reaches when it hands
+// `this` on, the inspector gives their values, and a table counts if an instance is in it.
 
-import { lookInside } from "../../system/internals/inspector.ts";
+import { type Member, type Path, readCode } from "../../syntax/hand-offs.ts";
+import { attempt } from "../../system/attempt.ts";
+import { privateFields, scopesOf, slotOf } from "../../system/internals/inspector.ts";
 import { util } from "../../system/node.ts";
-import type { Store } from "./classes.ts";
+import { isNative, textOfCode } from "./code.ts";
 
-const NAME = String.raw`(?<![.#\w$])[\w$]+(?:\.#?[\w$]+)*`;
-/** The `callee` and `table` of `callee(this, table)`; a compiled import reads `(0, callee)(this)`. */
-const CALL_WITH_THIS = new RegExp(
-  String.raw`(${NAME})\)?\(\s*_?this\d*\s*(?:,\s*(${NAME})|[,)])`,
-  "g",
-);
-const LOOK_UP = new RegExp(String.raw`(${NAME})\.(?:get|has)\(`, "g");
-const TABLE_METHOD = /\.(get|set|has|add)$/;
-/** A compiler's mark of the instances that may call private methods. */
-const BRAND = /_(instances|brand)\d*$/;
+/** Where a class keeps state outside its instances. */
+export interface Stores {
+  /** Each table, with the variable that holds it. */
+  tables: Map<WeakMap<object, unknown> | WeakSet<object>, string>;
+  /** A getter, or a class that is given values, hands `this` to code that may keep state for it. */
+  elsewhere?: boolean;
+  /** Why there may be further tables, which could not be looked for. */
+  unread?: "no inspector" | "no parser";
+}
 
-function slot(value: object, name: string): unknown {
-  return new Map(lookInside(value, "internalProperties")).get(`[[${name}]]`);
+/** How many helpers, each called by the one before, are followed. */
+const MAX_HELPERS = 4;
+
+/** Gives the value of each part of a path: `a`, `a.b` and so on. `self` stands for `this`. */
+function finderFor(code: object, self: unknown): (path: Path) => unknown[] {
+  let scopes: object[] | undefined;
+  return ([root = "", ...keys]) => {
+    if (root !== "this") scopes ??= scopesOf(code);
+    const scope = scopes?.find((variables) => Object.hasOwn(variables, root)) ?? globalThis;
+    const values = [root === "this" ? self : member(scope, root)];
+    for (const key of keys) values.push(member(values.at(-1), key));
+    return values;
+  };
 }
 
 function member(owner: unknown, name: string): unknown {
   if (Object(owner) !== owner) return undefined;
-  if (name.startsWith("#"))
-    return new Map(lookInside(owner as object, "privateProperties")).get(name);
-  try {
-    return Reflect.get(owner as object, name);
-  } catch {
-    return undefined;
-  }
+  if (name.startsWith("#")) return new Map(privateFields(owner as object)).get(name);
+  const read = attempt(() => Reflect.get(owner as object, name));
+  return read.threw ? undefined : read.value;
 }
 
-/** Gives the value that a name such as `a.b` has for a function's code. */
-function scopeOf(code: object): (name: string) => unknown {
-  const scopes = Array.from((slot(code, "Scopes") ?? []) as ArrayLike<{ object: object }>);
-  return (name) => {
-    const path = name.split(".");
-    const scope = scopes.find(({ object }) => Object.hasOwn(object, path[0] as string));
-    return path.reduce<unknown>(member, scope?.object);
+/** Adds the tables that a class's method, its constructor or the class itself gives `this` to. */
+export function addStores(stores: Stores, code: object, prototype: object, role: string): void {
+  const add = (value: unknown, name = ""): void => {
+    const { isWeakMap, isWeakSet, isMap } = util.types;
+    if ((isWeakMap(value) || isWeakSet(value) || isMap(value)) && !stores.tables.has(value))
+      stores.tables.set(value, name);
   };
-}
-
-/** `#amount`, for the `_amount` of esbuild, Babel and swc and the `_Money_amount` of tsc. */
-function fieldName(variable: string): string {
-  return `#${variable.replace(/^.*\.#?/, "").replace(/^_([A-Z][^_]*_)?/, "")}`;
-}
-
-function add(stores: Store[], name: string, table: unknown): void {
-  const { isWeakMap, isWeakSet, isMap } = util.types;
-  const isTable = isWeakMap(table) || isMap(table) || (isWeakSet(table) && !BRAND.test(name));
-  if (isTable && !stores.some(([, other]) => other === table)) {
-    stores.push([fieldName(name), table as Store[1]]);
+  const helpers = new Map<object, { self: unknown; name: string; depth: number }>();
+  const search = (members: Member[], find: (path: Path) => unknown[], depth: number): void => {
+    for (const path of members.flatMap(({ paths }) => paths))
+      for (const [index, value] of find(path).entries()) add(value, path[index]);
+    for (const path of depth < MAX_HELPERS ? members.flatMap(({ callees }) => callees) : []) {
+      const values = find(path);
+      // In `helper.call(this)`, the helper is not the last.
+      const index = values.findLastIndex(
+        (value) => typeof value === "function" && !isBuiltIn(value),
+      );
+      const helper = values[index] as object | undefined;
+      if (helper && !helpers.has(helper))
+        helpers.set(helper, { self: values[index - 1], name: path[index] ?? "", depth: depth + 1 });
+    }
+  };
+  const parsed = attempt(() => readCode(textOfCode(code)).members);
+  if (parsed.threw) {
+    stores.unread = "no parser";
+    return;
   }
-}
-
-/** The tables that a function such as `const stateOf = (self) => states.get(self)` reads. */
-function addFromHelper(stores: Store[], name: string, helper: object): void {
-  add(stores, name, slot(helper, "BoundThis"));
-  const source = Function.prototype.toString.call(helper);
-  const tables = Array.from(source.matchAll(LOOK_UP), ([, table = ""]) => table);
-  if (tables.length === 0) return;
-  const find = scopeOf(helper);
-  for (const table of tables) add(stores, table, find(table));
-}
-
-/** Adds the tables that a method or class gives `this` to. False where there is no inspector. */
-export function addStores(stores: Store[], code: object, source: string): boolean {
+  const all = parsed.value as Member[];
+  const handing = all.filter(({ handsOnThis }) => handsOnThis);
+  if (handing.length === 0) return;
+  const find = finderFor(code, prototype);
   try {
-    const find = scopeOf(code);
-    const helpers = new Set<string>();
-    for (const [, callee = "", table] of source.matchAll(CALL_WITH_THIS)) {
-      const receiver = callee.replace(TABLE_METHOD, "");
-      if (receiver !== callee) add(stores, receiver, find(receiver));
-      else if (table) add(stores, table, find(table));
-      helpers.add(callee);
+    search([...handing, ...all.filter(({ kind }) => kind === "private static")], find, 0);
+    for (const [helper, { self, name, depth }] of helpers) {
+      if (isNative(helper)) add(slotOf(helper, "BoundThis"), name);
+      else search(readCode(textOfCode(helper)).members, finderFor(helper, self), depth);
     }
-    for (const name of helpers) {
-      const helper = find(name);
-      if (typeof helper === "function") addFromHelper(stores, name, helper);
+    const takesValues = role === "constructor" && Reflect.get(code, "length") > 0;
+    for (const { kind, receivers } of handing) {
+      const isOwnWork = kind === "get" || role === "get" || (takesValues && kind !== "method");
+      const keeps = ([root, ...keys]: Path): boolean =>
+        root === undefined
+          ? isOwnWork
+          : (isOwnWork || takesValues) &&
+            !isGlobal(root, find([root])[0]) &&
+            !/^(call|apply|bind)$/.test(keys.at(-1) ?? "");
+      stores.elsewhere ||= receivers.some(keeps);
     }
-    return true;
   } catch {
-    return false;
+    const callees = handing.flatMap((one) => one.callees);
+    if (callees.some(([root = ""]) => root !== "this" && !(root in globalThis)))
+      stores.unread = "no inspector";
   }
+}
+
+/** Whether a function is the language's own. One that `bind` has made is native, but is not. */
+function isBuiltIn(code: object): boolean {
+  return isNative(code) && !String(Reflect.get(code, "name")).startsWith("bound ");
+}
+
+function isGlobal(name: string, value: unknown): boolean {
+  return value !== undefined && value === Reflect.get(globalThis, name);
 }
