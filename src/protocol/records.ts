@@ -24,7 +24,17 @@ export type RecordKind =
   /** The next result is no test, but stands for the file's faults. */
   | "faults"
   /** The next result is of a test that the end of the program cut short. */
-  | "unfinished";
+  | "unfinished"
+  /** node:test or tape has started. From here on, the TAP lines are not what reports show. */
+  | "runner"
+  /** A `Leaf` of that runner, as JSON. */
+  | "leaf"
+  /** A line that one of its tests logged. */
+  | "output"
+  /** A line for the next leaf's notes, which the TAP has as a comment already. */
+  | "remark"
+  /** The name of its test that has just started. */
+  | "running";
 
 /** Under this key, an error that has no frame of the user's may hold its `path:line`. */
 export const PLACE: unique symbol = Symbol.for("tapcheck.place");

@@ -49,7 +49,7 @@ function intendedRunners({ file, stderr, notes }: FileEndEvent, options: DetectO
 function advice(runners: string[]): string {
   const names = runners.join(", ").replace(/, (?=\w+$)/, " or ");
   const command = runners.length === 1 ? `npx ${names}` : "that runner";
-  return `written for ${names}: run it with ${command} and leave it out with --skip, or port it (see tapcheck's docs/migrating.md)`;
+  return `written for ${names}: run it with ${command} and leave it out with --skip, or change its import line (see tapcheck's docs/migrating.md)`;
 }
 
 /** Puts one line for the crash of another runner's file, and tells when `--run` had no effect. */

@@ -105,7 +105,7 @@ TEST("a file for another runner gets one line that names it", () => {
 TEST("a file that only mentions another runner keeps its own error", () => {
   const { stdout } = project({
     "a.test.ts": '// import { it } from "vitest";\nthrow new Error(\'require("mocha")\');',
-    "b.test.ts": program('describe("a", () => {});'),
+    "b.test.ts": program('describe("a", () => TEST("b", () => check(true)));'),
     "c.test.ts": 'import { it } from "node:test"; describe("a", () => it("b"));',
   }).tapcheck();
   check_eq(

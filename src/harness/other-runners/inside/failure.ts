@@ -1,111 +1,60 @@
-// Words another runner's failure as tapcheck words its own: what, where, and how the values differ.
-
+// Another runner's failure as a record, and as the notes of a leaf.
 import type { Location } from "../../../protocol/events.ts";
-import type { Leaf } from "../../../protocol/other-runners.ts";
+import { type Detail, detail, type Failure } from "../../../protocol/failure.ts";
 import { PLACE, parseLocation } from "../../../protocol/records.ts";
+import { attempt } from "../../../system/attempt.ts";
 import { isDependency } from "../../../system/file-types.ts";
-import { path, util } from "../../../system/node.ts";
-import { ownFile, requireOwn } from "../../../system/own-files.ts";
+import { path } from "../../../system/node.ts";
+import { ownFile } from "../../../system/own-files.ts";
+import { loadPart } from "../../../system/parts.ts";
 import { displayPath, pathOf } from "../../../system/paths.ts";
 import { startDirectory } from "../../../system/project.ts";
-import { splitLines } from "../../../system/text.ts";
+import { parseFrame } from "../../../system/stack.ts";
+import { clip, splitLines } from "../../../system/text.ts";
 import { isError } from "../../../system/value-types.ts";
-
-/** Where and why a test failed. */
-export type Failure = Pick<Leaf, "reason" | "notes" | "location">;
 
 const MAX_CALLERS = 4;
 const MAX_CAUSES = 5;
+/** Keeps a failure's record within the longest line that the command reads. */
+const MAX_TEXT = 20_000;
 
 /** The reason in a runner's `skip` or `todo`, which may be just `true`. */
 export function reasonIn(directive: unknown): string {
   return typeof directive === "string" ? directive : "";
 }
 
-/** A place as reports show it, from a path or a URL. */
-export function placeAt(file: string, line: number): Location {
-  return { file: displayPath(pathOf(file), startDirectory), line };
+/** `path:line` as reports show it, from a path or a URL. */
+export function placeAt({ file, line }: Location): string {
+  return `${displayPath(pathOf(file), startDirectory)}:${line}`;
 }
 
-/** The place of a stack's line, if it is in one of the project's own files. */
-function ownPlace(frame: string): Location | undefined {
-  const text = /^ +at (?:async )?(?:[^(/\\]*? \((.*)\)|(.*))$/.exec(frame);
-  const place = parseLocation(text?.[1] ?? text?.[2] ?? "");
-  const file = place && pathOf(place.file);
-  if (!place || !file || !path.isAbsolute(file) || path.dirname(file) === ownFile(""))
-    return undefined;
-  return isDependency(path.sep + path.relative(startDirectory, file))
-    ? undefined
-    : placeAt(file, place.line);
+function isProjectFile(name: string): boolean {
+  const file = pathOf(name);
+  if (!path.isAbsolute(file) || path.dirname(file) === ownFile("")) return false;
+  return !isDependency(path.sep + path.relative(startDirectory, file));
 }
 
 /** The project's own places in an error's stack, innermost first, down to a frame that is `last`. */
-export function placesIn(error: unknown, last?: RegExp): Location[] {
-  const { stack, message } = Object(error);
+export function placesIn(error: unknown, last?: RegExp): string[] {
+  const read = attempt(() => [PLACE, "stack", "message"].map((key) => Object(error)[key]));
+  const [place, stack, message] = read.threw ? [] : (read.value as unknown[]);
   if (typeof stack !== "string") return [];
   // A compile error holds the place of the mistake, which is in no frame.
-  const mistake = parseLocation(String(Object(error)[PLACE] ?? ""));
-  if (mistake) return [placeAt(mistake.file, mistake.line)];
+  const mistake = parseLocation(String(place ?? ""));
+  if (mistake) return [placeAt(mistake)];
   // A message may quote another stack.
-  const frames = typeof message === "string" && message ? stack.replace(message, "") : stack;
-  const lines = splitLines(frames);
+  const lines = splitLines(typeof message === "string" ? stack.replace(message, "") : stack);
   const end = last ? lines.findIndex((line) => last.test(line)) : -1;
-  const places = lines
+  return lines
     .slice(0, end === -1 ? undefined : end)
-    .flatMap((line) => ownPlace(line) ?? []);
-  return places.filter((place, index) => !util.isDeepStrictEqual(place, places[index - 1]));
-}
-
-function labelled(label: string, text: string): string {
-  return `${label.padStart(8)}: ${text.replaceAll("\n", `\n${" ".repeat(10)}`)}`;
-}
-
-function show(value: unknown): string {
-  return util.inspect(value, { depth: 4, breakLength: 100 });
-}
-
-/** Both values, each under its name. */
-export function bothValues(actual: unknown, expected: unknown): string[] {
-  return [labelled("actual", gistOf(actual)), labelled("expected", gistOf(expected))];
-}
-
-/** tapcheck's own comparison of two values, with "actual" for left and "expected" for right. */
-export function difference(actual: unknown, expected: unknown): string[] {
-  if (util.isDeepStrictEqual(actual, expected))
-    return [
-      ...bothValues(actual, expected),
-      labelled("note", "they are alike, but not the same object"),
-    ];
-  type Bundle = { explainer: { compareValues(left: unknown, right: unknown): string[] } };
-  let lines: string[];
-  try {
-    lines = requireOwn<Bundle>("./explain.cjs").explainer.compareValues(actual, expected);
-  } catch {
-    // The test may have mocked the file system.
-    return bothValues(actual, expected);
-  }
-  let inDiff = false;
-  return lines.flatMap(splitLines).map((line) => {
-    if (inDiff && /^( {2}[-+ ]( |$)|$)/.test(line)) return line;
-    inDiff = line.startsWith("   diff: ");
-    // "expected" is one longer than our longest label.
-    return ` ${line}`
-      .replace(/^ {4}left:/, "  actual:")
-      .replace(/^ {3}right:/, "expected:")
-      .replace(/^( {4}diff: )- left, \+ right/, "$1- actual, + expected");
-  });
-}
-
-/** An error's name and message, or any other value. */
-export function gistOf(value: unknown): string {
-  if (!isError(value)) return show(value);
-  const { name, message, code } = value as NodeJS.ErrnoException;
-  const tag = code && !String(message).includes(code) ? ` [${code}]` : "";
-  return `${name}${tag}${message ? `: ${String(message).trimEnd()}` : ""}`;
+    .flatMap((line) => parseFrame(line) ?? [])
+    .filter(({ file }) => isProjectFile(file))
+    .map(placeAt)
+    .filter((each, index, all) => each !== all[index - 1]);
 }
 
 /** The errors that an error holds: its causes, and those of an AggregateError or SuppressedError. */
-export function causesOf(error: unknown): string[] {
+export function causesOf(error: unknown): Detail[] {
   const errors = new Set([error]);
   for (const each of errors) {
     if (!isError(each) || errors.size > MAX_CAUSES) continue;
@@ -113,14 +62,31 @@ export function causesOf(error: unknown): string[] {
     for (const inner of [cause, last, suppressed, ...(Array.isArray(all) ? all : [])])
       if (inner !== undefined) errors.add(inner);
   }
-  return [...errors].slice(1, MAX_CAUSES + 1).map((cause) => labelled("cause", gistOf(cause)));
+  const { printValue } = loadPart("explain");
+  return [...errors].slice(1, MAX_CAUSES + 1).map((cause) => detail("cause", printValue(cause)));
 }
 
-/** A failure that says `text`, at the first of `places`. The others are its callers. */
-export function failureAt(places: Location[], text: string, details: string[] = []): Failure {
-  const [reason = "", ...rest] = splitLines(text.trim());
-  const trail = places
-    .slice(0, MAX_CALLERS + 1)
-    .map(({ file, line }, index) => labelled(index === 0 ? "at" : "from", `${file}:${line}`));
-  return { reason, notes: [reason, ...rest, ...details, ...trail], location: places[0] };
+/** The failure that `describe` gives, at the first of `places`. The others are its callers. */
+export function failureAt([place, ...callers]: string[], describe: () => Failure): Failure {
+  const described = attempt(describe);
+  const failure = described.threw
+    ? { message: "threw a value that cannot be shown" }
+    : (described.value as Failure);
+  const details = [...(failure.details ?? []), ...(place ? [detail("at", place)] : [])];
+  return {
+    message: clip(failure.message.trim(), MAX_TEXT),
+    place,
+    operator: failure.operator,
+    details: details.map(({ label, text }) => detail(label, clip(text, MAX_TEXT))),
+    stack: callers.slice(0, MAX_CALLERS),
+  };
+}
+
+/** A failure's lines. They are one column wider than the runtime's, for the word "expected". */
+export function failureNotes({ message, details = [], stack = [] }: Failure): string[] {
+  const lines = [...details, ...stack.map((caller) => detail("from", caller))].map(
+    ({ label, text }) =>
+      `${label.padStart(8)}: ${label === "diff" ? text : text.replaceAll("\n", `\n${" ".repeat(10)}`)}`,
+  );
+  return [message, ...lines].flatMap(splitLines);
 }

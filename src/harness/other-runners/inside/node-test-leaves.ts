@@ -1,10 +1,10 @@
 // Turns node:test's events into leaf tests, each named by its path.
-import type { Group, Location } from "../../../protocol/events.ts";
-import { type Leaf, PATH_SEPARATOR } from "../../../protocol/other-runners.ts";
+import type { Group } from "../../../protocol/events.ts";
+import { PATH_SEPARATOR } from "../../../protocol/other-runners.ts";
 import { findMap, followMap } from "../../../system/source-maps.ts";
 import { oneLine } from "../../../system/text.ts";
-import { sendLeaf, sendRecord } from "./channel.ts";
-import { failureAt, placeAt, reasonIn } from "./failure.ts";
+import { type Outcome, pathName, sendLeaf, sendRecord } from "./channel.ts";
+import { placeAt, reasonIn } from "./failure.ts";
 import { describeFailure, type TestFailure } from "./node-test-failure.ts";
 import { selectorFor } from "./node-test-selection.ts";
 
@@ -26,7 +26,7 @@ interface OpenTest {
   group: Group;
   hasChildren: boolean;
   /** Its children that were cancelled, perhaps by a failure of its own. */
-  cancelled: Leaf[];
+  cancelled: Outcome[];
 }
 
 /** The totals with which node:test ends. */
@@ -35,38 +35,25 @@ const SUMMARY = /^(tests|suites|pass|fail|cancelled|skipped|todo|duration_ms) [\
 const { queueMicrotask } = globalThis;
 
 /** Where a test is declared. node:test gives the place in the compiled code. */
-function declaredAt({ file, line, column = 1 }: EventData): Location | undefined {
+function declaredAt({ file, line, column = 1 }: EventData): string | undefined {
   if (!file || !line) return undefined;
   const map = process.execArgv.includes("--enable-source-maps") ? undefined : findMap(file);
-  const position = (map && followMap(map, line, column)) ?? { file, line };
-  return placeAt(position.file, position.line);
+  return placeAt((map && followMap(map, line, column)) ?? { file, line });
 }
 
 function resultOf(
   data: EventData,
   failed: boolean,
-): Pick<Leaf, "status" | "reason" | "notes" | "location"> {
+): Omit<Outcome, "number" | "description" | "groups"> {
   const { skip, todo, details } = data;
-  const location = declaredAt(data);
+  const declared = declaredAt(data);
   const isTodo = skip === undefined && todo !== undefined;
-  if (!failed) {
-    const notes = isTodo ? ["this test is marked TODO, but passed"] : [];
-    return {
-      status: skip === undefined ? "pass" : "skip",
-      reason: reasonIn(skip),
-      notes,
-      location,
-    };
+  if (failed) {
+    const failure = describeFailure(Object(details?.error), declared);
+    return { status: isTodo ? "todo" : "fail", reason: reasonIn(todo), declared, failure };
   }
-  let failure: ReturnType<typeof failureAt>;
-  try {
-    failure = describeFailure(details?.error as TestFailure, location);
-  } catch {
-    failure = failureAt(location ? [location] : [], "threw a value that cannot be shown");
-  }
-  return isTodo
-    ? { ...failure, status: "todo", reason: reasonIn(todo) }
-    : { ...failure, status: "fail" };
+  const notes = isTodo ? ["this test is marked TODO, but passed"] : [];
+  return { status: skip === undefined ? "pass" : "skip", reason: reasonIn(skip), declared, notes };
 }
 
 /** Follows the events of one file, in the order in which node:test reports them. */
@@ -78,7 +65,7 @@ export class Leaves {
   #number = 0;
   #count = 0;
   /** The last leaf, held back because its diagnostics follow it. */
-  #held: Leaf | undefined;
+  #held: Outcome | undefined;
 
   follow(type: string, data: EventData): void {
     if (type === "test:diagnostic") {
@@ -107,7 +94,7 @@ export class Leaves {
 
   #diagnostic({ message = "", nesting }: EventData): void {
     if (nesting === 0 && SUMMARY.test(message) && !this.#held) return;
-    if (this.#held) this.#held.notes.push(message);
+    if (this.#held) this.#held.notes?.push(message);
     else sendRecord("remark", message);
   }
 
@@ -116,7 +103,6 @@ export class Leaves {
     // Only a hook outside any test has a result but no start.
     const { hasChildren, cancelled } = this.#open[nesting] ?? this.#start("a top-level hook", 0);
     const path = this.#open.map(({ group }) => group);
-    const names = path.map(([, name]) => name);
     this.#open.length = nesting;
     const type = details?.error?.failureType;
     const parent = this.#open[nesting - 1];
@@ -127,16 +113,24 @@ export class Leaves {
       return;
     }
     // One cause gives one failure: a parent's own failure stands for the children that it cancelled.
-    const skipped = { status: "skip" as const, reason: `"${data.name}" failed`, notes: [] };
+    const skipped = {
+      status: "skip" as const,
+      reason: `"${data.name}" failed`,
+      failure: undefined,
+    };
     for (const child of cancelled) sendLeaf(ownFailure ? { ...child, ...skipped } : child);
     const isGroup = hasChildren || (details?.type === "suite" && data.skip === undefined);
     if (isGroup && !ownFailure) return;
     const leaf = {
       number: this.#number,
-      description: names.join(PATH_SEPARATOR),
+      description: pathName(path),
       groups: hasChildren ? path : path.slice(0, -1),
       duration: Math.round((details?.duration_ms ?? 0) * 1000) / 1000,
-      selector: selectorFor(names, this.#number),
+      selector: selectorFor(
+        path.map(([, name]) => name),
+        this.#number,
+      ),
+      notes: [],
       ...resultOf(data, failed),
     };
     if (wasCancelled) parent.cancelled.push(leaf);

@@ -1,33 +1,17 @@
 // Follows tape from the inside: its own TAP, and beside it a record for each assertion.
-import type { EventEmitter } from "node:events";
 import { Writable } from "node:stream";
-import type { Location } from "../../../protocol/events.ts";
-import { type Leaf, PATH_SEPARATOR } from "../../../protocol/other-runners.ts";
-import { fs, Module, path } from "../../../system/node.ts";
-import { oneLine } from "../../../system/text.ts";
-import { sendLeaf, sendRecord, sendStart, sendTap } from "./channel.ts";
+import type { Group } from "../../../protocol/events.ts";
+import type { Failure } from "../../../protocol/failure.ts";
 import {
-  bothValues,
-  causesOf,
-  difference,
-  type Failure,
-  failureAt,
-  gistOf,
-  placesIn,
-  reasonIn,
-} from "./failure.ts";
-
-/** As much of tape's classes as we use. It is the same in tape 4 and 5. */
-interface Test extends EventEmitter {
-  name: string;
-  _skip?: string | boolean;
-}
-
-interface Results {
-  count: number;
-  createStream(options: unknown): unknown;
-  _watch(test: Test): void;
-}
+  type Results,
+  type TapeTest,
+  TEST_START,
+  watchTape,
+} from "../../../system/internals/tape.ts";
+import { loadPart } from "../../../system/parts.ts";
+import { oneLine } from "../../../system/text.ts";
+import { pathName, sendLeaf, sendRecord, sendStart, sendTap } from "./channel.ts";
+import { causesOf, failureAt, placesIn, reasonIn } from "./failure.ts";
 
 interface Assertion {
   ok: unknown;
@@ -41,92 +25,51 @@ interface Assertion {
 }
 
 const EQUALITY = /^(equal|looseEqual|deepEqual|deepLooseEqual)$/;
-/** Below this frame lies the code that ended the test before, which is no caller. */
-const TEST_START = /^ +at Test\.run /;
 
-function describeFailure(assertion: Assertion, declared: () => Location[]): Failure {
-  const { operator = "", actual, expected, error } = assertion;
-  const own = placesIn(error, TEST_START);
-  const places = own.length > 0 ? own : declared().slice(0, 1);
-  const text = String(assertion.name ?? `t.${operator} failed`);
-  if (EQUALITY.test(operator)) return failureAt(places, text, difference(actual, expected));
-  if (operator === "error") return failureAt(places, gistOf(actual), causesOf(actual));
-  const compared = actual !== undefined || expected !== undefined;
-  return failureAt(places, text, compared ? bothValues(actual, expected) : []);
+const parents = new WeakMap<TapeTest, Group[]>();
+let testsSoFar = 0;
+let printed: Results | undefined;
+
+function describeFailure({ name, operator = "", actual, expected }: Assertion): Failure {
+  const { compareSides, printSides, printValue } = loadPart("explain");
+  if (operator === "error")
+    return { message: printValue(actual), operator, details: causesOf(actual) };
+  const message = String(name ?? `t.${operator} failed`);
+  const sides = EQUALITY.test(operator) ? compareSides : printSides;
+  const compared = sides === compareSides || actual !== undefined || expected !== undefined;
+  return { message, operator, details: compared ? sides(actual, expected) : [] };
 }
 
-function resultOf(
-  assertion: Assertion,
-  declared: () => Location[],
-): Omit<Leaf, "number" | "description"> {
-  const { ok, skip, todo } = assertion;
-  if (ok) return { status: skip ? "skip" : "pass", reason: reasonIn(skip), notes: [] };
-  let failure: Failure;
-  try {
-    failure = describeFailure(assertion, declared);
-  } catch {
-    failure = failureAt([], "failed on a value that cannot be shown");
-  }
-  return todo && !skip
-    ? { ...failure, status: "todo", reason: reasonIn(todo) }
-    : { ...failure, status: "fail" };
-}
-
-const paths = new WeakMap<Test, string>();
-
-function follow(results: Results, test: Test, isPrinted: () => boolean): void {
+function follow(test: TapeTest, results: Results): void {
   const site = new Error();
-  const name = paths.get(test) ?? test.name;
-  test.on("test", (child: Test) => paths.set(child, name + PATH_SEPARATOR + child.name));
+  const above = parents.get(test) ?? [];
+  const groups: Group[] = [...above, [++testsSoFar, test.name]];
+  const path = pathName(groups);
+  test.on("test", (child: TapeTest) => parents.set(child, groups));
   test.once("prerun", () => {
-    if (!isPrinted()) return;
-    const reason = reasonIn(test._skip);
-    const number = results.count + 1;
-    if (test._skip) sendLeaf({ number, status: "skip", description: name, reason, notes: [] });
-    else sendRecord("running", oneLine(name));
+    if (results !== printed) return;
+    const leaf = { number: results.count + 1, description: path, groups: above };
+    if (test._skip) sendLeaf({ ...leaf, status: "skip", reason: reasonIn(test._skip) });
+    else sendRecord("running", oneLine(path));
   });
   test.on("result", (result: Assertion | string) => {
-    if (!isPrinted()) return;
+    if (results !== printed) return;
     if (typeof result === "string") return sendRecord("remark", result);
-    sendLeaf({
-      number: results.count + 1,
-      description: result.name
-        ? name + PATH_SEPARATOR + String(result.name).replace(/\s+/g, " ")
-        : name,
-      ...resultOf(result, () => placesIn(site)),
-    });
+    const { ok, name, skip, todo, error } = result;
+    const description = name ? pathName([...groups, [0, String(name).replace(/\s+/g, " ")]]) : path;
+    const leaf = { number: results.count + 1, description, groups };
+    if (ok) return sendLeaf({ ...leaf, status: skip ? "skip" : "pass", reason: reasonIn(skip) });
+    const own = placesIn(error, TEST_START);
+    const places = own.length > 0 ? own : placesIn(site).slice(0, 1);
+    const failure = failureAt(places, () => describeFailure(result));
+    sendLeaf({ ...leaf, status: todo && !skip ? "todo" : "fail", reason: reasonIn(todo), failure });
   });
 }
 
-/** Hooks the copy of tape that a file will load. A tape that is laid out otherwise is left alone. */
+/** To be called before the test file is loaded. */
 export function prepareTape(file: string): void {
-  let results: { prototype: Results };
-  let defaultStream: NodeJS.Module | undefined;
-  try {
-    const require = Module.createRequire(fs.realpathSync(file));
-    const library = path.join(path.dirname(require.resolve("tape")), "lib");
-    results = require(path.join(library, "results.js"));
-    require(path.join(library, "default_stream.js"));
-    defaultStream = require.cache[path.join(library, "default_stream.js")];
-  } catch {
-    return;
-  }
-  const { createStream, _watch: watch } = results.prototype;
-  if (!defaultStream || !createStream || !watch) return;
-  let newest: Results | undefined;
-  let printed: Results | undefined;
-  results.prototype.createStream = function (options) {
-    newest = this;
-    return createStream.call(this, options);
-  };
-  results.prototype._watch = function (test) {
-    follow(this, test, () => this === printed);
-    watch.call(this, test);
-  };
-  // tape asks for this right after it has made the stream that is to be printed. Harnesses that a
-  // test makes for itself, and streams that go to a reporter of the user's, never get here.
-  defaultStream.exports = (): Writable => {
-    printed = newest;
+  const found = watchTape(file, follow, (results) => {
+    printed = results;
     sendStart("tape");
     return new Writable({
       write(text, _encoding, done) {
@@ -134,5 +77,6 @@ export function prepareTape(file: string): void {
         done();
       },
     });
-  };
+  });
+  if (!found) console.error("#@ notice found no tape 4 or 5, so this file is read as plain TAP");
 }
