@@ -75,9 +75,10 @@ export function yamlBlock(result: Result): string {
     at: place && quoted(`test (${place})`),
     details: details.join(""),
     // It also crashes on a line with no colon, unless `stack` has come first.
-    stack: block(stack),
+    // A crash has its stack among its output.
+    stack: block(stack.length > 0 ? stack : output),
     diff: unified(fields),
-    output: output.length > 0 && block(output),
+    output: stack.length > 0 && output.length > 0 && block(output),
   };
   const lines = Object.entries(keys).map(([key, value]) => (value ? `  ${key}: ${value}\n` : ""));
   return `  ---\n${lines.join("").replace("\n  details: \n", "\n  details:\n")}  ...\n`;
