@@ -9,7 +9,7 @@ import {
   test_skip,
   test_timeout,
 } from "tapcheck";
-import { FAILING, program, project, verdicts } from "../lib/project.ts";
+import { FAILING, lines, program, project, verdicts } from "../lib/project.ts";
 
 test_timeout(60_000);
 
@@ -114,6 +114,17 @@ TEST("the JSON reporter prints one event a line", () => {
       notes: [reason, "   left: 1", "  right: 2"],
       duration: "number",
       location: { file, line: 2 },
+      failures: [
+        {
+          message: 'check "1 == 2" failed',
+          place: `${file}:2`,
+          operator: "==",
+          actual: "1",
+          expected: "2",
+          values: [],
+          stack: [`${file}:2`],
+        },
+      ],
     },
     {
       type: "file-end",
@@ -175,6 +186,26 @@ TEST("JUnit names a file as Jenkins splits it, and as GitLab links it", () => {
     "pkg/src/a/b.test.ts",
     "pkg/src/a/b.test.ts",
   ]);
+});
+
+TEST("JUnit has a failure's values, and short names for leaves that share name and number", () => {
+  const { tapcheck, read } = project({
+    "a.test.mjs": lines(
+      'import assert from "node:assert"; import { describe, it } from "node:test";',
+      'describe("s", () => { for (let n = 0; n < 500; n++) it("x", () => assert.strictEqual(n && "<", "<")); });',
+    ),
+  });
+  tapcheck(["--junit=j.xml"]);
+  const names = read("j.xml").match(/(?<=<testcase name="s &gt; )[^"]*/g);
+  check_eq(new Set(names).size, 500);
+  check_eq(
+    [...names.slice(0, 3), names.at(-1)],
+    ["x", "x (test 1)", "x (test 1) (2)", "x (test 1) (499)"],
+  );
+  check_match(
+    read("j.xml"),
+    '</failure><properties><property name="operator" value="strictEqual"/><property name="actual" value="0"/><property name="expected" value="&quot;&lt;&quot;"/></properties>',
+  );
 });
 
 test_done();

@@ -48,6 +48,27 @@ TEST("failures come last, with their source, a rerun command and the counts", ()
   );
 });
 
+TEST("one excerpt marks all the failed checks of a test", () => {
+  const { tapcheck } = project({
+    "t.ts": lines(
+      'import { TEST, check } from "tapcheck";',
+      'TEST("three", () => {',
+      "  check(false);",
+      "  check(null);",
+      ...Array(5).fill("  // far"),
+      "  check(undefined);",
+      "});",
+    ),
+  });
+  const excerpt = tapcheck(["--reporter=pretty", "t.ts"]).stdout.match(
+    /^ {2}([ >] [ \d]\d| {2}\.+)/gm,
+  );
+  check_eq(
+    excerpt.map((line) => line.replaceAll(" ", "")),
+    ["1", "2", ">3", ">4", "5", "6", "...", "8", "9", ">10", "11"],
+  );
+});
+
 TEST("the rerun command works when it is pasted", () => {
   if (!test_have_prereq("POSIX")) return test_skip("no shell");
   const { tapcheck, run } = project({ "-it's $x.test.ts": TWO });

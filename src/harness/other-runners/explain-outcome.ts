@@ -4,7 +4,7 @@ import { isRecording } from "../../system/file-types.ts";
 import { findUp } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
 import type { Stream } from "../read/reader.ts";
-import { type DetectOptions, foreignImports } from "./detect.ts";
+import { type DetectOptions, foreignImports, holdsOnlyTypes } from "./detect.ts";
 
 /** By the package that a file imports: the runners whose files only their own command can run. */
 const RUNNERS = new Map([
@@ -16,6 +16,8 @@ const RUNNERS = new Map([
 /** How a file fails that expects its runner's functions as globals. */
 const MISSING_GLOBAL =
   /^ReferenceError: (describe|it|test|suite|context|expect|(?:before|after)(?:All|Each)?|jest|vi) is not defined$/;
+const ONLY_TYPES =
+  'holds only types, which tsc checks and tapcheck does not: leave it out with --skip, or under "tapcheck.skip" in package.json';
 const WITH_GLOBALS = ["vitest", "jest", "mocha"];
 
 /** Those of the runners with globals that the nearest package.json to name any has in it. */
@@ -65,6 +67,8 @@ export function explainOutcome(
     return { ...result, notices: [...notices, notice], notes: [...result.notes, notice] };
   }
   const ranNothing = result.status === "fail" && stream.total === 0 && !stream.leaves;
+  if (ranNothing && !options.exec && holdsOnlyTypes(file))
+    return { ...result, problem: ONLY_TYPES };
   const runners = ranNothing ? intendedRunners(result, options) : [];
   if (runners.length === 0) return result;
   return { ...result, problem: advice(runners), notes: [], stderr: [], headlines: [] };

@@ -4,9 +4,8 @@ import { lines, project } from "../../lib/project.ts";
 
 test_timeout(120_000);
 
-const HEAD =
-  'import { after, afterEach, before, beforeEach, describe, it } from "node:test";' +
-  'const fine = () => {}, broken = () => { throw new Error("broken"); };';
+const IMPORTS = 'import { after, afterEach, before, beforeEach, describe, it } from "node:test";';
+const HELPERS = 'const fine = () => {}, broken = () => { throw new Error("broken"); };';
 
 const PROGRAMS = {
   passing: 'describe("s", () => it("a", fine)); it.skip("b", broken); it.todo("c", broken);',
@@ -16,6 +15,7 @@ const PROGRAMS = {
   "only-in-suite": 'describe("s", () => { it.only("a", fine); it("b", broken); });',
   "only-false": 'it("a", { only: false }, broken);',
   "run-only": 'it("a", async (t) => { t.runOnly(true); await t.test("b", broken); });',
+  "only-by-package": 'import { test } from "wrapper"; test.only("a", fine); test("b", broken);',
   "root-before": 'before(broken); it("a", fine);',
   "root-after": 'after(broken); it("a", fine);',
   "root-after-twice": 'after(broken); after(broken); it("a", fine); it("b", broken);',
@@ -60,8 +60,12 @@ await TEST("each file has the verdict that node --test gives, and so has each te
   const names = Object.keys(PROGRAMS).map((name) => `${name}.test.mjs`);
   const { tapcheck, start } = project({
     "reporter.mjs": REPORTER,
+    "node_modules/wrapper/index.js": 'exports.test = require("node:test");',
     ...Object.fromEntries(
-      Object.values(PROGRAMS).map((code, at) => [names[at], lines(HEAD, code)]),
+      Object.values(PROGRAMS).map((code, at) => [
+        names[at],
+        lines(code.includes("wrapper") ? "" : IMPORTS, HELPERS, code),
+      ]),
     ),
   });
   const events = tapcheck(["--reporter=json"])

@@ -89,16 +89,19 @@ TEST("a file for another runner gets one line that names it", () => {
     "c.test.cjs": 'describe("a", () => {});',
     "d.test.ts": 'import { test } from "uvu"; test.run();',
     "e.test.ts": 'jest.mock("./x");',
+    "f.test.ts": 'import type { A } from "./a.ts"; export type B = A extends 1 ? 1 : 2;',
     "node_modules/uvu/index.js": 'exports.test = { run: () => console.log("Total: 1") };',
   });
   const { stdout, status } = tapcheck();
   check_eq(
     stdout
       .split("\n")
-      .slice(0, 6)
+      .slice(0, 5)
       .map((line) => /written for (\w+): run it with npx \1 /.exec(line)?.[1] ?? line),
-    ["vitest", "jest", "mocha", "uvu", "jest", "1..5"],
+    ["vitest", "jest", "mocha", "uvu", "jest"],
   );
+  check_match(stdout, "or change its import line (see tapcheck's docs/migrating.md)\n");
+  check_match(stdout, /^not ok 6 - f.test.ts: holds only types, .*\n1..6$/m);
   check_eq(status, 1);
 });
 

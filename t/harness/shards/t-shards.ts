@@ -104,6 +104,36 @@ TEST("a shard with no files passes, and so does its merge", () => {
   check_int(user.tapcheck(["shard-*.tap"]).status, "==", 0);
 });
 
+TEST("a selector is judged over all shards, in any TAP format", () => {
+  const user = project({ "t/t-a.ts": PASSING, "t/t-b.ts": FAILING });
+  const merge = () => user.tapcheck(["shard-*.tap"]);
+  check_eq(runShards(user, 2, ["--run=passes", "--reporter=tap14"]), [0, 0]);
+  check_match(user.read("shard-2.tap"), '# the selector "passes" picks no test in this shard\n');
+  check_eq(verdicts(merge().stdout), [
+    "ok 1 - t/t-a.ts: passes",
+    "ok 2 - t/t-b.ts: fails # SKIP",
+    "1..2",
+  ]);
+  check_eq(runShards(user, 3, ["--run=typo", "--reporter=tap13"]), [0, 0, 0]);
+  const { stdout, status } = merge();
+  check_eq(
+    [verdicts(stdout).slice(2), status],
+    [['not ok 3 - the selector "typo" picks no test', "1..3"], 1],
+  );
+});
+
+TEST("a shard whose stream goes to a file names its failures on standard error", () => {
+  const user = project({ "t/t-a.ts": PASSING, "t/t-b.ts": FAILING, "t/t-c.mjs": "" });
+  const file = fs.openSync(user.at("shard.tap"), "w");
+  const { stderr } = user.tapcheck(["--shard=1/1", "-j1"], { stdio: ["ignore", file, "pipe"] });
+  fs.closeSync(file);
+  check_eq(stderr.match(/^# FAIL .*/gm).sort(), [
+    "# FAIL t/t-b.ts: fails",
+    "# FAIL t/t-c.mjs: no output",
+  ]);
+  check_match(stderr, /fails\n# +check "1 == 2" failed at t\/t-b.ts:2\n# +left: 1\n/);
+});
+
 TEST("the same shard from two machines counts twice, and a bail-out ends the merge", () => {
   const user = project({ "t/t-a.ts": PASSING, "t/t-b.ts": PASSING });
   const shard = (name) => user.write({ [name]: user.tapcheck(["--shard=1/1"]).stdout });
