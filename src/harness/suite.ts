@@ -71,8 +71,12 @@ async function runAll(order: string[], suite: Suite, remarks: Remarks): Promise<
   const { options, listener, signal, coverage } = suite;
   const jobs = options.jobs ?? os.availableParallelism();
   const schedule = { order, jobs, immediate: options.immediate === true, signal };
-  if (!options.stress || order.length === 0)
-    return runFiles(new Runner(options, coverage?.env), schedule, listener);
+  if (!options.stress || order.length === 0) {
+    const runner = new Runner(options, coverage?.env);
+    const outcomes = await runFiles(runner, schedule, listener);
+    remarks.notices.push(...runner.notices);
+    return outcomes;
+  }
   const stressed = await (await import("./run/stress.ts")).stress(options, schedule, listener);
   remarks.notices.push(stressed.notice);
   return stressed.outcomes;
