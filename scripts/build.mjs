@@ -113,7 +113,9 @@ const runtimeEntry = {
 /** A second copy of an add-on must not run, as it would keep state of its own. See runtime/copies.ts. */
 function oncePerProcess(entry) {
   if (!PUBLIC.includes(entry) || entry === "src/index.ts") return {};
-  const start = `module.exports = require("./runtime.cjs").firstCopy("${nameOf(entry)}", () => {`;
+  // A shared process learns from the main entry when a file becomes a test program.
+  const main = entry === "src/describe.ts" ? 'require("./index.cjs");\n' : "";
+  const start = `${main}module.exports = require("./runtime.cjs").firstCopy("${nameOf(entry)}", () => {`;
   return {
     banner: { js: `${commonjs.banner.js}\n${start}` },
     footer: { js: "return module.exports;\n});" },

@@ -1,5 +1,6 @@
 // What tests may fake, and leave so, as it was when the runtime was loaded.
 import { fs } from "../system/node.ts";
+import { asOwnWork } from "../system/own-files.ts";
 
 /** The timers, the clock and the ways out of the process. */
 export const real = {
@@ -13,19 +14,12 @@ export const real = {
   cwd: process.cwd(),
 };
 
-const timers = new WeakSet<object>();
-
 /** Runs `action` after some milliseconds, if the program lives that long without this timer. */
 export function later(action: () => void, milliseconds: number): NodeJS.Timeout {
-  const timer = real.setTimeout(action, milliseconds);
+  const timer = asOwnWork(() => real.setTimeout(action, milliseconds));
   // On Deno, a timer may be a number.
-  if (timer.unref) timers.add(timer.unref());
+  timer.unref?.();
   return timer;
-}
-
-/** Whether a handle is one of the runtime's own timers, which no test has left behind. */
-export function isRuntimeTimer(handle: object): boolean {
-  return timers.has(handle);
 }
 
 /** Milliseconds since the process started. */

@@ -4,6 +4,7 @@ import { failFile } from "../../core/file.ts";
 import { observe } from "../../core/records.ts";
 import { attempt } from "../../system/attempt.ts";
 import { IN_WORKER } from "../../system/internals/process.ts";
+import { asOwnWork } from "../../system/own-files.ts";
 
 let channel: BroadcastChannel | undefined;
 let running = 0;
@@ -42,10 +43,10 @@ export function hasRunningWorkers(): boolean {
   return running > 0;
 }
 
-/** Listens for as long as a worker runs. An open channel would keep a process from being shared. */
+/** Listens for as long as a worker runs. */
 export function listenToWorker(worker: Worker): void {
   if (running++ === 0) {
-    channel = openChannel();
+    channel = asOwnWork(openChannel);
     channel.onmessage = fail;
     channel.unref();
   }
