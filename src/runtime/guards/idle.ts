@@ -97,7 +97,9 @@ function hasTopLevelEnded(program: string, { source }: Outline): boolean {
 
 function isAtWork(): boolean {
   const open = process.getActiveResourcesInfo();
-  return hasRunningWorkers() || describeHandles().length > 0 || !open.every((n) => PASSIVE.test(n));
+  if (describeHandles().length > 0 || !open.every((name) => PASSIVE.test(name))) return true;
+  // Node lists no workers, so one counts as at work unless a timer explains why the program lives.
+  return hasRunningWorkers() && !open.includes("Timeout");
 }
 
 /** Whether a program that has stood still for so long is to be ended. */
