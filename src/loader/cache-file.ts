@@ -62,12 +62,12 @@ export class CacheFile {
     return this.#scanned !== this.#size || this.#batches > 8 + this.#places.size / 32;
   }
 
-  /** The parts that are kept under exactly this key. */
-  get(key: string): Buffer[] | undefined {
+  /** The parts that are kept under exactly this key. They lie in `room`, if they fit. */
+  get(key: string, room?: Buffer): Buffer[] | undefined {
     const place = this.#places.get(checksum(key));
     if (!place) return undefined;
     try {
-      const record = this.#read(place.start, place.length);
+      const record = this.#read(place.start, place.length, room);
       const view = viewOf(record);
       if (view.getUint32(0, LITTLE_ENDIAN) !== checksum(record.subarray(4))) return undefined;
       const count = view.getUint32(4, LITTLE_ENDIAN);
@@ -140,10 +140,9 @@ export class CacheFile {
     this.#batches = this.#scanned = this.#size = 0;
   }
 
-  #read(start: number, length: number): Buffer {
-    const bytes = Buffer.allocUnsafe(length);
-    const count = readSync(this.#open?.descriptor ?? -1, bytes, 0, length, start);
-    return count === length ? bytes : bytes.subarray(0, count);
+  #read(start: number, length: number, room?: Buffer): Buffer {
+    const bytes = room && room.length >= length ? room : Buffer.allocUnsafe(length);
+    return bytes.subarray(0, readSync(this.#open?.descriptor ?? -1, bytes, 0, length, start));
   }
 
   /** Notes where the next batch has its records. False if it is not all there. */

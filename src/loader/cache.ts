@@ -55,9 +55,9 @@ export function inheritCache(): void {
   currentCache(() => (fs.existsSync(folder) ? openCache(folder) : null));
 }
 
-/** The parts that are stored for exactly this key. */
-export function loadParts(key: string): Buffer[] | undefined {
-  return currentCache()?.file.get(key);
+/** The parts that are stored for exactly this key. They lie in `room`, if they fit. */
+export function loadParts(key: string, room?: Buffer): Buffer[] | undefined {
+  return currentCache()?.file.get(key, room);
 }
 
 /** The same, by index. */

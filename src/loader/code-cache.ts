@@ -22,8 +22,6 @@ export interface Ready {
   /** As JSON. Empty if the command has not proved this code. */
   proof: string;
   code: string;
-  /** V8 checks little of this, so it is good only for exactly that code. */
-  cachedData?: Buffer;
 }
 
 /** The files whose code V8 is to be asked for when the process ends. */
@@ -42,17 +40,26 @@ export function decodeCode(bytes: Buffer): string {
   return bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
 }
 
+/** V8 copies what it is given, so one buffer serves all modules, and the process touches less memory. */
+const room = Buffer.allocUnsafeSlow(2 ** 20);
+let inRoom: { file: string; code: string; data: Buffer } | undefined;
+
 /** What is kept of a file. */
 export function loadReady(file: string): Ready | undefined {
-  const [proof, code, data] = loadParts(`ready\0${file}`) ?? [];
-  if (!proof || !code) return undefined;
-  const cachedData = data?.length ? data : undefined;
-  return { proof: proof.toString(), code: decodeCode(code), cachedData };
+  const [proof, code, data] = loadParts(`ready\0${file}`, room) ?? [];
+  inRoom = code && data && { file, code: decodeCode(code), data };
+  return inRoom && { proof: String(proof), code: inRoom.code };
+}
+
+/** V8's form of exactly this code, as V8 itself checks little. It lasts until the next look in this cache. */
+export function cachedDataOf(file: string, code: string): Buffer | undefined {
+  if (inRoom?.file !== file) loadReady(file);
+  return inRoom?.code === code && inRoom.data.length > 0 ? inRoom.data : undefined;
 }
 
 /** The entry that keeps this of a file. */
-export function readyEntry(file: string, { proof, code, cachedData }: Ready): Entry {
-  return [`ready\0${file}`, [proof, code, cachedData ?? ""]];
+export function readyEntry(file: string, { proof, code }: Ready, cachedData?: Buffer): Entry {
+  return [`ready\0${file}`, [proof, code, Buffer.from(cachedData ?? [])]];
 }
 
 function storeDue(due: Due): void {
@@ -62,7 +69,7 @@ function storeDue(due: Due): void {
     const kept = loadReady(file);
     // Other code, such as a copy's or an older version's, must not displace what has been proved.
     if (kept?.proof && kept.code !== code) return [];
-    return [readyEntry(file, { proof: kept?.proof ?? "", code, cachedData: take() })];
+    return [readyEntry(file, { proof: kept?.proof ?? "", code }, take())];
   });
   due.clear();
   storeEntries(entries);
@@ -79,12 +86,8 @@ export function dueCode(): Due {
 }
 
 /** Compiles CommonJS code with the help of the cache. Such code cannot call `import()`. */
-export function compileFunction(
-  file: string,
-  code: string,
-  ready: Ready | undefined = loadReady(file),
-): ModuleFunction {
-  const cachedData = isCodeCached && ready?.code === code ? ready.cachedData : undefined;
+export function compileFunction(file: string, code: string): ModuleFunction {
+  const cachedData = isCodeCached ? cachedDataOf(file, code) : undefined;
   const script = new Script(`${WRAPPER}${code}\n})`, {
     filename: file,
     lineOffset: -1,

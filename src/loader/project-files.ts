@@ -48,12 +48,15 @@ export class ProjectFiles {
   }
 
   /** Whether a file is an ES module or CommonJS. */
-  readonly formatOf = (file: string): Format =>
-    this.proved.get(file)?.proof.format ?? this.#readFormat(file);
+  readonly formatOf = (file: string): Format => {
+    // What JavaScript is may depend on its source.
+    const proved = isTypeScript(file) ? this.proved.get(file) : this.proved.getUnchanged(file);
+    return proved?.proof.format ?? this.#readFormat(file);
+  };
 
   /** A file's module, as its source is now. Throws if that does not compile. */
   load(file: string, format = this.formatOf(file)): Module {
-    const proved = this.proved.getNow(file);
+    const proved = this.proved.getUnchanged(file);
     if (proved?.proof.format === format) return this.#fromProof(file, proved);
     const source = readBytes(file);
     return (

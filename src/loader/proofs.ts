@@ -5,7 +5,6 @@ import { fs } from "../system/node.ts";
 import { startDirectory } from "../system/project.ts";
 import { loadReady, type Ready } from "./code-cache.ts";
 import type { Facts } from "./compile/compile.ts";
-import { isOurs } from "./context.ts";
 import type { Format } from "./format.ts";
 import { type Asker, ownEntry, type Resolver } from "./resolve.ts";
 
@@ -26,8 +25,8 @@ export interface Proof {
   source: number;
   /** The tsconfig and package.json files that decided, and the places where a nearer one would. */
   settings: Stamps;
-  /** By asker and specifier: the file, or "" where Node is to say, and what else was looked at. */
-  links: Record<string, [file: string, looks?: Stamps]>;
+  /** For each import its asker and specifier, the file or "" where Node is to say, and what else was looked at. */
+  links: string[];
   /** The modules that it leads to by Node's rules, such as a workspace package's. */
   beyond?: string[];
 }
@@ -38,10 +37,10 @@ export interface Proved {
   ready: Ready;
 }
 
-const { statSync } = fs;
+const { existsSync, statSync } = fs;
 const MAY_BE_ABSENT = { throwIfNoEntry: false };
 
-/** What a link holds: the file that a path, an alias or a name of tapcheck's leads to, or else "". */
+/** What a proof has for an import: the file that a path, an alias or a name of tapcheck's leads to, or else "". */
 export function findFile(
   resolver: Resolver,
   specifier: string,
@@ -78,34 +77,43 @@ export function stampOf(file: string, since = Infinity): string {
 export class ProvedGraph {
   /** The roots, and what proved modules lead to. Any other proof may be left from an earlier run. */
   readonly #reached = new Set<string>();
-  readonly #read = new Map<string, Proved>();
-  readonly #current = new Map<string, Proved | undefined>();
+  readonly #read = new Map<string, Proved | undefined>();
+  /** As Node remembers what an import meant, these are looked at once for a test file. */
   readonly #holding = new Map<Stamps, boolean>();
   #scope = "";
 
   /** Begins a test file. With no roots, nothing is proved. */
   start(roots: string[], tsconfig: string | undefined): void {
     this.#scope = scopeOf(tsconfig);
-    for (const memory of [this.#reached, this.#current, this.#holding]) memory.clear();
+    this.#reached.clear();
+    this.#holding.clear();
     for (const root of roots) this.#reached.add(root);
   }
 
-  /** A module that was as the command saw it when this test file first asked for it. */
+  /** What was proved of a file whose settings are still the same. Its source may have changed. */
   get(file: string): Proved | undefined {
-    if (this.#current.has(file) || !this.#reached.has(file)) return this.#current.get(file);
-    return this.#check(file);
+    if (!this.#reached.has(file)) return undefined;
+    if (!this.#read.has(file)) this.#read.set(file, this.#load(file));
+    const proved = this.#read.get(file);
+    return proved && this.#holds(proved.proof.settings) ? proved : undefined;
   }
 
-  /** A module that is as the command saw it at this moment. */
-  getNow(file: string): Proved | undefined {
-    return this.#reached.has(file) ? this.#check(file) : undefined;
+  /** The same, if the source too is as the command saw it, at this very moment. */
+  getUnchanged(file: string): Proved | undefined {
+    const proved = this.get(file);
+    for (const other of proved?.proof.beyond ?? []) this.#reached.add(other);
+    return proved && proved.proof.stamp === stampOf(file) ? proved : undefined;
   }
 
   /** Where an import still leads, as `Proof.links` says it. Undefined if that is not known. */
   linkOf(specifier: string, parent: string, asker: Asker): string | undefined {
-    const [file, looks] = this.get(parent)?.proof.links[`${asker} ${specifier}`] ?? [];
-    if (looks !== undefined && !this.#holds(looks)) return undefined;
-    return file && isOurs(file) && !this.get(file) ? undefined : file;
+    const links = this.get(parent)?.proof.links ?? [];
+    const at = links.indexOf(`${asker} ${specifier}`);
+    const [file = "", looks] = [links[at + 1], links[at + 2]];
+    if (at === -1 || (looks && !this.#holds(looks))) return undefined;
+    if (file !== "" && !this.#reached.has(file) && !existsSync(file)) return undefined;
+    this.#reached.add(file);
+    return file;
   }
 
   /** Frees what is kept of a file that will not be loaded again. */
@@ -113,25 +121,10 @@ export class ProvedGraph {
     this.#read.delete(file);
   }
 
-  #check(file: string): Proved | undefined {
-    const proved = this.#read.get(file) ?? this.#load(file);
-    const holds = proved?.proof.stamp === stampOf(file) && this.#holds(proved.proof.settings);
-    if (holds && !this.#current.has(file)) {
-      const { links, beyond = [] } = proved.proof;
-      for (const key in links) this.#reached.add(links[key]?.[0] ?? "");
-      for (const other of beyond) this.#reached.add(other);
-    }
-    this.#current.set(file, holds ? proved : undefined);
-    return holds ? proved : undefined;
-  }
-
   #load(file: string): Proved | undefined {
     const ready = loadReady(file);
     const proof: Proof | undefined = ready?.proof && JSON.parse(ready.proof);
-    if (!ready || proof?.scope !== this.#scope) return undefined;
-    const proved = { proof, ready };
-    this.#read.set(file, proved);
-    return proved;
+    return ready && proof?.scope === this.#scope ? { proof, ready } : undefined;
   }
 
   #holds(stamps: Stamps): boolean {

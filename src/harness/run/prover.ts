@@ -2,7 +2,7 @@
 // that one esbuild serves all, and is read and resolved once for the whole run. See loader/proofs.ts.
 import { refreshCache, storeEntries, tidyCache } from "../../loader/cache.ts";
 import type { Entry } from "../../loader/cache-file.ts";
-import { loadReady, readyEntry } from "../../loader/code-cache.ts";
+import { cachedDataOf, loadReady, readyEntry } from "../../loader/code-cache.ts";
 import { isOurs } from "../../loader/context.ts";
 import type { ImportGraph } from "../../loader/import-graph.ts";
 import type { Module } from "../../loader/project-files.ts";
@@ -72,14 +72,12 @@ export class Prover {
     }
     files.forget(file);
     const kept = loadReady(file);
-    const isSameCode = kept?.code === now.code;
-    if (isSameCode && kept.proof === now.proof) return;
-    const cachedData = isSameCode ? kept.cachedData : undefined;
-    this.#unstored.push(readyEntry(file, { ...now, cachedData }));
+    if (kept?.code !== now.code || kept.proof !== now.proof)
+      this.#unstored.push(readyEntry(file, now, cachedDataOf(file, now.code)));
   }
 
   #proofOf({ file, format, facts, source }: Module): Proof {
-    const links: Proof["links"] = {};
+    const links: string[] = [];
     const beyond: string[] = [];
     for (const { specifier, asker, kind, file: reached } of this.#graph.step(file).links) {
       if (kind === "mention") continue;
@@ -88,9 +86,8 @@ export class Prover {
       if (!/[:%]|.[?#]/.test(specifier)) {
         this.#looks = [];
         target = findFile(this.#resolver, specifier, file, asker);
-        // A module has a stamp of its own.
-        const looks = this.#looks.filter((place) => place !== target || !isOurs(target));
-        links[`${asker} ${specifier}`] = looks.length ? [target, this.#stampAll(looks)] : [target];
+        const looks = this.#stampAll(this.#looks.filter((place) => place !== target));
+        links.push(`${asker} ${specifier}`, target, looks);
       }
       if (reached && reached !== target) beyond.push(reached);
     }

@@ -1,7 +1,7 @@
 // The ES modules that can be linked without Node's hooks: those that the command has proved, and
 // tapcheck's own entries.
 import type { KnownModule } from "../../system/internals/module-jobs.ts";
-import { dueCode } from "../code-cache.ts";
+import { cachedDataOf, dueCode } from "../code-cache.ts";
 import { type Context, needsNode } from "../context.ts";
 import { isOwnEntry, ownEntryCode } from "./facade.ts";
 import { fileOf, urlOf } from "./import.ts";
@@ -16,7 +16,7 @@ export function describeKnown(
   if (!file) return undefined;
   if (isOwnEntry(file)) return { code: ownEntryCode(file), linkOf: () => undefined };
   const { proved } = context.files;
-  if (proved.get(file)?.proof.format !== "module") return undefined;
+  if (!proved.get(file) || context.files.formatOf(file) !== "module") return undefined;
   const runnable = context.codeOf(file, "module", address);
   const { code, module } = runnable;
   const linkOf = (specifier: string): string | undefined => {
@@ -25,5 +25,5 @@ export function describeKnown(
   };
   if (!cachesCode || module.facts.usesMeta || needsNode(runnable)) return { code, linkOf };
   const keep = (take: () => Buffer): void => void dueCode().set(file, { code, take });
-  return { code, linkOf, cachedData: module.ready?.cachedData, keep };
+  return { code, linkOf, cachedData: cachedDataOf(file, code), keep };
 }

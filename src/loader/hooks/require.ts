@@ -2,9 +2,15 @@
 
 import { isScript } from "../../system/file-types.ts";
 import { readJson } from "../../system/files.ts";
-import { commonjs } from "../../system/internals/commonjs.ts";
+import {
+  type CommonjsModule,
+  commonjs,
+  loadFound,
+  rememberPackagePaths,
+} from "../../system/internals/commonjs.ts";
+import { hasOtherHooks } from "../../system/internals/node-loader.ts";
 import { Module, path } from "../../system/node.ts";
-import { isInstalled, isLoadingOwn, isOwnFile } from "../../system/own-files.ts";
+import { isInstalled, isLoadingOwn, isOwnFile, ownFile } from "../../system/own-files.ts";
 import { pathOf } from "../../system/paths.ts";
 import { assetExports, isAsset } from "../assets.ts";
 import { type Context, isOurs, splitKey } from "../context.ts";
@@ -39,18 +45,37 @@ function hookResolution(context: Context): void {
   };
 }
 
-/** Node remembers what a request meant by its directory alone, so a graph's must be settled before that. */
+/** The CommonJS file that a request leads to, if it is tapcheck's own or the command has proved the way. */
+function knownFile(
+  { files }: Context,
+  request: string,
+  parent?: CommonjsModule | null,
+): string | undefined {
+  const importer = parent?.filename ?? "";
+  if (isOwnFile(request)) return request.endsWith(".cjs") ? request : undefined;
+  if (isOwnFile(importer)) return request.startsWith("./") ? ownFile(request) : undefined;
+  if (!files.proved.linkOf(request, importer, "require") || hasOtherHooks()) return undefined;
+  // A tool may have put itself in front of our resolver.
+  const file = commonjs._resolveFilename(request, parent);
+  return isOwnFile(file) || (isOurs(file) && files.formatOf(file) === "commonjs")
+    ? file
+    : undefined;
+}
+
 function hookLoading(context: Context): void {
   const { _load: byNode } = commonjs;
   commonjs._load = (request, parent, ...rest) => {
     const load = (name: string): unknown => byNode.call(Module, name, parent, ...rest);
     if (isLoadingOwn() || !context.active) return load(request);
     const graph = graphOf(parent?.filename);
+    const known = graph ? undefined : knownFile(context, request, parent);
+    if (known && commonjs._cache[known]?.loaded !== false) return loadFound(known, parent);
     const builtin = Module.isBuiltin(request) ? request.replace(/^(node:)?/, "node:") : undefined;
     const named = takeReplacement(graph, builtin ?? request);
     if (named) return named.exports;
     if (builtin) context.beforeBuiltin(builtin);
     if (builtin || !graph) return load(request);
+    // Node remembers what a request meant by its directory alone, so a graph's must be settled before that.
     const [file, query] = splitKey(commonjs._resolveFilename(request, parent));
     const replacement = takeReplacement(graph, file);
     if (replacement) return replacement.exports;
@@ -103,6 +128,7 @@ export function hookRequire(context: Context): void {
   hookResolution(context);
   hookLoading(context);
   hookExtensions(context);
+  rememberPackagePaths();
   const { getBuiltinModule } = process;
   process.getBuiltinModule = (name: string) => {
     if (Module.isBuiltin(name)) context.beforeBuiltin(name.replace(/^(node:)?/, "node:"));

@@ -21,7 +21,7 @@ const bundles = new Map<string, ModuleFunction>();
 
 function compile(name: string, runnable: Runnable): ModuleFunction | null {
   try {
-    return needsNode(runnable) ? null : compileFunction(name, runnable.code, runnable.module.ready);
+    return needsNode(runnable) ? null : compileFunction(name, runnable.code);
   } catch {
     // Node words the error, or knows what to do with a `#!` line.
     return null;

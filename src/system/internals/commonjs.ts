@@ -1,5 +1,5 @@
 // The private parts of Node's CommonJS loader, which every transpiler hooks into.
-import { Module } from "../node.ts";
+import { Module, path, util } from "../node.ts";
 
 /** A module of that loader. */
 export interface CommonjsModule {
@@ -7,13 +7,17 @@ export interface CommonjsModule {
   filename?: string | null;
   exports: unknown;
   loaded: boolean;
+  children?: CommonjsModule[];
+  load(file: string): void;
   require(request: string): unknown;
   _compile(code: string, file: string, format?: string): void;
 }
 
 /** The loader. */
 export const commonjs = Module as unknown as {
+  new (id: string, parent?: CommonjsModule | null): CommonjsModule;
   prototype: CommonjsModule;
+  _nodeModulePaths(directory: string): string[];
   wrap: unknown;
   wrapper: string[];
   _cache: Record<string, CommonjsModule | undefined>;
@@ -34,6 +38,37 @@ export function isCompilingHooked(module: CommonjsModule): boolean {
   const { wrapper } = commonjs;
   if (module._compile !== compileByNode || commonjs.wrap !== wrap) return true;
   return wrapper[0] !== opening || wrapper[1] !== closing;
+}
+
+/** Node works out anew, for each module, where the packages for its directory may lie. */
+export function rememberPackagePaths(): void {
+  const { _nodeModulePaths: byNode } = commonjs;
+  const known = new Map<string, string[]>();
+  commonjs._nodeModulePaths = (directory) => {
+    const paths = known.get(directory) ?? byNode(directory);
+    if (path.isAbsolute(directory)) known.set(directory, paths);
+    return paths.slice();
+  };
+}
+
+/** What `_load` does with a file that is not loading already. From Node 22 it also makes several URLs for each call. */
+export function loadFound(file: string, parent?: CommonjsModule | null): unknown {
+  const cached = commonjs._cache[file];
+  const siblings = parent?.children ?? [];
+  if (cached && !siblings.includes(cached)) siblings.push(cached);
+  if (cached) return cached.exports;
+  const module = new commonjs(file, parent);
+  commonjs._cache[file] = module;
+  try {
+    module.load(file);
+  } finally {
+    if (!module.loaded) delete commonjs._cache[file];
+    if (!module.loaded && parent) parent.children = siblings.filter((child) => child !== module);
+  }
+  // If Node met the module in a cycle, it has put a proxy there that warns of missing names.
+  if (util.types.isProxy(Object.getPrototypeOf(module.exports ?? 0)))
+    Object.setPrototypeOf(module.exports, Object.prototype);
+  return module.exports;
 }
 
 /** The `require` that Node would give a module. */

@@ -3,7 +3,7 @@
 // the modules whose code and imports are already known are compiled and linked here, at once.
 // Node's loader then holds them like any others, and loads everything else.
 import { path, url } from "../node.ts";
-import { type InternalRequire, moduleLoader } from "./node-loader.ts";
+import { hasOtherHooks, type InternalRequire, moduleLoader } from "./node-loader.ts";
 
 /** An ES module that needs no hook. */
 export interface KnownModule {
@@ -73,13 +73,6 @@ function describePlace(meta: object, address: string): void {
   const filename = url.fileURLToPath(address);
   const dirname = path.dirname(filename);
   Object.assign(meta, { dirname, filename, url: address });
-}
-
-/** Hooks that a set-up module has registered beside ours must see every module. */
-function hasOtherHooks(require: InternalRequire): boolean {
-  if (MAJOR === 20) return false;
-  const hooks = require<Record<string, unknown[]>>("internal/modules/customization_hooks");
-  return hooks.resolveHooks?.length !== 1 || hooks.loadHooks?.length !== 1;
 }
 
 function createCompiler(
@@ -189,7 +182,7 @@ export function moduleJobs(require: InternalRequire): ModuleJobs {
     runEntry,
     async importProgram(address, describe) {
       const request = { specifier: address, attributes: Object.create(null) };
-      const mayLink = MAJOR <= LAST_LINKED_NODE && !hasOtherHooks(require);
+      const mayLink = MAJOR <= LAST_LINKED_NODE && !hasOtherHooks();
       const job = mayLink ? linkKnown(address, describe) : undefined;
       return (job ?? (await jobByNode(request))).run(true);
     },

@@ -60,3 +60,12 @@ export function moduleLoader<Shape>(require: InternalRequire): Shape {
     getOrInitializeCascadedLoader(): Shape;
   }>("internal/modules/esm/loader").getOrInitializeCascadedLoader();
 }
+
+let hooks: { resolveHooks?: unknown[]; loadHooks?: unknown[] } | undefined;
+
+/** Whether `module.registerHooks` has hooks beside our pair. Those must see every module. */
+export function hasOtherHooks(): boolean {
+  if (!("registerHooks" in Module)) return false;
+  hooks ??= internalRequire()("internal/modules/customization_hooks");
+  return hooks?.resolveHooks?.length !== 1 || hooks.loadHooks?.length !== 1;
+}
