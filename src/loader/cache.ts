@@ -60,14 +60,6 @@ export function loadParts(key: string, room?: Buffer): Buffer[] | undefined {
   return currentCache()?.file.get(key, room);
 }
 
-/** The same, by index. */
-export function loadEntry(
-  key: string,
-  _count: number,
-): { part(index: number): Buffer | undefined } {
-  return { part: (index) => loadParts(key)?.[index] };
-}
-
 /** Stores entries, and says whether that worked. A cache that cannot be written costs only time. */
 export function storeEntries(entries: Entry[]): boolean {
   return currentCache()?.file.put(entries) ?? false;

@@ -158,7 +158,7 @@ export function installLoader(loadsAgain = false): Loader {
   hookRequire(loader);
   offerServices(loader);
   offerImportMeta(loader.settings.importMetaEnv);
-  showLoadErrors(loader.files);
+  showLoadErrors();
   try {
     if ("registerHooks" in Module) registerImportHooks(loader.imports);
     else hookNode20(internalRequire(), loader.imports);

@@ -89,11 +89,6 @@ export class ProjectFiles {
     return [...this.#modules.module.values(), ...this.#modules.commonjs.values()];
   }
 
-  /** Whether any module that has been loaded passes a test. */
-  someLoaded(test: (module: Module) => boolean): boolean {
-    return this.loaded().some(test);
-  }
-
   /** Tells a listener of each module that has been loaded, and of each later one before it runs. */
   watch(listener: (module: Module) => void): void {
     for (const module of this.loaded()) listener(module);

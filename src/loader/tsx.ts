@@ -1,6 +1,7 @@
 // tsx, for `--no-cache` and for the environments in which our loader is not known to work.
 import { Module, url } from "../system/node.ts";
 import { ownFile, requireOwn } from "../system/own-files.ts";
+import { loadPart } from "../system/parts.ts";
 
 /** The arguments that make Node load TypeScript through our own copy of tsx. */
 export function tsxArguments(): string[] {
@@ -19,6 +20,7 @@ export function startTsx(tsconfig: string | undefined): void {
         parentURL: url.pathToFileURL(import.meta.filename),
         data: { tsconfig },
       });
+    loadPart("tsx-assets").hookAssets(true);
   } finally {
     delete process.env.TSX_TSCONFIG_PATH;
   }

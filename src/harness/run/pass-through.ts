@@ -2,11 +2,11 @@
 import fs from "node:fs";
 import { skipAllLine } from "../../protocol/tap-writing.ts";
 import { print, warn } from "../../system/command-output.ts";
+import { decodeText } from "../../system/encoding.ts";
 import { causeOf, UsageError } from "../../system/errors.ts";
 import { isRecording } from "../../system/file-types.ts";
 import { displayPath } from "../../system/paths.ts";
 import type { Options } from "../options/table.ts";
-import { decodeText } from "../read/lines.ts";
 import { parseSkips, SKIP_REASON } from "../select/skip.ts";
 import { signalStatus } from "../signals.ts";
 import { isDebugged } from "./debugging.ts";

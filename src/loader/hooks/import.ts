@@ -89,12 +89,12 @@ export function createImportHooks(context: Context): ImportHooks {
         return { url: answer.url + query, format: answer.format };
       }
     } catch (error) {
-      file = resolver.findAfter(error, name, parent, "import");
+      file = resolver.findAfter(error, name, parent);
       if (file === undefined) throw error;
     }
     const address = urlOf(file) + query;
-    if (isOwnEntry(file) || isAsset(file, query)) return { url: address, format: "module" };
-    return isOurs(file) ? { url: address } : byNode(address, parentUrl);
+    if (isOwnEntry(file)) return { url: address, format: "module" };
+    return isOurs(file) || isAsset(file, query) ? { url: address } : byNode(address, parentUrl);
   };
 
   const resolve: ImportHooks["resolve"] = (specifier, parentUrl, byNode) => {

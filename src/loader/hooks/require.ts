@@ -38,7 +38,7 @@ function hookResolution(context: Context): void {
     try {
       file ??= byNode.call(Module, name, parent, ...rest);
     } catch (error) {
-      file = first((from) => context.resolver.findAfter(error, name, from, "require"));
+      file = first((from) => context.resolver.findAfter(error, name, from));
       if (file === undefined) throw error;
     }
     return file + query;
