@@ -97,10 +97,10 @@ function read(text: string, file: string): Parsed {
 
 /** Whether a node is a type, or declares only what the compiler needs. */
 export function isType(node: AnyNode): boolean {
-  const { declare, importKind, exportKind } = node as unknown as Record<string, unknown>;
-  return (
-    declare === true || importKind === "type" || exportKind === "type" || TYPE_NODE.test(node.type)
-  );
+  const { declare, abstract, importKind, exportKind } = node as unknown as Record<string, unknown>;
+  if (node.type === "MethodDefinition") return !node.value.body;
+  if (declare || (abstract && node.type !== "ClassDeclaration")) return true;
+  return importKind === "type" || exportKind === "type" || TYPE_NODE.test(node.type);
 }
 
 /** The code that lies directly in a node. */

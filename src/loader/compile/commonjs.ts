@@ -5,7 +5,7 @@ import { originOf } from "../../syntax/origins.ts";
 import type { Tree } from "../../syntax/tree.ts";
 import { requireOwn } from "../../system/own-files.ts";
 import type { Edit } from "./edit.ts";
-import type { Helpers } from "./script.ts";
+import type { Helpers, Script } from "./script.ts";
 
 /** The names that a CommonJS module exports, and the modules whose names it passes on. */
 export interface Exported {
@@ -86,6 +86,42 @@ export function withoutInterop({ nodes }: Tree, helpers: Helpers): Edit[] {
   return calls
     .filter((call) => call.arguments.length === 1 && !defaults.has(originOf(call)?.module ?? ""))
     .map(({ start, callee }) => ({ at: start, length: callee.end - start, text: "" }));
+}
+
+/** The call that loads a module, if a statement is one that esbuild makes of an import. */
+function loadingIn(statement: AnyNode): AnyNode | undefined {
+  const isVariable = statement.type === "VariableDeclaration" && statement.kind === "var";
+  const call = isVariable ? statement.declarations[0]?.init : Reflect.get(statement, "expression");
+  if (call?.type !== "CallExpression") return undefined;
+  const loads = (node?: AnyNode): unknown => node?.type === "CallExpression" && originOf(node);
+  return loads(call) || loads(call.arguments[1]) ? call : undefined;
+}
+
+/**
+ * esbuild moves imports to the top. tsc leaves each where it stands, so that the code above it can
+ * set a variable first. Such an import becomes a function, which is called in its place.
+ */
+export function withImportsInPlace({ tree, mapped }: Script): Edit[] {
+  const body = tree.nodes.find((node) => node.type === "BlockStatement");
+  const statements = (body?.body ?? []).map((node) => {
+    const [[, [, , line = 0, column = 0]] = [0, []]] = mapped.segmentsFrom(node.start);
+    return { node, call: loadingIn(node), place: line * 2 ** 24 + column };
+  });
+  // The rest of the code starts where the source's order starts again.
+  const restart = statements.findIndex(({ place }, index) => {
+    const before = statements[index - 1];
+    return before?.call && place < before.place;
+  });
+  return statements.slice(0, Math.max(restart, 0)).flatMap(({ node, call, place }, index) => {
+    const next = statements.find((other, at) => at >= restart && other.place > place);
+    if (!call || next === statements[restart]) return [];
+    const name = `__tapcheckImport${index}`;
+    const target = tree.text.slice(node.start + "var".length, call.start);
+    return [
+      { at: call.start, text: target ? `void 0,${name}=()=>${target}` : `var ${name}=()=>` },
+      { at: next?.node.start ?? (body as AnyNode).end - 1, text: `;${name}();`, like: node.start },
+    ];
+  });
 }
 
 /**

@@ -46,7 +46,7 @@ function* steps(unit: Unit): Generator<[string, TransformOptions], Compiled, Out
     const compiler = options.emitDecoratorMetadata ? findMetadataCompiler(file) : undefined;
     if (options.emitDecoratorMetadata) metadataBy = compiler?.id ?? "";
     if (compiler) {
-      const [code, rest] = job(options, compiler.compile(text, file, options, format));
+      const [code, rest] = job(options, compiler.compile({ text, file, format, options }));
       script = readScript(yield [code, { ...rest, loader: file.endsWith("x") ? "jsx" : "js" }]);
     } else if (options !== settings.options) script = readScript(yield job(options));
   }

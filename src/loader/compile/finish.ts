@@ -13,6 +13,7 @@ import {
   type Exported,
   exportsOf,
   withEarlyExports,
+  withImportsInPlace,
   withoutCopies,
   withoutInterop,
   withSourceExports,
@@ -85,12 +86,11 @@ function commonjsEdits(script: Script, unit: Unit, text: string, facts: Facts): 
     if (facts.usesMeta) edits.push({ at: 0, text: offerMeta(META_VARIABLE) });
   }
   if (!isTypeScript(file) || unit.converted) return edits;
-  const lacksInterop = /^commonjs$/i.test(module) && !esModuleInterop;
-  return [
-    ...edits,
-    ...withEarlyExports(helpers),
-    ...(lacksInterop ? withoutInterop(tree, helpers) : []),
-  ];
+  edits.push(...withEarlyExports(helpers));
+  const isCommonjs = /^commonjs$/i.test(module);
+  if (isCommonjs || followsNode(unit)) edits.push(...withImportsInPlace(script));
+  if (isCommonjs && !esModuleInterop) edits.push(...withoutInterop(tree, helpers));
+  return edits;
 }
 
 function factsOfScript({ code, map, tree, isRead, helpers }: Script, format: Format): Facts {
