@@ -37,6 +37,3 @@ export function findCall(text: string, position: Position, chain = false): Call 
   if (!found || (process.versions.bun && !isCheck(found.call.callee))) return undefined;
   return { text: found.text, args: found.args };
 }
-
-/** Unused. */
-export const findArguments = (): undefined => undefined;

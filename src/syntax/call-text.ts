@@ -1,7 +1,7 @@
 // Reads the user's own text back from a source: of the call that a stack frame points at, or of any
 // expression. A wrong text is worse than none.
 import type { AnyNode, CallExpression } from "acorn";
-import { linkBefore, unwrap, wrapped } from "./nodes.ts";
+import { linkAfter, linkBefore, unwrap } from "./nodes.ts";
 import { nodeAt, nodesIn, type Source } from "./source.ts";
 
 /** A call in a source file. */
@@ -44,17 +44,12 @@ export function textBetween(source: Source, start: number, end: number, tight = 
 
 /** The name that a call is made by: `b` in `a.b()`. */
 function nameOf(call: CallExpression): AnyNode | undefined {
+  if (call.callee.type === "ParenthesizedExpression") return undefined;
   const callee = unwrap(call.callee);
   const name = callee.type === "MemberExpression" && !callee.computed ? callee.property : callee;
   // These two run a function with other arguments than their own.
   const isIndirect = name !== callee && /^(call|apply)$/.test(Reflect.get(name, "name"));
   return name.type === "Identifier" && !isIndirect ? name : undefined;
-}
-
-/** The member or call that is applied to an expression. */
-function linkAfter(node: AnyNode): AnyNode | undefined {
-  const whole = wrapped(node);
-  return whole.parent && linkBefore(whole.parent) === whole ? whole.parent : undefined;
 }
 
 /** The call that a frame at this offset is in. A frame points at a name, or at the bracket after it. */

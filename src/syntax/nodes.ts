@@ -1,6 +1,9 @@
 // Small questions about one node.
 import type { AnyNode } from "acorn";
 
+/** A call or a `new`. */
+export type Call = Extract<AnyNode, { callee: unknown }>;
+
 const WRAPPER =
   /^(Parenthesized|Chain|TS(As|NonNull|Satisfies|Instantiation))Expression$|^TSTypeAs/;
 
@@ -24,6 +27,12 @@ export function unwrap(node: AnyNode): AnyNode {
 export function wrapped(node: AnyNode): AnyNode {
   const { parent } = node;
   return parent && (isWrapper(parent) || isDetached(parent)) ? wrapped(parent) : node;
+}
+
+/** The call or `new` of which an expression is the function. */
+export function callOf(node: AnyNode): Call | undefined {
+  const use = wrapped(node);
+  return use.parent && "callee" in use.parent && use.parent.callee === use ? use.parent : undefined;
 }
 
 /** The text of a string that is written out. */
@@ -54,6 +63,12 @@ export function around(node: AnyNode, test: (outer: AnyNode) => boolean): AnyNod
   let outer = node.parent;
   while (outer && !test(outer)) outer = outer.parent;
   return outer;
+}
+
+/** The member or call that is applied to an expression. */
+export function linkAfter(node: AnyNode): AnyNode | undefined {
+  const use = wrapped(node);
+  return use.parent && linkBefore(use.parent) === use ? use.parent : undefined;
 }
 
 /** What a member or a call is applied to. */

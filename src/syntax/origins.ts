@@ -1,6 +1,6 @@
 // Where a value comes from, whatever it is called on the way.
 import type { AnyNode, CallExpression } from "acorn";
-import { keyName, stringOf, unwrap } from "./nodes.ts";
+import { type Call, callOf, keyName, linkAfter, stringOf, unwrap } from "./nodes.ts";
 import { lookUp } from "./scopes.ts";
 
 /** A module, or something that is reached from it through properties. */
@@ -39,9 +39,14 @@ export function exportName(origin: Origin | undefined): string | undefined {
   return origin?.path.join(".").replace(/^default(\.|$)/, "");
 }
 
+/** The path of a global, as in "Symbol.for", or "" for the global object itself. */
+export function globalName(origin: Origin | undefined): string | undefined {
+  return origin?.module === GLOBAL ? origin.path.join(".") : undefined;
+}
+
 /** Whether an origin is this member of one of Node's modules, or of the global of the same name. */
 export function isNodes(origin: Origin | undefined, module: string, member: string): boolean {
-  if (origin?.module === GLOBAL) return exportName(origin) === `${module}.${member}`;
+  if (origin?.module === GLOBAL) return globalName(origin) === `${module}.${member}`;
   return origin?.module.replace(/^node:/, "") === module && exportName(origin) === member;
 }
 
@@ -51,10 +56,7 @@ function originOfCall(call: CallExpression, steps: number): Origin | undefined {
   if (call.callee.type === "Identifier" && INTEROP.test(call.callee.name))
     return originOf(first, steps);
   const callee = originOf(call.callee, steps);
-  if (
-    isNodes(callee, "module", "createRequire") ||
-    isNodes(callee, "module", "Module.createRequire")
-  )
+  if (["createRequire", "Module.createRequire"].some((name) => isNodes(callee, "module", name)))
     return { module: GLOBAL, path: ["require"] };
   const loads = isRequire(callee) || isNodes(callee, "process", "getBuiltinModule");
   return loads ? moduleNamed(first) : undefined;
@@ -62,7 +64,7 @@ function originOfCall(call: CallExpression, steps: number): Origin | undefined {
 
 /** Whether an origin is `require`, be it the file's own or one that `createRequire` made. */
 export function isRequire(origin: Origin | undefined): boolean {
-  return origin?.module === GLOBAL && /^(module\.)?require$/.test(origin.path.join("."));
+  return /^(module\.)?require$/.test(globalName(origin) ?? "");
 }
 
 /** The module or the global that an expression's value comes from, if that is certain. */
@@ -91,28 +93,41 @@ export function originOf(expression: AnyNode, steps = 0): Origin | undefined {
     case "CallExpression":
       return originOfCall(node, steps + 1);
     default:
-      return isRequireOfTypeScript(node) ? moduleNamed(node.expression) : undefined;
+      // The right side of TypeScript's `import name = require("name")`.
+      return /^TSExternalModule/.test(node.type)
+        ? moduleNamed(Reflect.get(node, "expression"))
+        : undefined;
   }
 }
 
-/** Whether a node is the right side of `import name = require("name")`. */
-export function isRequireOfTypeScript(node: AnyNode): node is AnyNode & { expression: AnyNode } {
-  return (node.type as string) === "TSExternalModuleReference";
-}
-
-/** A call or a `new`, and where its function comes from. */
-export interface KnownCall {
-  call: Extract<AnyNode, { arguments: unknown }>;
+/** An expression that is imported or global. */
+export interface KnownValue {
+  node: AnyNode;
   origin: Origin;
 }
 
-/** The calls, among these nodes, of anything imported or global. Outer ones come first. */
-export function knownCalls(nodes: AnyNode[]): KnownCall[] {
-  const found: KnownCall[] = [];
-  for (const call of nodes) {
-    if (call.type !== "CallExpression" && call.type !== "NewExpression") continue;
-    const origin = originOf(call.callee);
-    if (origin) found.push({ call, origin });
+const found = new WeakMap<AnyNode[], KnownValue[]>();
+
+/** All such expressions among the nodes of a tree: `a`, and after it `a.b`. */
+export function knownValues(nodes: AnyNode[]): KnownValue[] {
+  const values = found.get(nodes) ?? [];
+  for (const root of found.has(nodes) ? [] : nodes) {
+    const { type } = root;
+    if (type !== "Identifier" && type !== "MetaProperty" && type !== "AwaitExpression") continue;
+    for (let node: AnyNode | undefined = root; node; node = linkAfter(node)) {
+      const origin = originOf(node);
+      if (!origin) break;
+      values.push({ node, origin });
+    }
   }
-  return found;
+  found.set(nodes, values);
+  return values;
+}
+
+/** Each call or `new` of anything imported or global. */
+export function knownCalls(nodes: AnyNode[]): { call: Call; origin: Origin }[] {
+  return knownValues(nodes).flatMap(({ node, origin }) => {
+    const call = callOf(node);
+    return call ? { call, origin } : [];
+  });
 }

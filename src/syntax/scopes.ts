@@ -83,7 +83,10 @@ function declare(scope: AnyNode, pattern: AnyNode, from?: AnyNode, start: string
 /** Gives each scope its names. `nodes` is a whole program, each node before its children. */
 export function declareNames(nodes: AnyNode[]): void {
   const isSloppy = nodes[0]?.type === "Program" && !nodes[0].body.some(isImportOrExport);
+  const assigned: AnyNode[] = [];
   for (const node of nodes) {
+    if (node.type === "Identifier") continue;
+    assigned.push(...assignedBy(node));
     if (isFunction(node)) for (const parameter of node.params) declare(node, parameter);
     switch (node.type) {
       case "ImportDeclaration":
@@ -121,7 +124,7 @@ export function declareNames(nodes: AnyNode[]): void {
           declare(blockScope(node), node.id, Reflect.get(node, "moduleReference"));
     }
   }
-  for (const target of nodes.flatMap(assignedBy)) {
+  for (const target of assigned) {
     const binding = target.type === "Identifier" && lookUp(target.name, target);
     if (binding) binding.from = undefined;
   }

@@ -1,7 +1,7 @@
 // The one parse: JavaScript, TypeScript or JSX to an ESTree tree, in which every node knows its parent.
 import type { AnyNode, Comment, Program } from "acorn";
 import { isTypeScript } from "../system/file-types.ts";
-import { requireOwn } from "../system/own-files.ts";
+import { asOwnWork, requireOwn } from "../system/own-files.ts";
 import { type Binding, declareNames } from "./scopes.ts";
 
 declare module "acorn" {
@@ -40,7 +40,10 @@ const TYPE_NODE = /^TS(Interface|TypeAlias|Declare|IndexSignature|NamespaceExpor
 
 function withAcorn(text: string, sourceType: "module" | "script"): Parsed {
   const comments: Comment[] = [];
-  const program = requireOwn<typeof import("acorn")>("acorn").parse(text, {
+  // A bundler follows this `require`, so equality can read a class in a user's bundle too.
+  const acorn: typeof import("acorn") =
+    typeof require === "function" ? asOwnWork(() => require("acorn")) : requireOwn("acorn");
+  const program = acorn.parse(text, {
     ecmaVersion: "latest",
     sourceType,
     allowReturnOutsideFunction: true,
@@ -108,6 +111,8 @@ export function childrenOf(node: AnyNode): AnyNode[] {
   const children: AnyNode[] = [];
   if (node.type === "Identifier" && !("decorators" in node)) return children;
   if (node.type === "Literal" || node.type === "TemplateElement") return children;
+  // The names in `export { name } from` are another module's.
+  if (node.type === "ExportNamedDeclaration" && node.source) return [node.source];
   for (const key in node) {
     const value = node[key as keyof AnyNode] as unknown as AnyNode | (AnyNode | null)[] | null;
     if (typeof value !== "object" || value === null || NOT_CODE.has(key)) continue;

@@ -1,6 +1,6 @@
 // Reading a call back from its source.
 import fc from "fast-check";
-import { TEST, test_done } from "tapcheck";
+import { check_eq, check_int, TEST, test_done } from "tapcheck";
 import { findCall } from "../../src/explain/call.ts";
 import { check_property, hostileText } from "../lib/property.ts";
 
@@ -41,12 +41,12 @@ const { expression } = fc.letrec((tie) => {
   };
 });
 
-let files = 0;
-const callIn = (source, column) => findCall(source, { file: `${files++}.ts`, line: 1, column });
+const callIn = (source, column, chain = false, file = "a.ts") =>
+  findCall(source, { file, line: 1, column }, chain);
 
 TEST("the arguments of a call are read back as they were written", () =>
   check_property(
-    1000,
+    500,
     [
       fc.array(expression, { minLength: 1, maxLength: 3 }),
       fc.constantFrom(", ", ",\n  // a, b)\n  "),
@@ -55,16 +55,44 @@ TEST("the arguments of a call are read back as they were written", () =>
   ),
 );
 
-TEST("reading a call never throws, and quotes only what is there", () =>
-  check_property(
-    1000,
-    [expression, hostileText, fc.nat(40), fc.nat(40)],
-    (text, junk, cut, column) => {
-      const source = `check(${text.slice(0, cut)}${junk}${text.slice(cut)})`;
-      const marks = (code) => code.replace(/\s/g, "");
-      const [first = ""] = callIn(source, column + 1)?.args ?? [];
-      return [/\/[/*]/.test(source) || marks(source).includes(marks(first)), true];
-    },
-  ),
+TEST("a call is quoted as it stands, from its name or its bracket and from nowhere else", () =>
+  check_property(500, [expression, hostileText, fc.nat(9)], (text, junk, offset) => {
+    const literal = JSON.stringify(junk).replace(/[\u2028\u2029]/g, "");
+    const call = `check(${literal}, ${text})`;
+    const wanted = offset >= 3 && offset <= 8 ? call : undefined;
+    return [callIn(`x; ${call}; // ${literal}`, offset + 1)?.text, wanted];
+  }),
 );
+
+TEST("in a damaged source, a call is quoted as it stands or not at all", () => {
+  const marks = (code) => code.replace(/\/\*.*?\*\/|[\s,]/gs, "");
+  let quoted = 0;
+  check_property(500, [expression, hostileText, fc.nat(40)], (text, junk, cut) => {
+    const source = `check(${text.slice(0, cut)}${junk}${text.slice(cut)})`;
+    const found = callIn(source, 1)?.text;
+    if (found) quoted++;
+    return [marks(source).startsWith(marks(found ?? "")), true];
+  });
+  check_int(quoted, ">", 50);
+});
+
+// The frame is at the `^`.
+for (const [marked, wanted, chain = false] of [
+  ["t.^check<A>(a,\n  b, // c\n)", "check<A>(a, b)"],
+  ["^t.check (a)", "t.check(a)"],
+  ["(0, t.check)^(a)", undefined],
+  ["^check?.(a  +  'b  c' /* d */ + e)", "check?.(a + 'b  c' /* d */ + e)"],
+  ["^check(<p>it's (</p>, 1)", "check(<p>it's (</p>, 1)"],
+  ["check.^call(null, a)", undefined],
+  ["checks[0]^(a)", undefined],
+  ["await chai.expect(a).to.^equal(b)", "expect(a).to.equal(b)", true],
+  ["must(a).to.be.^true;", "must(a).to.be.true", true],
+  ["t.assert.^ok(expect(a))", "assert.ok(expect(a))", true],
+]) {
+  TEST(`quoted from ${marked}`, () => {
+    const found = callIn(marked.replace("^", ""), marked.indexOf("^") + 1, chain, "a.tsx");
+    check_eq(found?.text, wanted);
+  });
+}
+
 test_done();

@@ -1,10 +1,10 @@
 // What a module's tree shows, as it is written and as it is compiled.
 import { check_eq, TEST, test_done } from "tapcheck";
-import { factsOf } from "../../src/syntax/facts.ts";
+import { isModule } from "../../src/syntax/facts.ts";
 import { parse } from "../../src/syntax/tree.ts";
 import { compiled } from "./compiling.ts";
 
-const facts = (text, file = "a.ts") => factsOf(parse(text, file));
+const facts = (text, file = "a.ts") => compiled(file, text).facts;
 const listed = ({ requests, computed }) => [
   ...requests.map(({ kind, specifier }) => `${kind} ${specifier}`),
   ...(computed ? ["computed"] : []),
@@ -19,12 +19,12 @@ for (const [text, ...wanted] of [
     `${MAKE} const load = make(import.meta.url); load("a"); make(import.meta.filename)("b");`,
     ...["static node:module", "require a", "require b"],
   ],
-  [`${MAKE} make(elsewhere)("./a");`, "static node:module", "require ./a", "computed"],
+  [`${MAKE} make(elsewhere)("./a");`, "static node:module", "computed"],
   [`${MOCK} load("./a.ts");`, "static tapcheck/mock", "dynamic ./a.ts"],
   [`${MOCK} names.map(load);`, "static tapcheck/mock", "computed"],
   ['export { import_with as load } from "tapcheck/mock";', "static tapcheck/mock", "computed"],
   ['import * as kit from "./kit"; kit.import_with("./a");', "static ./kit", "dynamic ./a"],
-  ['const again = require; again("a"); module.require("b");', "require a", "require b"],
+  ['const again = require; again("a"); module.require("b"); export {};', "require a", "require b"],
   ['let again = require; again = other; again("a");', "computed"],
   ['require.call(null, "a");', "computed"],
   ['eval("import(name)");', "computed"],
@@ -56,14 +56,16 @@ for (const [text, wanted] of [
   [`${MAKE} const require = make(import.meta.url); require("a")`, false],
   ["let a: typeof module.exports; interface B { c: typeof __dirname }", false],
 ]) {
-  TEST(`CommonJS names in ${text}`, () => check_eq(facts(text).needsCommonjs, wanted));
+  TEST(`CommonJS names in ${text}`, () => check_eq(Boolean(facts(text).needsCommonjs), wanted));
 }
 
 TEST("the signs of an ES module", () => {
   const modules = ['import "a"', "export {}", "import.meta.url", "await 1", "for await (a of b);"];
   const scripts = ['import("a")', "async () => await 1", "// export {}", "with (a) return 010"];
-  const isModule = (text) => facts(text, "a.js").isModule;
-  check_eq([...modules, ...scripts].filter(isModule), modules);
+  check_eq(
+    [...modules, ...scripts].filter((text) => isModule(parse(text))),
+    modules,
+  );
 });
 
 TEST("only a directive makes code strict", () => {

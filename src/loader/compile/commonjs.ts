@@ -1,7 +1,7 @@
 // What esbuild makes of an ES module as CommonJS, brought in line with what tsc makes of it.
 import type { AnyNode, Property } from "acorn";
 import { keyName } from "../../syntax/nodes.ts";
-import { originOf } from "../../syntax/origins.ts";
+import { knownValues, originOf } from "../../syntax/origins.ts";
 import type { Tree } from "../../syntax/tree.ts";
 import { requireOwn } from "../../system/own-files.ts";
 import type { Edit } from "./edit.ts";
@@ -78,11 +78,8 @@ export function withEarlyExports(helpers: Helpers): Edit[] {
  */
 export function withoutInterop({ nodes }: Tree, helpers: Helpers): Edit[] {
   const calls = helpers.get("__toESM")?.calls ?? [];
-  const defaults = new Set<string>();
-  for (const node of calls.length > 0 ? nodes : []) {
-    const origin = originOf(node);
-    if (origin?.path[0] === "default") defaults.add(origin.module);
-  }
+  const readers = knownValues(nodes).filter(({ origin }) => origin.path[0] === "default");
+  const defaults = new Set(readers.map(({ origin }) => origin.module));
   return calls
     .filter((call) => call.arguments.length === 1 && !defaults.has(originOf(call)?.module ?? ""))
     .map(({ start, callee }) => ({ at: start, length: callee.end - start, text: "" }));
@@ -108,9 +105,10 @@ export function withImportsInPlace({ tree, mapped }: Script): Edit[] {
     return { node, call: loadingIn(node), place: line * 2 ** 24 + column };
   });
   // The rest of the code starts where the source's order starts again.
-  const restart = statements.findIndex(({ place }, index) => {
-    const before = statements[index - 1];
-    return before?.call && place < before.place;
+  let latest = 0;
+  const restart = statements.findIndex(({ call, place }) => {
+    if (call && place > latest) latest = place;
+    return place < latest;
   });
   return statements.slice(0, Math.max(restart, 0)).flatMap(({ node, call, place }, index) => {
     const next = statements.find((other, at) => at >= restart && other.place > place);

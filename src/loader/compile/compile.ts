@@ -2,8 +2,8 @@
 // project's own if it wants decorator metadata.
 
 import type { TransformOptions } from "esbuild";
-import { factsOf, isModule, type Request, UNKNOWN_FACTS } from "../../syntax/facts.ts";
-import { sourceOf } from "../../syntax/source.ts";
+import { factsOf, isModule } from "../../syntax/facts.ts";
+import { hasTopLevelAwait } from "../../syntax/test-holders.ts";
 import { isTypeScript } from "../../system/file-types.ts";
 import { requireOwn } from "../../system/own-files.ts";
 import { withoutMark } from "../../system/text.ts";
@@ -16,10 +16,16 @@ import { readScript } from "./script.ts";
 export { exportsOf } from "./commonjs.ts";
 export type { Compiled, Facts, Unit } from "./finish.ts";
 
-/** What a source imports, as far as that shows without compiling it. */
-export function requestsIn(text: string, file = ".ts"): Request[] {
-  const tree = sourceOf(text, file);
-  return tree ? factsOf(tree).requests : [];
+/** The files that JavaScript needs in order to run as an ES module, or null if it cannot run as one. */
+export function filesOfModule(text: string): string[] | null {
+  const { tree } = readScript({ code: withoutMark(text) });
+  // It can run in no other way.
+  if (hasTopLevelAwait(tree)) return [];
+  const facts = isModule(tree) && factsOf(tree);
+  if (!facts || facts.needsCommonjs) return null;
+  return facts.requests.flatMap(({ kind, specifier }) =>
+    kind === "static" && specifier.startsWith(".") ? specifier.replace(/\?.*/, "") : [],
+  );
 }
 
 /** Yields each job for esbuild, so that the same steps serve a caller that waits and one that does not. */
@@ -32,7 +38,7 @@ function* steps(unit: Unit): Generator<[string, TransformOptions], Compiled, Out
     esbuildOptions(file, format, options),
   ];
   if (file.endsWith(".json"))
-    return { code: (yield job()).code, facts: { ...UNKNOWN_FACTS, computed: false } };
+    return { code: (yield job()).code, facts: { requests: [], computed: false } };
   if (!isTypeScript(file) && !unit.converted) {
     const script = readScript({ code: text });
     const mustStay = format === "module" || file.endsWith(".cjs");

@@ -20,14 +20,21 @@ export interface MetadataCompiler {
   compile(job: Job): string;
 }
 
+interface Swc {
+  transformSync(text: string, options: object): { code: string };
+}
+
+interface TypeScript {
+  ModuleKind: { Preserve?: number };
+  transpileModule(text: string, options: object): { outputText: string };
+}
+
 function definesFields({ useDefineForClassFields, target = "esnext" }: CompilerOptions): boolean {
   return useDefineForClassFields ?? /^es(next|202[2-9]|20[3-9]\d)$/i.test(target);
 }
 
 function withSwc(library: string, { text, file, options }: Job): string {
-  const swc = requireOwn<{ transformSync(text: string, options: object): { code: string } }>(
-    library,
-  );
+  const swc = requireOwn<Swc>(library);
   const { jsx, jsxFactory, jsxFragmentFactory, jsxImportSource } = options;
   const transform = {
     legacyDecorator: true,
@@ -45,7 +52,7 @@ function withSwc(library: string, { text, file, options }: Job): string {
 }
 
 function withTypeScript(library: string, { text, file, format, options }: Job): string {
-  const { ModuleKind, transpileModule } = requireOwn<typeof import("typescript5")>(library);
+  const { ModuleKind, transpileModule } = requireOwn<TypeScript>(library);
   const compilerOptions = {
     target: "es2022",
     // As "esnext", an `import name = require(…)` is dropped. Before 5.4 only "commonjs" keeps it.
@@ -60,7 +67,7 @@ function withTypeScript(library: string, { text, file, format, options }: Job): 
     useDefineForClassFields: definesFields(options),
     verbatimModuleSyntax: options.verbatimModuleSyntax,
     strictNullChecks: options.strictNullChecks ?? options.strict,
-  } as object;
+  };
   const fileName = file.replace(/\.[cm]ts$/, ".ts");
   return transpileModule(text, { fileName, compilerOptions }).outputText;
 }

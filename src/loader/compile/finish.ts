@@ -1,5 +1,5 @@
 // From parsed JavaScript to the code that runs, and the facts that the loader needs of it.
-import { factsOf, isModule, type Facts as SyntaxFacts, UNKNOWN_FACTS } from "../../syntax/facts.ts";
+import { factsOf, isModule, type Facts as SyntaxFacts } from "../../syntax/facts.ts";
 import { META_VARIABLE } from "../../syntax/origins.ts";
 import { sourceOf } from "../../syntax/source.ts";
 import { isTypeScript } from "../../system/file-types.ts";
@@ -94,11 +94,15 @@ function commonjsEdits(script: Script, unit: Unit, text: string, facts: Facts): 
 }
 
 function factsOfScript({ code, map, tree, isRead, helpers }: Script, format: Format): Facts {
-  const facts: Facts = isRead ? factsOf(tree) : { ...UNKNOWN_FACTS };
+  const facts: Facts = isRead
+    ? factsOf(tree)
+    : { requests: [], computed: true, importsLazily: true };
   if (!map && tree.oddity) {
     const lines = splitLines(code.slice(0, tree.oddity.at));
     facts.syntaxError = { line: lines.length, column: lines.at(-1)?.length ?? 0 };
   }
+  // esbuild has declared `module` and `exports` for it.
+  if (helpers.has("__commonJS")) facts.needsCommonjs = true;
   if (format === "module") return facts;
   const compiled = compiledExports(helpers);
   facts.exported = compiled ?? exportsOf(code);
@@ -114,7 +118,6 @@ export function finish(script: Script, unit: Unit, text: string): Compiled {
   const facts = factsOfScript(script, unit.format);
   const edits = withSourceExports(tree, isTypeScript(unit.file) && !followsNode(unit));
   if (map && unit.format === "commonjs") {
-    facts.isModule = !isTypeScript(unit.file);
     edits.push(...commonjsEdits(script, unit, text, facts));
   } else if (facts.usesMeta) {
     edits.push({ at: firstStatement(tree.program).start, text: offerMeta("import.meta") });
