@@ -172,6 +172,7 @@ export class ImportGraph {
       file ??= this.#resolver.find(path.resolve(path.dirname(parent), name), parent, asker);
     if (file === undefined) {
       if (Module.isBuiltin(name)) return { leadsTo: "node" };
+      if (kind === "mention" && /^[./]/.test(name)) return { leadsTo: "nothing" };
       const link = findPackage(name, parent)?.directory;
       const directory = link && realPath(link);
       if (directory && isInstalled(directory)) return { leadsTo: "package" };

@@ -6,33 +6,22 @@ const KEY = Symbol.for("tapcheck.meta");
 
 type Meta = { url: string; env?: object; resolve?: (specifier: string) => string };
 
-/** The variables that Vite has as booleans. An environment holds them as "1" or "". */
-const FLAGS: Record<string, boolean> = { DEV: true, PROD: false, SSR: true };
-const DEFAULTS: Record<string, string> = { MODE: "test", BASE_URL: "/" };
+/** What vitest adds to the environment. Of these, `import.meta.env` has DEV and PROD as booleans. */
+const DEFAULTS = { MODE: "test", BASE_URL: "/", DEV: "1", PROD: "" };
+const BOOLEAN = /^(DEV|PROD|SSR)$/;
 
-/** A view of the environment as it is at each moment, so that a stubbed variable shows in it. */
+/** The environment as it is at each moment, so that a stubbed variable shows in it. */
 function createEnv(): object {
-  const all = (): Record<string, unknown> => {
-    const isProduction = process.env.NODE_ENV === "production";
-    const flags = Object.entries({ ...FLAGS, DEV: !isProduction, PROD: isProduction }).map(
-      ([name, usual]) => [name, name in process.env ? Boolean(process.env[name]) : usual],
-    );
-    return { ...DEFAULTS, ...process.env, ...Object.fromEntries(flags) };
-  };
-  const set = (name: string | symbol, value: unknown): boolean =>
-    Reflect.set(process.env, name, name in FLAGS ? (value ? "1" : "") : value);
-  return new Proxy(
-    {},
-    {
-      get: (_, name) => Reflect.get(all(), name),
-      has: (_, name) => name in all(),
-      ownKeys: () => Object.keys(all()),
-      getOwnPropertyDescriptor: (_, name) => Object.getOwnPropertyDescriptor(all(), name),
-      set: (_, name, value) => set(name, value),
-      defineProperty: (_, name, { value }) => set(name, value),
-      deleteProperty: (_, name) => Reflect.deleteProperty(process.env, name),
+  for (const [name, value] of Object.entries(DEFAULTS)) process.env[name] ??= value;
+  return new Proxy(process.env, {
+    get(_, name: string) {
+      const value = process.env[name];
+      if (name === "SSR" && value === undefined) return !("document" in globalThis);
+      return BOOLEAN.test(String(name)) ? Boolean(value) : value;
     },
-  );
+    set: (_, name: string, value) =>
+      Reflect.set(process.env, name, BOOLEAN.test(String(name)) && !value ? "" : value),
+  });
 }
 
 /** An import of a directory means its index file, but `import.meta.resolve` gives the directory, as in Node. */

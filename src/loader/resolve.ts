@@ -32,18 +32,15 @@ function packageRoot(file: string): string {
   return path.dirname(findUp(path.dirname(file), "package.json") ?? file);
 }
 
-/** Where the package that a specifier names is installed or linked for an importer, if it is. */
-export function findPackage(specifier: string, parent: string): Package | undefined {
+/** The directory in node_modules of the package that a specifier names, and the path that it spells there. */
+export function findPackage(
+  specifier: string,
+  parent: string,
+): { directory: string; path: string } | undefined {
   const name = /^(@[^/]+\/)?[^./#][^/]*/.exec(specifier)?.[0];
   const directory = name && findUp(path.dirname(parent), path.join("node_modules", name));
   if (!directory) return undefined;
   return { directory, path: path.join(directory, specifier.slice(name.length)) };
-}
-
-/** A package's directory in node_modules, and the path that a specifier spells there. */
-export interface Package {
-  directory: string;
-  path: string;
 }
 
 /** Whether a specifier is one of the entries with which a file declares tapcheck's tests. */

@@ -1,14 +1,8 @@
 // What git knows about the files. No shell is involved, and no text of the user's becomes an option.
+import { attempt } from "../../system/attempt.ts";
 import { causeOf, UsageError } from "../../system/errors.ts";
 import { findUp } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
-
-interface Answer {
-  ok: boolean;
-  output: string;
-  /** The first line of what went wrong. */
-  cause: string;
-}
 
 /** A hook has these set for the top of the repository. From any other directory they mislead. */
 const HOOK_VARIABLE = /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)$/;
@@ -21,26 +15,26 @@ function environment(): NodeJS.ProcessEnv {
   );
 }
 
-function git(args: string[], options: { cwd?: string; input?: string } = {}): Answer {
-  const { status, stdout, stderr, error } = process
-    .getBuiltinModule("node:child_process")
-    .spawnSync("git", ["--no-optional-locks", ...args], {
-      ...options,
-      env: environment(),
-      encoding: "utf8",
-      maxBuffer: Infinity,
-      windowsHide: true,
-    });
-  const isMissing = (error as NodeJS.ErrnoException | undefined)?.code === "ENOENT";
-  const cause = error
-    ? `cannot run git: ${isMissing ? "no such program" : causeOf(error)}`
-    : stderr.replace(/^fatal: |\n.*/gs, "");
-  return { ok: status === 0, output: stdout?.replace(/\n$/, "") ?? "", cause };
+/** What git prints. Throws the first line of its complaint if it fails. */
+function git(args: string[], options: { cwd?: string; input?: string } = {}): string {
+  const { spawnSync } = process.getBuiltinModule("node:child_process");
+  const { status, stdout, stderr, error } = spawnSync("git", ["--no-optional-locks", ...args], {
+    ...options,
+    env: environment(),
+    encoding: "utf8",
+    maxBuffer: Infinity,
+    windowsHide: true,
+  });
+  if (status === 0) return stdout.replace(/\n$/, "");
+  if (!error) throw new UsageError(`--changed: ${stderr.replace(/^fatal: |\n.*/gs, "")}`);
+  const cause = Reflect.get(error, "code") === "ENOENT" ? "no such program" : causeOf(error);
+  throw new UsageError(`--changed: cannot run git: ${cause}`);
 }
 
-function outputOf({ ok, output, cause }: Answer): string {
-  if (!ok) throw new UsageError(`--changed: ${cause}`);
-  return output;
+/** The same for a question, to which a failure is the answer "none". */
+function ask(args: string[], input?: string): string | undefined {
+  const answer = attempt(() => git(args, { input }));
+  return answer.threw ? undefined : String(answer.value);
 }
 
 function splitPaths(output: string): string[] {
@@ -49,13 +43,12 @@ function splitPaths(output: string): string[] {
 
 /** Those of the files that git ignores: none, outside a repository. */
 export function ignoredByGit(files: string[]): string[] {
-  return splitPaths(git(["check-ignore", "-z", "--stdin"], { input: files.join("\0") }).output);
+  return splitPaths(ask(["check-ignore", "-z", "--stdin"], files.join("\0")) ?? "");
 }
 
 function commitOf(ref: string): string | undefined {
   if (ref.startsWith("-")) return undefined;
-  const { ok, output } = git(["rev-parse", "--verify", "--quiet", `${ref}^{commit}`]);
-  return ok ? output : undefined;
+  return ask(["rev-parse", "--verify", "--quiet", `${ref}^{commit}`]);
 }
 
 /** The commit at which the current branch left `ref`. What `ref` has gained since is not our change. */
@@ -64,7 +57,7 @@ function forkPoint(ref: string): string {
   if (commit === undefined) {
     if (fs.existsSync(ref))
       throw new UsageError(`--changed: git knows no commit "${ref}"; put a path before --changed`);
-    const isShallow = git(["rev-parse", "--is-shallow-repository"]).output === "true";
+    const isShallow = ask(["rev-parse", "--is-shallow-repository"]) === "true";
     throw new UsageError(
       isShallow
         ? `--changed: this clone is shallow, and lacks "${ref}"; fetch it, or clone with the whole history (fetch-depth: 0 on GitHub)`
@@ -72,15 +65,13 @@ function forkPoint(ref: string): string {
     );
   }
   // A shallow clone may have both ends and not the fork. All that differs then counts.
-  const base = git(["merge-base", commit, "HEAD"]);
-  return base.ok ? base.output : commit;
+  return ask(["merge-base", commit, "HEAD"]) ?? commit;
 }
 
 /** The real, absolute paths that a command lists when it runs at the top of the repository. */
 function listPaths(command: string, ...args: string[]): string[] {
-  const cwd = fs.realpathSync.native(outputOf(git(["rev-parse", "--show-toplevel"])));
-  const output = outputOf(git([command, "-z", ...args], { cwd }));
-  return splitPaths(output).map((file) => path.resolve(cwd, file));
+  const cwd = fs.realpathSync.native(git(["rev-parse", "--show-toplevel"]));
+  return splitPaths(git([command, "-z", ...args], { cwd })).map((file) => path.resolve(cwd, file));
 }
 
 const UNTRACKED = ["--others", "--exclude-standard", "--exclude=node_modules"];

@@ -5,34 +5,24 @@ import { fs, path } from "../../system/node.ts";
 import { displayPath } from "../../system/paths.ts";
 import { ignoredByGit } from "./git.ts";
 import { someOf } from "./listing.ts";
-import { isTestName, type Place } from "./search.ts";
+import { type Place, search } from "./search.ts";
 import type { Skips } from "./skip.ts";
 
 /** How many names are read in one such directory, nearest first. It may be a huge cache. */
 const MOST_ENTRIES = 2000;
 const NEVER_ENTERED = /^(node_modules|\.(git|hg|svn|jj|yarn))$/;
 
-function glanceInto({ directory, isTestDirectory }: Place): string[] {
-  const tests: string[] = [];
-  const directories = [directory];
-  let left = MOST_ENTRIES;
+function glanceInto(place: Place): string[] {
+  // One with a .git is another checkout, such as a worktree.
+  const enters = (directory: string): boolean =>
+    !NEVER_ENTERED.test(path.basename(directory)) && !fs.existsSync(path.join(directory, ".git"));
   try {
-    for (const next of directories) {
-      if (left <= 0) break;
-      if (NEVER_ENTERED.test(path.basename(next))) continue;
-      const entries = fs.readdirSync(next, { withFileTypes: true });
-      left -= entries.length;
-      // Another checkout, such as a worktree.
-      if (entries.some(({ name }) => name === ".git")) continue;
-      for (const entry of entries) {
-        if (entry.isDirectory()) directories.push(path.join(next, entry.name));
-        else if (isTestName(entry.name, isTestDirectory)) tests.push(path.join(next, entry.name));
-      }
-    }
+    const tests = enters(place.directory) ? search(place, enters, MOST_ENTRIES).tests : [];
+    return tests.map((file) => displayPath(file));
   } catch {
     // A directory that cannot be read is no reason to refuse the run.
+    return [];
   }
-  return tests.map((file) => displayPath(file));
 }
 
 function stemOf(file: string): string {

@@ -26,27 +26,34 @@ function isRunnable(name: string): boolean {
 }
 
 /** Whether a file has one of the usual names of a test file. */
-export function isTestName(name: string, inTestDirectory: boolean): boolean {
+function isTestName(name: string, inTestDirectory: boolean): boolean {
   if (name.startsWith(".")) return false;
   if (!isRunnable(name)) return inTestDirectory && name.endsWith(".t");
   return name.includes(".test.") || (inTestDirectory && /^t[-\d]/.test(name));
 }
 
-/** Searches a directory and those below it. */
+/** Searches a directory and those below it that it `enters`, nearest first, until it has read `limit` names. */
 export function search(
-  { directory, isTestDirectory }: Place,
-  found: Search = { tests: [], scripts: [], passedOver: [] },
+  start: Place,
+  enters = (directory: string): boolean => !PASSED_OVER.test(path.basename(directory)),
+  limit = Infinity,
 ): Search {
-  for (const entry of fs.readdirSync(directory, { withFileTypes: true })) {
-    const file = path.join(directory, entry.name);
-    if (entry.isDirectory()) {
-      const place = { directory: file, isTestDirectory: isTestDirectory || file === "t" };
-      if (PASSED_OVER.test(entry.name)) found.passedOver.push(place);
-      else search(place, found);
-    } else if (isTestName(entry.name, isTestDirectory)) {
-      if (entry.isFile() || kindOf(file) !== "directory") found.tests.push(file);
-    } else if (isRunnable(entry.name) && !entry.name.startsWith(".")) {
-      if (entry.isFile() || kindOf(file) === "file") found.scripts.push(file);
+  const found: Search = { tests: [], scripts: [], passedOver: [] };
+  const places = [start];
+  let count = 0;
+  for (const { directory, isTestDirectory } of places) {
+    if (count >= limit) break;
+    for (const entry of fs.readdirSync(directory, { withFileTypes: true })) {
+      const file = path.join(directory, entry.name);
+      count++;
+      if (entry.isDirectory()) {
+        const place = { directory: file, isTestDirectory: isTestDirectory || file === "t" };
+        (enters(file) ? places : found.passedOver).push(place);
+      } else if (isTestName(entry.name, isTestDirectory)) {
+        if (entry.isFile() || kindOf(file) !== "directory") found.tests.push(file);
+      } else if (isRunnable(entry.name) && !entry.name.startsWith(".")) {
+        if (entry.isFile() || kindOf(file) === "file") found.scripts.push(file);
+      }
     }
   }
   return found;
