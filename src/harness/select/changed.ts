@@ -73,7 +73,7 @@ export function reachedByChanges(tests: string[], options: ChangedOptions): stri
   // A built file that git ignores changes with its sources, which the test does not import.
   const isBuilt = (file: string): boolean => !known.has(pathKey(file));
   // One test imports a data file, and another may read it.
-  const isDataChanged = needed.some((file) => !isScript(file));
+  const isDataChanged = needed.some((file) => !isScript(file) && !file.endsWith(".snap"));
   const inDoubt = namesWhere(
     dependencies,
     ({ imports, computed, opaque, readsFiles }) =>
