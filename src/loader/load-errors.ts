@@ -50,7 +50,7 @@ function consult<Answer>(ask: (advice: Parts["advice"]) => Answer): Answer | und
 }
 
 /** Quotes the source for an import of a name that is not exported, and for JavaScript that does not parse. */
-export function placeLinkError(error: unknown, _files?: unknown): unknown {
+export function placeLinkError(error: unknown): unknown {
   if (!(error instanceof SyntaxError) || PLACE in error) return error;
   const mistake = consult((advice) => advice.findMistake(error));
   if (!mistake) return error;
@@ -61,7 +61,7 @@ export function placeLinkError(error: unknown, _files?: unknown): unknown {
 }
 
 /** What to write instead, for an error that comes of code that was written for a bundler. */
-export function adviceFor(error: unknown, _files?: unknown): string[] {
+export function adviceFor(error: unknown): string[] {
   if (error instanceof TypeError) return consult((advice) => advice.adviseOnUse(error)) ?? [];
   if (!(error instanceof SyntaxError) || PLACE in error) return [];
   return consult((advice) => advice.findMistake(error))?.advice ?? [];

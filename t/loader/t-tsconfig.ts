@@ -34,54 +34,50 @@ const MONOREPO = {
   ),
 };
 
+/** Two more packages, which the root's tsconfig does not include. */
+const OTHERS = {
+  ...JSX,
+  "tsconfig.json": { ...MONOREPO["tsconfig.json"], include: ["src", "shared"] },
+  "referring/tsconfig.json": {
+    files: [],
+    references: [{ path: "./tsconfig.node.json" }, { path: "./app" }],
+  },
+  "referring/tsconfig.node.json": options({}, { include: ["vite.config.ts"] }),
+  "referring/app/tsconfig.json": options(
+    { ...AUTOMATIC, paths: { "~/*": ["../src/*"] } },
+    { include: ["../src"] },
+  ),
+  "referring/src/hi.tsx": "export const hi = <b />;",
+  "referring/src/hi.test.tsx": saying("hi + <i />", 'import { hi } from "~/hi";'),
+  "unincluded/tsconfig.json": options(
+    { ...AUTOMATIC, experimentalDecorators: true, target: "es2018" },
+    { include: ["src"] },
+  ),
+  "unincluded/a.test.tsx": saying(
+    "<b /> + new User().name",
+    "const upper = (target, key) => { Object.defineProperty(target, key, { get: () => key.toUpperCase() }) };",
+    "class User { @upper name?: string }",
+  ),
+  "other.json": options(
+    { paths: { "@/*": ["./src/only"], "shared/*": ["./shared/*"] } },
+    { include: ["none"] },
+  ),
+};
+
 for (const flags of MODES) {
-  TEST(`an alias is the file's own tsconfig's, or else the starting directory's: ${flags}`, () => {
-    check_eq(said(project(MONOREPO).tapcheck([...flags, "-j1"])), ["shoptax", "root"]);
-  });
-
-  TEST(`references lead to the tsconfig that includes a file: ${flags}`, () => {
-    const { tapcheck } = project({
-      ...JSX,
-      "tsconfig.json": {
-        files: [],
-        references: [{ path: "./tsconfig.node.json" }, { path: "./app" }],
-      },
-      "tsconfig.node.json": options({}, { include: ["vite.config.ts"] }),
-      "app/tsconfig.json": options(
-        { ...AUTOMATIC, paths: { "~/*": ["../src/*"] } },
-        { include: ["../src"] },
-      ),
-      "src/hi.tsx": "export const hi = <b />;",
-      "src/hi.test.tsx": saying("hi + <i />", 'import { hi } from "~/hi";'),
-    });
-    check_eq(said(tapcheck(flags)), ["<b><i>"]);
-  });
-
-  TEST(`a file that none includes gets the nearest one's JSX and decorators: ${flags}`, () => {
-    const { tapcheck } = project({
-      ...JSX,
-      "tsconfig.json": options(
-        { ...AUTOMATIC, experimentalDecorators: true, target: "es2018" },
-        { include: ["src"] },
-      ),
-      "t/t-a.tsx": saying(
-        "<b /> + new User().name",
-        "const upper = (target, key) => { Object.defineProperty(target, key, { get: () => key.toUpperCase() }) };",
-        "class User { @upper name?: string }",
-      ),
-    });
-    check_eq(said(tapcheck(flags)), ["<b>NAME"]);
-  });
-
-  TEST(`--tsconfig gives every file one tsconfig: ${flags}`, () => {
-    const { tapcheck } = project({
-      ...MONOREPO,
-      "other.json": options(
-        { paths: { "@/*": ["./src/only"], "shared/*": ["./shared/*"] } },
-        { include: ["none"] },
-      ),
-    });
-    check_eq(said(tapcheck([...flags, "--tsconfig", "other.json"])), ["root onlytax", "root only"]);
+  TEST(`each file has its own tsconfig, unless --tsconfig gives all one: ${flags}`, () => {
+    const { tapcheck } = project({ ...MONOREPO, ...OTHERS });
+    check_eq(said(tapcheck([...flags, "-j1"])), [
+      // An alias is the file's own tsconfig's, or else the starting directory's.
+      "shoptax",
+      // References lead to the tsconfig that includes a file.
+      "<b><i>",
+      "root",
+      // A file that none includes gets the nearest one's JSX and decorators.
+      "<b>NAME",
+    ]);
+    const forced = tapcheck([...flags, "-j1", "--tsconfig", "other.json", "packages", "src"]);
+    check_eq(said(forced).sort(), ["root only", "root onlytax"]);
   });
 }
 

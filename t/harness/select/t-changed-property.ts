@@ -21,6 +21,7 @@ const ROUTES = [
   (n) =>
     `import { import_with as load } from "tapcheck/mock"; const part = (await load("../m${n}")).value;`,
   (n) => `import part from "../d${n}.json";`,
+  (n) => `import part from "../d${n}.json?raw";`,
   (n) =>
     `import { createRequire as make } from "node:module"; const part = make(import.meta.url)("../d${n}.json");`,
   (n) =>

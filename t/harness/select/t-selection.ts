@@ -221,20 +221,21 @@ const started = (run) =>
     .map((event) => event.file);
 
 TEST("the last run decides --failed and who starts first; a damaged memory costs nothing", () => {
-  const slow = program('await TEST("slow", async () => check(await sleep(1500) === undefined));');
+  const slow = program('await TEST("slow", async () => check(await sleep(250) === undefined));');
   const { tapcheck, write } = project({
-    "t/t-a.ts": PASSING,
-    "t/t-b.ts": FAILING,
+    "package.json": { type: "module", tapcheck: { files: ["t/*"] } },
+    "t/t-a.tap": "ok\n1..1\n",
+    "t/t-b.tap": "not ok\n1..1\n",
     "t/t-c.ts": slow,
   });
   tapcheck();
   check_eq(started(tapcheck(["-j1", "--reporter=json"]))[0], "t/t-c.ts");
-  check_transcript(tapcheck(["--failed", "--dry-run"]), 0, "t/t-b.ts");
-  write({ "t/t-b.ts": PASSING });
+  check_transcript(tapcheck(["--failed", "--dry-run"]), 0, "t/t-b.tap");
+  write({ "t/t-b.tap": "ok\n1..1\n" });
   tapcheck(["--failed"]);
   check_eq(verdicts(tapcheck(["--failed"]).stdout), ["1..0 # SKIP no file failed last time"]);
   write({ "node_modules/.cache/tapcheck/history.json": '{"files": [[1, null]]' });
-  check_transcript(tapcheck(["--failed", "--dry-run"]), 0, "t/t-a.ts", "t/t-b.ts", "t/t-c.ts");
+  check_transcript(tapcheck(["--failed", "--dry-run"]), 0, "t/t-a.tap", "t/t-b.tap", "t/t-c.ts");
 });
 
 TEST("--failed runs all the files at hand when nothing is remembered about them", () => {

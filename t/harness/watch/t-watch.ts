@@ -113,13 +113,16 @@ await TEST("--watch follows a sibling package that is cleaned and built again", 
   check_eq(await next(() => write({ "lib/other.js": "export const value = 0;" })), ["a", false]);
 });
 
-await TEST("--watch follows extends, dot files and createRequire", async () => {
+await TEST("--watch follows extends, dot files, createRequire and assets", async () => {
   const { start, write } = project({
     "tsconfig.json": { extends: "./.config/base.json" },
     ".config/base.json": {},
     ".generated/deep/.value.ts": "export const value = 1;",
     "src/required.cjs": "exports.value = 1;",
-    "t/t-a.ts": checking('import { value } from "../.generated/deep/.value.ts";'),
+    "src/a.css": "",
+    "t/t-a.ts": checking(
+      'import { value } from "../.generated/deep/.value.ts"; import "../src/a.css";',
+    ),
     "t/t-b.ts": checking(
       'import { createRequire } from "node:module"; const { value } = createRequire(import.meta.url)("../src/required.cjs");',
     ),
@@ -128,8 +131,11 @@ await TEST("--watch follows extends, dot files and createRequire", async () => {
   const writing = (name, content) => next(() => write({ [name]: content }));
   check_eq(await next(() => {}), ["ab", true]);
   check_eq(await writing(".config/base.json", { compilerOptions: {} }), ["ab", true]);
+  check_eq(await writing("src/a.css", "a {}"), ["a", true]);
   check_eq(await writing(".generated/deep/.value.ts", "export const value = 0;"), ["a", false]);
   check_eq(await writing("src/required.cjs", "exports.value = 0;"), ["b", false]);
+  // A new file may take the place of the one that an import meant.
+  check_eq(await writing("src/required.cts", "export const value = 1;"), ["b", true]);
 });
 
 await TEST("--watch outlives settings that are broken for a while", async () => {
