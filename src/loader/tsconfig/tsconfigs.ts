@@ -63,17 +63,18 @@ export class Tsconfigs {
   /** Those that were asked for and could not be read. */
   readonly unreadable: ConfigFile[] = [];
   readonly #only: string | undefined;
-  readonly #keep: boolean;
+  /** Whether the cache may be used. */
+  readonly keeps: boolean;
   readonly #files = new Map<string, ConfigFile>();
   readonly #fingerprints = new Map<ConfigFile, string>();
   readonly #nearest = new Map<string, string | undefined>();
   readonly #choices = new Map<string, Choice>();
   readonly #asked = new Map<string, ConfigFile[]>();
 
-  /** `only` names one tsconfig for all files. `keep` is whether the cache may be used. */
-  constructor(only?: string, keep = true) {
+  /** `only` names one tsconfig for all files. */
+  constructor(only?: string, keeps = true) {
     this.#only = only;
-    this.#keep = keep;
+    this.keeps = keeps;
   }
 
   /** The nearest tsconfig that includes a file, following references. */
@@ -161,7 +162,7 @@ export class Tsconfigs {
   }
 
   #read(file: string): ConfigFile {
-    const tsconfig = this.#files.get(file) ?? readConfigFile(file, this.#keep);
+    const tsconfig = this.#files.get(file) ?? readConfigFile(file, this.keeps);
     if (tsconfig.problem !== undefined && !this.#files.has(file)) this.unreadable.push(tsconfig);
     this.#files.set(file, tsconfig);
     return tsconfig;
