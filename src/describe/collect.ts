@@ -6,6 +6,8 @@ import { callFrom, type Site, siteOf } from "./site.ts";
 import { place, type Step, type Suite } from "./steps.ts";
 import { type Body, type Context, type Declarer, MARKS, type Options } from "./types.ts";
 
+const { AsyncResource } = process.getBuiltinModule("node:async_hooks");
+
 /** What every `this` inherits. mocha's suites also call `slow`, which only affects its report. */
 const CONTEXT: Context = {
   timeout: (milliseconds) => void place.getStore()?.setLimit(milliseconds),
@@ -16,19 +18,18 @@ const CONTEXT: Context = {
 };
 const topHooks = new Set<Step>();
 /** The file's top level. What is declared after its tests have begun goes into a new one. */
-let top: (Suite & { waits: Set<unknown>; ended?: unknown }) | undefined;
+let top: (Suite & { waits: Map<unknown, () => unknown>; ended?: unknown }) | undefined;
 
 /** Its open group keeps the file from passing, however the program ends, until the tests have run. */
 function openTop(site: Site): NonNullable<typeof top> {
   if (!top) test_when_finished(() => (top = undefined));
-  const waits = new Set([top?.ended]);
+  const earlier = top?.ended;
+  const waits = new Map<unknown, () => unknown>([[earlier, () => earlier]]);
   const suite = { name: "", site, self: Object.create(CONTEXT), hooks: [], children: [], waits };
   const ended = callFrom(site, test_group, "", async () => {
     await callFrom(site, test_group, "", async () => {
       test_timeout(0);
-      // To import a module that has begun only waits for its end. Its error is reported already.
-      for (const wait of waits)
-        await (typeof wait === "string" ? import(wait).catch(() => {}) : wait);
+      for (const wait of waits.values()) await wait();
     });
     if (suite.children.length === 0) throw new Error("a hook came after the tests had begun");
     await runSuite(Object.assign(suite, { hooks: [...topHooks] }));
@@ -42,8 +43,9 @@ function suiteAt(site: Site): Suite {
   if (within?.suite && !within.suite.begun) return within.suite;
   if (within) throw new Error("declare tests and hooks in a suite's body, before its tests run");
   if (!top || top.begun) top = openTop(site);
+  // To import a module that has begun only waits for its end. Its error is reported already.
   for (const file of site.map((frame) => String(frame.getFileName())))
-    if (file.startsWith("file:")) top.waits.add(file);
+    if (file.startsWith("file:")) top.waits.set(file, () => import(file).catch(() => {}));
   return top;
 }
 
@@ -60,8 +62,19 @@ function addSuite(declared: Step): void {
   const suite: Suite = { ...declared, self, hooks: [], children: [] };
   add(body ? suite : declared);
   const setLimit = (limit?: number): unknown => (suite.timeout = limit);
-  const returned = place.run({ suite, setLimit }, () => body && Reflect.apply(body, self, []));
-  if (returned instanceof Promise) top?.waits.add(callFrom(site, test_group, name, () => returned));
+  const collect = (): void => {
+    Object.assign(suite, { hooks: [], children: [] });
+    const returned = place.run({ suite, setLimit }, () => body && Reflect.apply(body, self, []));
+    const ended = returned instanceof Promise && callFrom(site, test_group, name, () => returned);
+    if (ended) top?.waits.set(ended, () => ended);
+  };
+  try {
+    collect();
+  } catch (error) {
+    // vitest runs a body when the file has loaded, so its suites may use what is defined below them.
+    if (!(error instanceof ReferenceError)) throw error;
+    top?.waits.set(suite, AsyncResource.bind(collect));
+  }
 }
 
 /** Reads the arguments after a name, in any order. A class or a function stands for its name. */

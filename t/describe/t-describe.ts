@@ -58,6 +58,17 @@ given(
 );
 
 given(
+  "a suite's body runs at once, and again at the end if it used what is defined below",
+  [
+    'for (var n = 1; n < 3; n++) describe("a", () => it(`${n}`, pass));',
+    'describe("b", () => { it("x", pass); const made = test_tmpdir(); it(below, () => check(fs.existsSync(made))); });',
+    'it("c", pass); const below = "y"; import fs from "node:fs";',
+  ],
+  ({ results }) =>
+    check_eq(results, ["pass a > 1", "pass a > 2", "pass b > x", "pass b > y", "pass c"]),
+);
+
+given(
   "marks skip tests, and suites hand them down",
   [
     'const never = () => { console.log("ran"); };',

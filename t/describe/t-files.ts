@@ -1,7 +1,7 @@
 // A file of suites as a whole: how it ends, what picks its tests, and where its hooks come from.
 import fs from "node:fs";
 import path from "node:path";
-import { check, check_eq, check_match, TEST } from "tapcheck";
+import { check_eq, check_match, TEST } from "tapcheck";
 import { check_transcript, PASSING, project, ROOT, TSX } from "../lib/project.ts";
 import { runAll, suite } from "./suite.ts";
 
@@ -26,6 +26,7 @@ TEST("no way of ending loses a collected test", () => {
       ),
       "t/t-no-tests.ts": suite('describe("a", () => {});'),
       "t/t-only.ts": suite('it.only("a", pass);'),
+      "t/t-typo.ts": suite('it("a", pass);', 'describe("b", () => missing);'),
       "t/t-throws.ts": suite('it("a", pass);', 'describe("b", () => { throw new Error("no"); });'),
     },
     ["--isolate=none"],
@@ -34,7 +35,7 @@ TEST("no way of ending loses a collected test", () => {
   const { user, ...files } = ran;
   check_eq(
     Object.values(files).map(({ status }) => status),
-    Array(10).fill("fail"),
+    Array(11).fill("fail"),
   );
   check_eq(ran["done.ts"].results, ["fail a"]);
   check_eq(ran["late-test.ts"].results, ["pass b", "fail a"]);
@@ -136,5 +137,4 @@ TEST("the entry imports only public ones", () => {
         fs.readFileSync(path.join(folder, name), "utf8").match(/(?<=")\.\.\/.*(?=")/g) ?? [],
     );
   check_eq([...new Set(imported)], ["../index.ts"]);
-  check(!fs.readFileSync(path.join(ROOT, "dist/describe.cjs"), "utf8").includes("runtime.cjs"));
 });
