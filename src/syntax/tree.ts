@@ -113,7 +113,7 @@ export function childrenOf(node: AnyNode): AnyNode[] {
   if (node.type === "Literal" || node.type === "TemplateElement") return children;
   // The names in `export { name } from` are another module's.
   if (node.type === "ExportNamedDeclaration" && node.source) return [node.source];
-  for (const key in node) {
+  for (const key of Object.keys(node)) {
     const value = node[key as keyof AnyNode] as unknown as AnyNode | (AnyNode | null)[] | null;
     if (typeof value !== "object" || value === null || NOT_CODE.has(key)) continue;
     if ((key === "key" || key === "property") && !Reflect.get(node, "computed")) continue;
