@@ -1,7 +1,7 @@
 // A bar chart of times, as SVG.
 import { figure } from "./tables.mjs";
 
-const [WIDTH, MARGIN, LABELS, VALUES, ROW] = [760, 20, 230, 150, 22];
+const [WIDTH, MARGIN, LABELS, VALUES, ROW] = [820, 20, 380, 60, 22];
 
 // The chart paints its own background, so it can be read on a page of any colour.
 const STYLE = `
@@ -21,17 +21,16 @@ const STYLE = `
 const escapeXml = (text) => text.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 const text = (x, y, content, more = "") =>
   `<text x="${x}" y="${y}"${more}>${escapeXml(content)}</text>`;
-const secondsOf = ({ warm, cold }) => warm ?? cold;
 
 function caption(result) {
   if (result.failure) return "failed";
-  return `${figure(secondsOf(result))} s${result.warm === undefined ? ", one cold run" : ""}`;
+  return `${figure(result.warm)} s`;
 }
 
 /** Draws groups, each a `title` and the `results` of a comparison, on one scale. */
 export function drawChart(groups) {
   const longest = Math.max(
-    ...groups.flatMap(({ results }) => results.map((result) => secondsOf(result) ?? 0)),
+    ...groups.flatMap(({ results }) => results.map((result) => result.warm ?? 0)),
   );
   const left = MARGIN + LABELS;
   const shapes = [];
@@ -40,12 +39,12 @@ export function drawChart(groups) {
   for (const { title, results } of groups) {
     y += 1.5 * ROW;
     shapes.push(text(MARGIN, y, title, ' class="heading"'));
-    const order = (result) => secondsOf(result) ?? Number.MAX_VALUE;
+    const order = (result) => result.warm ?? Number.MAX_VALUE;
     for (const result of results.toSorted((a, b) => order(a) - order(b))) {
       y += ROW;
       const width = result.failure
         ? 0
-        : Math.max(1, Math.round((secondsOf(result) / longest) * (WIDTH - left - VALUES)));
+        : Math.max(1, Math.round((result.warm / longest) * (WIDTH - left - VALUES)));
       shapes.push(
         text(left - 8, y, result.label, ' text-anchor="end"'),
         `<rect class="${result.ours ? "ours" : "peer"}" x="${left}" y="${y - 12}" width="${width}" height="15"/>`,

@@ -1,5 +1,5 @@
 // One workload under each contender, on one Node.
-import { CONTENDERS } from "./contenders.mjs";
+import { contenderOn } from "./contenders.mjs";
 import { median } from "./measure.mjs";
 import { createProject } from "./project.mjs";
 import { counted, figure, printTable, ratio } from "./tables.mjs";
@@ -7,12 +7,12 @@ import { emptyRun, testRun } from "./test-run.mjs";
 
 /** Warm runs go on until they add up to `seconds`, within these counts. */
 const ENOUGH = { seconds: 4, least: 2, most: 15 };
-/** Seconds of a cold run after which a contender is not run again. */
-const TOO_SLOW = 45;
+/** Seconds of a peer's cold run after which one warm run must do. */
+const SLOW = 12;
 
 /** A contender in a project of its own; one of tapcheck's, once for each checkout. */
 function enter(name, workload, node, { scratch, checkouts }) {
-  const contender = CONTENDERS[name];
+  const contender = contenderOn(node, name);
   if (contender.needsStripping && !node.stripsTypes) return [];
   const ours = contender.dialect === "tapcheck";
   return checkouts.slice(0, ours ? undefined : 1).map((checkout) => {
@@ -31,9 +31,9 @@ function enter(name, workload, node, { scratch, checkouts }) {
   });
 }
 
-function wantsWarmRun({ name, colds, warms }, workload, runs) {
-  if (workload.once?.includes(name) || colds[0] > TOO_SLOW) return false;
+function wantsWarmRun({ ours, colds, warms }, runs) {
   if (runs !== undefined) return warms.length < runs;
+  if (colds[0] > SLOW && !ours) return warms.length === 0;
   const spent = warms.reduce((a, b) => a + b, 0);
   return warms.length < ENOUGH.least || (warms.length < ENOUGH.most && spent < ENOUGH.seconds);
 }
@@ -56,19 +56,17 @@ export async function compare(workload, node, settings) {
   const memory = settings.memory || workload.memory ? "tree" : undefined;
   await takeTurns(
     entries,
-    ({ name, colds }) => colds.length < (workload.once?.includes(name) ? 1 : settings.coldRuns),
+    ({ colds }) => colds.length < settings.coldRuns,
     async (entry) => {
       entry.project.emptyCaches();
-      // Sampled seldom, which is enough for a run so long that it is not repeated.
-      const result = await entry.run({ memory, interval: 100 });
+      const result = await entry.run();
       entry.colds.push(result.seconds);
-      entry.coldPeak = result.peak;
       return result;
     },
   );
   await takeTurns(
     entries,
-    (entry) => wantsWarmRun(entry, workload, settings.runs),
+    (entry) => wantsWarmRun(entry, settings.runs),
     async (entry) => {
       const result = await entry.run();
       entry.warms.push(result.seconds);
@@ -77,14 +75,14 @@ export async function compare(workload, node, settings) {
   );
   await takeTurns(
     entries,
-    (entry) => memory && entry.name !== "empty" && entry.warms.length > 0 && !("peak" in entry),
+    (entry) => memory && entry.name !== "empty" && !("peak" in entry),
     async (entry) => {
       const result = await entry.run({ memory });
       entry.peak = result.peak;
       return result;
     },
   );
-  return entries.map(({ run, colds, warms, coldPeak, peak = coldPeak, ...entry }) =>
+  return entries.map(({ run, colds, warms, peak, ...entry }) =>
     entry.failure
       ? entry
       : {
@@ -125,4 +123,20 @@ export function printComparison(title, results, base, { keep }) {
       .map(({ label, failure }) => `${label} failed: ${failure}`),
     ...(keep ? [commands.join("\n")] : []),
   ]);
+}
+
+/** Prints one Node's warm times in one table, as the manual has them. Each group is a `column` and its `results`. */
+export function printSummary(node, groups) {
+  if (groups.length < 2) return;
+  const nameOf = ({ name, label }) => (name === "empty" ? "An empty Node for each file" : label);
+  const names = new Set(groups.flatMap(({ results }) => results.map(nameOf)));
+  const cell = (result) => (result?.failure ? "failed" : figure(result?.warm));
+  printTable(
+    `Seconds with warm caches, on Node ${node.major}`,
+    ["Runner", ...groups.map(({ column }) => column)],
+    Array.from(names, (name) => [
+      name,
+      ...groups.map(({ results }) => cell(results.find((result) => nameOf(result) === name))),
+    ]),
+  );
 }

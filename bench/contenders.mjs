@@ -64,14 +64,49 @@ const withStripping = (runner) => ({
   needsStripping: true,
 });
 
-const vitest = (...flags) => ({
-  label: ["vitest", ...flags].join(" "),
-  dialect: "vitest",
-  args: () => [path.join(PEERS, "vitest/vitest.mjs"), "run", `--maxWorkers=${JOBS}`, ...flags],
-  results: (text) => [
-    sum(text, /^ +Tests .*?(\d+) passed/gm),
-    sum(text, /^ +Tests +(\d+) failed/gm),
-  ],
+/** Both vitest and rstest end with a line such as "Tests  1 failed | 4 passed". */
+const fromSummary = (text) => [
+  sum(text, /^ +Tests .*?(\d+) passed/gm),
+  sum(text, /^ +Tests +(\d+) failed/gm),
+];
+
+/** vitest 5 needs Node 22, so Node 20 gets vitest 4. */
+const vitest =
+  (...given) =>
+  (node) => {
+    const [version, folder] = node.major < 22 ? [4, "vitest4"] : [5, "vitest"];
+    const flags = given.map((flag) =>
+      version === 4 ? flag.replace("--fsModuleCache", "--experimental.fsModuleCache") : flag,
+    );
+    return {
+      label: [`vitest ${version}`, ...flags].join(" "),
+      dialect: "vitest",
+      links: { vitest: folder },
+      args: (_, { dom }) => [
+        path.join(PEERS, folder, "vitest.mjs"),
+        "run",
+        `--maxWorkers=${JOBS}`,
+        ...(dom ? ["--environment=jsdom"] : []),
+        ...flags,
+      ],
+      results: fromSummary,
+    };
+  };
+
+/** Left to itself, rstest chooses its reporter by the environment. */
+const rstest = (label, { pool, ...config } = {}) => ({
+  label,
+  dialect: "rstest",
+  files: ({ dom }) => ({
+    "rstest.config.mjs": `export default ${JSON.stringify({
+      reporters: ["default"],
+      pool: { maxWorkers: JOBS, type: pool },
+      testEnvironment: dom ? "jsdom" : "node",
+      ...config,
+    })};`,
+  }),
+  args: () => [path.join(PEERS, "@rstest/core/bin/rstest.js"), "run"],
+  results: fromSummary,
 });
 
 const bun = (...flags) => ({
@@ -84,7 +119,8 @@ const bun = (...flags) => ({
 
 /**
  * By the name that `--contenders` takes. `args` follow the Node under test, unless there is a
- * `program`. `results` gives [passed, failed].
+ * `program`. `results` gives [passed, failed]. `files` and `links` to peers go into the project.
+ * One that differs between Nodes is a function of the Node.
  */
 export const CONTENDERS = {
   tapcheck: tapcheck(),
@@ -97,7 +133,14 @@ export const CONTENDERS = {
   "node-test-stripped": withStripping(nodeTest),
   tape: withTsx(tape),
   vitest: vitest(),
+  // "Tuned" is as fast as a peer gets while each file still has modules of its own.
+  "vitest-tuned": vitest("--pool=vmThreads", "--fsModuleCache"),
   "vitest-no-isolate": vitest("--no-isolate"),
+  rstest: rstest("rstest"),
+  "rstest-tuned": rstest("rstest, vmThreads and buildCache", {
+    pool: "vmThreads",
+    performance: { buildCache: true },
+  }),
   // One process, whose files share their modules and globals.
   bun: bun(),
   // Long-lived workers, in which each file gets a new global object and new modules.
@@ -106,3 +149,9 @@ export const CONTENDERS = {
   // The floor for a process each: as many Nodes as there are files, each with nothing to do.
   empty: { label: "empty Nodes" },
 };
+
+/** A contender, as it is on one Node. */
+export function contenderOn(node, name) {
+  const contender = CONTENDERS[name];
+  return typeof contender === "function" ? contender(node) : contender;
+}

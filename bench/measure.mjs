@@ -40,14 +40,14 @@ function resident(pid, tree) {
 }
 
 /** Runs a command. `memory` is "tree", "root" or nothing; sampling it slows the command a little. */
-export function measure([program, ...args], { cwd, env, memory, interval = 5 }) {
+export function measure([program, ...args], { cwd, env, memory, interval = 5, giveUp = GIVE_UP }) {
   return new Promise((resolve) => {
     const start = performance.now();
     const child = spawn(program, args, {
       cwd,
       env: { ...ENV, ...env },
       stdio: ["ignore", "pipe", "pipe"],
-      timeout: GIVE_UP,
+      timeout: giveUp,
       killSignal: "SIGKILL",
     });
     const chunks = { stdout: [], stderr: [] };

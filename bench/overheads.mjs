@@ -1,7 +1,7 @@
 // What has no peer: the runtime's own start-up, memory over many files, and floods of output.
 import fs from "node:fs";
 import path from "node:path";
-import { BIN, CONTENDERS } from "./contenders.mjs";
+import { BIN, contenderOn } from "./contenders.mjs";
 import { measure, median } from "./measure.mjs";
 import { createProject } from "./project.mjs";
 import { counted, figure, printTable, ratio } from "./tables.mjs";
@@ -75,7 +75,7 @@ export function memory(workloadOf) {
     const names = Array.isArray(contenders) ? contenders : ["modules"];
     const [rows, notes] = [[], []];
     for (const contender of names
-      .map((name) => CONTENDERS[name])
+      .map((name) => contenderOn(node, name))
       .filter(({ dialect }) => dialect)) {
       for (const checkout of checkouts.slice(0, contender.dialect === "tapcheck" ? undefined : 1)) {
         const label = contender.label + checkout.suffix;

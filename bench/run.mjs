@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { drawChart } from "./chart.mjs";
-import { compare, printComparison } from "./compare.mjs";
+import { compare, printComparison, printSummary } from "./compare.mjs";
 import { PARTS } from "./parts.mjs";
 import { findNode, installPeers } from "./peers.mjs";
 import { HELP, readSettings } from "./settings.mjs";
@@ -35,8 +35,8 @@ function printMachine({ nodes, versions: { node, node20, ...peers } }) {
 }
 
 /** The contenders of a workload that were asked for. */
-function chosen({ contenders, onFirstNode = [], others = [] }, asked, isFirstNode) {
-  if (asked === undefined) return isFirstNode ? [...contenders, ...onFirstNode] : contenders;
+function chosen({ contenders, others = [] }, asked) {
+  if (asked === undefined) return contenders;
   return [...new Set([...contenders, ...others])].filter(
     (name) => asked === "all" || asked.includes(name),
   );
@@ -51,7 +51,7 @@ try {
 }
 
 printMachine(settings);
-const [targets, against, charted] = [[], [], []];
+const [targets, against, measured] = [[], [], []];
 for (const name of settings.parts) {
   for (const node of settings.nodes) {
     const part = PARTS[name];
@@ -61,7 +61,7 @@ for (const name of settings.parts) {
     }
     const workload = { name, ...part.workload(settings.size) };
     const title = `${workload.title}, on Node ${node.major}`;
-    const contenders = chosen(workload, settings.contenders, node === settings.nodes[0]);
+    const contenders = chosen(workload, settings.contenders);
     const results = await compare({ ...workload, contenders }, node, settings);
     if (results.length === 0) {
       console.log(`\nNone of these contenders takes part in "${name}" on Node ${node.major}.`);
@@ -70,13 +70,18 @@ for (const name of settings.parts) {
     printComparison(title, results, fastest(results, workload.base), settings);
     targets.push(...targetRows(workload, node, results));
     against.push(...againstRows(workload, node, results));
-    if (workload.charted) charted.push({ title, results });
+    measured.push({ ...workload, title, node, results });
   }
 }
+for (const node of settings.nodes)
+  printSummary(
+    node,
+    measured.filter((one) => one.node === node && one.column),
+  );
 printAgainst(against, settings.checkouts[1]);
 printTargets(targets, settings.scale);
 if (settings.chart) {
   fs.mkdirSync(path.dirname(settings.chart), { recursive: true });
-  fs.writeFileSync(settings.chart, drawChart(charted));
+  fs.writeFileSync(settings.chart, drawChart(measured.filter(({ charted }) => charted)));
 }
 console.log(`\nThe benchmark took ${Math.round(performance.now() / 1000)} s.`);

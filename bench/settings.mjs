@@ -10,20 +10,20 @@ const ROOT = path.join(import.meta.dirname, "..");
 /** What `--help` prints. */
 export const HELP = `npm run bench -- [options] [part...]
 
-With no part, runs "targets", which takes about five minutes. It does not build.
+With no part, runs "targets", which takes about five minutes for each Node. It does not build.
 
 Parts: ${Object.keys(PARTS).join(", ")}
-Groups: headline (both formats), targets (${GROUPS.targets.join(", ")}), all (hours)
+Groups: libraries (both, in both formats), targets (${GROUPS.targets.join(", ")}), all (hours)
 Contenders: ${Object.keys(CONTENDERS).join(", ")}
 
   --node LIST          20, 24, current, or paths of binaries (default: 20,24)
   --contenders LIST    only these; or "all", for every one that suits a part
   --against DIR        also run another built checkout of tapcheck
   --scale N            multiply the number of files, or of tests in a single file
-  --runs N             warm runs of each contender (default: 2 to 15, by their length)
+  --runs N             warm runs of each contender (default: 1 to 15, by their length)
   --cold-runs N        runs with empty caches (default: 1)
   --memory             add peak memory to every comparison
-  --chart FILE         draw the headline workloads as SVG
+  --chart FILE         draw the libraries and the DOM suite as SVG
   --keep               keep the projects, and print each contender's command
   --keep-certificates  leave NODE_EXTRA_CA_CERTS set
 `;
@@ -68,8 +68,8 @@ export function readSettings() {
     "part",
   );
   const parts = [...new Set(asked.flatMap((name) => GROUPS[name] ?? name))];
-  if (values.chart && !parts.some((name) => GROUPS.headline.includes(name)))
-    throw new Error("--chart needs a headline part");
+  if (values.chart && !parts.some((name) => PARTS[name].workload?.(Math.round).charted))
+    throw new Error("--chart needs a library or dom");
   const against = values.against && fromCaller(values.against);
   const scale = positive(values, "scale", Number.isFinite) ?? 1;
   const { contenders } = values;

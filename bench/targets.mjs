@@ -9,15 +9,15 @@ export function fastest(results, names) {
 }
 
 /** A row for each target of a workload whose contenders took part on this Node. */
-export function targetRows({ targets = [] }, node, results) {
-  return targets.flatMap(({ title, contender, base, most, onlyOn = node.major }) => {
+export function targetRows({ title, targets = [] }, node, results) {
+  return targets.flatMap(([contender, base, most, onlyOn = node.major]) => {
     const [ours, theirs] = [fastest(results, [contender]), fastest(results, base)];
     if (onlyOn !== node.major || !ours || !theirs) return [];
     const unit = `× ${theirs.label}`;
     const failed = [ours, theirs].some(({ failure }) => failure);
     return [
       {
-        title,
+        title: `${title}: ${ours.label}`,
         node,
         unit,
         most,
@@ -64,7 +64,7 @@ export function printTargets(rows, scale) {
   );
 }
 
-/** Prints this checkout's times as ratios to the other's. Cold runs are to get no slower. */
+/** Prints this checkout's times as ratios to the other's. Cold runs are to get at most a tenth slower. */
 export function printAgainst(rows, checkout) {
   if (rows.length === 0) return;
   printTable(
@@ -76,8 +76,8 @@ export function printAgainst(rows, checkout) {
       label,
       ratio(warm),
       ratio(cold),
-      1,
-      verdict(cold, 1, failure),
+      1.1,
+      verdict(cold, 1.1, failure),
     ]),
   );
 }

@@ -5,8 +5,15 @@ import { measure } from "./measure.mjs";
 import { generate, JOBS } from "./workloads.mjs";
 
 /** Writes a workload into a project. `run` gives figures, or as `failure` why they do not count. */
-export function testRun({ dialect, program, args, results }, workload, node, { cwd, env }) {
-  const command = [program ?? node.program, ...args(generate(cwd, dialect, workload))];
+export function testRun(contender, workload, node, project) {
+  const { dialect, program, args, results, files, links = {} } = contender;
+  const { cwd, env } = project;
+  for (const [as, peer] of Object.entries(links)) project.link(as, peer);
+  project.write(files?.(workload) ?? {});
+  const command = [
+    program ?? node.program,
+    ...args(generate(project, dialect, workload), workload),
+  ];
   const total = workload.files * workload.tests;
   const wanted = workload.failing ? [0, total] : [total, 0];
   const run = async (options) => {

@@ -3,34 +3,81 @@ import fs from "node:fs";
 import path from "node:path";
 import { PEERS } from "./peers.mjs";
 
+const copyPeer = (folder, to) =>
+  fs.cpSync(path.join(PEERS, folder), to, {
+    recursive: true,
+    filter: (source) => !/^(tests|tsconfig.*)$/.test(path.basename(source)),
+  });
+
+/** The set-up module of the manual's page on DOM tests. */
+function domSetUp() {
+  const page = fs.readFileSync(path.join(import.meta.dirname, "../docs/dom-tests.md"), "utf8");
+  return /^\/\/ t\/dom\.ts\n(.*?)^```/ms.exec(page)[1];
+}
+
 /**
  * What the test files import: how it gets into the project, a file's lines that use it, and an
- * expression for `a + b`. Both are free of enums, so that Node's own type stripping can take part.
+ * expression for `a + b`. `tiny` and `zod` are free of enums, so that Node's own type stripping can
+ * take part.
  */
 const SUBJECTS = {
   tiny: {
-    install: (directory) =>
-      fs.writeFileSync(
-        path.join(directory, "src/shared.ts"),
-        `export type Sign = -1 | 1;
+    install: ({ write }) =>
+      write({
+        "src/shared.ts": `export type Sign = -1 | 1;
 export function add(a: number, b: number, sign: Sign = 1): number {
   return a + sign * b;
 }
 `,
-      ),
+      }),
     head: 'import { add } from "../src/shared.ts";',
     sum: (a, b) => `add(${a}, ${b})`,
   },
   // About 100 modules and 1 MB of TypeScript, as the project's own source.
   zod: {
-    install: (directory) =>
-      fs.cpSync(path.join(PEERS, "zod/src/v4"), path.join(directory, "src/v4"), {
-        recursive: true,
-        filter: (source) => path.basename(source) !== "tests",
-      }),
+    install: ({ cwd }) => copyPeer("zod/src/v4", path.join(cwd, "src/v4")),
     head: `import * as z from "../src/v4/index.ts";
 const Sum = z.object({ a: z.number(), b: z.number() }).transform(({ a, b }) => a + b);`,
     sum: (a, b) => `Sum.parse({ a: ${a}, b: ${b} })`,
+  },
+  // More than 200 small modules, also as the project's own source.
+  rxjs: {
+    install({ cwd, write }) {
+      copyPeer("rxjs/src", path.join(cwd, "src/rxjs"));
+      // Its index names types among its exports, which no compiler of single files can tell.
+      const index = fs.readFileSync(path.join(cwd, "src/rxjs/index.ts"), "utf8");
+      write({ "src/rxjs/index.ts": index.replace(/^export \{[^}]*\} from/gm, "export * from") });
+    },
+    compilerOptions: { useDefineForClassFields: false },
+    head: `import { of, reduce } from "../src/rxjs/index.ts";
+function add(a: number, b: number, total = NaN): number {
+  of(a, b).pipe(reduce((x, y) => x + y)).subscribe((value) => (total = value));
+  return total;
+}`,
+    sum: (a, b) => `add(${a}, ${b})`,
+  },
+  // A React component under jsdom and Testing Library, which are installed packages.
+  page: {
+    install: ({ write }) =>
+      write({
+        "dom.ts": domSetUp(),
+        "src/adder.ts": `import { createElement as h, useState } from "react";
+export function Adder({ a, b }: { a: number; b: number }) {
+  const [total, setTotal] = useState(a);
+  return h("p", null, h("button", { onClick: () => setTotal(total + b) }, "Add"), h("output", null, total));
+}
+`,
+      }),
+    head: `import { cleanup, fireEvent, render, screen } from "@testing-library/react";
+import { createElement } from "react";
+import { Adder } from "../src/adder.ts";
+function add(a: number, b: number): number {
+  cleanup();
+  render(createElement(Adder, { a, b }));
+  fireEvent.click(screen.getByText("Add"));
+  return Number(screen.getByRole("status").textContent);
+}`,
+    sum: (a, b) => `add(${a}, ${b})`,
   },
 };
 
@@ -62,6 +109,10 @@ const DIALECTS = {
     head: 'import { test, expect } from "vitest";',
     check: (a, b) => `expect(${a}).toBe(${b});`,
   },
+  rstest: {
+    head: 'import { test, expect } from "@rstest/core";',
+    check: (a, b) => `expect(${a}).toBe(${b});`,
+  },
   bun: {
     head: 'import { test, expect } from "bun:test";',
     check: (a, b) => `expect(${a}).toBe(${b});`,
@@ -74,23 +125,22 @@ export const CHECKS = 5;
 /** The files that run at a time, whatever the machine. */
 export const JOBS = 2;
 
-/** Makes a project in `directory`, and gives its test files. In a failing test the last check fails. */
-export function generate(directory, dialect, workload) {
-  const { files, tests, failing = false, looped, type = "module" } = workload;
+/** Fills a project, and gives its test files. In a failing test the last check fails. */
+export function generate(project, dialect, workload) {
+  const { files, tests, failing = false, looped, dom, type = "module" } = workload;
   const subject = SUBJECTS[workload.subject ?? "tiny"];
   const { head, check, last = "", foot = "" } = DIALECTS[dialect];
-  const write = (name, text) => {
-    fs.mkdirSync(path.dirname(path.join(directory, name)), { recursive: true });
-    fs.writeFileSync(path.join(directory, name), text);
-    return name;
+  const compilerOptions = {
+    strict: true,
+    target: "es2022",
+    module: "nodenext",
+    ...subject.compilerOptions,
   };
-  write("package.json", JSON.stringify({ type, tapcheck: { jobs: JOBS } }));
-  write(
-    "tsconfig.json",
-    '{ "compilerOptions": { "strict": true, "target": "es2022", "module": "nodenext" } }',
-  );
-  fs.mkdirSync(path.join(directory, "src"));
-  subject.install(directory);
+  project.write({
+    "package.json": JSON.stringify({ type, tapcheck: { jobs: JOBS, import: dom && ["./dom.ts"] } }),
+    "tsconfig.json": JSON.stringify({ compilerOptions }),
+  });
+  subject.install(project);
   // `n` is a number, or in a loop the name of its variable.
   const one = (file, n) => {
     const checks = Array.from({ length: CHECKS }, (_, k) => {
@@ -103,6 +153,8 @@ export function generate(directory, dialect, workload) {
     const cases = looped
       ? [`for (let n = 0; n < ${tests}; n++) ${one(file, "n")}`]
       : Array.from({ length: tests }, (_, n) => one(file, n));
-    return write(`t/f${file}.test.ts`, [head, subject.head, ...cases, foot, ""].join("\n"));
+    const name = `t/f${file}.test.ts`;
+    project.write({ [name]: [head, subject.head, ...cases, foot, ""].join("\n") });
+    return name;
   });
 }
