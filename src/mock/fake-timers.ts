@@ -16,24 +16,30 @@ export const TIMERS: Record<string, Callable> = {
 };
 
 type Timer = { close(): unknown };
+/** The arguments of a function of node:timers/promises: a delay, a value, and options. */
+type Wait = Parameters<Callable>;
 
 const MAX_DELAY = 2 ** 31 - 1;
 const { AsyncResource } = process.getBuiltinModule("node:async_hooks");
+const { EventEmitter, on } = process.getBuiltinModule("node:events");
+const promises = process.getBuiltinModule("node:timers/promises");
 const OWNERS = [globalThis, process.getBuiltinModule("node:timers")];
 const fakeTimers = new WeakSet<object>();
 
-interface Options {
-  signal?: AbortSignal;
-}
-
 /** Starts a timer that has what Node's have and the library's lack. */
-function startTimer(time: Time, kind: TimerKind, delay: unknown, callback: Callable): Timer {
+function startTimer(
+  time: Time,
+  kind: TimerKind,
+  delay: unknown,
+  callback: Callable,
+  args: unknown[] = [],
+): Timer {
   const wanted = Number(delay);
   // A timeout of 0 stays due at once, so that `tick(0)` fires it.
   const least = kind === "Interval" || wanted > MAX_DELAY ? 1 : 0;
   const inContext = AsyncResource.bind((run: () => void) => run());
   const fire = (): void => {
-    const call = (): void => callback.call(timer);
+    const call = (): void => callback.apply(timer, args);
     // It runs in the async context that started it, but its checks count for the test that ticks.
     const scope = ownScope();
     inContext(scope ? () => runInScope(scope, call) : call);
@@ -49,72 +55,49 @@ function startTimer(time: Time, kind: TimerKind, delay: unknown, callback: Calla
   return Object.assign(timer, { close, [Symbol.dispose]: close });
 }
 
-/** The error with which Node's own timers reject. */
-function abortError({ reason }: AbortSignal): Error {
-  const error = new Error("The operation was aborted", { cause: reason });
-  return Object.assign(error, { name: "AbortError", code: "ABORT_ERR" });
-}
-
-/** Waits until `start` calls back, or until the signal aborts. `start` gives a way to cancel it. */
-function wait(start: (done: () => void) => () => void, signal?: AbortSignal): Promise<void> {
+function sleep(time: Time, kind: TimerKind, [delay, value, options]: Wait): Promise<unknown> {
+  const signal = options?.signal;
   return new Promise((resolve, reject) => {
-    if (signal?.aborted) throw abortError(signal);
     const abort = (): void => {
-      cancel();
-      reject(abortError(signal as AbortSignal));
+      timer.close();
+      const error = new Error("The operation was aborted", { cause: signal?.reason });
+      reject(Object.assign(error, { name: "AbortError", code: "ABORT_ERR" }));
     };
-    signal?.addEventListener("abort", abort, { once: true });
-    const cancel = start(() => {
+    const timer = startTimer(time, kind, delay, () => {
       signal?.removeEventListener("abort", abort);
-      resolve();
+      resolve(value);
     });
+    if (signal?.aborted) abort();
+    else signal?.addEventListener("abort", abort, { once: true });
   });
 }
 
-function sleep(time: Time, kind: TimerKind, delay: unknown, options?: Options): Promise<void> {
-  return wait((done) => startTimer(time, kind, delay, done).close, options?.signal);
-}
-
-async function* ticks(time: Time, delay: unknown, value: unknown, options?: Options) {
-  let due = 0;
-  let wake: (() => void) | undefined;
-  const { close: stop } = startTimer(time, "Interval", delay, () => {
-    due++;
-    wake?.();
-  });
+async function* ticks(time: Time, [delay, value, options]: Wait): AsyncGenerator {
+  const emitter = new EventEmitter();
+  const timer = startTimer(time, "Interval", delay, () => emitter.emit("tick"));
+  options?.signal?.addEventListener("abort", timer.close);
   try {
-    for (;;) {
-      if (due === 0) {
-        await wait((done) => {
-          wake = done;
-          return stop;
-        }, options?.signal);
-      }
-      due--;
-      yield value;
-    }
+    // `on` keeps the ticks that are not yet asked for, and ends on an abort as Node's timers do.
+    for await (const _ of on(emitter, "tick", { signal: options?.signal })) yield value;
   } finally {
-    stop();
+    timer.close();
   }
 }
 
 /** Fakes the function of node:timers/promises for a kind of timer. */
 function fakePromiseForm(fakes: Fakes, kind: TimerKind): Callable {
-  const promises = process.getBuiltinModule("node:timers/promises");
-  return fakes.replace(promises, `set${kind}`, ({ time, args }) => {
-    const [delay, value, options] = kind === "Immediate" ? [0, ...args] : args;
-    return kind === "Interval"
-      ? ticks(time, delay, value, options)
-      : sleep(time, kind, delay, options).then(() => value);
-  });
+  return fakes.replace(promises, `set${kind}`, ({ time, args }) =>
+    kind === "Interval"
+      ? ticks(time, args)
+      : sleep(time, kind, kind === "Timeout" ? args : [0, ...args]),
+  );
 }
 
 /** Fakes the other functions of Node's that promise to wait for a given time. */
 function fakeWaits(fakes: Fakes): void {
-  const { scheduler } = process.getBuiltinModule("node:timers/promises");
-  if (scheduler) {
-    fakes.replace(scheduler, "wait", ({ time, args }) => sleep(time, "Timeout", args[0], args[1]));
-  }
+  fakes.replace(promises.scheduler, "wait", ({ time, args: [delay, options] }) =>
+    sleep(time, "Timeout", [delay, undefined, options]),
+  );
   fakes.replace(AbortSignal, "timeout", ({ time, args: [delay], real }) => {
     // The real one refuses these.
     if (!Number.isInteger(delay) || delay < 0) return real(delay);
@@ -146,14 +129,8 @@ export function fakeSetTimer(fakes: Fakes): void {
     const fake = fakes.replace(owner, fakes.name, ({ time, args: [callback, ...args] }) => {
       // The real one refuses it.
       if (typeof callback !== "function") return TIMERS[fakes.name]?.(callback);
-      return startTimer(
-        time,
-        kind,
-        kind === "Immediate" ? 0 : args.shift(),
-        function (this: Timer) {
-          callback.apply(this, args);
-        },
-      );
+      const delay = kind === "Immediate" ? 0 : args.shift();
+      return startTimer(time, kind, delay, callback, args);
     });
     // Libraries know a fake timer by its `clock`, and so does our hint on a time-out.
     Object.assign(fake, { clock: fakes.time });

@@ -66,41 +66,31 @@ function watchHandles(): Look {
 
 /** The listeners that the process has gained and lost. */
 function watchListeners(): Look {
-  const current = () =>
-    events
-      .eventNames()
-      .flatMap((event) => events.rawListeners(event).map((listener) => ({ event, listener })));
-  const normal = current();
-  const without = (some: typeof normal, others: typeof normal): typeof normal =>
-    some.filter(
-      (one) =>
-        !others.some(({ event, listener }) => event === one.event && listener === one.listener),
-    );
-  const forget = (one: (typeof normal)[number]): unknown =>
-    normal.includes(one) && normal.splice(normal.indexOf(one), 1);
-  return () => [
-    ...without(current(), normal).map((one): Trace => {
+  type Listener = (...args: unknown[]) => void;
+  const listenersOf = (event: string | symbol) => events.rawListeners(event) as Listener[];
+  const normal = new Map(events.eventNames().map((event) => [event, new Set(listenersOf(event))]));
+  const changesOf = (event: string | symbol): Trace[] => {
+    const [known, now] = [normal.get(event) ?? new Set(), listenersOf(event)];
+    const name = `a listener for the process's ${String(event)}`;
+    normal.set(event, known);
+    return [...new Set([...now, ...known])].flatMap((subject): Trace | [] => {
+      if (!now.includes(subject))
+        return { name: `the loss of ${name}`, subject, accept: () => known.delete(subject) };
       const undo = (): boolean => {
-        forget(one);
-        events.off(one.event, one.listener as () => void);
+        known.delete(subject);
+        events.off(event, subject);
         // It is the end of the listener's file.
-        if (one.event === "exit") one.listener.call(process, exitCode());
+        if (event === "exit") subject.call(process, exitCode());
         return true;
       };
-      return {
-        name: `a listener for the process's ${String(one.event)}`,
-        subject: one.listener,
-        accept: () => normal.push(one),
-        // Only a process's real end can serve this one.
-        undo: one.event === "beforeExit" ? undefined : undo,
-      };
-    }),
-    ...without(normal, current()).map((one) => ({
-      name: `the loss of a listener for the process's ${String(one.event)}`,
-      subject: one,
-      accept: () => forget(one),
-    })),
-  ];
+      const accept = (): unknown => known.add(subject);
+      // Only a process's real end can serve a listener for beforeExit.
+      return known.has(subject)
+        ? []
+        : { name, subject, accept, undo: event === "beforeExit" ? undefined : undo };
+    });
+  };
+  return () => [...new Set([...events.eventNames(), ...normal.keys()])].flatMap(changesOf);
 }
 
 /** Follows the state of the process. What it is at the start is normal. */
