@@ -77,6 +77,13 @@ export function offerServices(context: Context): void {
   const services: LoaderServices & OwnServices = {
     sourceOf: (file) => context.files.lastLoaded(file)?.source,
     adviceFor,
+    onAsyncTests(listener) {
+      let isTold = false;
+      context.files.watch(({ facts }) => {
+        if (facts.asyncTests && !isTold) listener();
+        isTold ||= Boolean(facts.asyncTests);
+      });
+    },
     hasCopies: hasGraphs,
     targetsOf,
     async importWith(specifier, replacements, caller) {

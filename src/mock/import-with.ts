@@ -3,7 +3,7 @@ import { loaderServices, type Replacement } from "../protocol/loader.ts";
 import { misuse } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures/clean-ups.ts";
 import { originOfFile } from "../runtime/location.ts";
-import { labelled, show } from "../runtime/show-value.ts";
+import { show } from "../runtime/show-value.ts";
 import { path } from "../system/node.ts";
 import { pathOf } from "../system/paths.ts";
 import { captureStack, captureStackTrace } from "../system/stack.ts";
@@ -77,7 +77,7 @@ export async function import_with<Module = any>(
     return copy.namespace as Module;
   } catch (error) {
     if (error instanceof SyntaxError && error.message.includes("does not provide an export"))
-      error.message += `\n${labelled("hint", hintAtExports(replacements))}`;
+      error.message += `\n   hint: ${hintAtExports(replacements)}`;
     throw error;
   } finally {
     isLoading = false;

@@ -23,6 +23,8 @@ export interface LoaderServices {
   sourceOf(file: string): Buffer | undefined;
   /** What to write instead, for an error that comes of code that was written for a bundler. */
   adviceFor?(error: unknown): string[];
+  /** Calls back once, before the first of the project's modules that declares tests in an async function. */
+  onAsyncTests(listener: () => void): void;
   /** Whether `importWith` has copied modules for this test file. */
   hasCopies(): boolean;
   /** All that a specifier may lead to from `caller`: a package may have one file for `import` and another for `require`. */

@@ -70,7 +70,7 @@ function watchListeners(): Look {
   const listenersOf = (event: string | symbol) => events.rawListeners(event) as Listener[];
   const normal = new Map(events.eventNames().map((event) => [event, new Set(listenersOf(event))]));
   const changesOf = (event: string | symbol): Trace[] => {
-    const [known, now] = [normal.get(event) ?? new Set(), listenersOf(event)];
+    const [known, now] = [normal.get(event) ?? new Set<Listener>(), listenersOf(event)];
     const name = `a listener for the process's ${String(event)}`;
     normal.set(event, known);
     return [...new Set([...now, ...known])].flatMap((subject): Trace | [] => {
