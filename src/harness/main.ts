@@ -5,6 +5,7 @@ import { UsageError } from "../system/errors.ts";
 import { oneLine } from "../system/text.ts";
 import type { Options } from "./options/table.ts";
 import { endLeftovers } from "./run/child.ts";
+import { usesOurLoader } from "./run/launch.ts";
 import { runOnce } from "./run-once.ts";
 import { noticeOfConditions } from "./select/custom-conditions.ts";
 import { failedBefore } from "./select/failed.ts";
@@ -42,6 +43,8 @@ export async function run(options: Options): Promise<number> {
     const signal = watchSignals();
     return passThrough(options, signal).finally(() => endLeftovers(signal));
   }
+  if (options.importMetaEnv && !options.exec && !usesOurLoader(options))
+    warn("--import-meta-env has no effect, because tsx loads the tests");
   const found = findFiles(options);
   if (found.files.includes("-") && (options.watch || options.stress)) {
     throw new UsageError(`${options.watch ? "--watch" : "--stress"} cannot repeat standard input`);

@@ -90,7 +90,7 @@ function describeUncaught(error: unknown): string | undefined {
 }
 
 /** Node would quote compiled code for an error that nothing catches, and show a compile error as an object. */
-export function showLoadErrors(_files?: unknown): void {
+export function showLoadErrors(): void {
   process.on("uncaughtExceptionMonitor", (error) => {
     placeLinkError(error);
     // In a worker, where chdir is disabled, the error is its parent's to show.

@@ -111,7 +111,7 @@ export class Resolver {
    * Looks again where Node has failed: a package's `exports` may name `x.js` where there is `x.ts`,
    * an `import` may leave out an extension, and an alias may lead to what tsc does not know.
    */
-  findAfter(error: unknown, specifier: string, parent: string, _asker?: Asker): string | undefined {
+  findAfter(error: unknown, specifier: string, parent: string): string | undefined {
     const { code } = Object(error);
     if (!/^(ERR_)?MODULE_NOT_FOUND$|^ERR_UNSUPPORTED_DIR_IMPORT$/.test(code)) return undefined;
     const installed = findPackage(specifier, parent);

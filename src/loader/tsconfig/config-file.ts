@@ -79,10 +79,12 @@ function parse(file: string, typescript: number | undefined, reads: Reads): Conf
     Object.entries(config.compilerOptions ?? {}).filter(([, value]) => value !== null),
   );
   if (typescript !== undefined) options.target ??= typescript >= 6 ? "es2022" : "es5";
-  if (typescript !== undefined && typescript >= 6) options.strict ??= true;
+  const isModern = typescript !== undefined && typescript >= 6;
+  if (isModern) options.strict ??= true;
+  if (isModern) options.esModuleInterop ??= true;
   config.compilerOptions = options;
   const substitute = library.createPathsMatcher({ path: file, config });
-  const resolution = options.moduleResolution ?? ((typescript ?? 0) >= 6 ? "bundler" : "node10");
+  const resolution = options.moduleResolution ?? (isModern ? "bundler" : "node10");
   return {
     path: file,
     inputs: reads.files(),
