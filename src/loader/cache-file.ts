@@ -45,16 +45,25 @@ function viewOf(bytes: Buffer): DataView {
 
 /** One such file, as it was at the last `refresh`. No method throws. */
 export class CacheFile {
+  readonly folder: string;
   readonly #file: string;
+  readonly #makesFolder: boolean;
   #open: { descriptor: number; inode: number } | undefined;
   readonly #places = new Map<number, { start: number; length: number }>();
   #batches = 0;
   #scanned = 0;
   #size = 0;
 
-  constructor(file: string) {
+  constructor(file: string, makesFolder = true) {
+    this.folder = path.dirname(file);
+    this.#makesFolder = makesFolder;
     this.#file = file;
     this.refresh();
+  }
+
+  /** Whether there is such a file. */
+  get exists(): boolean {
+    return this.#open !== undefined;
   }
 
   /** Whether many batches make the file slow to open, or damage hides its end. */
@@ -83,23 +92,24 @@ export class CacheFile {
     }
   }
 
-  /** Adds entries with one write, and says whether that worked. */
+  /** Adds entries with one write, and says whether they can now be found. */
   put(entries: Entry[]): boolean {
     if (entries.length === 0) return true;
     try {
       const batch = toBatch(entries.map(toRecord));
-      if (!this.#open) mkdirSync(path.dirname(this.#file), { recursive: true });
+      if (this.#makesFolder && !this.exists) mkdirSync(this.folder, { recursive: true });
       const descriptor = openSync(this.#file, "a");
       try {
-        return writeSync(descriptor, batch) === batch.length;
+        const { size } = fstatSync(descriptor);
+        writeSync(descriptor, batch);
+        this.refresh();
+        return this.#scanned >= size + batch.length;
       } finally {
         closeSync(descriptor);
       }
     } catch {
       // Read-only, full, or removed under us.
       return false;
-    } finally {
-      this.refresh();
     }
   }
 

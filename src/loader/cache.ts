@@ -14,65 +14,31 @@ const MAX_AGE = 30 * 24 * 3600 * 1000;
 const PRUNE_EVERY = 3600 * 1000;
 
 /** Tells workers and forked processes where the cache is. */
-const VARIABLE = "TAPCHECK_CACHE";
+export const CACHE_VARIABLE = "TAPCHECK_CACHE";
 
-interface Cache {
-  folder: string;
-  file: CacheFile;
-}
-
-/** The bundles of one installed copy share the open file. Null where there is to be no cache. */
+/** The bundles of one installed copy share the open file. */
 const SHARED = Symbol.for(`tapcheck.cache ${ownFile("")}`);
-let cache: Cache | null | undefined;
 
-function openCache(folder: string): Cache {
+/** This process's cache. A process that a test has started, perhaps in a directory that the test will look at, starts none. */
+export function openCache(isInherited = false): CacheFile {
+  if (SHARED in process) return process[SHARED] as CacheFile;
+  const folder = (isInherited && process.env[CACHE_VARIABLE]) || path.join(cacheRoot(), "code");
   // Two builds of one version, such as installs from git, must not share code.
   const build = statSync(ownFile("compiler.cjs"), { throwIfNoEntry: false })?.size;
   const name = `${manifest.version}-${build}-node-${process.version}-${process.arch}`;
-  return { folder, file: new CacheFile(path.join(folder, name)) };
+  const value = new CacheFile(path.join(folder, name), !isInherited);
+  Object.defineProperty(process, SHARED, { value });
+  return value;
 }
 
-function currentCache(open: () => Cache | null = () => openCache(usualFolder())): Cache | null {
-  if (cache !== undefined) return cache;
-  if (!(SHARED in process)) Object.defineProperty(process, SHARED, { value: open() });
-  cache = Reflect.get(process, SHARED) as Cache | null;
-  return cache;
+/** The parts that are stored for exactly this key. */
+export function loadParts(key: string): Buffer[] | undefined {
+  return openCache().get(key);
 }
 
-function usualFolder(): string {
-  return path.join(cacheRoot(), "code");
-}
-
-/** Lets the processes that this one starts use its cache. */
-export function passOnCache(): void {
-  const folder = currentCache()?.folder;
-  if (folder) process.env[VARIABLE] = folder;
-}
-
-/** For a process that a test has started, perhaps in a directory that the test will look at. It starts no cache. */
-export function inheritCache(): void {
-  const folder = process.env[VARIABLE] ?? usualFolder();
-  currentCache(() => (fs.existsSync(folder) ? openCache(folder) : null));
-}
-
-/** The parts that are stored for exactly this key. They lie in `room`, if they fit. */
-export function loadParts(key: string, room?: Buffer): Buffer[] | undefined {
-  return currentCache()?.file.get(key, room);
-}
-
-/** Stores entries, and says whether that worked. A cache that cannot be written costs only time. */
-export function storeEntries(entries: Entry[]): boolean {
-  return currentCache()?.file.put(entries) ?? false;
-}
-
-/** Stores one entry. */
+/** Stores one entry. A cache that cannot be written costs only time. */
 export function storeEntry(...entry: Entry): void {
-  storeEntries([entry]);
-}
-
-/** Takes in what other processes have stored. */
-export function refreshCache(): void {
-  currentCache()?.file.refresh();
+  openCache().put([entry]);
 }
 
 /** Removes old files, and then the oldest until the rest fit. */
@@ -91,9 +57,9 @@ export function prune(folder: string, maxBytes = MAX_BYTES): void {
 
 /** Keeps the cache small and quick to open. It is the command's job. */
 export function tidyCache(): void {
-  const { folder, file } = currentCache() ?? {};
-  if (!folder || !file?.isUntidy) return;
-  file.compact();
+  const { folder, isUntidy } = openCache();
+  if (!isUntidy) return;
+  openCache().compact();
   attempt(() => {
     const stamp = `${folder}.pruned`;
     const last = statSync(stamp, { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -105,7 +71,7 @@ export function tidyCache(): void {
 
 /** Turns on the code cache that Node has from version 22, for what Node compiles: installed packages, mostly. */
 export function enableNodesCache(): void {
-  const folder = currentCache()?.folder;
-  if (folder && !process.env.NODE_V8_COVERAGE)
+  const { folder, exists } = openCache();
+  if (exists && !process.env.NODE_V8_COVERAGE)
     Reflect.get(Module, "enableCompileCache")?.(path.join(folder, "node"));
 }

@@ -3,7 +3,7 @@
 import { kindOf } from "../system/files.ts";
 import { Module } from "../system/node.ts";
 import { ownFile } from "../system/own-files.ts";
-import { passOnCache } from "./cache.ts";
+import { CACHE_VARIABLE, openCache } from "./cache.ts";
 import type { Resolver } from "./resolve.ts";
 
 /** Node looks for a child's program by its own rules, under which `child.js` never means `child.ts`. */
@@ -41,7 +41,7 @@ function giveWorkers(flags: string[]): void {
  * slow to load, so this gives a function that changes it, for when something asks for it.
  */
 export function passOnLoader(resolver: Resolver, nodeArgs: string[] = []): () => void {
-  passOnCache();
+  process.env[CACHE_VARIABLE] = openCache().folder;
   const preload = ownFile("preload.cjs");
   if (process.execArgv.includes(preload)) findProgram(resolver);
   else {

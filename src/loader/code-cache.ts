@@ -2,7 +2,7 @@
 // command's proof. V8's form is taken when a process ends, so that it has every function that ran.
 import { attempt } from "../system/attempt.ts";
 import { path } from "../system/node.ts";
-import { loadParts, refreshCache, storeEntries } from "./cache.ts";
+import { openCache } from "./cache.ts";
 import type { Entry } from "./cache-file.ts";
 
 /** The function that Node puts a CommonJS module in. */
@@ -46,7 +46,7 @@ let inRoom: { file: string; code: string; data: Buffer } | undefined;
 
 /** What is kept of a file. */
 export function loadReady(file: string): Ready | undefined {
-  const [proof, code, data] = loadParts(`ready\0${file}`, room) ?? [];
+  const [proof, code, data] = openCache().get(`ready\0${file}`, room) ?? [];
   inRoom = code && data && { file, code: decodeCode(code), data };
   return inRoom && { proof: String(proof), code: inRoom.code };
 }
@@ -64,7 +64,10 @@ export function readyEntry(file: string, { proof, code }: Ready, cachedData?: Bu
 
 function storeDue(due: Due): void {
   if (due.size === 0) return;
-  refreshCache();
+  const cache = openCache();
+  cache.refresh();
+  // A call that compiles no test, or wants no cache, starts none for tapcheck's own code either.
+  if (!cache.exists) return;
   const entries = [...due].flatMap(([file, { code, take }]) => {
     const kept = loadReady(file);
     // Other code, such as a copy's or an older version's, must not displace what has been proved.
@@ -72,7 +75,7 @@ function storeDue(due: Due): void {
     return [readyEntry(file, { proof: kept?.proof ?? "", code }, take())];
   });
   due.clear();
-  storeEntries(entries);
+  cache.put(entries);
 }
 
 /** What is to be stored when the process ends. The first call adds the listener that does it. */

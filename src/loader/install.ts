@@ -2,20 +2,18 @@
 
 import { causeOf } from "../system/errors.ts";
 import { isStartedForDebugger } from "../system/internals/inspector.ts";
-import { type Describe, type ModuleJobs, moduleJobs } from "../system/internals/module-jobs.ts";
-import { areInternalsExposed, internalRequire } from "../system/internals/node-loader.ts";
+import { internalRequire } from "../system/internals/node-loader.ts";
 import { watchNodeTest } from "../system/internals/node-test.ts";
 import { hookNode20 } from "../system/internals/node20-hooks.ts";
 import { Module } from "../system/node.ts";
-import { importModule } from "../system/own-files.ts";
 import { loadPart } from "../system/parts.ts";
 import { displayPath } from "../system/paths.ts";
 import { enableNodesCache } from "./cache.ts";
 import { passOnLoader } from "./children.ts";
 import { dueCode } from "./code-cache.ts";
 import type { Context } from "./context.ts";
-import { createImportHooks, type ImportHooks, urlOf } from "./hooks/import.ts";
-import { describeKnown } from "./hooks/known-modules.ts";
+import { createImportHooks, type ImportHooks } from "./hooks/import.ts";
+import { importProgram } from "./hooks/program.ts";
 import { registerImportHooks } from "./hooks/register-hooks.ts";
 import { hookRequire } from "./hooks/require.ts";
 import { offerImportMeta } from "./import-meta.ts";
@@ -40,8 +38,6 @@ export interface Loader extends Context {
   imports: ImportHooks;
   /** Imports an ES module as the program. */
   importProgram(file: string): Promise<unknown>;
-  /** The same, and its outcome is that of the process. */
-  runModule(file: string): void;
 }
 
 /** Gives a function that says, once, what keeps a module from being compiled as its tsconfig asks. */
@@ -82,17 +78,6 @@ function handOver(loader: Loader, reason: string): void {
   startTsx(tsconfig?.problem === undefined ? tsconfig?.path : undefined);
 }
 
-/** Node's jobs, where they are at hand. Getting at them without the flag costs more than they save. */
-function findJobs({ settings }: Loader): ModuleJobs | undefined {
-  if ("registerHooks" in Module && !areInternalsExposed()) return undefined;
-  try {
-    return moduleJobs(internalRequire());
-  } catch (error) {
-    if (settings.verbose) tellUser(`modules load more slowly, because ${causeOf(error)}`);
-    return undefined;
-  }
-}
-
 function createLoader(loadsAgain: boolean): Loader {
   const settings = readLoaderSettings();
   const tsconfigs = new Tsconfigs(settings.tsconfig);
@@ -107,7 +92,6 @@ function createLoader(loadsAgain: boolean): Loader {
     // A file may reach it by a route that the command cannot see, and must not obey a leftover `.only`.
     ["node:test", watchNodeTest],
   ]);
-  let jobs: ModuleJobs | undefined;
   const context: Omit<Loader, "imports"> = {
     settings,
     files,
@@ -130,19 +114,9 @@ function createLoader(loadsAgain: boolean): Loader {
       if (file === context.pausesIn) module = prefixed(module, "debugger;");
       return { module, code: maps.codeFor(module, name) };
     },
-    importProgram(file) {
-      jobs ??= findJobs(loader);
-      const describe: Describe = (address) => describeKnown(loader, address, !loadsAgain);
-      return jobs ? jobs.importProgram(urlOf(file), describe) : importModule(urlOf(file));
-    },
-    runModule(file) {
-      jobs ??= findJobs(loader);
-      if (jobs) jobs.runEntry(() => loader.importProgram(file));
-      else queueMicrotask(() => Module.runMain(file));
-    },
+    importProgram: (file) => importProgram(context, file, !loadsAgain),
   };
-  const loader = Object.assign(context, { imports: createImportHooks(context) });
-  return loader;
+  return Object.assign(context, { imports: createImportHooks(context) });
 }
 
 /**

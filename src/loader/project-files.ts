@@ -35,16 +35,21 @@ function keyOf(file: string, format: Format): string {
   return `${format}\0${file}`;
 }
 
+function textOf(map: Buffer | undefined): string | undefined {
+  return map?.toString() || undefined;
+}
+
 /** Gives the code of the project's files, and of any TypeScript. */
 export class ProjectFiles {
   readonly tsconfigs: Tsconfigs;
   readonly proved: ProvedGraph = new ProvedGraph();
-  readonly #readFormat = createFormatReader();
+  readonly #readFormat: (file: string) => Format;
   readonly #modules = { module: new Map<string, Module>(), commonjs: new Map<string, Module>() };
   readonly #listeners: ((module: Module) => void)[] = [];
 
   constructor(tsconfigs: Tsconfigs) {
     this.tsconfigs = tsconfigs;
+    this.#readFormat = createFormatReader(tsconfigs.keeps);
   }
 
   /** Whether a file is an ES module or CommonJS. */
@@ -59,10 +64,7 @@ export class ProjectFiles {
     const proved = this.proved.getUnchanged(file);
     if (proved?.proof.format === format) return this.#fromProof(file, proved);
     const source = readBytes(file);
-    return (
-      this.#known(file, format, source) ??
-      this.#store(file, format, source, this.#compile(file, format, source))
-    );
+    return this.#known(file, format, source) ?? this.#compileAndStore(file, format, source);
   }
 
   /** The same, without blocking while it compiles. */
@@ -71,12 +73,8 @@ export class ProjectFiles {
     const known = this.#known(file, format, source);
     if (known) return known;
     if (isTypeScript(file)) compiler().startCompiler();
-    return this.#store(
-      file,
-      format,
-      source,
-      await compiler().compileInTurn(this.#unit(file, format, source)),
-    );
+    const unit = this.#unit(file, format, source);
+    return this.#store(unit, await compiler().compileInTurn(unit));
   }
 
   /** The module that a file was last loaded as. */
@@ -101,8 +99,10 @@ export class ProjectFiles {
     this.proved.forget(file);
   }
 
-  #compile(file: string, format: Format, source: Buffer): Compile.Compiled {
-    return asOwnWork(() => compiler().compile(this.#unit(file, format, source)));
+  #compileAndStore(file: string, format: Format, source: Buffer): Module {
+    const unit = asOwnWork(() => this.#unit(file, format, source));
+    const compiled = asOwnWork(() => compiler().compile(unit));
+    return this.#store(unit, compiled);
   }
 
   #unit(file: string, format: Format, source: Buffer): Compile.Unit {
@@ -116,18 +116,8 @@ export class ProjectFiles {
     const loaded = this.#modules[format].get(file);
     if (loaded?.ready === ready) return loaded;
     let rest: Pick<Module, "source" | "map"> | undefined;
-    const readRest = (): NonNullable<typeof rest> => {
-      const [stored, , , map] = loadParts(keyOf(file, format)) ?? [];
-      if (stored && checksum(stored) === proof.source)
-        return { source: stored, map: () => map?.toString() || undefined };
-      const source = kindOf(file) === "file" ? readBytes(file) : undefined;
-      // A later version must not pass for the one that ran.
-      if (!source || checksum(source) !== proof.source)
-        return { source: Buffer.alloc(0), map: () => undefined };
-      const compiled = this.#compile(file, format, source);
-      return { source, map: () => compiled.map };
-    };
-    const getRest = (): NonNullable<typeof rest> => (rest ??= readRest());
+    const readRest = (): NonNullable<typeof rest> =>
+      (rest ??= this.#sourceAndMap(file, format, proof.source));
     return this.#keep({
       file,
       format,
@@ -135,10 +125,19 @@ export class ProjectFiles {
       ready,
       code: ready.code,
       get source() {
-        return getRest().source;
+        return readRest().source;
       },
-      map: () => getRest().map(),
+      map: () => readRest().map(),
     });
+  }
+
+  /** Those of the version of a file that has this checksum. No other may pass for the one that ran. */
+  #sourceAndMap(file: string, format: Format, sum: number): Pick<Module, "source" | "map"> {
+    const [stored, , , map] = loadParts(keyOf(file, format)) ?? [];
+    if (stored && checksum(stored) === sum) return { source: stored, map: () => textOf(map) };
+    const source = kindOf(file) === "file" ? readBytes(file) : undefined;
+    if (!source || checksum(source) !== sum) return { source: Buffer.of(), map: () => undefined };
+    return this.#compileAndStore(file, format, source);
   }
 
   #known(file: string, format: Format, source: Buffer): Module | undefined {
@@ -153,16 +152,17 @@ export class ProjectFiles {
       facts.metadataBy !== (compiler().findMetadataCompiler(file)?.id ?? "")
     )
       return undefined;
-    const readMap = (): string | undefined => map?.toString() || undefined;
-    return this.#keep({ file, format, source, code: decodeCode(code), facts, map: readMap });
+    return this.#keep({
+      file,
+      format,
+      source,
+      code: decodeCode(code),
+      facts,
+      map: () => textOf(map),
+    });
   }
 
-  #store(
-    file: string,
-    format: Format,
-    source: Buffer,
-    { code, map, facts }: Compile.Compiled,
-  ): Module {
+  #store({ file, format, source }: Compile.Unit, { code, map, facts }: Compile.Compiled): Module {
     const described = JSON.stringify([facts, this.tsconfigs.choose(file)]);
     storeEntry(keyOf(file, format), [source, described, code, map ?? ""]);
     return this.#keep({ file, format, source, code, facts, map: () => map });

@@ -6,8 +6,9 @@ import { commonjs } from "../system/internals/commonjs.ts";
 import { path, url } from "../system/node.ts";
 import { importModule } from "../system/own-files.ts";
 import { startDirectory } from "../system/project.ts";
-import { refreshCache } from "./cache.ts";
+import { openCache } from "./cache.ts";
 import { asIfFrom } from "./hooks/import.ts";
+import { runModule } from "./hooks/program.ts";
 import { installedLoader, installLoader, type Loader } from "./install.ts";
 import { PROVED_VARIABLE } from "./proofs.ts";
 import { readLoaderSettings } from "./settings.ts";
@@ -24,7 +25,7 @@ export function becomeProgram(file: string, args: string[]): string {
   const loader = installedLoader();
   const roots = JSON.parse(process.env[PROVED_VARIABLE] ?? "[]");
   delete process.env[PROVED_VARIABLE];
-  if (loader) refreshCache();
+  if (loader) openCache().refresh();
   loader?.files.proved.start(roots, loader.settings.tsconfig);
   return realPath(file);
 }
@@ -49,7 +50,7 @@ export function runProgram(file: string, args: string[]): void {
   const program = becomeProgram(file, args);
   if (loader.settings.pause) loader.pausesIn = program;
   const start = (): void =>
-    loader.files.formatOf(program) === "module" ? loader.runModule(program) : runCommonjs(program);
+    loader.files.formatOf(program) === "module" ? runModule(loader, program) : runCommonjs(program);
   if (!loader.settings.setUp?.length) {
     start();
     return;

@@ -13,6 +13,7 @@ import { type EnvironmentOptions, variablesFromFiles } from "./environment.ts";
 export type LaunchOptions = EnvironmentOptions &
   Pick<Options, "exec" | "testArguments" | "conditions" | "isolate">;
 
+const START = ownFile("start.cjs");
 const INTERPRETERS: Record<string, string> = { ".t": "perl", ".pl": "perl", ".sh": "sh" };
 
 /** Why test processes use tsx although that was not asked for, if they do. */
@@ -44,15 +45,10 @@ function node(options: LaunchOptions): string[] {
   return [process.execPath, ...flags, ...tsxArguments(), ...imports];
 }
 
-/** One of our programs. Without a cache, there is nothing for start.cjs to save. */
-function programOf(name: "child" | "host", { cache }: LaunchOptions): string[] {
-  return cache === false ? [ownFile(`${name}.cjs`)] : [ownFile("start.cjs"), name];
-}
-
 /** The command of a shared process, which ends each file's output with `token`. */
 export function hostCommand(token: string, options: LaunchOptions): string[] {
   const { isolate = "none", testArguments } = options;
-  return [...node(options), ...programOf("host", options), token, isolate, ...testArguments];
+  return [...node(options), START, "host", token, isolate, ...testArguments];
 }
 
 /** The interpreter that a `#!` line names. Reading it here makes it work on Windows, and with CRLF. */
@@ -72,11 +68,7 @@ export function commandFor(file: string, options: LaunchOptions): string[] {
   const rest = [notAnOption(file), ...options.testArguments];
   if (options.exec) return [...options.exec, ...rest];
   if (isScript(file))
-    return [
-      ...node(options),
-      ...(usesOurLoader(options) ? programOf("child", options) : []),
-      ...rest,
-    ];
+    return [...node(options), ...(usesOurLoader(options) ? [START, "child"] : []), ...rest];
   const interpreter = interpreterOf(readHead(file));
   if (interpreter) return [...interpreter, ...rest];
   const usual = INTERPRETERS[path.extname(file)];

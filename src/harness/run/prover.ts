@@ -1,6 +1,6 @@
 // Gets a test file's graph ready before its process starts. Each module is compiled if need be, so
 // that one esbuild serves all, and is read and resolved once for the whole run. See loader/proofs.ts.
-import { refreshCache, storeEntries, tidyCache } from "../../loader/cache.ts";
+import { openCache, tidyCache } from "../../loader/cache.ts";
 import type { Entry } from "../../loader/cache-file.ts";
 import { cachedDataOf, loadReady, readyEntry } from "../../loader/code-cache.ts";
 import { isOurs } from "../../loader/context.ts";
@@ -36,7 +36,8 @@ export class Prover {
     this.#graph = graph;
     this.#scope = scopeOf(tsconfig && path.resolve(tsconfig));
     this.#resolver = new Resolver(graph.files.tsconfigs, (place) => this.#looks.push(place));
-    refreshCache();
+    openCache().refresh();
+    tidyCache();
   }
 
   /** Gives the variables that let a test's process go by the proofs. It never fails: that process will say what is wrong. */
@@ -45,7 +46,7 @@ export class Prover {
       const roots = [realPath(test), ...this.#graph.setUpFiles()];
       for (const level of this.#graph.levels(roots))
         await Promise.all(level.filter(isOurs).map((file) => this.#proveOnce(file)));
-      this.#isStored &&= storeEntries(this.#unstored.splice(0));
+      this.#isStored &&= openCache().put(this.#unstored.splice(0));
       tidyCache();
       return this.#isStored ? { [PROVED_VARIABLE]: JSON.stringify(roots) } : {};
     } catch {

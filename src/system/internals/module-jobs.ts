@@ -47,6 +47,13 @@ interface Job {
   run(isEntryPoint: boolean): Promise<unknown>;
 }
 
+/** A job of ours, and the URLs that its requests are known to lead to. */
+interface Made {
+  job: Job;
+  requests: Request[];
+  targets: (string | undefined)[];
+}
+
 interface Loader {
   loadCache: {
     get(address: string): Job | undefined;
@@ -120,71 +127,60 @@ export function moduleJobs(require: InternalRequire): ModuleJobs {
 
   const jobByNode = async (request: Request, parentUrl?: string): Promise<Job> => {
     const { specifier, attributes, phase } = request;
-    const job = await (loader.getOrCreateModuleJob?.(parentUrl, request) ??
-      loader.getModuleJobForImport?.(specifier, parentUrl, attributes, phase));
-    return job as Job;
+    return (loader.getOrCreateModuleJob?.(parentUrl, request) ??
+      loader.getModuleJobForImport?.(specifier, parentUrl, attributes, phase)) as Job;
   };
 
-  /** Gives the root's job, if the root is known. */
-  const linkKnown = (root: string, describe: Describe): Job | undefined => {
-    const made = new Map<string, { job: Job; known: KnownModule }>();
-    const jobOf = (address: string): Job | undefined => {
-      const earlier = made.get(address)?.job;
-      const known = earlier || loader.loadCache.get(address) ? undefined : describe(address);
-      if (!known) return earlier;
-      const wrap = compile(address, known);
-      const job = new LinkedJob(loader, address, undefined, wrap);
-      job.module = wrap;
-      job.modulePromise = Promise.resolve(wrap);
-      made.set(address, { job, known });
-      return job;
-    };
-    const main = jobOf(root);
-    if (!main) return undefined;
-    main.module.isMain = true;
-    const unfinished: (() => Promise<Job[]>)[] = [];
-    for (const [address, { job, known }] of made) {
-      const requests = job.module.getModuleRequests();
-      const wraps = requests.map(({ specifier, attributes }) => {
-        const target = attributes.type === undefined ? known.linkOf(specifier) : undefined;
-        return target === undefined ? undefined : jobOf(target)?.module;
-      });
-      const finish = (): void =>
-        MAJOR === 20
-          ? job.module.link(
-              requests.map(({ specifier }) => specifier),
-              wraps,
-            )
-          : job.module.link(wraps);
-      if (!wraps.includes(undefined)) finish();
-      else {
-        unfinished.push(async () => {
-          const open = requests.map(async (request, index) => {
-            if (wraps[index]) return [];
-            const other = await jobByNode(request, address);
-            wraps[index] = await other.modulePromise;
-            return [other];
-          });
-          const others = (await Promise.all(open)).flat();
-          finish();
-          return others;
-        });
-      }
+  /** Makes a job for the root and for each known module beneath it that Node has not loaded. */
+  const compileGraph = (root: string, describe: Describe): Map<string, Made> => {
+    const made = new Map<string, Made>();
+    const addresses = new Set([root]);
+    for (const address of addresses) {
+      const known = loader.loadCache.get(address) ? undefined : describe(address);
+      if (!known) continue;
+      const module = compile(address, known);
+      const job = new LinkedJob(loader, address, undefined, module);
+      job.module = module;
+      job.modulePromise = Promise.resolve(module);
+      const requests = module.getModuleRequests();
+      const targets = requests.map(({ specifier, attributes }) =>
+        attributes.type === undefined ? known.linkOf(specifier) : undefined,
+      );
+      for (const target of targets) if (target) addresses.add(target);
+      made.set(address, { job, requests, targets });
     }
-    // What Node now loads may import these modules in turn, and must find them.
+    // What Node goes on to load may import these modules in turn, and must find them.
     for (const [address, { job }] of made) loader.loadCache.set(address, undefined, job);
-    const linked = Promise.all(unfinished.map((link) => link())).then((all) => all.flat());
-    for (const { job } of made.values()) job.linked = linked;
-    return main;
+    return made;
+  };
+
+  /** Gives the jobs that are Node's own, which it must wait for before any of ours can run. */
+  const linkGraph = async (made: Map<string, Made>): Promise<Job[]> => {
+    const others: Job[] = [];
+    for (const [address, { job, requests, targets }] of made) {
+      const wraps = targets.map((target) => made.get(target ?? "")?.job.module);
+      for (let at = wraps.indexOf(undefined); at !== -1; at = wraps.indexOf(undefined)) {
+        const other = await jobByNode(requests[at] as Request, address);
+        others.push(other);
+        wraps[at] = await other.modulePromise;
+      }
+      const specifiers = MAJOR === 20 ? [requests.map(({ specifier }) => specifier)] : [];
+      job.module.link(...specifiers, wraps);
+    }
+    return others;
   };
 
   return {
     runEntry,
     async importProgram(address, describe) {
-      const request = { specifier: address, attributes: Object.create(null) };
       const mayLink = MAJOR <= LAST_LINKED_NODE && !hasOtherHooks();
-      const job = mayLink ? linkKnown(address, describe) : undefined;
-      return (job ?? (await jobByNode(request))).run(true);
+      const made = compileGraph(address, mayLink ? describe : () => undefined);
+      const main = made.get(address)?.job;
+      if (!main) return (await jobByNode({ specifier: address, attributes: {} })).run(true);
+      main.module.isMain = true;
+      const linked = linkGraph(made);
+      for (const { job } of made.values()) job.linked = linked;
+      return main.run(true);
     },
   };
 }

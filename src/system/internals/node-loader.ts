@@ -1,56 +1,26 @@
 // The way into Node's own module loader, for what no public function does cheaply. Each user checks
 // the shape of what it takes, and has a way without.
 import { Module } from "../node.ts";
+import { scopesOf } from "./inspector.ts";
 
 /** The `require` of Node's internal modules. */
 export type InternalRequire = <Exports>(id: string) => Exports;
 
-interface Property {
-  name: string;
-  value?: { objectId?: string };
-}
-
-/** A process that was started without --expose-internals finds that `require` in a closure. */
-function borrowRequire(): InternalRequire {
-  const session = new (process.getBuiltinModule("node:inspector").Session)();
-  const ask = <Answer>(method: string, parameters: object): Answer => {
-    let answer: unknown;
-    session.post(method, parameters, (_, result) => (answer = result));
-    return answer as Answer;
-  };
-  const member = (objectId: string | undefined, name: string): string | undefined => {
-    type Listing = { result: Property[]; internalProperties?: Property[] };
-    const listing = ask<Listing>("Runtime.getProperties", { objectId, ownProperties: true });
-    const all = [...listing.result, ...(listing.internalProperties ?? [])];
-    return all.find((property) => property.name === name)?.value?.objectId;
-  };
-  session.connect();
-  try {
-    const expression = 'process.getBuiltinModule("node:module").runMain';
-    const start = ask<{ result: Property["value"] }>("Runtime.evaluate", { expression }).result
-      ?.objectId;
-    const objectId = ["[[Scopes]]", "0", "require"].reduce(member, start);
-    const functionDeclaration = "function () { process.tapcheckRequire = this; }";
-    ask("Runtime.callFunctionOn", { objectId, functionDeclaration });
-    return Reflect.get(process, "tapcheckRequire");
-  } finally {
-    Reflect.deleteProperty(process, "tapcheckRequire");
-    session.disconnect();
-  }
-}
+// Taken now, since the loader replaces both.
+const { getBuiltinModule } = process;
+const { runMain } = Module;
+let borrowed: InternalRequire | undefined;
 
 /** Whether this process was started with --expose-internals. */
 export function areInternalsExposed(): boolean {
   return Module.isBuiltin("internal/errors");
 }
 
-const { getBuiltinModule } = process;
-let borrowed: InternalRequire | undefined;
-
-/** Throws where there is no way in. */
+/** Without that flag, the `require` is found in a closure. Throws where there is no way in. */
 export function internalRequire(): InternalRequire {
   if (areInternalsExposed()) return getBuiltinModule as InternalRequire;
-  borrowed ??= borrowRequire();
+  borrowed ??= Reflect.get(scopesOf(runMain)[0] ?? {}, "require");
+  if (!borrowed) throw new Error("the module loader of this Node is out of reach");
   return borrowed;
 }
 
