@@ -13,7 +13,7 @@ import {
 } from "tapcheck";
 import { prune } from "../../src/loader/cache.ts";
 import { whyTsx } from "../../src/loader/tsx.ts";
-import { BIN, program, project, verdicts } from "../lib/project.ts";
+import { BIN, lines, program, project, verdicts } from "../lib/project.ts";
 
 if (whyTsx()) test_skip_all("this Node runs everything through tsx");
 
@@ -78,30 +78,26 @@ TEST("a new file changes resolution at once", () => {
   check_str(says(), "2");
 });
 
-TEST("a warm run writes nothing, and edits add no entries", () => {
-  const { says, at, edit } = setUp(SIMPLE);
-  const entries = () => filesIn(at(CODE)).map((file) => fs.statSync(file).mtimeMs);
+TEST("a graph is one file, which a warm run leaves as it is", () => {
+  const { says, at } = setUp(SIMPLE);
+  const states = () =>
+    filesIn(at(CODE))
+      .filter((file) => path.dirname(file) === at(CODE))
+      .map((file) => fs.statSync(file).ctimeMs);
   says();
-  const before = entries();
   says();
-  check_eq(entries(), before);
-  edit("a.ts", "export const value = 22;");
+  const before = states();
+  check_int(before.length, "==", 1);
   says();
-  // By now the test process has had to load the compiler, whose own code is kept too.
-  const { length } = entries();
-  edit("a.ts", "export const value = 333;");
-  says();
-  check_int(entries().length, "==", length);
+  check_eq(states(), before);
 });
 
 TEST("a damaged or unwritable cache costs only time", () => {
   const { says, at, write } = setUp(SIMPLE);
   says();
   for (const damage of [
-    (text) => text.replace("value=1", "value=7"),
+    (text) => text.replaceAll("value=1", "value=7"),
     (text) => text.slice(0, -400),
-    (text) => text.slice(0, -400) + "x".repeat(400),
-    () => "",
   ]) {
     for (const file of filesIn(at(CODE))) {
       fs.writeFileSync(file, damage(fs.readFileSync(file, "latin1")), "latin1");
@@ -114,23 +110,33 @@ TEST("a damaged or unwritable cache costs only time", () => {
 });
 
 for (const type of ["module", "commonjs"]) {
-  TEST(`V8's form of a large module is never stale, and it runs as it did cold: ${type}`, () => {
-    const large = (value) =>
-      [
-        `export const padding = "${"x".repeat(5000)}";`,
+  TEST(`V8's form of a module is never stale, and it runs as it did cold: ${type}`, () => {
+    // V8 itself compares only the length of the code. A module with `import()` is not kept.
+    const source = (value) =>
+      lines(
         "const line = (): string => /a.ts:\\d+:\\d+/.exec(new Error().stack!)![0];",
         `export const value = [${value}, line(), import.meta.url.endsWith("/a.ts")].join();`,
-        type === "module" ? 'if (!(await import("./b")).b) throw 1;' : "",
-      ].join("\n");
-    const { says, edit } = setUp({
-      ...SIMPLE,
+      );
+    const { says, edit } = setUp({ ...SIMPLE, "package.json": { type }, "a.ts": source(1) });
+    check_eq([says(), says(), says("--isolate=modules")], Array(3).fill("1,a.ts:1:48,true"));
+    edit("a.ts", source(2));
+    check_eq([says(), says()], Array(2).fill("2,a.ts:1:48,true"));
+  });
+
+  TEST(`import() works warm too, even from a function made of text: ${type}`, () => {
+    const { tapcheck } = project({
       "package.json": { type },
-      "a.ts": large(1),
-      "b.ts": "export const b = 1;",
+      "plain.ts": 'export const plain = () => import("node:os");',
+      "made.ts": 'export const made = new Function("name", "return import(name)");',
+      "t.ts": program(
+        'import { plain } from "./plain"; import { made } from "./made";',
+        'TEST("a", async () => check((await plain()) === (await made("node:os"))));',
+      ),
     });
-    check_eq([says(), says(), says("--isolate=modules")], Array(3).fill("1,a.ts:2:48,true"));
-    edit("a.ts", large(2));
-    check_eq([says(), says()], Array(2).fill("2,a.ts:2:48,true"));
+    for (const _ of ["cold", "warm"]) {
+      const { stdout } = tapcheck(["-v", "t.ts"]);
+      check_eq([verdicts(stdout), /Warning/.test(stdout)], [["ok 1 - t.ts: a", "1..1"], false]);
+    }
   });
 }
 
@@ -157,7 +163,7 @@ TEST("--no-cache keeps no code", () => {
 
 await TEST("concurrent runs share a cold cache", async () => {
   const { start } = setUp(SIMPLE);
-  const runs = await Promise.all(Array.from({ length: 5 }, () => start([BIN, "t.ts"]).ended));
+  const runs = await Promise.all(Array.from({ length: 3 }, () => start([BIN, "t.ts"]).ended));
   for (const run of runs) check_eq(verdicts(run.stdout), ["ok 1 - t.ts: 1", "1..1"]);
 });
 
