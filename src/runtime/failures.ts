@@ -76,8 +76,3 @@ export function misuse(stack: Stack, problem: string, hint?: string): false {
   }
   return false;
 }
-
-/** The same hints, as lines. */
-export function strayHints(late?: Test): string[] {
-  return strayCheckHints(late).map((hint) => `   hint: ${hint}`);
-}

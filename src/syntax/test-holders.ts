@@ -1,6 +1,6 @@
 // The functions of a file that declare tests, by themselves or through others of the file.
 import type { AnyNode } from "acorn";
-import { around, isFunction, stringOf, unwrap, wrapped } from "./nodes.ts";
+import { around, callOf, isFunction, stringOf, unwrap, wrapped } from "./nodes.ts";
 import { knownCalls, type Origin } from "./origins.ts";
 import { lookUp } from "./scopes.ts";
 import { nodeAt, type Source } from "./source.ts";
@@ -24,11 +24,6 @@ function apiOf({ module, path }: Origin): string | undefined {
   if (/^(TEST|TEST_RUN|test_group|test_done)$/.test(name)) return name;
   const [first = ""] = path;
   return module === "tapcheck/describe" && /^(describe|it|test)$/.test(first) ? first : undefined;
-}
-
-function isCalled(value: AnyNode): boolean {
-  const use = wrapped(value);
-  return use.parent?.type === "CallExpression" && use.parent.callee === use;
 }
 
 /** The names in a file that stand for each of its functions, other than where they are declared. */
@@ -64,7 +59,7 @@ export function findHolders({ nodes }: Tree): Holder[] {
       lookUp(parent.id.name, parent)?.from !== undefined;
     const isNamed = node.type === "FunctionDeclaration" || isVariable;
     const users = [...(uses.get(node) ?? []), ...(isNamed ? [] : [node])];
-    const isCallback = users.some((user) => !isCalled(user) && !bodies.has(user));
+    const isCallback = users.some((user) => !callOf(user) && !bodies.has(user));
     const holder: Holder = { node, isCallback, callsDone: false, tests: [] };
     holders.set(node, holder);
     users.forEach(hold);

@@ -59,8 +59,8 @@ export function watchAsyncFunctions(): void {
         settled: (promise) => flow.unsettled.delete(promise),
       }),
     );
-  const loader = loaderServices() as { onAsyncTests?(listener: () => void): void } | undefined;
-  if (loader?.onAsyncTests) loader.onAsyncTests(start);
+  const loader = loaderServices();
+  if (loader) loader.onAsyncTests(start);
   else start();
 }
 
