@@ -121,14 +121,8 @@ class Measurement {
       this.notices.add(`coverage: cannot parse ${name}, so all its lines count as uncovered`);
       items = everyLine(text);
     }
-    return {
-      name,
-      text,
-      marked: text !== content,
-      lines: lineStartsOf(text),
-      items,
-      counts: items.map(() => 0),
-    };
+    const counts = items.map(() => 0);
+    return { name, text, marked: text !== content, lines: lineStartsOf(text), items, counts };
   }
 
   #disown({ name }: Source): Part[] {

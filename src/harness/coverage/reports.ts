@@ -24,16 +24,8 @@ function rangeOf([line, column, lastLine, lastColumn]: Place): Range {
   return { start: { line, column }, end: { line: lastLine, column: lastColumn } };
 }
 
-function forIstanbul(file: string, { entries, counts }: FileFigures): FileCoverageData {
-  const data: FileCoverageData = {
-    path: file,
-    statementMap: {},
-    fnMap: {},
-    branchMap: {},
-    s: {},
-    f: {},
-    b: {},
-  };
+/** Puts a file's figures into istanbul's record, which is empty so far. */
+function fill(data: FileCoverageData, { entries, counts }: FileFigures): FileCoverageData {
   const names = new Map<string, number>();
   let statements = 0;
   let functions = 0;
@@ -77,14 +69,14 @@ export function writeReports(
   thresholds: Thresholds,
 ): { table: string; problems: string[] } {
   const require = findC8();
-  const { createCoverageMap }: typeof import("istanbul-lib-coverage") =
+  const { createCoverageMap, createFileCoverage }: typeof import("istanbul-lib-coverage") =
     require("istanbul-lib-coverage");
   const { createContext }: typeof import("istanbul-lib-report") = require("istanbul-lib-report");
   const { create }: typeof import("istanbul-reports") = require("istanbul-reports");
   const root = projectRoot();
   const coverageMap = createCoverageMap({});
   for (const [name, file] of [...figures].sort(([a], [b]) => (a < b ? -1 : 1)))
-    coverageMap.addFileCoverage(forIstanbul(path.join(root, name), file));
+    coverageMap.addFileCoverage(fill(createFileCoverage(path.join(root, name)).data, file));
   const dir = path.resolve(directory);
   const context = createContext({ dir, coverageMap, sourceFinder: readSource });
   create("text", { file: "coverage.txt", maxCols: process.stdout.columns || 100 }).execute(context);
