@@ -56,15 +56,16 @@ function add(child: Step): void {
   callFrom(child.site, test_group, child.name, () => Promise.reject(error));
 }
 
-function addSuite(declared: Step): void {
-  const { name, site, body } = declared;
+/** A suite without a body is left as it is, and so prints as a todo. */
+function addSuite(step: Step): void {
+  const { name, site, body } = step;
+  add(step);
+  if (!body) return;
   const self = Object.create(suiteAt(site).self);
-  const suite: Suite = { ...declared, self, hooks: [], children: [] };
-  add(body ? suite : declared);
-  const setLimit = (limit?: number): unknown => (suite.timeout = limit);
+  const setLimit = (limit?: number): unknown => (step.timeout = limit);
   const collect = (): void => {
-    Object.assign(suite, { hooks: [], children: [] });
-    const returned = place.run({ suite, setLimit }, () => body && Reflect.apply(body, self, []));
+    const suite = Object.assign(step, { self, hooks: [], children: [] });
+    const returned = place.run({ suite, setLimit }, () => Reflect.apply(body, self, []));
     const ended = returned instanceof Promise && callFrom(site, test_group, name, () => returned);
     if (ended) top?.waits.set(ended, () => ended);
   };
@@ -73,7 +74,7 @@ function addSuite(declared: Step): void {
   } catch (error) {
     // vitest runs a body when the file has loaded, so its suites may use what is defined below them.
     if (!(error instanceof ReferenceError)) throw error;
-    top?.waits.set(suite, AsyncResource.bind(collect));
+    top?.waits.set(step, AsyncResource.bind(collect));
   }
 }
 
@@ -88,8 +89,11 @@ function stepOf(marks: Options, site: Site, name: unknown, rest: unknown[]): Ste
 }
 
 function declarer<Code>(take: (step: Step) => void, marks: Options = {}): Declarer<Code> {
-  const declare = (name: unknown, ...rest: unknown[]): void =>
-    take(stepOf(marks, siteOf(declare), name, rest));
+  function declare(name: unknown, ...rest: unknown[]): Pick<Context, "timeout"> {
+    const step = stepOf(marks, siteOf(declare), name, rest);
+    take(step);
+    return { timeout: (milliseconds) => (step.timeout = milliseconds) };
+  }
   const each = (table: unknown[], ...cells: unknown[]) =>
     function declareRows(name: unknown, ...rest: unknown[]): void {
       expand(stepOf(marks, siteOf(declareRows), name, rest), table, cells).forEach(take);
@@ -99,7 +103,7 @@ function declarer<Code>(take: (step: Step) => void, marks: Options = {}): Declar
     Object.defineProperty(declare, mark, { get: () => marked({ [mark]: true }) });
   const skipIf = (condition: unknown): Declarer<Code> => marked(condition ? { skip: true } : {});
   const runIf = (condition: unknown): Declarer<Code> => skipIf(!condition);
-  return Object.assign(declare, { each, skipIf, runIf }) as Declarer<Code>;
+  return Object.assign(declare, { each, skipIf, runIf }) as unknown as Declarer<Code>;
 }
 
 function hookOf(kind: string): (...args: [Body, number?] | [title: string, Body]) => void {

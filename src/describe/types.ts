@@ -12,13 +12,13 @@ export const MARKS = ["skip", "only", "todo", "fails", "concurrent", "sequential
 /** May stand before or after a body. A number stands for `{ timeout }`. */
 export type Options = { [Mark in (typeof MARKS)[number]]?: boolean } & { timeout?: number };
 
-interface Declare<Code> {
-  (name: string | { name: string }, body?: Code, options?: number | Options): void;
-  (name: string | { name: string }, options: Options, body: Code): void;
-}
+type Declare<Code, Returned = void> = (
+  name: string | { name: string },
+  ...rest: [body?: Code, options?: number | Options] | [options: Options, body: Code]
+) => Returned;
 
 /** `it` or `describe`, whose body is a `Code`. */
-export type Declarer<Code> = Declare<Code> & {
+export type Declarer<Code> = Declare<Code, Pick<Context, "timeout">> & {
   [Mark in (typeof MARKS)[number]]: Declarer<Code>;
 } & {
   skipIf(condition: unknown): Declarer<Code>;

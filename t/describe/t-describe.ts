@@ -234,11 +234,12 @@ given(
     "});",
     'describe("c", function () { this.timeout(5); it("x", () => sleep(50).then(pass)); });',
     'describe("d", () => { before(function () { this.skip(); }); it("x", pass); it("y", pass); });',
+    'it("e", () => sleep(50).then(pass)).timeout(5);',
   ],
   (file) => {
     check_eq(file.results, [
       ...["pass a > b > reads", "skip a > skips", "fail a > limit", "fail c > x"],
-      ...["skip d > x", "skip d > y"],
+      ...["skip d > x", "skip d > y", "fail e"],
     ]);
     check_eq(logged(file), null);
   },

@@ -79,11 +79,23 @@ TEST("the globals do too, over jest's expect", () => {
   check_eq(verdicts(run.stdout), [...RESULTS, "1..4"]);
 });
 
-TEST("both have types", () => {
+TEST("both have types, and so have the forms of tapcheck/describe", () => {
+  user.write({
+    "forms.ts": `import { before, describe, it } from "tapcheck/describe";
+      describe(Map, function () { this.timeout(1); before("title", (done) => done()); }).timeout(1);
+      it("a", { timeout: 1 }, function (done) { this.stored = 1; done(); });
+      it.skipIf(1).concurrent.each([[1, "a"]])("b", async (n, text) => n.toFixed() + text.trim(), 5);
+      it.each([{ n: 1 }])("c", ({ n }, done) => done(n.toFixed()));
+      describe.each\`n \${1}\`("d", ({ n }) => it.todo(n));
+      // @ts-expect-error
+      it.each([1])("e", (n) => n.trim());
+      // @ts-expect-error
+      it("f", "no body");`,
+  });
   const flags = "--noEmit --strict --skipLibCheck --module nodenext --allowImportingTsExtensions";
   const tsc = path.join(ROOT, "node_modules/typescript/bin/tsc");
   check_transcript(
-    user.node([tsc, ...flags.split(" "), "t/globals.ts", "globals.ts", "imports.ts"]),
+    user.node([tsc, ...flags.split(" "), "forms.ts", "t/globals.ts", "globals.ts", "imports.ts"]),
     0,
   );
 });
