@@ -12,10 +12,7 @@ import { blocks, scopes } from "./scope.ts";
 import { formatText, show } from "./show-value.ts";
 import { inheritLimit } from "./waiting/limits.ts";
 
-/**
- * Ends a section's open TEST_RUN, if it has one.
- * @internal
- */
+/** Ends a section's open TEST_RUN, if it has one. @internal */
 export function closeBlock(section: Section): void {
   const block = blocks.get(section);
   if (!block) return;
@@ -40,10 +37,7 @@ export function advance(): void {
   endIfLeaking();
 }
 
-/**
- * Runs the clean-ups of a group, or of the file, as a test that prints no line.
- * @internal
- */
+/** Runs the clean-ups of a group, or of the file, as a test that prints no line. @internal */
 export function tearDown(group?: Group, ended: (passed: boolean) => void = advance): void {
   const section = group ?? currentFile();
   const teardown = startTest("teardown", 0, group ? nameOf(group) : "the file");

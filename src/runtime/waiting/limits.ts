@@ -15,24 +15,24 @@ const DEFAULT_LIMIT = 10_000;
 /** setTimeout cannot wait longer than this. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
-/** The limits that test_timeout has set, in milliseconds. */
+/** The limits that test_timeout has set, in milliseconds. @internal */
 export const limits = new WeakMap<Test | Section, number>();
 const timers = new Map<Test, NodeJS.Timeout>();
 /** When the process last went on after Ctrl-Z. */
 let resumedAt = 0;
 
-/** Gives a new test or group the limit of its section. */
+/** Gives a new test or group the limit of its section. @internal */
 export function inheritLimit(heir: Test | Section, section: Section): void {
   const limit = limits.get(section);
   if (limit !== undefined) limits.set(heir, limit);
 }
 
-/** For how long a group's or a file's own code may wait while no test runs. */
+/** For how long a group's or a file's own code may wait while no test runs. @internal */
 export function waitingLimit(section: Section): number {
   return Math.max(limits.get(section) ?? 0, DEFAULT_LIMIT);
 }
 
-/** After Ctrl-Z, each test gets its whole time again. */
+/** After Ctrl-Z, each test gets its whole time again. @internal */
 export function restartClocks(): void {
   resumedAt = now();
 }
@@ -41,13 +41,13 @@ function timeSpent(test: Test): number {
   return now() - Math.max(test.startedAt, resumedAt);
 }
 
-/** Stops a test's timer. */
+/** Stops a test's timer. @internal */
 export function disarmTimer(test: Test): void {
   real.clearTimeout(timers.get(test));
   timers.delete(test);
 }
 
-/** Starts the timer that interrupts a waiting test, or restarts it for a new limit. */
+/** Starts the timer that interrupts a waiting test, or restarts it for a new limit. @internal */
 export function armTimer(test: Test): void {
   disarmTimer(test);
   const limit = limits.get(test) ?? DEFAULT_LIMIT;
@@ -67,14 +67,20 @@ export function armTimer(test: Test): void {
   timers.set(test, timer);
 }
 
-/** Fails a test whose body has outlasted its limit, which no timer can tell while code runs. */
+/**
+ * Fails a test whose body has outlasted its limit, which no timer can tell while code runs.
+ * @internal
+ */
 export function failIfOverran(test: Test): void {
   const limit = limits.get(test);
   if (limit === undefined || timeSpent(test) <= limit || isAbandoned(test) || isDebugging()) return;
   failTest(test, failureAt(`test timed out after ${limit} ms`, test.site));
 }
 
-/** Interrupts the groups that have waited too long while no test ran, as one may beside a server. */
+/**
+ * Interrupts the groups that have waited too long while no test ran, as one may beside a server.
+ * @internal
+ */
 export function limitGroups(waited: number): void {
   for (const group of [...openGroups].filter(({ open }) => open === 1)) {
     const limit = waitingLimit(group);
