@@ -4,12 +4,11 @@
 import { GUARD, type MethodGuard } from "../protocol/condition.ts";
 import { type Detail, detail } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
-import { misuse } from "../runtime/failures.ts";
 import { operands, quote, show } from "../runtime/show-value.ts";
 import type { Condition, Operator } from "../runtime/types.ts";
-import { captureStack, captureStackTrace, type Stack } from "../system/stack.ts";
+import { captureStack, captureStackTrace } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
-import { argumentsAround, counted, report } from "./report.ts";
+import { type Api, argumentsAround, counted, lacksSide, report, reportEquality } from "./report.ts";
 
 type Integer = number | bigint;
 
@@ -30,18 +29,15 @@ export function check(condition: unknown, ...more: unknown[]): boolean {
   const hint = compares ? "check takes one value; check_eq compares two" : conditionHint(condition);
   const held = !hint && Boolean(condition);
   if (held && counted()) return true;
-  return report(
-    {
-      stack: captureStack(check),
-      quotation: ({ args }) => (compares ? undefined : args[0]),
-      standIn: () => show(condition),
-      operator: "check",
-      // The loader adds three arguments to a call that it rewrites.
-      details: () => (!hint && more.length >= 3 && explainer()?.describeCondition(more)) || [],
-      misused: hint,
-    },
-    held,
-  );
+  return report(held, {
+    stack: captureStack(check),
+    quotation: ({ args }) => (compares ? undefined : args[0]),
+    standIn: () => show(condition),
+    operator: "check",
+    // The loader adds three arguments to a call that it rewrites.
+    details: () => (!hint && more.length >= 3 && explainer()?.describeCondition(more)) || [],
+    misused: hint,
+  });
 }
 
 const guardMethod: MethodGuard = (slots, slot, text) => {
@@ -76,14 +72,11 @@ function compare(a: Integer, operator: Operator, b: Integer): boolean | undefine
   }
 }
 
-/** What one of the three comparing checks accepts, and how it shows it. */
+/** What one of the three comparing checks accepts, and how it orders and shows that. */
 interface Domain {
   objection(value: unknown): string | undefined;
+  order(value: never): Integer;
   show(value: unknown): string;
-}
-
-function isInteger(value: unknown): boolean {
-  return Number.isInteger(value) || typeof value === "bigint";
 }
 
 function isCharacter(value: unknown): boolean {
@@ -98,69 +91,59 @@ function typeName(value: unknown): string {
 
 const integers: Domain = {
   objection(value) {
-    if (isInteger(value)) return undefined;
+    if (Number.isInteger(value) || typeof value === "bigint") return undefined;
     if (typeof value !== "number") return `is ${typeName(value)}, not an integer`;
     return `is not an integer${Number.isFinite(value) ? "; check_near compares fractions" : ""}`;
   },
+  order: (value) => value,
   show: (value) => (typeof value === "bigint" ? show(value).replace(/n$/, "") : show(value)),
 };
 
 const naturals: Domain = {
+  ...integers,
   objection: (value) =>
     integers.objection(value) ?? ((value as Integer) < 0 ? "is negative" : undefined),
-  show: integers.show,
 };
 
 const characters: Domain = {
   objection: (value) => (isCharacter(value) ? undefined : "is not a string of one code point"),
+  order: (value: string) => value.codePointAt(0) ?? 0,
   show: (value) => (isCharacter(value) ? quote(value as string, "'") : show(value)),
 };
 
-function objections(domain: Pick<Domain, "objection">, left: unknown, right: unknown): Detail[] {
+function objections(objectionTo: Domain["objection"], left: unknown, right: unknown): Detail[] {
   return Object.entries({ left, right }).flatMap(([side, value]) => {
-    const objection = domain.objection(value);
+    const objection = objectionTo(value);
     return objection ? [detail("note", `${side} ${objection}`)] : [];
   });
 }
 
-function reportComparison(
-  stack: Stack,
-  domain: Domain,
-  [a, operator, b]: [unknown, Operator, unknown],
-  held: boolean,
-): boolean {
+function checkOrder(api: Api, domain: Domain, a: unknown, operator: Operator, b: unknown): boolean {
+  const { objection, order } = domain;
+  const held =
+    !objection(a) && !objection(b) && compare(order(a as never), operator, order(b as never));
+  if (held && counted()) return true;
   const misused = compare(0, operator, 0) === undefined;
   const sign = misused ? show(operator) : operator;
-  return report(
-    {
-      stack,
-      quotation: argumentsAround(sign, 3),
-      standIn: () => `${domain.show(a)} ${sign} ${domain.show(b)}`,
-      operator: sign,
-      details: () =>
-        misused ? [] : [...operands(domain.show(a), domain.show(b)), ...objections(domain, a, b)],
-      misused: misused && 'the second argument is an operator: "==", "!=", "<", "<=", ">" or ">="',
-    },
-    held,
-  );
+  return report(held === true, {
+    stack: captureStack(api),
+    quotation: argumentsAround(sign, 3),
+    standIn: () => `${domain.show(a)} ${sign} ${domain.show(b)}`,
+    operator: sign,
+    details: () =>
+      misused ? [] : [...operands(domain.show(a), domain.show(b)), ...objections(objection, a, b)],
+    misused: misused && 'the second argument is an operator: "==", "!=", "<", "<=", ">" or ">="',
+  });
 }
 
 /** Checks that two integers compare so: `check_int(text.length, "<=", 8)`. */
 export function check_int(a: number | bigint, operator: Operator, b: number | bigint): boolean {
-  const held = isInteger(a) && isInteger(b) && compare(a, operator, b) === true;
-  return (
-    (held && counted()) ||
-    reportComparison(captureStack(check_int), integers, [a, operator, b], held)
-  );
+  return checkOrder(check_int, integers, a, operator, b);
 }
 
 /** Checks that two integers compare so, and that neither is negative. */
 export function check_uint(a: number | bigint, operator: Operator, b: number | bigint): boolean {
-  const held = isInteger(a) && isInteger(b) && a >= 0 && b >= 0 && compare(a, operator, b) === true;
-  return (
-    (held && counted()) ||
-    reportComparison(captureStack(check_uint), naturals, [a, operator, b], held)
-  );
+  return checkOrder(check_uint, naturals, a, operator, b);
 }
 
 /** Checks that two strings of one code point each compare so. */
@@ -169,44 +152,7 @@ export function check_char(
   operator: Operator,
   b: string | undefined,
 ): boolean {
-  const held =
-    isCharacter(a) &&
-    isCharacter(b) &&
-    compare(a?.codePointAt(0) ?? 0, operator, b?.codePointAt(0) ?? 0) === true;
-  return (
-    (held && counted()) ||
-    reportComparison(captureStack(check_char), characters, [a, operator, b], held)
-  );
-}
-
-/**
- * Reports a check of two values that got fewer. It would pass whenever the first is undefined.
- * @internal
- */
-export function lacksSide(api: (...args: never[]) => unknown): false {
-  return misuse(captureStack(api), `${api.name} needs two values`);
-}
-
-/**
- * Reports a check whose text is `a == b`.
- * @internal
- */
-export function reportEquality(
-  stack: Stack,
-  [a, b]: [unknown, unknown],
-  held: boolean,
-  details: () => Detail[] | undefined,
-): boolean {
-  return report(
-    {
-      stack,
-      quotation: argumentsAround("==", 2),
-      standIn: () => `${show(a)} == ${show(b)}`,
-      operator: "==",
-      details: () => details() ?? operands(show(a), show(b)),
-    },
-    held,
-  );
+  return checkOrder(check_char, characters, a, operator, b);
 }
 
 function notString(value: unknown): string | undefined {
@@ -218,10 +164,10 @@ export function check_str(a: string | null | undefined, b: string | null | undef
   if (arguments.length < 2) return lacksSide(check_str);
   const held = a === b && notString(a) === undefined;
   if (held && counted()) return true;
-  return reportEquality(captureStack(check_str), [a, b], held, () =>
+  return reportEquality(check_str, [a, b], held, () =>
     typeof a === "string" && typeof b === "string"
-      ? explainer()?.describeDifference(a, b)
-      : [...operands(show(a), show(b)), ...objections({ objection: notString }, a, b)],
+      ? explainer()?.compareValues(a, b)
+      : [...operands(show(a), show(b)), ...objections(notString, a, b)],
   );
 }
 
@@ -230,7 +176,7 @@ export function check_pointer_eq<Value>(a: Value, b: Value): boolean {
   if (arguments.length < 2) return lacksSide(check_pointer_eq);
   const held = Object.is(a, b);
   if (held && counted()) return true;
-  return reportEquality(captureStack(check_pointer_eq), [a, b], held, () => {
+  return reportEquality(check_pointer_eq, [a, b], held, () => {
     const [left, right] = [show(a), show(b)];
     const alike = detail("note", "they look alike, but are not one and the same");
     const copies = explainer()?.copyHints([a, b]) ?? [];

@@ -1,19 +1,14 @@
 // Checks made of other checks: TEST_TODO and users' own.
 
+import { note } from "../core/file.ts";
+import { Result } from "../core/records.ts";
+import { raise } from "../core/tests.ts";
 import { type Detail, detail, detailText } from "../protocol/failure.ts";
 import { reportOf } from "../protocol/reported.ts";
 import { failTest, failureAt, misuse } from "../runtime/failures.ts";
 import { locate } from "../runtime/location.ts";
-import { note } from "../runtime/output.ts";
+import { type Collector, currentScope, runInScope, Scope } from "../runtime/scope.ts";
 import { show } from "../runtime/show-value.ts";
-import {
-  type Collector,
-  currentScope,
-  Result,
-  raise,
-  runInScope,
-  Scope,
-} from "../runtime/state.ts";
 import { thrownDetails } from "../runtime/thrown.ts";
 import type { Outcome } from "../runtime/types.ts";
 import { attempt, type Ending, settled } from "../system/attempt.ts";
@@ -21,9 +16,7 @@ import { captureStack, type Stack } from "../system/stack.ts";
 import { oneLine } from "../system/text.ts";
 import { isPromise } from "../system/value-types.ts";
 import { conditionHint } from "./basic.ts";
-import { type Check, counted, report, textOf, tracked } from "./report.ts";
-
-type Api = (...args: never[]) => unknown;
+import { type Api, type Check, counted, report, textOf, tracked } from "./report.ts";
 
 /**
  * Runs `code` with the failures of its checks collected rather than reported, then asks `judge`.
@@ -76,7 +69,7 @@ export function TEST_TODO(code: () => unknown): boolean | Promise<boolean> {
         args.length === 1 ? args[0]?.replace(/^(async\s*)?\(\s*\)[^=]*=>\s*/, "") : undefined,
       standIn: () => show(code),
     };
-    if (!test || test.phase === "ended") return report(call, true);
+    if (!test || test.phase === "ended") return report(true, call);
     failTest(test, failureAt(`todo check '${textOf(call)}' succeeded`, call.stack));
     return false;
   });
@@ -107,17 +100,14 @@ export function define_check(body: (...args: unknown[]) => unknown): Api {
       if (held && counted()) return true;
       // The lines already hold an assertion that failed through as_checks.
       const threw = ending.threw && !(collector.failed && reportOf(ending.error));
-      return report(
-        {
-          stack: stack ?? captureStack(custom),
-          quotation: "call",
-          standIn: () => `${body.name || "check"}(${args.map((arg) => show(arg)).join(", ")})`,
-          operator: body.name || undefined,
-          details: () => [...said, ...(threw ? thrownDetails(ending.error) : [])],
-          misused: hint,
-        },
-        held,
-      );
+      return report(held, {
+        stack: stack ?? captureStack(custom),
+        quotation: "call",
+        standIn: () => `${body.name || "check"}(${args.map((arg) => show(arg)).join(", ")})`,
+        operator: body.name || undefined,
+        details: () => [...said, ...(threw ? thrownDetails(ending.error) : [])],
+        misused: hint,
+      });
     });
   };
 }
@@ -132,13 +122,10 @@ export function test_assert(location: string, text: string, ok: boolean): boolea
   const hint = conditionHint(ok);
   const held = !hint && Boolean(ok);
   if (held && counted()) return true;
-  return report(
-    {
-      stack: [],
-      location: oneLine(String(location)),
-      standIn: () => oneLine(String(text)),
-      misused: hint,
-    },
-    held,
-  );
+  return report(held, {
+    stack: [],
+    location: oneLine(String(location)),
+    standIn: () => oneLine(String(text)),
+    misused: hint,
+  });
 }

@@ -67,7 +67,7 @@ function judge(ending: Ending, expected: ExpectedError | undefined, verb: string
 
 function finish(operator: string, stack: Stack, { held, ...why }: Verdict): boolean {
   const standIn = (): string => `${operator}(...)`;
-  return report({ stack, quotation: "call", standIn, operator, ...why }, held);
+  return report(held, { stack, quotation: "call", standIn, operator, ...why });
 }
 
 /** Checks that `code` throws: anything, or an error that fits `expected`. */

@@ -1,15 +1,27 @@
 // The base of every check: charges an outcome to the right test, and words a failure.
 
+import { note } from "../core/file.ts";
+import { currentFile, Result } from "../core/records.ts";
+import { raise } from "../core/tests.ts";
 import { type Detail, detail, type Failure, failureText } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
-import { failFile, failTest, isForgotten, nameOf, strayCheckHints } from "../runtime/failures.ts";
+import {
+  failFile,
+  failTest,
+  isForgotten,
+  misuse,
+  nameOf,
+  strayCheckHints,
+} from "../runtime/failures.ts";
 import { mustAwait } from "../runtime/guards/unawaited.ts";
 import { locate, positionOf, userLocations } from "../runtime/location.ts";
-import { note } from "../runtime/output.ts";
-import { show } from "../runtime/show-value.ts";
+import { currentScope, type Scope } from "../runtime/scope.ts";
+import { operands, show } from "../runtime/show-value.ts";
 import { type Quotation, quoteCall } from "../runtime/source-text.ts";
-import { currentFile, currentScope, Result, raise, type Scope } from "../runtime/state.ts";
 import { captureStack, type Stack } from "../system/stack.ts";
+
+/** A public function, whose caller is the place of a failure. */
+export type Api = (...args: never[]) => unknown;
 
 /** A check, as far as a message needs it. Nothing here is computed for a check that passes. */
 export interface Check {
@@ -66,7 +78,7 @@ function reportStray(check: Check, when: string, more: Partial<Failure>): false 
 }
 
 /** Records any check's outcome, and returns what the check is to return. */
-export function report(check: Check, held: boolean): boolean {
+export function report(held: boolean, check: Check): boolean {
   const scope = currentScope();
   const { stopped } = currentFile();
   if (stopped === "skip" || stopped === "bail") return true;
@@ -95,19 +107,40 @@ export function report(check: Check, held: boolean): boolean {
 
 /** Reports a check that is quoted as the call of `api`. `args` are shown if that cannot be read. */
 export function reportCall(
-  api: (...args: never[]) => unknown,
+  api: Api,
   args: unknown[],
   held: boolean,
   why: Pick<Check, "details" | "misused">,
 ): boolean {
   const standIn = (): string => `${api.name}(${args.map((arg) => show(arg)).join(", ")})`;
   const stack = captureStack(api);
-  return report({ stack, quotation: "call", standIn, operator: api.name, ...why }, held);
+  return report(held, { stack, quotation: "call", standIn, operator: api.name, ...why });
 }
 
 /** Quotes the first `count` arguments with `between` between them, if the call has just those. */
 export function argumentsAround(between: string, count: 2 | 3): Quotation {
   return ({ args }) => (args.length === count ? `${args[0]} ${between} ${args.at(-1)}` : undefined);
+}
+
+/** Reports a check whose text is `a == b`. */
+export function reportEquality(
+  api: Api,
+  [a, b]: [unknown, unknown],
+  held: boolean,
+  details?: () => Detail[] | undefined,
+): boolean {
+  return report(held, {
+    stack: captureStack(api),
+    quotation: argumentsAround("==", 2),
+    standIn: () => `${show(a)} == ${show(b)}`,
+    operator: "==",
+    details: () => details?.() ?? operands(show(a), show(b)),
+  });
+}
+
+/** Reports a check of two values that got fewer. It would pass whenever the first is undefined. */
+export function lacksSide(api: Api): false {
+  return misuse(captureStack(api), `${api.name} needs two values`);
 }
 
 /**

@@ -4,10 +4,8 @@ import { type Detail, detail } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
 import { operands, show } from "../runtime/show-value.ts";
 import { loadPart } from "../system/parts.ts";
-import { captureStack } from "../system/stack.ts";
-import { lacksSide, reportEquality } from "./basic.ts";
 import { deepEqual } from "./equality.ts";
-import { counted, reportCall } from "./report.ts";
+import { counted, lacksSide, reportCall, reportEquality } from "./report.ts";
 import type { Part } from "./values/part.ts";
 import { withRealBuiltIns } from "./values/unpatched.ts";
 
@@ -20,7 +18,7 @@ function compare(
   try {
     const left = prepare ? withRealBuiltIns(() => prepare(a, b)) : a;
     if (deepEqual(left, b)) return undefined;
-    return () => explainer()?.describeDifference(left, b) ?? operands(show(left), show(b));
+    return () => explainer()?.compareValues(left, b) ?? operands(show(left), show(b));
   } catch (error) {
     return () => [
       ...operands(show(a), show(b) + (show(a) === show(b) ? " (another one)" : "")),
@@ -36,10 +34,7 @@ function compare(
 export function check_eq<Value>(a: Value, b: Value): boolean {
   if (arguments.length < 2) return lacksSide(check_eq);
   const details = compare(a, b);
-  return (
-    (!details && counted()) ||
-    reportEquality(captureStack(check_eq), [a, b], !details, () => details?.())
-  );
+  return (!details && counted()) || reportEquality(check_eq, [a, b], !details, details);
 }
 
 /**

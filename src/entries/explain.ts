@@ -1,34 +1,15 @@
-// What the runtime loads on the first failure.
+// What is loaded on the first failure: the runtime's explainer, and the words for other runners.
 
-import { describeAssertion, describeBareAssertion } from "../explain/assertions.ts";
-import { findCall } from "../explain/call.ts";
-import { copyHints, describeClasses } from "../explain/classes.ts";
-import { compareValues } from "../explain/compare.ts";
-import { describeCondition } from "../explain/condition.ts";
-import { diffLines } from "../explain/diff.ts";
-import { encodingNote } from "../explain/encoding.ts";
-import { printLine } from "../explain/print.ts";
-import { errorNotes } from "../explain/thrown.ts";
-import { detailText } from "../protocol/failure.ts";
-import type { Explainer } from "../runtime/explainer.ts";
-
+export { describeAssertion, describeBareAssertion } from "../explain/assertions.ts";
+export { findCall } from "../explain/call.ts";
+export { copyHints, describeClasses } from "../explain/classes.ts";
+export { compareValues } from "../explain/compare.ts";
+export { describeCondition } from "../explain/condition.ts";
+export { diffLines } from "../explain/diff.ts";
+export { encodingNote } from "../explain/encoding.ts";
 export * from "../explain/other-runners.ts";
-
-/** All that the runtime asks of this part. */
-export const explainer: Explainer = {
-  findCall,
-  describeDifference: compareValues,
-  ...{ compareValues: (a: unknown, b: unknown) => compareValues(a, b).map(detailText) },
-  printLine,
-  diffLines,
-  describeCondition,
-  describeClasses,
-  copyHints,
-  describeAssertion,
-  describeBareAssertion,
-  errorNotes,
-  encodingNote,
-};
+export { printLine } from "../explain/print.ts";
+export { errorNotes } from "../explain/thrown.ts";
 
 declare module "../system/parts.ts" {
   interface Parts {

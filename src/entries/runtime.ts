@@ -3,6 +3,6 @@
 import { provideExplainer } from "../runtime/explainer.ts";
 import { providePart, tryPart } from "../system/parts.ts";
 
-provideExplainer(() => tryPart("explain")?.explainer ?? null);
+provideExplainer(() => tryPart("explain"));
 providePart("values", () => require("./values.cjs"));
 providePart("libraries", () => require("./libraries.cjs"));

@@ -80,7 +80,11 @@ export function describeAssertion(error: unknown, path: string[], args: unknown[
       typeof arg === "function" && isClass(arg) && Reflect.get(globalThis, arg.name) !== arg;
     const hints = args.filter(isOwnClass).flatMap(copyHint);
     if (!failed) return [...threwDetails(error), ...hints];
-    if (failed.claim && COMPARING.includes(path.at(-1) ?? "")) return describeMatcher(failed, path);
+    if (failed.claim && failed.library !== "node" && COMPARING.includes(path.at(-1) ?? "")) {
+      // vitest puts a message of the user's before its own.
+      const isPlain = failed.library === "jest" || failed.message.startsWith("expected ");
+      return [...(isPlain ? [] : messageOf(failed.message)), ...describeMatcher(failed, path)];
+    }
     const describe = { node: describeNode, chai: describeChai, jest: describeJest }[failed.library];
     return [...describe(failed), ...hints];
   } catch {

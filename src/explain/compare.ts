@@ -5,7 +5,7 @@ import { contentOf } from "../checks/values/content.ts";
 import { classNameOf, whySealed } from "../checks/values/names.ts";
 import { withRealBuiltIns } from "../checks/values/unpatched.ts";
 import { type Detail, detail } from "../protocol/failure.ts";
-import { MAX_VALUE, operands, quote, show } from "../runtime/show-value.ts";
+import { MAX_VALUE, operands, quote, SIDES, show } from "../runtime/show-value.ts";
 import { attempt } from "../system/attempt.ts";
 import { util } from "../system/node.ts";
 import { clip, oneLine } from "../system/text.ts";
@@ -14,7 +14,7 @@ import { copyHints } from "./classes.ts";
 import { diffLines } from "./diff.ts";
 import { printLine, printSpread } from "./print.ts";
 import { type Step, stepsToDifference } from "./steps.ts";
-import { bytesOf, commonPrefix, compareBytes, sides, stringNotes } from "./strings.ts";
+import { bytesOf, commonPrefix, compareBytes, stringNotes } from "./strings.ts";
 
 /** A value with more parts than this is not diffed whole; a part of it may be. */
 const MAX_PARTS = 5000;
@@ -25,8 +25,6 @@ const SUMMARY = 100;
 const MAX_PATH = 300;
 
 type Pair = [left: string, right: string];
-
-const LEFT_RIGHT: Pair = ["left", "right"];
 
 function isSmall(value: unknown): boolean {
   const queue = new Set<unknown>([value]);
@@ -210,17 +208,17 @@ function explain(left: unknown, right: unknown, names: Pair): Detail[] {
     limit = diff.length > 0 ? SUMMARY : MAX_VALUE;
   }
   const parts = tellApart(last, nested ? SUMMARY : limit);
-  if (!nested) return [...sides(names, parts), ...details];
-  const outer = sides(names, wholes(steps[0] as Step, last, parts));
+  if (!nested) return [...operands(...parts, names), ...details];
+  const outer = operands(...wholes(steps[0] as Step, last, parts), names);
   return [...outer, place(`: ${parts.join(" vs ")}`), ...details];
 }
 
 /** Shows two unequal values, where they first differ, and a diff. Never throws. */
-export function compareValues(left: unknown, right: unknown, names: Pair = LEFT_RIGHT): Detail[] {
+export function compareValues(left: unknown, right: unknown, names = SIDES): Detail[] {
   try {
     return withRealBuiltIns(() => explain(left, right, names));
   } catch {
-    return sides(names, [show(left), show(right)]);
+    return operands(show(left), show(right), names);
   }
 }
 

@@ -4,11 +4,10 @@ import { util } from "../system/node.ts";
 import { isError } from "../system/value-types.ts";
 import { decodeAssertion } from "./assertion-errors.ts";
 import { compareValues } from "./compare.ts";
-import { printLine } from "./print.ts";
 
-/** An error's name, code and message, or any other value on one line. */
+/** An error's name, code and message, or any other value as Node itself shows it. */
 export function printValue(value: unknown): string {
-  if (!isError(value)) return printLine(value);
+  if (!isError(value)) return util.inspect(value, { depth: 4, breakLength: 100 });
   const { name, message, code } = value as NodeJS.ErrnoException;
   const tag = code && !String(message).includes(code) ? ` [${code}]` : "";
   return `${name}${tag}${message ? `: ${String(message).trimEnd()}` : ""}`;

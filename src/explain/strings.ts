@@ -1,6 +1,7 @@
 // What tells two strings or byte sequences apart.
 
 import { type Detail, detail } from "../protocol/failure.ts";
+import { operands, SIDES } from "../runtime/show-value.ts";
 import { escapeCharacter } from "../system/text.ts";
 
 /** Shorter strings are compared at a glance. */
@@ -55,13 +56,8 @@ export function bytesOf(value: unknown): Uint8Array | undefined {
   return undefined;
 }
 
-/** Two printed values, each under its name. */
-export function sides(names: string[], texts: string[]): Detail[] {
-  return names.map((name, index) => detail(name, texts[index] ?? ""));
-}
-
 /** Two byte sequences in hex, around the first offset that differs. */
-export function compareBytes(left: Uint8Array, right: Uint8Array, names: string[]): Detail[] {
+export function compareBytes(left: Uint8Array, right: Uint8Array, names = SIDES): Detail[] {
   const offset = commonPrefix(left, right);
   const start = Math.max(0, offset - BYTES_SHOWN / 2);
   const dump = (bytes: Uint8Array): string => {
@@ -75,7 +71,7 @@ export function compareBytes(left: Uint8Array, right: Uint8Array, names: string[
     return `${cells.join(" ")} (${bytes.length} bytes)`;
   };
   return [
-    ...sides(names, [dump(left), dump(right)]),
+    ...operands(dump(left), dump(right), names),
     detail("offset", `0x${offset.toString(16)} (${offset})`),
   ];
 }

@@ -15,7 +15,7 @@ export interface Call {
 export interface Explainer {
   findCall(source: string, position: Position, chain?: boolean): Call | undefined;
   printLine(value: object): string;
-  describeDifference(left: unknown, right: unknown): Detail[];
+  compareValues(left: unknown, right: unknown): Detail[];
   diffLines(left: string, right: string, legend: string): Detail;
   describeCondition(more: unknown[]): Detail[];
   describeClasses(value: unknown, Class: unknown): Detail[];

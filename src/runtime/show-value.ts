@@ -9,6 +9,9 @@ import { explainer } from "./explainer.ts";
 /** The most characters of one value that a message shows. */
 export const MAX_VALUE = 1000;
 
+/** What the two sides are called. */
+export const SIDES: [string, string] = ["left", "right"];
+
 /** A string in quotes. A long one is cut to a window around `focus`, and says so. */
 export function quote(text: string, mark = '"', focus = 0, limit = MAX_VALUE): string {
   const start = text.length > limit ? Math.max(0, focus - Math.floor(limit / 5)) : 0;
@@ -41,8 +44,8 @@ export function labelled(label: string, text: string): string {
 }
 
 /** The two sides of a check. */
-export function operands(left: string, right: string): Detail[] {
-  return [detail("left", left), detail("right", right)];
+export function operands(left: string, right: string, names = SIDES): Detail[] {
+  return [detail(names[0], left), detail(names[1], right)];
 }
 
 /** A description or message: formatted only when arguments follow, so `100%` stays as it is. */

@@ -1,7 +1,7 @@
 import { type Detail, detail } from "../protocol/failure.ts";
 import { showPath } from "../runtime/location.ts";
+import type { Scope } from "../runtime/scope.ts";
 import { show } from "../runtime/show-value.ts";
-import type { Scope } from "../runtime/state.ts";
 import { type Entry, entryKey } from "./format.ts";
 import { changeLines, conclude, type Mismatch, refusal, unstorable } from "./outcome.ts";
 import { outlineOf } from "./outline.ts";

@@ -1,18 +1,16 @@
 // What the two snapshot checks share: when they compare, and how they report.
 
-import { type Check, counted, report } from "../checks/report.ts";
+import { type Api, type Check, counted, report } from "../checks/report.ts";
 import { withRealBuiltIns } from "../checks/values/unpatched.ts";
+import { Result } from "../core/records.ts";
 import { type Detail, detail } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
+import { currentScope, type Scope } from "../runtime/scope.ts";
 import { show } from "../runtime/show-value.ts";
-import { currentScope, Result, type Scope } from "../runtime/state.ts";
 import { captureStack } from "../system/stack.ts";
 
 /** Why a snapshot check fails. */
-export interface Mismatch {
-  details: () => Detail[];
-  misused?: boolean;
-}
+export type Mismatch = Pick<Check, "details" | "misused">;
 
 /** A failure that no update would mend. */
 export function refusal(text: string): Mismatch {
@@ -33,7 +31,7 @@ export function changeLines(stored: string, actual: string): Detail[] {
 
 /** Runs `compare` if the check counts, and reports the outcome at the caller of `check`. */
 export function conclude(
-  check: (...args: never[]) => boolean,
+  check: Api,
   wording: Pick<Check, "quotation" | "standIn">,
   compare: (scope: Scope) => Mismatch | undefined,
 ): boolean {
@@ -41,8 +39,10 @@ export function conclude(
   const counts = scope && scope.test.phase !== "ended" && scope.test.result !== Result.skip;
   const mismatch = counts ? withRealBuiltIns(() => compare(scope)) : undefined;
   if (!mismatch && counted()) return true;
-  return report(
-    { stack: captureStack(check), operator: check.name, ...wording, ...mismatch },
-    !mismatch,
-  );
+  return report(!mismatch, {
+    stack: captureStack(check),
+    operator: check.name,
+    ...wording,
+    ...mismatch,
+  });
 }

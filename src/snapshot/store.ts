@@ -1,9 +1,9 @@
 // One test file's snapshots during a run: what is stored, what was used, and what to write.
 
+import { notice } from "../core/file.ts";
+import { currentFile, observe, Result, type Test, type TestFile } from "../core/records.ts";
 import { failFile } from "../runtime/failures.ts";
 import { showPath, sourceOfProgram } from "../runtime/location.ts";
-import { notice } from "../runtime/output.ts";
-import { currentFile, observe, Result, type Test, type TestFile } from "../runtime/state.ts";
 import { removeUserFile } from "../system/user-files.ts";
 import { type Entries, FORMAT, formatEntries, ownerKey, ownerOf, parseEntries } from "./format.ts";
 import { readIfThere, rewrite } from "./rewrite.ts";
@@ -28,8 +28,7 @@ export interface Store {
   unannounced?: boolean;
   /** How many of the entries that were written still have the form of format 1. */
   former?: number;
-  /** The tests seen so far, by their part of a key. */
-  tests: Map<string, Test>;
+  /** For each test seen so far, its part of a key and how many unnamed snapshots it has made. */
   owners: Map<Test, { key: string; unnamed: number }>;
   occurrences: Map<string, number>;
 }
@@ -51,7 +50,6 @@ function open(file: TestFile): Store {
     updates: mayUpdate(),
     used: new Set(),
     changed: new Map(),
-    tests: new Map(),
     owners: new Map(),
     occurrences: new Map(),
   };
@@ -83,7 +81,6 @@ export function ownerFor(test: Test): { key: string; unnamed: number } {
     owner = { key: ownerKey(test.description, occurrence), unnamed: 0 };
     store.occurrences.set(test.description, occurrence);
     store.owners.set(test, owner);
-    store.tests.set(owner.key, test);
   }
   return owner;
 }
@@ -92,11 +89,12 @@ export function ownerFor(test: Test): { key: string; unnamed: number } {
 function obsoleteKeys(store: Store, file: TestFile): string[] {
   const { selector, skipped, supervised, update } = file.settings;
   if (selector !== undefined || skipped.length > 0 || file.stopped) return [];
-  if (store.tests.size !== file.declared || file.declared === 0) return [];
+  if (store.owners.size !== file.declared || file.declared === 0) return [];
   // A child that a test has started may take any branch of the file.
   if ((process.send && !supervised) || update !== store.updates) return [];
+  const tests = new Map(Array.from(store.owners, ([test, { key }]) => [key, test]));
   return [...store.entries.keys()].filter((key) => {
-    const test = store.tests.get(ownerOf(key));
+    const test = tests.get(ownerOf(key));
     return !store.used.has(key) && (test ? test.result === Result.pass : file === firstFile);
   });
 }

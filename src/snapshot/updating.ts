@@ -1,6 +1,7 @@
 // Who may write snapshots.
 
-import { currentFile, type Scope } from "../runtime/state.ts";
+import { currentFile } from "../core/records.ts";
+import type { Scope } from "../runtime/scope.ts";
 
 /** Names the test program that is being updated, for the processes that it starts. */
 const OWNER = "TAPCHECK_UPDATING";

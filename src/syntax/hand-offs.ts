@@ -74,8 +74,10 @@ function describe(kind: Member["kind"], nodes: AnyNode[], whole: AnyNode): Membe
     // After `const table = tableFor(name)`, a call of `table.get` leads to `tableFor`.
     const value = start.type === "Identifier" ? lookUp(start.name, start)?.from : undefined;
     callees.push(...pathsIn(call.callee), ...(value === whole ? [] : pathsIn(value)));
-    if (call.arguments.map(unwrap).some(isHandedOn))
-      receivers.push(isRoot(start, whole) ? pathFrom(start) : []);
+    if (!call.arguments.map(unwrap).some(isHandedOn)) continue;
+    if (isRoot(start, whole)) receivers.push(pathFrom(start));
+    // What a method does with a visitor that it is given is the business of its caller.
+    else if (kind !== "method") receivers.push([]);
   }
   const paths = roots.map(pathFrom);
   return { kind, handsOnThis: nodes.some(isHandedOn), paths, callees, receivers };

@@ -40,6 +40,7 @@ class Bound { id = 0; constructor(n) { put(this, n); } }
 class Paid { constructor(n) { if (n === 1) paid_instances.add(this); } }
 class Inner { static #keep(self, n) { secrets.set(self, n); } id = 0; constructor(n) { Inner.#keep(this, n); } }
 function Old(n) { this.id = 0; this.init(n); } Old.prototype.init = function (n) { secrets.set(this, n); };
+class Lazy { constructor(n) { secrets.set(this, this.unit * n); } get unit() { return Object.defineProperty(this, "unit", { value: this === Lazy.prototype ? 0 : 1 }).unit; } }
 class Shadowed { n; constructor(n) { const secrets = new Set(); secrets.add(this); this.n = n; } }
 class Nothing { /* no need for cache.get(this); { #x; } */ map() { return this; } "secrets.get(this)"() {} }
 class Frozen { constructor(n) { void Object.freeze(this); } }
@@ -80,6 +81,7 @@ const BY_CONTENT = [
   ["new Bound(n)", ".#put: 1 vs 2"],
   ["new Paid(n)", "(missing) vs false"],
   ["new Inner(n)", ".#secrets: 1 vs 2"],
+  ["new Lazy(n)", ".#secrets: 1 vs 2"],
   ["new Old(n)", ".#secrets: 1 vs 2"],
   ["keep(new Shadowed(n), {}.x ?? Math.random())", ".n: 1 vs 2"],
   ["[new Nothing(), new Frozen(n), n]", "[2]: 1 vs 2"],
@@ -217,8 +219,13 @@ for (const [compiler, compile] of Object.entries({
   });
 }
 
-TEST("private fields are compared in a bundle that lacks the lazy files", () => {
-  const { at, node } = project({ "t.mjs": program(MONEY) });
+TEST("private fields and tables are compared in a user's bundle", () => {
+  const { at, node } = project({
+    "t.mjs": program(
+      "const table = new WeakMap(); class Base { constructor() { table.set(this, 0); } }",
+      MONEY.replace("Money {", "Money extends Base {").replace("{ this.#", "{ super(); this.#"),
+    ),
+  });
   buildSync({
     entryPoints: [at("t.mjs")],
     outfile: at("out/t.mjs"),
@@ -227,6 +234,24 @@ TEST("private fields are compared in a bundle that lacks the lazy files", () => 
     platform: "node",
   });
   check_eq(verdicts(node(["out/t.mjs"]).stdout), SEEN);
+});
+
+TEST("a table is found through an imported helper, in either kind of module", () => {
+  const test = program(
+    'import { Internal } from "./internal"; import * as all from "./internal";',
+    "class A { id = 0; constructor(n: number) { Internal(this).n = n; } }",
+    "class B { id = 0; constructor(n: number) { all.Internal(this as object).n = n; } }",
+    'TEST("same", () => check_eq([new A(1), new B(1)], [new A(1), new B(1)]));',
+    'TEST("A", () => check_eq(new A(1), new A(2))); TEST("B", () => check_eq(new B(1), new B(2)));',
+  );
+  const helper =
+    "const table = new WeakMap(); export const Internal = (self) => table.get(self) ?? table.set(self, {}).get(self);";
+  for (const type of ["module", "commonjs"]) {
+    const user = project({ "package.json": { type }, "t.ts": test, "internal.ts": helper });
+    const { stdout } = user.tapcheck(["--raw", "t.ts"]);
+    check_eq(verdicts(stdout), ["ok 1 - same", "not ok 2 - A", "not ok 3 - B", "1..3"]);
+    check_eq(stdout.match(/path: .#table.n: 1 vs 2/g).length, 2);
+  }
 });
 
 TEST("values are compared where util.types has no isExternal, as on Deno", () => {

@@ -64,6 +64,7 @@ const HOLD = [
   "const before = sent, call = api().get(); await sleep(1); check_eq(sent, before); await call",
   "return api().get().status(200)",
   "as_checks(assert).ok(1)",
+  "const real = Map; delete globalThis.Map; try { expect(1).toEqual(1) } finally { globalThis.Map = real }",
 ];
 
 const NO_CHECK = [

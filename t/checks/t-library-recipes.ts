@@ -45,6 +45,7 @@ testAssertions(PRELUDE, {
     ["expect({ a: 1, b: 2 }).toEqual({ a: expect.any(Number), b: 3 })", "path: .b: 2 vs 3"],
     ["expect({ a: 1, b: 2 }).toMatchObject({ b: 3 })", "path: .b: 2 vs 3"],
     ["expect('a').toBe('b')", 'left: "a"\n#   right: "b"\nnot ok'],
+    ["expect(1, 'mine').toBe(2)", "message: mine: expected 1"],
     ["expect(2).toBeOdd()", "it is even"],
     ["expect(mocks.fn()).toHaveBeenCalled()", "to be called at least once"],
     ["await expect(one()).resolves.toBe(2)", "left: 1\n#   right: 2"],

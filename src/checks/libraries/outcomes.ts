@@ -1,13 +1,14 @@
 // Turns the way in which a wrapped assertion ended, or never did, into a check.
 
+import { note } from "../../core/file.ts";
+import { Result, type Test } from "../../core/records.ts";
 import { detail } from "../../protocol/failure.ts";
 import { markReported, reportOf } from "../../protocol/reported.ts";
 import { explainer } from "../../runtime/explainer.ts";
-import { test_when_finished } from "../../runtime/fixtures.ts";
+import { test_when_finished } from "../../runtime/fixtures/clean-ups.ts";
 import { positionOf } from "../../runtime/location.ts";
-import { note } from "../../runtime/output.ts";
+import { currentScope } from "../../runtime/scope.ts";
 import { quoteCall } from "../../runtime/source-text.ts";
-import { currentScope, Result, type Test } from "../../runtime/state.ts";
 import { attempt, type Ending, settled } from "../../system/attempt.ts";
 import { captureStack, type Stack } from "../../system/stack.ts";
 import { type Check, counted, report, tracked } from "../report.ts";
@@ -55,6 +56,8 @@ interface Ledger {
 
 const { AsyncLocalStorage } = process.getBuiltinModule("node:async_hooks");
 const running = new AsyncLocalStorage<Assertion>();
+/** A test may take the global away, to stand for an older engine. */
+const RealMap = Map;
 const ledgers = new WeakMap<object, Ledger>();
 /** By its error, an assertion that was left to the wrapped call around it. */
 const excused = new WeakMap<object, Check>();
@@ -127,7 +130,7 @@ export function conclude(ending: Ending, step: Step, stack: () => Stack): boolea
     return false;
   }
   excused.delete(error);
-  report(check, held);
+  report(held, check);
   if (ending.threw) {
     markReported(error, test);
     hintIfCaught(error, assertion);
@@ -159,14 +162,14 @@ export function markUnfinished(assertion: Assertion, key: object, stack: Stack, 
   if (test && test.phase !== "running") return;
   const ledger = ledgerOf(assertion);
   if (!ledger.unfinished) {
-    const unfinished = new Map<object, Check>();
+    const unfinished = new RealMap<object, Check>();
     ledger.unfinished = unfinished;
     test_when_finished(() => {
       // After a failure, it may have been a matcher's argument that threw.
       if (test?.result === Result.fail || test?.result === Result.skip) return;
       for (const [key, check] of unfinished) {
         // Where no matcher at all was called, the test is told that it has no checks.
-        if (test?.result !== Result.none || !(key instanceof Assertion)) report(check, false);
+        if (test?.result !== Result.none || !(key instanceof Assertion)) report(false, check);
       }
     });
   }
@@ -186,6 +189,6 @@ export function expectAssertions(wanted?: number): void {
   test_when_finished(() => {
     if (wanted === undefined ? ledger.tally > 0 : ledger.tally === wanted) return;
     const details = () => [detail("note", `the test made ${ledger.tally}`)];
-    report({ stack, quotation: "call", standIn: () => `assertions(${wanted})`, details }, false);
+    report(false, { stack, quotation: "call", standIn: () => `assertions(${wanted})`, details });
   });
 }

@@ -27,7 +27,7 @@ export interface ClassTraits extends Stores {
  * own method, or in a statement such as `Object.freeze(this)`. Code with no other is not parsed.
  */
 const PLAIN_THIS =
-  /(?<=[;{}]\s*)(Object\.\w+|Error\.captureStackTrace)\(this\b|\bthis\.[\w$#]+\.bind\(this\)|\bthis\s*[.[]|\breturn this\s*[;}]/g;
+  /(?<=[;{})]\s*)(Object\.\w+|Error\.captureStackTrace)\(this\b|\bthis\.[\w$#]+\.bind\(this\)|\bthis\s*[.[]|\breturn this\s*[;}]/g;
 /** Native classes whose instances have nothing but properties. */
 const ORDINARY = /^(Object|Array|\w*Error|)$|^bound /;
 
@@ -47,8 +47,7 @@ function addLevel(traits: ClassTraits, prototype: object): void {
       traits.attributes.push(key);
     } else if (/\bthis\b/.test(text.replace(PLAIN_THIS, ""))) {
       // A method that stands in its class is read with that.
-      if (code === Class) addStores(traits, code, prototype, "constructor");
-      else if (!whole.includes(text)) addStores(traits, code, prototype, get ? "get" : "method");
+      if (code === Class || !whole.includes(text)) addStores(traits, code, prototype, !!get);
     }
   }
 }

@@ -21,6 +21,22 @@ export interface Stores {
 /** How many helpers, each called by the one before, are followed. */
 const MAX_HELPERS = 4;
 
+/** A property's value. The only getters that are run are those of compiled modules' exports. */
+function member(owner: unknown, name: string): unknown {
+  if (Object(owner) !== owner) return undefined;
+  if (name.startsWith("#")) return new Map(privateFields(owner as object)).get(name);
+  const found = Object.getOwnPropertyDescriptor(owner, name);
+  if (!found) return member(Object.getPrototypeOf(owner), name);
+  const isExport =
+    found.get && typeof owner === "object" && !Object.hasOwn(owner as object, "constructor");
+  return isExport
+    ? Reflect.get(
+        attempt(() => found.get?.call(owner)),
+        "value",
+      )
+    : found.value;
+}
+
 /** Gives the value of each part of a path: `a`, `a.b` and so on. `self` stands for `this`. */
 function finderFor(code: object, self: unknown): (path: Path) => unknown[] {
   let scopes: object[] | undefined;
@@ -33,73 +49,62 @@ function finderFor(code: object, self: unknown): (path: Path) => unknown[] {
   };
 }
 
-function member(owner: unknown, name: string): unknown {
-  if (Object(owner) !== owner) return undefined;
-  if (name.startsWith("#")) return new Map(privateFields(owner as object)).get(name);
-  const read = attempt(() => Reflect.get(owner as object, name));
-  return read.threw ? undefined : read.value;
+/** Whether a value is a function of the program's. One that `bind` has made looks native. */
+function isHelper(value: unknown): value is object {
+  return typeof value === "function" && (!isNative(value) || /^bound /.test(value.name));
 }
 
-/** Adds the tables that a class's method, its constructor or the class itself gives `this` to. */
-export function addStores(stores: Stores, code: object, prototype: object, role: string): void {
+/** Adds the tables that some code names, and those of the helpers that it calls. */
+function addTables({ tables }: Stores, first: Member[], code: object, prototype: object): void {
   const add = (value: unknown, name = ""): void => {
     const { isWeakMap, isWeakSet, isMap } = util.types;
-    if ((isWeakMap(value) || isWeakSet(value) || isMap(value)) && !stores.tables.has(value))
-      stores.tables.set(value, name);
+    if ((isWeakMap(value) || isWeakSet(value) || isMap(value)) && !tables.has(value))
+      tables.set(value, name);
   };
-  const helpers = new Map<object, { self: unknown; name: string; depth: number }>();
-  const search = (members: Member[], find: (path: Path) => unknown[], depth: number): void => {
+  const reached = new Map([[code, { self: prototype as unknown, depth: 0 }]]);
+  for (const [helper, { self, depth }] of reached) {
+    const members = helper === code ? first : readCode(textOfCode(helper)).members;
+    const find = finderFor(helper, self);
     for (const path of members.flatMap(({ paths }) => paths))
       for (const [index, value] of find(path).entries()) add(value, path[index]);
     for (const path of depth < MAX_HELPERS ? members.flatMap(({ callees }) => callees) : []) {
       const values = find(path);
       // In `helper.call(this)`, the helper is not the last.
-      const index = values.findLastIndex(
-        (value) => typeof value === "function" && !isBuiltIn(value),
-      );
-      const helper = values[index] as object | undefined;
-      if (helper && !helpers.has(helper))
-        helpers.set(helper, { self: values[index - 1], name: path[index] ?? "", depth: depth + 1 });
+      const index = values.findLastIndex(isHelper);
+      const next = values[index] as object | undefined;
+      if (!next || reached.has(next)) continue;
+      if (isNative(next)) add(slotOf(next, "BoundThis"), path[index]);
+      else reached.set(next, { self: values[index - 1], depth: depth + 1 });
     }
-  };
-  const parsed = attempt(() => readCode(textOfCode(code)).members);
-  if (parsed.threw) {
-    stores.unread = "no parser";
-    return;
   }
-  const all = parsed.value as Member[];
+}
+
+/** Adds what a class, or a function on its prototype, does with `this`. */
+export function addStores(
+  stores: Stores,
+  code: object,
+  prototype: object,
+  isGetter: boolean,
+): void {
+  const parsed = attempt(() => readCode(textOfCode(code)).members);
+  if (parsed.threw) stores.unread = "no parser";
+  const all = parsed.threw ? [] : (parsed.value as Member[]);
   const handing = all.filter(({ handsOnThis }) => handsOnThis);
   if (handing.length === 0) return;
+  const members = [...handing, ...all.filter(({ kind }) => kind === "private static")];
   const find = finderFor(code, prototype);
+  const takesValues = code === prototype.constructor && prototype.constructor.length > 0;
+  // A base class that is called on `this` is looked at in its own right.
+  const mayKeep = ([root = "", ...keys]: Path): boolean =>
+    !/^(call|apply|bind)$/.test(keys.at(-1) ?? "") &&
+    !(root in globalThis && find([root])[0] === Reflect.get(globalThis, root));
   try {
-    search([...handing, ...all.filter(({ kind }) => kind === "private static")], find, 0);
-    for (const [helper, { self, name, depth }] of helpers) {
-      if (isNative(helper)) add(slotOf(helper, "BoundThis"), name);
-      else search(readCode(textOfCode(helper)).members, finderFor(helper, self), depth);
-    }
-    const takesValues = role === "constructor" && Reflect.get(code, "length") > 0;
-    for (const { kind, receivers } of handing) {
-      const isOwnWork = kind === "get" || role === "get" || (takesValues && kind !== "method");
-      const keeps = ([root, ...keys]: Path): boolean =>
-        root === undefined
-          ? isOwnWork
-          : (isOwnWork || takesValues) &&
-            !isGlobal(root, find([root])[0]) &&
-            !/^(call|apply|bind)$/.test(keys.at(-1) ?? "");
-      stores.elsewhere ||= receivers.some(keeps);
-    }
+    addTables(stores, members, code, prototype);
+    for (const { kind, receivers } of handing)
+      if (isGetter || kind === "get" || takesValues) stores.elsewhere ||= receivers.some(mayKeep);
   } catch {
-    const callees = handing.flatMap((one) => one.callees);
-    if (callees.some(([root = ""]) => root !== "this" && !(root in globalThis)))
+    // Code that calls only globals, such as `Object.freeze`, needs no inspector.
+    if (handing.some(({ callees }) => callees.some(([root = ""]) => !(root in globalThis))))
       stores.unread = "no inspector";
   }
-}
-
-/** Whether a function is the language's own. One that `bind` has made is native, but is not. */
-function isBuiltIn(code: object): boolean {
-  return isNative(code) && !String(Reflect.get(code, "name")).startsWith("bound ");
-}
-
-function isGlobal(name: string, value: unknown): boolean {
-  return value !== undefined && value === Reflect.get(globalThis, name);
 }

@@ -1,7 +1,7 @@
 import { detail } from "../../protocol/failure.ts";
 import type { Call } from "../../runtime/explainer.ts";
+import type { Scope } from "../../runtime/scope.ts";
 import { show } from "../../runtime/show-value.ts";
-import type { Scope } from "../../runtime/state.ts";
 import { captureStack } from "../../system/stack.ts";
 import { changeLines, conclude, type Mismatch, refusal, unstorable } from "../outcome.ts";
 import { isInTodo, mayUpdate } from "../updating.ts";
