@@ -43,7 +43,7 @@ function isDeclaration(file: string): boolean {
 
 function substitutes(file: string): string[] {
   const extension = path.extname(file);
-  const stem = file.slice(0, file.length - extension.length);
+  const stem = file.replace(isDeclaration(file) ? /\.d\.\w+$/ : /\.\w+$/, "");
   return SUBSTITUTES[extension]?.map((other) => stem + other) ?? [];
 }
 

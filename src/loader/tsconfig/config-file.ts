@@ -73,11 +73,11 @@ function parse(file: string, typescript: number | undefined, reads: Reads): Conf
   const library = requireOwn<Library>("get-tsconfig");
   const directory = path.dirname(file);
   const config = library.parseTsconfig(file, reads);
+  const options: CompilerOptions = { ...config.compilerOptions };
+  // null unsets an option that was inherited.
+  for (const [name, value] of Object.entries(options))
+    if (value === null) Reflect.deleteProperty(options, name);
   // The installed TypeScript's defaults decide how class fields and sloppy code behave.
-  const options: CompilerOptions = Object.fromEntries(
-    // null unsets an option that was inherited.
-    Object.entries(config.compilerOptions ?? {}).filter(([, value]) => value !== null),
-  );
   if (typescript !== undefined) options.target ??= typescript >= 6 ? "es2022" : "es5";
   const isModern = typescript !== undefined && typescript >= 6;
   if (isModern) options.strict ??= true;
