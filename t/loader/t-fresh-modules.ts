@@ -104,11 +104,15 @@ const LEFT_BEHIND = [
   ],
   ['channels.subscribe("odd", () => {})', 'channels.hasSubscribers("odd")', "by subscribe"],
   ["Module._load = Module._load.bind(Module)", "Module._load.name", "a change to module._load"],
-  ['require("pkg").real = 0', 'require("pkg").real', "a change to pkg/index.js's exports.real"],
+  [
+    'require("pkg").real = 0',
+    'require("pkg").real',
+    "a change to node_modules/pkg/index.js's exports.real",
+  ],
   [
     'require.cache[require.resolve("pkg")] = { exports: {}, loaded: true }',
     'require("pkg").real',
-    "a stand-in for pkg/index.js in require.cache",
+    "a stand-in for node_modules/pkg/index.js in require.cache",
   ],
   ["setInterval(() => {}, 1000).unref()", "1", "an open Timeout"],
   [

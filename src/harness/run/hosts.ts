@@ -1,7 +1,7 @@
 // `--isolate modules` and `none`: long-lived processes that run one file after another.
 
 import type { Writable } from "node:stream";
-import { ImportGraph } from "../../loader/import-graph.ts";
+import type { ImportGraph } from "../../loader/import-graph.ts";
 import { type Job, type Report, SET_UP_ONCE } from "../../protocol/job.ts";
 import { displayPath } from "../../system/paths.ts";
 import { oneLine } from "../../system/text.ts";
@@ -44,11 +44,7 @@ export class Hosts {
   /** For each file that could not pass its process on, what it left behind. */
   readonly #spoilers: string[][] = [];
 
-  constructor(
-    options: LaunchOptions,
-    env: NodeJS.ProcessEnv,
-    graph: ImportGraph = new ImportGraph(options),
-  ) {
+  constructor(options: LaunchOptions, env: NodeJS.ProcessEnv, graph: ImportGraph) {
     this.#graph = graph;
     this.#options = options;
     this.#env = options.isolate === "none" ? { ...env, [SET_UP_ONCE]: "1" } : env;
@@ -69,9 +65,10 @@ export class Hosts {
 
   /** Runs a file in an idle process that suits it, or in a new one. */
   run(job: Job, sink: Sink): Source {
+    let loaded: Set<string | undefined> | undefined;
     const unloaded = ({ packages }: Host): string[] => {
-      const loaded = packages.size > 0 ? packagesOf(this.#graph, job.file) : packages;
-      return [...packages].filter((file) => !loaded.has(file));
+      if (packages.size > 0) loaded ??= packagesOf(this.#graph, job.file);
+      return [...packages].filter((file) => !loaded?.has(file));
     };
     const [used] = this.#idle
       .filter((host) => unloaded(host).length === 0)

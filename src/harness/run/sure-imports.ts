@@ -12,12 +12,17 @@ function* sureLinks(graph: ImportGraph, roots: string[]): Generator<[link: Link,
       for (const link of graph.step(file).links) if (isSure(link)) yield [link, file];
 }
 
+const resolved = new WeakMap<Link, string | undefined>();
+
 /** The files of installed packages that a test file loads. */
 export function packagesOf(graph: ImportGraph, test: string): Set<string | undefined> {
-  const links = [...sureLinks(graph, [realPath(test)])];
-  return new Set(
-    links.flatMap(([link, from]) => (link.leadsTo === "package" ? graph.byNode(link, from) : [])),
-  );
+  const files = new Set<string | undefined>();
+  for (const [link, from] of sureLinks(graph, [realPath(test)])) {
+    if (link.leadsTo !== "package") continue;
+    if (!resolved.has(link)) resolved.set(link, graph.byNode(link, from));
+    files.add(resolved.get(link));
+  }
+  return files;
 }
 
 /** Whether a file would load tapcheck in a process of its own. No other can tell a shared process that it has ended. */

@@ -2,11 +2,11 @@
 // stays. What set-up does is undone after each file, since set-up runs again. All else is the file's.
 import { cachedModules, hasRun } from "../../system/internals/module-cache.ts";
 import { isLoadingOwn } from "../../system/own-files.ts";
-import { pathOf } from "../../system/paths.ts";
+import { displayPath, pathOf } from "../../system/paths.ts";
 import { captureStack } from "../../system/stack.ts";
 import { isOtherPackage } from "../context.ts";
 import type { Loader } from "../install.ts";
-import { nameInPackage, observePackages, type PackageListener } from "./packages.ts";
+import { observePackages, type PackageListener } from "./packages.ts";
 import type { Trace } from "./trace.ts";
 import { Tracker } from "./traces.ts";
 
@@ -89,7 +89,7 @@ export class Owners implements PackageListener {
         accept();
         if (global) objects.watch(String(global.key), now);
       }
-      if (!isOwn && !this.#isHeld) objects.watch(`${nameInPackage(file)}'s exports`, exports);
+      if (!isOwn && !this.#isHeld) objects.watch(`${displayPath(file)}'s exports`, exports);
       this.#loads.push({ file: isOwn || this.#inSetUp ? undefined : file, traces, isLate });
     };
   }

@@ -3,7 +3,7 @@ import { readBytes } from "../../system/files.ts";
 import { type CommonjsModule, commonjs } from "../../system/internals/commonjs.ts";
 import { Module, path } from "../../system/node.ts";
 import { isInstalled, isLoadingOwn } from "../../system/own-files.ts";
-import { pathOf } from "../../system/paths.ts";
+import { displayPath, pathOf } from "../../system/paths.ts";
 import { isOtherPackage } from "../context.ts";
 import type { Loader } from "../install.ts";
 import type { Look } from "./trace.ts";
@@ -22,12 +22,6 @@ export interface PackageListener {
 
 const BRACKETS = "tapcheck.packages";
 const settled = Promise.resolve();
-
-/** A package's file, as people know it. */
-export function nameInPackage(file: string): string {
-  const inside = file.split(`${path.sep}node_modules${path.sep}`).at(-1) ?? "";
-  return inside.replaceAll(path.sep, "/");
-}
 
 /** An ES module's code, which says when the first of its imports starts to run, and when it has run itself. */
 function bracketed(file: string, code: string): string {
@@ -90,9 +84,8 @@ export function observePackages({ imports }: Loader, listener: PackageListener):
     noteImport(parent?.filename ?? "", target);
     return target;
   };
-  const prototype = Module.prototype as unknown as { load(file: string): void };
-  const { load: run } = prototype;
-  prototype.load = function (this: CommonjsModule, file) {
+  const { load: run } = commonjs.prototype;
+  commonjs.prototype.load = function (this: CommonjsModule, file) {
     if (!isOtherPackage(file)) return run.call(this, file);
     open(file);
     try {
@@ -119,7 +112,7 @@ export function watchStandIns(): Look {
       if (!module || normal.get(module) === now || !isOtherPackage(file)) return [];
       // `import` of JSON fills the cache by itself.
       if (isPlaceholder(module) || (file.endsWith(".json") && !normal.has(module))) return [];
-      const name = `a stand-in for ${nameInPackage(file)} in require.cache`;
+      const name = `a stand-in for ${displayPath(file)} in require.cache`;
       const accept = (): unknown => normal.set(module, now);
       return { name, subject: module, now, accept, isInvisible: true };
     });

@@ -25,20 +25,20 @@ export function isOpen(handle: Handle): boolean {
 }
 
 /** Whether Node is making the present handle for itself, with none but its own code in between. */
-function isForNode(): boolean {
-  const scripts = captureStack(isForNode, 16).map((frame) => frame.getFileName() ?? "node:");
-  // The first is our own hook.
-  const last = scripts
-    .slice(1)
-    .find((name) => !name.startsWith("node:") || HOUSEKEEPERS.test(name));
-  return HOUSEKEEPERS.test(last ?? "");
+function isForNode(hook: (...args: never[]) => void): boolean {
+  for (const frame of captureStack(hook, 16)) {
+    const script = frame.getFileName() ?? "node:";
+    if (HOUSEKEEPERS.test(script)) return true;
+    if (!script.startsWith("node:")) break;
+  }
+  return false;
 }
 
 /** Tells of each new handle, with Node's name for its kind, but not of those that Node keeps for itself. */
 export function onNewHandle(listener: (handle: Handle, type: string) => void): void {
   const init = (_id: number, type: string, _trigger: number, resource: object): void => {
     if (type === "PROMISE" || type === "SIGNALWRAP" || !("hasRef" in resource)) return;
-    if (type === "Immediate" || !isForNode()) listener(resource as Handle, type);
+    if (type === "Immediate" || !isForNode(init)) listener(resource as Handle, type);
   };
   const callbacks = { init, trackPromises: false };
   process.getBuiltinModule("node:async_hooks").createHook(callbacks).enable();
