@@ -9,26 +9,32 @@ import type { Sharing } from "./supply.ts";
 
 /** What a file may leave behind that only the end of its process can settle. */
 function vitals(): unknown[] {
-  const listeners = process.listenerCount("exit") + process.listenerCount("beforeExit");
   const timers = [queueMicrotask, setTimeout, setInterval, setImmediate, process.nextTick];
-  return [listeners, ...timers, Date, console.log];
+  return [...timers, Date, console.log];
+}
+
+function exitListeners(): number {
+  return process.listenerCount("exit") + process.listenerCount("beforeExit");
 }
 
 /** Without a loader of ours, the process has tsx, and Node has loaded the set-up modules. */
 export function withSameModules(loader: Loader | undefined): Sharing {
   let environment: NodeJS.ProcessEnv | undefined;
   let before: unknown[] = [];
+  let listeners = 0;
   const remember = (): undefined => {
     delete process.env[SET_UP_ONCE];
     environment ??= { ...process.env };
     before = vitals();
+    listeners = exitListeners();
   };
   return {
     prepare: () =>
       !environment && loader?.settings.setUp?.length ? runSetUp(loader).then(remember) : remember(),
     endFile() {
+      if (exitListeners() > listeners) return { left: ["an exit listener"] };
       if (!environment || vitals().some((now, index) => now !== before[index]))
-        return { left: ["an exit listener, or a fake for a timer or the console"] };
+        return { left: ["a fake for a timer or the console"] };
       for (const name of Object.keys(process.env))
         if (!(name in environment)) delete process.env[name];
       for (const [name, value] of Object.entries(environment))

@@ -1,4 +1,5 @@
 // The shape of Node's timers and handles, and which of them Node keeps for itself.
+import { AsyncLocalStorage } from "node:async_hooks";
 import { once } from "node:events";
 import { createServer, get } from "node:http";
 import { setImmediate as turn } from "node:timers/promises";
@@ -6,11 +7,14 @@ import { check_eq, TEST, test_done } from "tapcheck";
 import { isOpen, onNewHandle } from "../../../src/system/internals/handles.ts";
 
 const made = new Map();
-onNewHandle((handle, type) => made.set(handle, type));
+/** Set in what a test starts, and not in the runtime's own timers. */
+const inTest = new AsyncLocalStorage();
+onNewHandle((handle, type) => inTest.getStore() && made.set(handle, type));
 const stillOpen = () => [...made].flatMap(([handle, type]) => (isOpen(handle) ? type : []));
 
 await TEST("unreferenced timers and servers are open until they are closed", async () => {
-  made.clear();
+  await turn();
+  inTest.enterWith(true);
   const timer = setTimeout(() => {}, 9999).unref();
   const server = createServer().listen(0, "127.0.0.1").unref();
   await once(server, "listening");
@@ -33,6 +37,7 @@ await TEST("the Date header's timer, fetch's timer and pooled sockets are Node's
   await once(server, "listening");
   const address = `http://127.0.0.1:${server.address().port}`;
   made.clear();
+  inTest.enterWith(true);
   await (await fetch(address)).text();
   await once((await once(get(address), "response"))[0].resume(), "end");
   await turn();
