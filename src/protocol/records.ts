@@ -25,9 +25,11 @@ export type RecordKind =
   | "faults"
   /** The next result is of a test that the end of the program cut short. */
   | "unfinished"
-  /** node:test or tape has started. From here on, the TAP lines are not what reports show. */
-  | "runner"
-  /** A `Leaf` of that runner, as JSON. */
+  /** The name of another runner. From here on, the TAP lines are not what reports show. */
+  | "leaves"
+  /** What `--run` needs to pick the next leaf. */
+  | "selector"
+  /** The result line of a leaf. */
   | "leaf"
   /** A line that one of its tests logged. */
   | "output"
@@ -50,11 +52,6 @@ export function asciiJson(value: unknown): string {
     /[^ -~]|#/g,
     (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
-}
-
-/** One record whose text is JSON, as a line. */
-export function jsonRecordLine(kind: RecordKind, value: unknown): string {
-  return recordLine(kind, asciiJson(value));
 }
 
 /** Reads a line, if it is a record. A later release may write kinds that this one does not know. */

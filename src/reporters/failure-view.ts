@@ -7,7 +7,7 @@ import { splitLines, visible, withoutMark } from "../system/text.ts";
 import { fit } from "./progress.ts";
 
 /** Functions that colour text, or leave it plain where colour is off. */
-export type Colours = ReturnType<typeof picocolors.createColors>;
+type Colours = ReturnType<typeof picocolors.createColors>;
 
 const CONTEXT = 2;
 /** The most failing lines that an excerpt marks. */

@@ -15,53 +15,31 @@ export interface Sorted {
   unsorted(bytes: Buffer): void;
 }
 
-/** Takes a process's standard output. */
-export class OutputSorter {
-  readonly #sorted: Sorted;
-  readonly #lines = new LineSplitter((line) => this.#line(line), "utf8");
-  /** The output so far, until the runner's first line. */
-  #held: Buffer[] | undefined = [];
-  #heldBytes = 0;
-  /** What was logged before that line, which has to come first. */
-  #early: string[] = [];
-  #blank = false;
-
-  constructor(sorted: Sorted) {
-    this.#sorted = sorted;
-  }
-
-  write(bytes: Buffer): void {
-    this.#held?.push(bytes);
-    this.#heldBytes += bytes.length;
-    this.#lines.write(bytes);
-    if (this.#heldBytes > MAX_HELD) this.#stopHolding();
-  }
-
-  end(): void {
-    this.#lines.end();
-    for (const bytes of this.#held ?? []) this.#sorted.unsorted(bytes);
-  }
-
-  #line(line: string): void {
-    if (line.startsWith(FRAME)) {
-      this.#blank = false;
-      this.#sorted.runner(line.slice(FRAME.length));
-      this.#stopHolding();
-      return;
-    }
+/** Takes a process's standard output. `start` is called before any line is passed on. */
+export function sortOutput(sorted: Sorted, start: () => void): Pick<LineSplitter, "write" | "end"> {
+  let held: Buffer[] | undefined = [];
+  let heldBytes = 0;
+  let blank = false;
+  const lines = new LineSplitter((line) => {
+    const isRunners = line.startsWith(FRAME);
     // The runner ends any unfinished line before its own, so the last blank line may be its doing.
-    if (this.#blank) this.#log("");
-    this.#blank = line === "";
-    if (!this.#blank) this.#log(line);
-  }
-
-  #log(line: string): void {
-    if (this.#held) this.#early.push(line);
-    else this.#sorted.logged(line);
-  }
-
-  #stopHolding(): void {
-    this.#held = undefined;
-    for (const line of this.#early.splice(0)) this.#sorted.logged(line);
-  }
+    if (blank && !isRunners) sorted.logged("");
+    blank = line === "";
+    if (isRunners) sorted.runner(line.slice(FRAME.length));
+    else if (!blank) sorted.logged(line);
+  }, "utf-8");
+  return {
+    write(bytes) {
+      if (!held) return lines.write(bytes);
+      // A frame may have been cut in two.
+      const recent = Buffer.concat([...held.slice(-1), bytes]);
+      held.push(bytes);
+      heldBytes += bytes.length;
+      if (heldBytes <= MAX_HELD && !recent.includes(FRAME)) return;
+      start();
+      lines.write(Buffer.concat(held));
+      held = undefined;
+    },
+    end: () => (held ? sorted.unsorted(Buffer.concat(held)) : lines.end()),
+  };
 }

@@ -3,12 +3,40 @@ import type { OtherRunner } from "../../protocol/other-runners.ts";
 import { recordLine } from "../../protocol/records.ts";
 import { comment } from "../../protocol/tap-writing.ts";
 import { warn } from "../../system/command-output.ts";
+import { url } from "../../system/node.ts";
+import { ownFile } from "../../system/own-files.ts";
 import { startChild } from "../run/child.ts";
 import { commandFor, type LaunchOptions } from "../run/launch.ts";
 import type { Sink, Source } from "../run/output-source.ts";
-import { translateOptions } from "./options.ts";
 import { toStandardOutput } from "./raw-output.ts";
-import { OutputSorter, type Sorted } from "./sort-output.ts";
+import { type Sorted, sortOutput } from "./sort-output.ts";
+
+/** The flags that Node needs for the options. `notices` gains one for each that cannot apply. */
+function flagsFor(
+  runner: OtherRunner,
+  { run, update, debug }: LaunchOptions,
+  skipsTests: boolean,
+  notices: string[],
+): string[] {
+  if (debug) notices.push(`--debug does not apply to a ${runner} file`);
+  if (runner === "tape") {
+    if (run !== undefined) notices.push("--run does not apply to a tape file, so all of it runs");
+    if (skipsTests) notices.push("--skip cannot skip single tests of a tape file");
+    if (update) notices.push("--update does not apply to a tape file");
+    return ["--require", ownFile("tape.cjs")];
+  }
+  const entry = ownFile("node-test.cjs");
+  const flags = ["--require", entry, `--test-reporter=${url.pathToFileURL(entry)}`];
+  if (!update) return flags;
+  if (process.version.startsWith("v20."))
+    notices.push("--update does not apply: node:test has no snapshots before Node 22");
+  else if (run !== undefined || skipsTests)
+    notices.push(
+      "--update does not apply to part of a node:test file, which would lose its other snapshots",
+    );
+  else flags.push("--test-update-snapshots");
+  return flags;
+}
 
 /** For the reader: TAP and records. */
 function toSink({ stdout }: Sink): Sorted {
@@ -27,34 +55,38 @@ export function startOtherRunner(
   env: NodeJS.ProcessEnv,
   sink?: Sink,
 ): Source {
-  const { flags, notices } = translateOptions(runner, options, "TAPCHECK_SKIP_NUMBERS" in env);
+  const notices: string[] = [];
+  const flags = flagsFor(runner, options, "TAPCHECK_SKIP_NUMBERS" in env, notices);
   const [node = "", ...args] = commandFor(file, options);
-  const replaced = (arg: string): boolean =>
-    runner === "node:test" && arg === "--test-reporter=tap";
-  const command = [node, ...flags, ...args.filter((arg) => !replaced(arg))];
+  const kept = args.filter((arg) => runner === "tape" || arg !== "--test-reporter=tap");
   const sorted = sink ? toSink(sink) : toStandardOutput();
   const tell = (notice: string): void => {
     if (sink) sink.stdout(Buffer.from(recordLine("notice", notice) + comment(notice)));
     else warn(`${file}: ${notice}`);
   };
   let immediate = options.immediate;
-  const sorter = new OutputSorter({
-    ...sorted,
-    runner(line) {
-      if (immediate && /^not ok (?!.* # TODO)/.test(line)) {
-        immediate = false;
-        tell(`--immediate cannot stop a ${runner} file part way, so all of it runs`);
-      }
-      sorted.runner(line);
-      for (const notice of notices.splice(0)) tell(notice);
-    },
+  const onRunnerLine = (line: string): void => {
+    if (immediate && /^not ok (?!.* # TODO)/.test(line)) {
+      immediate = false;
+      tell(`--immediate cannot stop a ${runner} file part way, so all of it runs`);
+    }
+    // The version has come first, whenever the runner gets round to its own.
+    if (line !== "TAP version 13") sorted.runner(line);
+  };
+  const sorter = sortOutput({ ...sorted, runner: onRunnerLine }, () => {
+    sorted.runner("TAP version 13");
+    notices.forEach(tell);
+    sorted.runner(`#@ leaves ${runner}`);
   });
   // Under `node --test`, this variable would replace our reporter.
   const { NODE_TEST_CONTEXT: _context, ...variables } = env;
   if (runner === "tape") variables.TAPCHECK_TAPE_FILE = file;
-  const others = sink ? "pipe" : "inherit";
-  const child = startChild(command, variables, [sink ? "ignore" : "inherit", "pipe", others]);
-  child.process.stdout?.on("data", (bytes) => sorter.write(bytes));
+  const child = startChild([node, ...flags, ...kept], variables, [
+    sink ? "ignore" : "inherit",
+    "pipe",
+    sink ? "pipe" : "inherit",
+  ]);
+  child.process.stdout?.on("data", sorter.write);
   if (sink) child.process.stderr?.on("data", sink.stderr);
-  return { stop: child.stop, ended: child.ended.finally(() => sorter.end()) };
+  return { stop: child.stop, ended: child.ended.finally(sorter.end) };
 }

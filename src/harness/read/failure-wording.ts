@@ -21,7 +21,7 @@ const HEADLINE =
 const COMPILE_ERROR = /^(.+?:\d+):\d+: ERROR: /;
 
 /** The place that one of the runtime's lines points at. */
-export function locationIn(note: string): Location | undefined {
+function locationIn(note: string): Location | undefined {
   if (/^ +at: /.test(note)) return parseLocation(note.trim().slice(4));
   if (!HEADLINE.test(note)) return undefined;
   const mark = ['" failed at ', "' succeeded at ", " at "].find((words) => note.includes(words));

@@ -60,7 +60,8 @@ export function judge(
   duration: number,
 ): FileEndEvent {
   const { bail, notices, plan, leaves, loading } = stream;
-  const { counts, notes } = leaves ?? stream;
+  const { counts } = leaves ?? stream;
+  const notes = leaves?.leftover(plan !== undefined) ?? stream.notes;
   const flatProblem = problemOf(stream, ending) ?? disagreement(stream);
   const problem = flatProblem && (problemOf(byLeaves(stream), ending) ?? flatProblem);
   const failed = problem !== undefined || counts.fail > 0;

@@ -1,13 +1,13 @@
 // From bytes, however they are chunked or encoded, to whole lines of bounded length.
 
-import { StringDecoder } from "node:string_decoder";
-import { type Decoder, decoderFor, decodeText } from "../../system/encoding.ts";
+import { decodeText, encodingOf } from "../../system/encoding.ts";
 import { fs } from "../../system/node.ts";
 
 export { decodeText } from "../../system/encoding.ts";
 
 /** The longest line that is read whole, in characters. */
 export const MAX_LINE = 2 ** 20;
+const NOTHING = Buffer.alloc(0);
 
 /** The first 64 KiB of a regular file, as text. Empty for a pipe, which this would use up. */
 export function readHead(file: string): string {
@@ -27,34 +27,28 @@ export function readHead(file: string): string {
 /** Calls back with each line, less its line ending, and with whether it had to be cut. */
 export class LineSplitter {
   readonly #onLine: (line: string, cut: boolean) => void;
-  #decoder: Decoder | undefined;
-  #head: Buffer = Buffer.alloc(0);
+  #decoder: InstanceType<typeof TextDecoder> | undefined;
+  #head: Buffer = NOTHING;
   #partial = "";
 
   /** Without an `encoding`, the first bytes tell it. */
-  constructor(onLine: (line: string, cut: boolean) => void, encoding?: "utf8") {
-    this.#decoder = encoding && new StringDecoder(encoding);
+  constructor(onLine: (line: string, cut: boolean) => void, encoding?: "utf-8") {
+    this.#decoder = encoding && new TextDecoder(encoding);
     this.#onLine = onLine;
   }
 
-  write(bytes: Buffer): void {
-    if (this.#decoder) {
-      this.#split(this.#decoder.write(bytes));
-      return;
-    }
-    this.#head = Buffer.concat([this.#head, bytes]);
-    if (this.#head.length >= 4) this.#start();
+  /** `more` says whether more bytes may follow. */
+  write(bytes: Buffer, more = true): void {
+    const all = this.#head.length > 0 ? Buffer.concat([this.#head, bytes]) : bytes;
+    if (all.length >= 4 || (!more && all.length > 0))
+      this.#decoder ??= new TextDecoder(encodingOf(all));
+    this.#head = this.#decoder ? NOTHING : all;
+    if (this.#decoder) this.#split(this.#decoder.decode(all, { stream: more }));
   }
 
   end(): void {
-    this.#split((this.#decoder ?? this.#start()).end());
+    this.write(NOTHING, false);
     if (this.#partial !== "") this.#split("\n");
-  }
-
-  #start(): Decoder {
-    this.#decoder = decoderFor(this.#head);
-    this.#split(this.#decoder.write(this.#head));
-    return this.#decoder;
   }
 
   #split(text: string): void {

@@ -105,7 +105,6 @@ export class TapReader {
     this.#closeSubtest();
     this.#stream.notes = this.#notes.take();
     this.#stream.headlines = this.#records.headlines;
-    this.#stream.leaves?.end(this.#stream.plan !== undefined);
     return this.#stream;
   }
 
@@ -154,7 +153,7 @@ export class TapReader {
     else if (kind === "loaded") stream.loading = (stream.loading ?? 0) + (Number(text) || 0);
     else if (kind === "notice") {
       if (stream.notices.length < MAX_NOTICES) stream.notices.push(text);
-    } else if (kind === "runner") stream.leaves ??= new LeafReader(text);
+    } else if (kind === "leaves") stream.leaves ??= new LeafReader(text);
     else if (stream.leaves || kind === "output") {
       if (kind === "output" && text !== "") this.#notes.add(text);
       const leaf = stream.leaves?.record(kind, text, this.#file);

@@ -24,7 +24,7 @@ export class RecordReader {
   headlines: Headline[] | undefined;
   /** Whether the next line is a test that ran to its end, one that was cut short, or no test. */
   kind: "finished" | "unfinished" | "faults" = "finished";
-  #fields: Pick<TestEvent, "duration" | "location" | "groups"> = {};
+  #fields: Pick<TestEvent, "duration" | "location" | "groups" | "selector"> = {};
   #own: Told[] = [];
   #faults: Told[] = [];
   #announced: { list: Told[]; location?: Location; failure?: Failure } | undefined;
@@ -36,10 +36,11 @@ export class RecordReader {
       const location = parseLocation(failure ? visible(failure.place ?? "") : text);
       this.#announced = { list: kind === "failure" ? this.#own : this.#faults, location, failure };
     } else if (kind === "test") {
-      const space = text.indexOf(" ");
-      this.#fields.duration = Number(text.slice(0, space)) || 0;
-      this.#fields.location = parseLocation(text.slice(space + 1));
+      const [, duration, place = ""] = /^([\d.]+)?\S* ?(.*)/s.exec(text) ?? [];
+      this.#fields.duration = duration === undefined ? undefined : Number(duration) || 0;
+      this.#fields.location = parseLocation(place);
     } else if (kind === "groups") this.#fields.groups = parseGroups(text);
+    else if (kind === "selector") this.#fields.selector = text;
     else if (kind === "unfinished" || kind === "faults") this.kind = kind;
   }
 

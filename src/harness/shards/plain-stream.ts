@@ -1,7 +1,6 @@
 // Finds the test files in a shard's TAP lines. That is all there is to go by when the stream has no
 // records: version 0.1 wrote it, or it was cut short.
 import { type FileEndEvent, noCounts, type TestEvent } from "../../protocol/events.ts";
-import { StoredFiles } from "./stored-files.ts";
 
 /** How the line starts that stands for a fault of a whole file. */
 const FAULT =
@@ -9,11 +8,15 @@ const FAULT =
 
 /** Takes the tests of a flat stream, and gives them back to their files. */
 export class PlainStream {
-  readonly stored: StoredFiles = new StoredFiles();
   /** The faults of the shard's run, which belong to no file. */
   readonly problems: string[] = [];
   #current: FileEndEvent | undefined;
   #number = 0;
+  readonly #store: (event: TestEvent | FileEndEvent) => void;
+
+  constructor(store: (event: TestEvent | FileEndEvent) => void) {
+    this.#store = store;
+  }
 
   add(test: TestEvent): void {
     const { status, notes } = test;
@@ -33,14 +36,14 @@ export class PlainStream {
     } else {
       if (result.status === "skip") Object.assign(result, { status: "pass", reason: undefined });
       result.counts[status]++;
-      this.stored.add({ ...test, file, description, number: ++this.#number, selectable: false });
+      this.#store({ ...test, file, description, number: ++this.#number, selectable: false });
     }
   }
 
   /** `notes` are the comments after the last test. */
   end(notes: string[]): void {
     this.#current?.notes.push(...notes.filter((note) => !/^(files|tests): \d+ passed/.test(note)));
-    if (this.#current) this.stored.add(this.#current);
+    if (this.#current) this.#store(this.#current);
   }
 
   #resultOf(file: string): FileEndEvent {

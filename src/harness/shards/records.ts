@@ -12,7 +12,6 @@ export const FORMAT = 1;
 
 /** A record longer than this is cut into lines. All but the last have a plus after the mark. */
 const MAX_LINE = 100_000;
-const MARK = "#@ shard";
 
 /** How the problem ends that one shard cannot judge alone. */
 export const PICKS_NO_TEST = "picks no test";
@@ -33,17 +32,13 @@ export interface ShardSummary {
   coverage?: { figures: string; thresholds: Thresholds };
 }
 
-/** A record: some of the run's events, or the summary. */
-export type ShardRecord = (TestEvent | FileEndEvent)[] | ShardSummary;
-
 /** Figures are many and alike. Users' text is never packed: a CI service must see a secret to hide it. */
 function packFigures(figures: Figures): string {
   const { deflateSync } = process.getBuiltinModule("node:zlib");
   return deflateSync(JSON.stringify([...figures])).toString("base64");
 }
 
-/** Undoes `packFigures`. Throws if the text is damaged. */
-export function unpackFigures(packed: string): Figures {
+function unpackFigures(packed: string): Figures {
   const { inflateSync } = process.getBuiltinModule("node:zlib");
   return new Map(JSON.parse(inflateSync(Buffer.from(packed, "base64")).toString()));
 }
@@ -52,7 +47,7 @@ function recordLines(text: string): string {
   let lines = "";
   for (let start = 0; start < text.length; start += MAX_LINE) {
     const end = start + MAX_LINE;
-    lines += `${MARK}${end < text.length ? "+" : ""} ${text.slice(start, end)}\n`;
+    lines += `#@ shard${end < text.length ? "+" : ""} ${text.slice(start, end)}\n`;
   }
   return lines;
 }
@@ -61,7 +56,6 @@ function recordLines(text: string): string {
 export class ShardRecorder {
   readonly #quiet: boolean;
   readonly #lines = new Spool();
-  #batch = "";
 
   /** With `quiet`, what a passing test printed stays out of the records as it does of the TAP. */
   constructor(quiet: boolean) {
@@ -75,8 +69,7 @@ export class ShardRecorder {
         ? { notes: [] }
         : { notes: [], stderr: [], flat: event.flat && { ...event.flat, notes: [] } };
     const kept: Event = this.#quiet && event.status !== "fail" ? { ...event, ...output } : event;
-    this.#batch += `,${asciiJson(kept)}`;
-    if (this.#batch.length > MAX_LINE / 2) this.#flush();
+    this.#lines.add(recordLines(asciiJson([kept])));
   };
 
   /** Writes all records to standard output. */
@@ -88,26 +81,45 @@ export class ShardRecorder {
       figures: packFigures(measured.figures),
       thresholds: measured.thresholds,
     };
-    this.#flush();
     this.#lines.drain(print);
     print(recordLines(asciiJson({ format: FORMAT, ...summary, coverage })));
   }
-
-  #flush(): void {
-    if (this.#batch !== "") this.#lines.add(recordLines(`[${this.#batch.slice(1)}]`));
-    this.#batch = "";
-  }
 }
 
-/** Gives a function that takes a stream's lines, and says of each whether it was part of a record. */
-export function readRecords(onRecord: (json: string) => void): (line: string) => boolean {
-  let start = "";
-  return (line) => {
-    if (line.startsWith(`${MARK}+ `)) start += line.slice(MARK.length + 2);
-    else if (line.startsWith(`${MARK} `)) {
-      onRecord(start + line.slice(MARK.length + 1));
-      start = "";
-    } else return false;
-    return true;
+/** What the records of a stream have said so far. A damaged one leaves it with no summary. */
+interface ReadRecords {
+  seen: boolean;
+  summary?: ShardSummary;
+  figures?: Figures;
+  /** Takes the next line of the stream, and says whether it was part of a record. */
+  take(line: string): boolean;
+}
+
+/** Reads records, each of which is a list of events or the summary. */
+export function readRecords(onEvent: (event: TestEvent | FileEndEvent) => void): ReadRecords {
+  let json = "";
+  let damaged = false;
+  return {
+    seen: false,
+    take(line) {
+      const [mark, continued] = /^#@ shard(\+)? /.exec(line) ?? [];
+      if (!mark) return false;
+      json += line.slice(mark.length);
+      if (continued) return true;
+      this.seen = true;
+      try {
+        const record = JSON.parse(json);
+        if (Array.isArray(record)) record.forEach(onEvent);
+        else if (!damaged) {
+          this.figures = record.coverage && unpackFigures(record.coverage.figures);
+          this.summary = record;
+        }
+      } catch {
+        damaged = true;
+        this.summary = undefined;
+      }
+      json = "";
+      return true;
+    },
   };
 }

@@ -61,7 +61,7 @@ TEST("the time spent importing is added up, and is no note", () => {
 });
 
 TEST("a damaged leaf is passed over, and cannot hide a failure", () => {
-  const { status, problem } = readTap('#@ runner tape\n#@ leaf {"status":"fail"\nnot ok 1\n1..1\n');
+  const { status, problem } = readTap("#@ leaves tape\n#@ leaf not o\nnot ok 1\n1..1\n");
   check_eq([status, problem], ["fail", "tape reported a failure of no single test"]);
 });
 

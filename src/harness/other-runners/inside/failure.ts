@@ -16,7 +16,7 @@ import { isError } from "../../../system/value-types.ts";
 const MAX_CALLERS = 4;
 const MAX_CAUSES = 5;
 /** Keeps a failure's record within the longest line that the command reads. */
-const MAX_TEXT = 20_000;
+const MAX_TEXT = 10_000;
 
 /** The reason in a runner's `skip` or `todo`, which may be just `true`. */
 export function reasonIn(directive: unknown): string {

@@ -3,7 +3,7 @@ import type { Group } from "../../../protocol/events.ts";
 import { PATH_SEPARATOR } from "../../../protocol/other-runners.ts";
 import { findMap, followMap } from "../../../system/source-maps.ts";
 import { oneLine } from "../../../system/text.ts";
-import { type Outcome, pathName, sendLeaf, sendRecord } from "./channel.ts";
+import { type Leaf, pathName, records, send, sendLeaf } from "./channel.ts";
 import { placeAt, reasonIn } from "./failure.ts";
 import { describeFailure, type TestFailure } from "./node-test-failure.ts";
 import { selectorFor } from "./node-test-selection.ts";
@@ -26,7 +26,7 @@ interface OpenTest {
   group: Group;
   hasChildren: boolean;
   /** Its children that were cancelled, perhaps by a failure of its own. */
-  cancelled: Outcome[];
+  cancelled: Leaf[];
 }
 
 /** The totals with which node:test ends. */
@@ -44,7 +44,7 @@ function declaredAt({ file, line, column = 1 }: EventData): string | undefined {
 function resultOf(
   data: EventData,
   failed: boolean,
-): Omit<Outcome, "number" | "description" | "groups"> {
+): Omit<Leaf, "number" | "description" | "groups"> {
   const { skip, todo, details } = data;
   const declared = declaredAt(data);
   const isTodo = skip === undefined && todo !== undefined;
@@ -65,7 +65,7 @@ export class Leaves {
   #number = 0;
   #count = 0;
   /** The last leaf, held back because its diagnostics follow it. */
-  #held: Outcome | undefined;
+  #held: Leaf | undefined;
 
   follow(type: string, data: EventData): void {
     if (type === "test:diagnostic") {
@@ -75,7 +75,7 @@ export class Leaves {
     this.#release();
     if (type === "test:dequeue") {
       this.#started.splice(data.nesting, Infinity, data.name);
-      sendRecord("running", oneLine(this.#started.join(PATH_SEPARATOR)));
+      send(records("running", oneLine(this.#started.join(PATH_SEPARATOR))));
     } else if (type === "test:start") {
       this.#start(data.name, data.nesting);
     } else if (type === "test:pass" || type === "test:fail") {
@@ -95,7 +95,7 @@ export class Leaves {
   #diagnostic({ message = "", nesting }: EventData): void {
     if (nesting === 0 && SUMMARY.test(message) && !this.#held) return;
     if (this.#held) this.#held.notes?.push(message);
-    else sendRecord("remark", message);
+    else send(records("remark", message));
   }
 
   #result(data: EventData, failed: boolean): void {

@@ -1,7 +1,7 @@
 // The reporter that node:test loads: Node's own TAP, and beside it a record for each leaf test.
 import { PassThrough, type Readable, Transform } from "node:stream";
 import { watchNodeTest } from "../../../system/internals/node-test.ts";
-import { sendRecord, sendStart, sendTap } from "./channel.ts";
+import { records, send } from "./channel.ts";
 import { type EventData, Leaves } from "./node-test-leaves.ts";
 import { skipUnselected } from "./node-test-selection.ts";
 
@@ -23,7 +23,7 @@ async function sendNodesTap(events: PassThrough): Promise<void> {
   for await (const text of tap(events as never)) {
     // A test's line waits for its YAML, so that nothing that is logged can come between.
     const waits = /^ *(not )?ok /.test(text);
-    if (!waits) sendTap(testLine + text);
+    if (!waits) send(testLine + text);
     testLine = waits ? text : "";
   }
 }
@@ -44,7 +44,8 @@ export class Reporter extends Transform {
   constructor() {
     super({ writableObjectMode: true });
     if (!isWatched()) throw new Error(`tapcheck does not know the node:test of ${process.version}`);
-    sendStart("node:test");
+    // From the first line that is sent, the command knows that node:test has started.
+    send("TAP version 13");
     sendNodesTap(this.#events);
     // The stream of events lags behind the tests. Its source also emits each one as it happens,
     // which keeps a test's result next to what it logged, and ahead of a later crash.
@@ -56,7 +57,7 @@ export class Reporter extends Transform {
   #follow(type: string, data: EventData): void {
     if (!FOLLOWED.includes(type) || this.#followed.has(data)) return;
     this.#followed.add(data);
-    if (picked) sendRecord("picked");
+    if (picked) send(records("picked", ""));
     picked = false;
     this.#leaves.follow(countedAs(type, data), data);
   }

@@ -10,7 +10,7 @@ import {
 } from "../../../system/internals/tape.ts";
 import { loadPart } from "../../../system/parts.ts";
 import { oneLine } from "../../../system/text.ts";
-import { pathName, sendLeaf, sendRecord, sendStart, sendTap } from "./channel.ts";
+import { pathName, records, send, sendLeaf } from "./channel.ts";
 import { causesOf, failureAt, placesIn, reasonIn } from "./failure.ts";
 
 interface Assertion {
@@ -50,11 +50,11 @@ function follow(test: TapeTest, results: Results): void {
     if (results !== printed) return;
     const leaf = { number: results.count + 1, description: path, groups: above };
     if (test._skip) sendLeaf({ ...leaf, status: "skip", reason: reasonIn(test._skip) });
-    else sendRecord("running", oneLine(path));
+    else send(records("running", oneLine(path)));
   });
   test.on("result", (result: Assertion | string) => {
     if (results !== printed) return;
-    if (typeof result === "string") return sendRecord("remark", result);
+    if (typeof result === "string") return send(records("remark", result));
     const { ok, name, skip, todo, error } = result;
     const description = name ? pathName([...groups, [0, String(name).replace(/\s+/g, " ")]]) : path;
     const leaf = { number: results.count + 1, description, groups };
@@ -70,10 +70,9 @@ function follow(test: TapeTest, results: Results): void {
 export function prepareTape(file: string): void {
   const found = watchTape(file, follow, (results) => {
     printed = results;
-    sendStart("tape");
     return new Writable({
       write(text, _encoding, done) {
-        sendTap(String(text));
+        send(String(text));
         done();
       },
     });
