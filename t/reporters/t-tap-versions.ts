@@ -129,6 +129,26 @@ TEST("both are read back with the same verdicts, beside JUnit, annotations and -
   check_eq(files(readBack("--reporter=tap14", "--failed")), failed);
 });
 
+TEST("no name changes the counts of tap-parser or tapcheck", () => {
+  const texts = fc.sample(hostileText, { seed: SEED, numRuns: 300 });
+  const { tapcheck } = project({
+    "t.mjs": lines(
+      'import { check, TEST, test_group, test_skip } from "tapcheck";',
+      `for (const text of ${JSON.stringify(texts)}) test_group(text, () => {`,
+      "  TEST(text, () => { console.log(text); check(true); });",
+      "  TEST(text, () => { console.log(text); throw new Error(text); });",
+      "  TEST(text, () => test_skip(text)); });",
+    ),
+  });
+  for (const reporter of ["tap13", "tap14"]) {
+    const { stdout } = tapcheck([`--reporter=${reporter}`, "t.mjs"]);
+    const tests = Parser.parse(stdout, { flat: true }).filter(([type]) => type === "assert");
+    const statuses = tests.map(([, { ok, skip }]) => (skip ? "skip" : ok ? "pass" : "fail"));
+    check_eq(statuses.join(), Array(texts.length).fill("pass,fail,skip").join());
+    check_eq([readTap(stdout).status, readTap(stdout).problem], ["fail", undefined]);
+  }
+});
+
 /** A stream of one failure that has these texts everywhere. */
 function streamOf(number, [message, value, note]) {
   const details = ["left", "note", "diff"].map((label) => ({ label, text: `<${value}` }));
