@@ -41,9 +41,6 @@ export interface Suite {
   leftOut?: number;
 }
 
-const PARTIAL_COVERAGE =
-  "coverage is partial: only some of the tests ran, so the figures are not those of the whole suite";
-
 /** What is to be said of a run as a whole. */
 type Remarks = Pick<RunEndEvent, "problems" | "notices">;
 
@@ -82,19 +79,21 @@ async function runAll(order: string[], suite: Suite, remarks: Remarks): Promise<
   return stressed.outcomes;
 }
 
-function measureCoverage({ coverage, files, split, merge }: Suite): Measured | undefined {
-  return coverage?.measure(
-    [...(split?.files ?? files), ...(merge?.files ?? [])],
-    merge?.coverage ?? [],
-  );
-}
-
 /** Writes the coverage reports, holds them to the thresholds, and gives the table. */
-function reportCoverage(suite: Suite, measured: Measured, remarks: Remarks): string | undefined {
-  const { coverage, files, options, recorder } = suite;
+function reportCoverage(
+  suite: Suite,
+  measured: Measured,
+  partial: boolean,
+  remarks: Remarks,
+): string | undefined {
+  const { coverage, files, options, recorder, leftOut } = suite;
   if (!coverage || files.length === 0) return undefined;
-  // One shard covers only a part of what all do.
-  const waits = recorder && options.shard?.count !== 1;
+  const isPart = (options.shard?.count ?? 1) > 1;
+  if (partial || isPart || leftOut || options.skip)
+    remarks.notices.push(
+      "coverage is partial: only some of the tests ran, so the figures are not those of the whole suite",
+    );
+  const waits = recorder && isPart;
   if (waits && Object.keys(measured.thresholds).length > 0)
     remarks.notices.push("the coverage thresholds are checked when the shards are merged");
   const { table, problems } = coverage.report(measured.figures, waits ? {} : measured.thresholds);
@@ -110,10 +109,8 @@ function remember({ options, merge }: Suite, results: FileEndEvent[], partial: b
   if (ran.length + streams.length > 0) saveHistory([...ran, ...streams], partial);
   if (options.timings === undefined || options.shard) return [];
   if (partial) return [`${options.timings} stays as it is: this run has no times of whole files`];
-  saveTimings(
-    options.timings,
-    ran.filter(({ problem }) => problem === undefined),
-  );
+  const whole = ran.filter(({ problem }) => problem === undefined);
+  saveTimings(options.timings, whole);
   return [];
 }
 
@@ -148,19 +145,17 @@ export async function runSuite(suite: Suite): Promise<boolean> {
     selective && complete && totals.files.fail === 0 && !picked
       ? [`the selector ${selector}${PICKS_NO_TEST}`]
       : [];
-  const measured = complete ? measureCoverage(suite) : undefined;
+  const testFiles = [...(suite.split?.files ?? suite.files), ...(merge?.files ?? [])];
+  const measured = complete ? suite.coverage?.measure(testFiles, merge?.coverage ?? []) : undefined;
   remarks.problems.push(...(measured?.problems ?? []));
   remarks.notices.push(...(measured?.notices ?? []));
   const partial = selective || !complete || merge?.partial === true;
   const duration = (): number => Math.max(clock() - start, merge?.duration ?? 0);
   // What follows these remarks is about the shard alone, and the merge works out its own.
   const forMerge = [...remarks.notices];
-  const isPart = (options.shard?.count ?? 1) > 1;
-  if (isPart) remarks.notices.push(...unpicked.map((problem) => `${problem} in this shard`));
-  else remarks.problems.push(...unpicked);
-  if (measured && (partial || isPart || suite.leftOut || options.skip))
-    remarks.notices.push(PARTIAL_COVERAGE);
-  const table = measured && reportCoverage(suite, measured, remarks);
+  if ((options.shard?.count ?? 1) === 1) remarks.problems.push(...unpicked);
+  else remarks.notices.push(...unpicked.map((problem) => `${problem} in this shard`));
+  const table = measured && reportCoverage(suite, measured, partial, remarks);
   if (results.length < planned)
     remarks.notices.push(`stopped after ${results.length} of ${planned} files`);
   remarks.notices.push(...remember(suite, results, partial));

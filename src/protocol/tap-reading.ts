@@ -104,6 +104,6 @@ export function parsePragma(line: string): string[] | undefined {
 /** The name in a `# Subtest: name` comment, which the test that ends the subtest must have too. */
 export function parseSubtestName(line: string, version: number): string | undefined {
   return version >= 14 && line.startsWith("# Subtest: ")
-    ? readable(line.slice(11), version)
+    ? visible(line.slice(11).trim())
     : undefined;
 }

@@ -2,12 +2,16 @@
 
 import fs from "node:fs";
 import type picocolors from "picocolors";
-import type { Headline, Location } from "../protocol/events.ts";
+import type { TestEvent } from "../protocol/events.ts";
+import { terminalWidth } from "../system/terminal.ts";
 import { splitLines, visible, withoutMark } from "../system/text.ts";
 import { fit } from "./progress.ts";
 
 /** Functions that colour text, or leave it plain where colour is off. */
 type Colours = ReturnType<typeof picocolors.createColors>;
+
+/** What is shown of a failed test or file. */
+export type Shown = Pick<TestEvent, "notes" | "headlines" | "location">;
 
 const CONTEXT = 2;
 /** The most failing lines that an excerpt marks. */
@@ -41,7 +45,8 @@ export function forgetSources(): void {
 }
 
 /** The lines around those that are `marked`, with a row of dots for each gap. */
-function excerpt(file: string, marked: number[], colours: Colours, columns: number): string[] {
+function excerpt(file: string, marked: number[], colours: Colours): string[] {
+  const columns = (terminalWidth() ?? 120) - 2;
   const all = sourceLines(file);
   const near = (line: number): number[] =>
     Array.from({ length: 2 * CONTEXT + 1 }, (_, index) => line - CONTEXT + index);
@@ -64,32 +69,19 @@ function excerpt(file: string, marked: number[], colours: Colours, columns: numb
 }
 
 function paint(note: string, inDiff: boolean, colours: Colours): string {
-  if (inDiff)
-    return note[2] === "-"
-      ? colours.red(note)
-      : note[2] === "+"
-        ? colours.green(note)
-        : colours.dim(note);
+  if (inDiff && note[2] === "-") return colours.red(note);
+  if (inDiff) return note[2] === "+" ? colours.green(note) : colours.dim(note);
   const [label, left] = /^(?:( {3}left| {2}actual)| {2}right|expected): /.exec(note) ?? [];
   return label ? label + (left ? colours.red : colours.green)(note.slice(label.length)) : note;
 }
 
 /** Notes behind a gutter, where no line of a test's own can pass for the report's, or for a CI command. */
 export function gutter(lines: string[], colours: Colours): string {
-  return lines
-    .map((line) => `  ${colours.dim("|")} ${line}`.trimEnd())
-    .map((line) => `${line}\n`)
-    .join("");
+  return lines.map((line) => `${`  ${colours.dim("|")} ${line}`.trimEnd()}\n`).join("");
 }
 
 /** A failure's notes, and then one excerpt of each file that they point at. */
-export function viewFailure(
-  notes: string[],
-  headlines: Headline[],
-  fallback: Location | undefined,
-  colours: Colours,
-  columns: number,
-): string {
+export function viewFailure({ notes, headlines = [], location }: Shown, colours: Colours): string {
   const places = new Map(headlines.map(({ note, location }) => [note, location]));
   let inDiff = false;
   const painted = notes.map((note) => {
@@ -99,11 +91,11 @@ export function viewFailure(
     return line;
   });
   const found = [...new Set(notes)].flatMap((note) => places.get(note) ?? []);
-  const marked = found.length > 0 || !fallback ? found.slice(0, MAX_MARKED) : [fallback];
+  const marked = found.length > 0 || !location ? found.slice(0, MAX_MARKED) : [location];
   const files = [...new Set(marked.map(({ file }) => file))];
   const excerpts = files.map((file) => {
     const numbers = marked.filter((place) => place.file === file).map(({ line }) => line);
-    const lines = excerpt(file, numbers, colours, columns - 2);
+    const lines = excerpt(file, numbers, colours);
     if (lines.length > 0 && files.length > 1) lines.unshift(colours.dim(`in ${visible(file)}:`));
     return lines.length > 0 ? `\n${lines.map((line) => `  ${line}\n`).join("")}` : "";
   });

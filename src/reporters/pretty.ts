@@ -1,25 +1,18 @@
 // The report for people: progress, then each failure, then a summary.
 import picocolors from "picocolors";
-import type {
-  FileEndEvent,
-  Headline,
-  Listener,
-  Location,
-  RunEndEvent,
-  TestEvent,
-} from "../protocol/events.ts";
+import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../protocol/events.ts";
 import { asReport } from "../protocol/views.ts";
 import { clock, print } from "../system/command-output.ts";
 import { Spool } from "../system/spool.ts";
 import { terminalWidth, wantsColour } from "../system/terminal.ts";
 import { oneLine } from "../system/text.ts";
-import { forgetSources, gutter, viewFailure } from "./failure-view.ts";
+import { forgetSources, gutter, type Shown, viewFailure } from "./failure-view.ts";
 import { type Progress, startProgress } from "./progress.ts";
 import { type RerunOptions, rerunCommand } from "./rerun.ts";
 import { describeCounts, hintOf, leftoverOutput, whyNoFiles } from "./wording.ts";
 
 /** How much to show, and how to run failures again. */
-export interface PrettyOptions {
+interface PrettyOptions {
   verbose?: boolean;
   quiet?: boolean;
   rerun: RerunOptions;
@@ -95,11 +88,8 @@ class Pretty {
 
   #label(status: TestEvent["status"]): string {
     const { green, red, yellow, bold } = this.#colours;
-    return status === "pass"
-      ? green("ok  ")
-      : status === "fail"
-        ? bold(red("FAIL"))
-        : yellow(status);
+    if (status === "fail") return bold(red("FAIL"));
+    return status === "pass" ? green("ok  ") : yellow(status);
   }
 
   #test(test: TestEvent): void {
@@ -144,20 +134,15 @@ class Pretty {
   }
 
   #printFailures(result: FileEndEvent): void {
-    const { bold } = this.#colours;
-    const view = (notes: string[], headlines: Headline[] = [], place?: Location): string =>
-      viewFailure(notes, headlines, place, this.#colours, terminalWidth() ?? 120);
-    const heading = (text: string): void =>
-      print(`\n${this.#label("fail")} ${oneLine(result.file)}: ${bold(text)}\n`);
-    for (const test of this.#failures.filter(({ file }) => file === result.file)) {
-      heading(`${test.description} (test ${test.number})`.trim());
-      print(view(test.notes, test.headlines, test.location));
-    }
-    const leftover = leftoverOutput({ ...result, hint: undefined });
-    if (result.problem !== undefined || leftover.length > 0) {
-      heading(result.problem ?? "its other output");
-      print(view(leftover, result.headlines));
-    }
+    const show = (title: string, failure: Shown): void => {
+      print(`\n${this.#label("fail")} ${oneLine(result.file)}: ${this.#colours.bold(title)}\n`);
+      print(viewFailure(failure, this.#colours));
+    };
+    for (const test of this.#failures.filter(({ file }) => file === result.file))
+      show(`${test.description} (test ${test.number})`.trim(), test);
+    const notes = leftoverOutput({ ...result, hint: undefined });
+    if (result.problem !== undefined || notes.length > 0)
+      show(result.problem ?? "its other output", { notes, headlines: result.headlines });
     if (result.hint) print(`\n${hintOf(result)}\n`);
   }
 
@@ -191,12 +176,8 @@ class Pretty {
     if (this.#files === 0) lines.push(oneLine(this.#whyNoFiles));
     if (this.#results.length > SLOWEST && !this.#options.quiet) {
       const slowest = this.#results.toSorted((a, b) => b.duration - a.duration).slice(0, SLOWEST);
-      lines.push(
-        dim("slowest:"),
-        ...slowest.map((result) =>
-          dim(`${duration(result.duration).padStart(8)} ${oneLine(result.file)}`),
-        ),
-      );
+      const rows = slowest.map((it) => `${duration(it.duration).padStart(8)} ${oneLine(it.file)}`);
+      lines.push(...["slowest:", ...rows].map(dim));
     }
     if (this.#options.suggestIsolateModules && !this.#options.quiet)
       lines.push(...loadingAdvice(this.#results, run.duration));
@@ -210,13 +191,8 @@ class Pretty {
     const faults =
       failed.filter(({ problem }) => problem !== undefined).length + run.problems.length;
     const { pass, fail, skip } = run.tests;
-    lines.push(
-      bold(
-        (run.ok ? green : red)(
-          describeCounts({ pass, fail: fail + faults, skip: skip + run.files.skip }),
-        ),
-      ),
-    );
+    const counts = describeCounts({ pass, fail: fail + faults, skip: skip + run.files.skip });
+    lines.push(bold(run.ok ? green(counts) : red(counts)));
     print(`${this.#options.quiet && run.ok ? "" : "\n"}${lines.join("\n")}\n`);
   }
 }

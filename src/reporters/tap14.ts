@@ -1,6 +1,7 @@
 // TAP 14: a subtest for each file and each group, and YAML after each failure.
 import type { Listener } from "../protocol/events.ts";
 import { PATH_SEPARATOR } from "../protocol/other-runners.ts";
+import { parseTestLine } from "../protocol/tap-reading.ts";
 import { planLine, resultLine, type Status } from "../protocol/tap-writing.ts";
 import { asReport } from "../protocol/views.ts";
 import { print } from "../system/command-output.ts";
@@ -50,7 +51,9 @@ export function tap14Reporter(options: TapOptions): Listener {
     const path = file === undefined || options.raw ? groups : [[file, file] as const, ...groups];
     while (open.some(({ id }, depth) => id !== path[depth]?.[0])) close();
     for (const [id, name] of path.slice(open.length)) {
-      write(line14("pass", 0, name.trim()).replace(/^ok 0(?: -)?/, "# Subtest:"));
+      // A comment has no escapes, and must match what is read of the line that ends the subtest.
+      const title = parseTestLine(line14("pass", 0, name.trim()).trimEnd(), 14)?.description;
+      write(title ? `# Subtest: ${title}\n` : "# Subtest\n");
       open.push({ id, name: name.trim(), count: 0, failed: false });
     }
   };

@@ -50,9 +50,12 @@ export class Spool {
 
 /** The same, for values that JSON can hold. */
 export class JsonSpool<Value> {
+  /** How many have been added. */
+  count = 0;
   readonly #lines = new Spool();
 
   add(value: Value): void {
+    this.count++;
     this.#lines.add(`${JSON.stringify(value)}\n`);
   }
 

@@ -25,10 +25,9 @@ export class Subtests {
   close(description?: string): string | undefined {
     const name = this.#open;
     this.#open = this.#announced = undefined;
-    // Producers add to the name: `# time=3ms`, for one.
-    return name === undefined || description?.startsWith(name.split(" #")[0] ?? "")
-      ? undefined
-      : name;
+    // Some producers escape the name, and some add to it: `# time=3ms`, for one.
+    const start = name?.replaceAll("\\", "").split(" #")[0] ?? "";
+    return description?.replaceAll("\\", "").startsWith(start) ? undefined : name;
   }
 
   /** Takes in a nested test line. Returns false if it lies too deep. */

@@ -51,10 +51,15 @@ function storeIn(files: StoredFile[]): (event: TestEvent | FileEndEvent) => void
   };
 }
 
+function hasAllTests({ result: { counts, flat }, tests }: StoredFile): boolean {
+  const numbers = [...Object.values(counts), ...Object.values(flat?.counts ?? {})];
+  return tests?.count === numbers.reduce((sum, number) => sum + number);
+}
+
 /** Why records cannot stand for a stream that did or did not fail, if they cannot. */
 function faultOf(files: StoredFile[], failed: boolean, summary?: ShardSummary): string | undefined {
   if (summary && summary.format > FORMAT) return "a newer tapcheck wrote it; merge with that one";
-  if (!summary || (!summary.partial && files.length !== summary.files))
+  if (!summary || !files.every(hasAllTests) || (!summary.partial && files.length !== summary.files))
     return "its #@ lines are damaged";
   const shown = summary.problems.length > 0 || files.some(({ result }) => result.status === "fail");
   return failed && !shown ? "it has a failure that its #@ lines lack" : undefined;

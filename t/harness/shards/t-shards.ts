@@ -1,6 +1,7 @@
 // Shards, their split, and their merge.
 import fs from "node:fs";
 import { check, check_eq, check_int, check_match, check_str, TEST, test_done } from "tapcheck";
+import { openMerge } from "../../../src/harness/shards/merge.ts";
 import {
   check_refused,
   FAILING,
@@ -64,7 +65,7 @@ TEST("the rerun command names the test, with the shard's flags", () => {
   );
 });
 
-TEST("a merge misses no shard that died, or whose stream was damaged", () => {
+await TEST("a merge misses no shard that died, or whose stream was damaged", async () => {
   const user = project(FOUR);
   check_eq(runShards(user, 3), [0, 0, 0]);
   const merge = () => user.tapcheck(["shard-*.tap"]);
@@ -74,13 +75,22 @@ TEST("a merge misses no shard that died, or whose stream was damaged", () => {
   ]);
   const whole = user.read("shard-1.tap");
   for (const [damaged, problem] of [
-    ["", "no output"],
-    [whole.split("ok 2")[0], "no plan"],
     [whole.slice(0, whole.indexOf('"format"')), "no plan"],
     [whole.replace("ok 2", "not ok 2"), "it has a failure that its"],
     [whole.replace(/^#@ shard \[.*\n/m, ""), "its .* lines are damaged"],
     [whole.replace('"type"', "type"), "its .* lines are damaged"],
     [whole.replace('"format":1', '"format":2'), "a newer tapcheck wrote it"],
+  ]) {
+    user.write({ "shard-1.tap": damaged });
+    const names = [1, 2, 3].map((part) => user.at(`shard-${part}.tap`));
+    const merged = await openMerge(names, names);
+    const failed = merged.replay(() => {}, false).find(({ file }) => file === names[0]);
+    check_match(failed.problem, new RegExp(`^${problem}`));
+    check_eq([failed.status, merged.whole], ["fail", false]);
+  }
+  for (const [damaged, problem] of [
+    ["", "no output"],
+    [whole.split("ok 2")[0], "no plan"],
   ]) {
     user.write({ "shard-1.tap": damaged });
     const run = merge();
