@@ -7,7 +7,7 @@ import { loadedNodeModules } from "../system/internals/loaded-modules.ts";
 type Key = string | symbol;
 
 /** What Node's classes, among an object's bases, mean for its snapshot. */
-export interface NodeBase {
+interface NodeBase {
   /** Properties that are Node's bookkeeping. */
   workings: Set<Key>;
   /** The name of a class that has no stored form. */

@@ -83,8 +83,7 @@ function describe(kind: Member["kind"], nodes: AnyNode[], whole: AnyNode): Membe
   return { kind, handsOnThis: nodes.some(isHandedOn), paths, callees, receivers };
 }
 
-/** Reads the text that `toString` gives for a function or a class. Throws if it cannot. */
-export function readCode(text: string): Code {
+function read(text: string): Code {
   const { nodes } = parse(EXPRESSION.test(text) ? `(${text})` : `(class { ${text} })`);
   // After the program, its statement and the parentheses.
   const whole = nodes[3] as AnyNode;
@@ -103,4 +102,13 @@ export function readCode(text: string): Code {
       code.privates.push(`#${Reflect.get(member.key, "name")}`);
   }
   return code;
+}
+
+/** A base class is asked about again for each class that extends it. */
+const known = new Map<string, Code>();
+
+/** Reads the text that `toString` gives for a function or a class. Throws if it cannot. */
+export function readCode(text: string): Code {
+  if (!known.has(text)) known.set(text, read(text));
+  return known.get(text) as Code;
 }

@@ -56,7 +56,7 @@ function addLevel(traits: ClassTraits, prototype: object): void {
 export function traitsOf(prototype: object): ClassTraits {
   let traits = known.get(prototype);
   if (traits) return traits;
-  traits = { withPrivates: [], tables: new Map(), attributes: [] };
+  traits = { withPrivates: [], tables: new Map(), followed: new Map(), attributes: [] };
   for (let level = prototype; level && !traits.reader; level = Object.getPrototypeOf(level)) {
     traits.reader = builtInReader(level);
     if (!traits.reader) addLevel(traits, level);

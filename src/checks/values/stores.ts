@@ -12,6 +12,8 @@ import { isNative, textOfCode } from "./code.ts";
 export interface Stores {
   /** Each table, with the variable that holds it. */
   tables: Map<WeakMap<object, unknown> | WeakSet<object>, string>;
+  /** The helpers that have been searched, each with the objects that it was called on. */
+  followed: Map<object, unknown[]>;
   /** A getter, or a class that is given values, hands `this` to code that may keep state for it. */
   elsewhere?: boolean;
   /** Why there may be further tables, which could not be looked for. */
@@ -55,15 +57,16 @@ function isHelper(value: unknown): value is object {
 }
 
 /** Adds the tables that some code names, and those of the helpers that it calls. */
-function addTables({ tables }: Stores, first: Member[], code: object, prototype: object): void {
+function addTables(stores: Stores, first: Member[], code: object, prototype: object): void {
+  const { tables, followed } = stores;
   const add = (value: unknown, name = ""): void => {
     const { isWeakMap, isWeakSet, isMap } = util.types;
     if ((isWeakMap(value) || isWeakSet(value) || isMap(value)) && !tables.has(value))
       tables.set(value, name);
   };
-  const reached = new Map([[code, { self: prototype as unknown, depth: 0 }]]);
-  for (const [helper, { self, depth }] of reached) {
-    const members = helper === code ? first : readCode(textOfCode(helper)).members;
+  const waiting = [{ helper: code, self: prototype as unknown, depth: 0 }];
+  for (const { helper, self, depth } of waiting) {
+    const members = depth === 0 ? first : readCode(textOfCode(helper)).members;
     const find = finderFor(helper, self);
     for (const path of members.flatMap(({ paths }) => paths))
       for (const [index, value] of find(path).entries()) add(value, path[index]);
@@ -72,9 +75,11 @@ function addTables({ tables }: Stores, first: Member[], code: object, prototype:
       // In `helper.call(this)`, the helper is not the last.
       const index = values.findLastIndex(isHelper);
       const next = values[index] as object | undefined;
-      if (!next || reached.has(next)) continue;
+      const owner = values[index - 1];
+      if (!next || followed.get(next)?.includes(owner)) continue;
+      followed.set(next, [...(followed.get(next) ?? []), owner]);
       if (isNative(next)) add(slotOf(next, "BoundThis"), path[index]);
-      else reached.set(next, { self: values[index - 1], depth: depth + 1 });
+      else waiting.push({ helper: next, self: owner, depth: depth + 1 });
     }
   }
 }
