@@ -117,7 +117,7 @@ TEST("a change shows as a diff, and a string is not the value that it spells", (
   );
 });
 
-for (const [body, message] of [
+const UNWRITTEN = [
   ["for (const n of [1, 2, 1]) check_inline(n);", "saw two values"],
   ["for (const n of [1, 2]) check_inline(n, `1`);", "saw two values"],
   ["for (const n of [2, 1]) check_inline(n, `1`);", "saw two values"],
@@ -127,16 +127,16 @@ for (const [body, message] of [
   ["check_inline(1, 1);", "check_eq compares two values"],
   ["check_inline(new WeakMap());", "cannot be stored"],
   ["TEST_TODO(() => check_inline(1));", "# TODO"],
-]) {
-  TEST(`nothing is written for ${body}`, () => {
-    const source = suite(`TEST("a", () => { ${body} });`);
-    const { node, read } = project({ "t.mjs": source });
-    const { stdout } = node(["t.mjs", "--update"]);
-    check_match(stdout, message);
-    check_match(stdout, /^not ok 1/m);
-    check_str(read("t.mjs"), source);
-  });
-}
+];
+
+TEST("nothing is written for a call that is not plain, or that has no one value", () => {
+  const source = suite(...UNWRITTEN.map(([body]) => `TEST("a", () => { ${body} });`));
+  const { node, read } = project({ "t.mjs": source });
+  const blocks = node(["t.mjs", "--update"]).stdout.split(/(?<=^not ok .*\n)/m);
+  check_eq(blocks.slice(UNWRITTEN.length), [`1..${UNWRITTEN.length}\n`]);
+  for (const [index, [, message]] of UNWRITTEN.entries()) check_match(blocks[index], message);
+  check_str(read("t.mjs"), source);
+});
 
 TEST("a compiled test writes to its source, unless that is newer", () => {
   const source = suite('TEST("a", (): boolean => check_inline(1 as number));');

@@ -99,25 +99,31 @@ TEST("tests of one name keep their own entries, even in a filtered update", () =
   check_int(tapcheck(["t.ts"]).status, "==", 0);
 });
 
-for (const [content, message] of [
+const UNREADABLE = [
   [STORED.replace("format 2", "format 3"), "upgrade tapcheck"],
   [STORED.slice(0, -5), "cut short"],
   [STORED.replace("| y", "<<<<<<< HEAD"), "line 5 is neither"],
   [STORED.replace("| y", "| \\q"), "unknown escape"],
   [STORED.replace('"b" #1', '"a" #1'), "repeats an entry"],
   ["", "not a tapcheck snapshot header"],
-]) {
-  TEST(`a file that cannot be read is not overwritten: ${message}`, () => {
-    const { tapcheck, read } = project({ "t.ts": suite(A, B), "t.ts.snap": content });
-    const run = tapcheck(["--update", "t.ts"]);
-    check_eq([run.status, read("t.ts.snap")], [1, content]);
-    check_match(run.stdout, message);
-  });
-}
+];
+
+TEST("a file that cannot be read is not overwritten", () => {
+  const { tapcheck, read, write } = project();
+  for (const [index, [content]] of UNREADABLE.entries())
+    write({ [`t/t-${index}.ts`]: suite(A, B), [`t/t-${index}.ts.snap`]: content });
+  const run = tapcheck(["--update", "--no-isolate", "-j1"]);
+  check_match(run.stdout, `files: 0 passed, ${UNREADABLE.length} failed`);
+  check_int(run.status, "==", 1);
+  for (const [index, [content, message]] of UNREADABLE.entries()) {
+    check_str(read(`t/t-${index}.ts.snap`), content);
+    check_match(run.stdout, new RegExp(`t-${index}.ts.snap .*${message}`));
+  }
+});
 
 TEST("a write that is cut off loses nothing", () => {
   const die =
-    'const fs = require("fs"); const { writeFileSync } = fs; fs.writeFileSync = (file) => { writeFileSync(file, "half"); process.kill(process.pid, "SIGKILL"); };';
+    'const fs = require("fs"); const { writeSync } = fs; fs.writeSync = (file, data, ...rest) => String(data).startsWith("tapcheck snapshots") ? writeSync(file, "half") && process.kill(process.pid, "SIGKILL") : writeSync(file, data, ...rest);';
   const { node, read } = project({
     "t.mjs": suite(A, B.replace("2", "3")),
     "t.mjs.snap": STORED,

@@ -18,6 +18,13 @@ const suite = (...tests) =>
   program('import { check_snapshot } from "tapcheck/snapshot";', ...tests);
 const snap = (name) => `TEST("${name}", () => check_snapshot("${name}"));`;
 const names = (text) => Array.from(text.matchAll(/^== "(\w+)"/gm), ([, name]) => name);
+const STORED = 'tapcheck snapshots, format 2\n== "a" #1 text\n| a\n== "b" #1 text\n| b\nend\n';
+
+TEST("a file that passes loses the entry that it no longer has", () => {
+  const { node, read } = project({ "t.mjs": suite(snap("a")), "t.mjs.snap": STORED });
+  node(["t.mjs", "--update"]);
+  check_eq(names(read("t.mjs.snap")), ["a"]);
+});
 
 for (const ending of [
   "test_done(); process.exit(3);",
@@ -30,9 +37,7 @@ for (const ending of [
   "await new Promise(() => {});",
 ]) {
   TEST(`a file that fails in the end loses nothing: ${ending}`, () => {
-    const { node, read, write } = project({ "t.mjs": suite(snap("a"), snap("b")) });
-    node(["t.mjs", "--update"]);
-    write({ "t.mjs": suite(snap("a"), ending) });
+    const { node, read } = project({ "t.mjs": suite(snap("a"), ending), "t.mjs.snap": STORED });
     check_int(node(["t.mjs", "--update"]).status, "!=", 0);
     check_eq(names(read("t.mjs.snap")), ["a", "b"]);
   });
