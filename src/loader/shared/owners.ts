@@ -87,7 +87,7 @@ export class Owners implements PackageListener {
       const { objects } = this.#tracker;
       for (const { accept, global, now } of traces) {
         accept();
-        if (global) objects.watch(String(global.key), now);
+        if (global) objects.watchPackageGlobal(String(global.key), now);
       }
       if (!isOwn && !this.#isHeld) objects.watch(`${displayPath(file)}'s exports`, exports);
       this.#loads.push({ file: isOwn || this.#inSetUp ? undefined : file, traces, isLate });
@@ -114,8 +114,8 @@ export class Owners implements PackageListener {
    */
   endFile(isProjects: (key: string | symbol) => boolean): { left: Trace[]; packages: string[] } {
     const traces = this.#tracker.look().filter((trace) => !isAmong(this.#setUp, trace));
-    const canGo = ({ global, isInvisible }: Trace): boolean =>
-      global?.isNew === true && (isInvisible || isProjects(global.key));
+    const canGo = ({ global, isDisposable }: Trace): boolean =>
+      isDisposable || (global?.isNew === true && isProjects(global.key));
     const all = [...this.#setUp.splice(0), ...traces];
     const left = all.filter((trace) => !trace.undo || (traces.includes(trace) && !canGo(trace)));
     if (left.length > 0) return { left, packages: [] };

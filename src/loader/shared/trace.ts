@@ -16,6 +16,8 @@ export interface Trace {
   redo?: () => unknown;
   /** Set if code that did not leave this trace cannot tell that it is there. */
   isInvisible?: boolean;
+  /** Set if undoing it is safe, whoever made it. */
+  isDisposable?: boolean;
   /** Set if the subject is a global. */
   global?: { key: string | symbol; isNew: boolean };
 }

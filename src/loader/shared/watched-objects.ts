@@ -10,6 +10,8 @@ interface Known {
   properties: Map<Key, Descriptor>;
   prototype: object | null;
   extensible: boolean;
+  /** It is a plain object in which a package keeps its state, so changes to it can be undone. */
+  isStore?: boolean;
 }
 
 const { getOwnPropertyDescriptor: describe, getPrototypeOf, isExtensible } = Reflect;
@@ -59,7 +61,7 @@ function isFirstUse(target: object, key: Key, before: Descriptor, after: Descrip
 }
 
 /** The trace of a property that differs, unless that is Node's own doing. */
-function changeTo(target: object, key: Key, { name: owner, properties }: Known): Trace[] {
+function changeTo(target: object, key: Key, { name: owner, properties, isStore }: Known): Trace[] {
   const [before, after] = [properties.get(key), describe(target, key)];
   const path = `${owner}.${String(key)}`;
   const note = (descriptor: Descriptor): unknown =>
@@ -81,13 +83,15 @@ function changeTo(target: object, key: Key, { name: owner, properties }: Known):
     accept: () => note(after),
     undo: () => set(before),
     redo: () => set(after),
+    isDisposable: isStore || path.startsWith("process.env.TAPCHECK_"),
   };
   if (target !== globalThis) return [trace];
   // A library may leave a global undefined once it has set it and put it back, and Node 20.19
   // leaks a `ch` as it reads the exports of CommonJS.
-  const isEmpty = trace.now === undefined || (key === "ch" && typeof trace.now === "number");
-  const global = { key, isNew: !before };
-  return [{ ...trace, name: `the global ${String(key)}`, global, isInvisible: !before && isEmpty }];
+  const isLeak = key === "ch" && typeof trace.now === "number";
+  const isEmpty = !before && (trace.now === undefined || isLeak);
+  const [name, global] = [`the global ${String(key)}`, { key, isNew: !before }];
+  return [{ ...trace, name, global, isInvisible: isEmpty, isDisposable: isEmpty }];
 }
 
 /** The traces that a new prototype and a lock are, neither of which is undone. */
@@ -114,6 +118,14 @@ export class WatchedObjects {
       else if (depth > 0 && isWorthWatching(key, member))
         this.watch(`${name}.${String(key)}`, member, depth - 1);
     }
+  }
+
+  /** Starts watching a global that a package has made. */
+  watchPackageGlobal(name: string, value: unknown): void {
+    const isPlain =
+      typeof value === "object" && [null, Object.prototype].includes(getPrototypeOf(Object(value)));
+    if (isPlain) Object.assign(this.#add(name, value) ?? {}, { isStore: true });
+    else this.watch(name, value);
   }
 
   /** The properties that are not in their normal state. */

@@ -82,6 +82,18 @@ TEST("a package that has read one of the project's globals loads again", () => {
   check_eq([run.status, processesOf(run)], [0, "aaa"]);
 });
 
+TEST("the state that a package keeps in a global is put back, as is tapcheck's own", () => {
+  const test = (locale) =>
+    `import { config, use } from "store"; import { check_snapshot } from "tapcheck/snapshot";
+    TEST("as new", () => { check_eq(use(), "en"); check_snapshot(1); config.locale = "${locale}"; });`;
+  const run = project({
+    "node_modules/store/index.js":
+      'const config = (exports.config = globalThis.store ??= {}); exports.use = () => (config.locale ??= "en");',
+    ...testFiles(test("fr"), test("de"), test("it")),
+  }).tapcheck([...FLAGS, "--update"]);
+  check_eq([run.status, processesOf(run)], [0, "aaa"]);
+});
+
 TEST("a package's exit listener judges each file", () => {
   const run = project({
     "node_modules/must/index.js":
