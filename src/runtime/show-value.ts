@@ -38,11 +38,6 @@ export function show(value: unknown, limit = MAX_VALUE): string {
   }
 }
 
-/** `   left: text`, aligned on the colon. */
-export function labelled(label: string, text: string): string {
-  return `${label.padStart(7)}: ${text}`;
-}
-
 /** The two sides of a check. */
 export function operands(left: string, right: string, names = SIDES): Detail[] {
   return [detail(names[0], left), detail(names[1], right)];
