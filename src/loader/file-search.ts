@@ -12,6 +12,8 @@ export interface Target {
   isDirectory?: boolean;
   /** The very file that it names goes before any source of that: `x.js` before `x.ts`. */
   isExact?: boolean;
+  /** It is the package that Node takes too, as under `"*": ["node_modules/*"]`. Its `exports` decide. */
+  isPackage?: boolean;
 }
 
 /** Hears of each path that a search depends on, whether or not anything is there. */
@@ -77,6 +79,7 @@ export class FileSearch {
         const exact = target.isExact && isScript(target.path) && this.#realFile(target.path);
         const candidates = this.#candidates(target, inTypeScriptsOrder);
         const found = exact || this.#first(candidates, (file) => wanted.test(file));
+        if (found && target.isPackage) return undefined;
         if (found) return isDeclaration(found) ? this.#codeBeside(found) : found;
       }
     }

@@ -133,15 +133,13 @@ export class Resolver {
     }
     if (URL_SCHEME.test(specifier)) return [];
     const aliases = this.#tsconfigs.aliases(specifier, parent).map((place) => path.resolve(place));
-    // With an alias such as "*": ["node_modules/*"], the package's `exports` still decide.
-    const installed = aliases.some(isInstalled) && findPackage(specifier, parent);
-    const end = installed ? aliases.indexOf(path.resolve(installed.path)) : -1;
-    const targets = (end === -1 ? aliases : aliases.slice(0, end)).map((place) =>
+    const installed = aliases.some(isInstalled) ? findPackage(specifier, parent) : undefined;
+    const targets = aliases.map((place) => ({
+      ...target(place),
       // An alias that adds an extension means that very file.
-      path.extname(place) === path.extname(specifier)
-        ? target(place)
-        : { ...target(place), isExact: true },
-    );
+      isExact: !typed || path.extname(place) !== path.extname(specifier),
+      isPackage: installed && place === path.resolve(installed.path),
+    }));
     if (!path.isAbsolute(specifier)) return targets;
     // Vite serves the project's directory, and its public/, from the root.
     const served = isAsset(specifier, "") ? ["public", ""] : [];
