@@ -122,14 +122,18 @@ TEST("an import means the file that tsc or Node takes", () => {
   if (!check(judged > 1000)) test_msg("only %d imports were judged", judged);
 });
 
-TEST("inherited paths are relative to the tsconfig that has them", () => {
-  const { at } = project({
-    "tsconfig.json": { extends: "./config/base.json" },
-    "config/base.json": { compilerOptions: { paths: { "@/*": ["../src/*"] } } },
-    "src/a.ts": "",
-  });
-  const resolver = new Resolver(new Tsconfigs(at("tsconfig.json"), false));
-  check_eq(resolver.find("@/a", at("t.ts"), "import"), fs.realpathSync(at("src/a.ts")));
+TEST("inherited paths with no baseUrl are relative to the tsconfig that has them", () => {
+  for (const [own, inherited] of [[], [null, "./unset"]]) {
+    const { at } = project({
+      "tsconfig.json": { extends: "./config/base.json", compilerOptions: { baseUrl: own } },
+      "config/base.json": {
+        compilerOptions: { baseUrl: inherited, paths: { "@/*": ["../src/*"] } },
+      },
+      "src/a.ts": "",
+    });
+    const resolver = new Resolver(new Tsconfigs(at("tsconfig.json"), false));
+    check_eq(resolver.find("@/a", at("t.ts"), "import"), fs.realpathSync(at("src/a.ts")));
+  }
 });
 
 TEST("the resolver tells of every path that decides an answer, each time", () => {

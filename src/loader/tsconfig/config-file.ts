@@ -54,13 +54,15 @@ function installedTypeScript(directory: string): number | undefined {
  */
 class Reads extends Map<string, string> {
   readonly inputs = new Map<string, string | null>();
+  hidesBaseUrl = false;
 
   override get(call: string): string | undefined {
     const [, action, name] = /^(readFileSync|existsSync):(.*?)(?::utf8)?$/s.exec(call) ?? [];
     if (name === undefined) return super.get(call);
     const state = stateOf(name);
     this.inputs.set(path.resolve(name), state);
-    return action === "readFileSync" && kindOf(name) === "file" ? String(state) : undefined;
+    if (action !== "readFileSync" || kindOf(name) !== "file") return undefined;
+    return this.hidesBaseUrl ? state?.replaceAll('"baseUrl"', '"hiddenBaseUrl"') : String(state);
   }
 
   /** The inputs that are files, or may come to be. */
@@ -72,7 +74,11 @@ class Reads extends Map<string, string> {
 function parse(file: string, typescript: number | undefined, reads: Reads): ConfigFile {
   const library = requireOwn<Library>("get-tsconfig");
   const directory = path.dirname(file);
-  const config = library.parseTsconfig(file, reads);
+  let config = library.parseTsconfig(file, reads);
+  // With `baseUrl` unset, `paths` are relative to their own file. The library notes which that is
+  // only if it has no `baseUrl`.
+  reads.hidesBaseUrl = config.compilerOptions?.baseUrl === null;
+  if (reads.hidesBaseUrl) config = library.parseTsconfig(file, reads);
   const options: CompilerOptions = { ...config.compilerOptions };
   // null unsets an option that was inherited.
   for (const [name, value] of Object.entries(options))
