@@ -106,7 +106,7 @@ export class FileSearch {
   #codeBeside(declaration: string): string | undefined {
     if (isInstalled(declaration)) return undefined;
     const [, stem = "", format] = /^(.*)\.d\.([cm]?)ts$/s.exec(declaration) ?? [];
-    const candidates = format ? [`${stem}.${format}js`] : inTypeScriptsOrder(stem);
+    const candidates = [`${stem}.${format}js`, ...(format ? [] : inTypeScriptsOrder(stem))];
     return this.#first(candidates, (file) => !isDeclaration(file));
   }
 
