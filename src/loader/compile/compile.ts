@@ -4,6 +4,7 @@
 import type { TransformOptions } from "esbuild";
 import { factsOf, isModule } from "../../syntax/facts.ts";
 import { hasTopLevelAwait } from "../../syntax/test-holders.ts";
+import { settled } from "../../system/attempt.ts";
 import { isTypeScript } from "../../system/file-types.ts";
 import { requireOwn } from "../../system/own-files.ts";
 import { withoutMark } from "../../system/text.ts";
@@ -60,15 +61,14 @@ function* steps(unit: Unit): Generator<[string, TransformOptions], Compiled, Out
   return { ...compiled, facts: { ...compiled.facts, metadataBy } };
 }
 
+const esbuild = (): typeof import("esbuild") => requireOwn("esbuild");
+
 /** Compiles a file now. */
 export function compile(unit: Unit): Compiled {
   const work = steps(unit);
   try {
     let step = work.next();
-    while (!step.done)
-      step = work.next(
-        requireOwn<typeof import("esbuild")>("esbuild").transformSync(...step.value),
-      );
+    while (!step.done) step = work.next(esbuild().transformSync(...step.value));
     return step.value;
   } catch (error) {
     throw explainCompileError(error, unit.file, unit.source);
@@ -79,20 +79,14 @@ let isStarted = false;
 
 /** Starts esbuild's process, so that it gets ready while the caller reads a tsconfig. */
 export function startCompiler(): void {
-  if (isStarted) return;
+  if (!isStarted) settled(esbuild().transform(""));
   isStarted = true;
-  requireOwn<typeof import("esbuild")>("esbuild")
-    .transform("")
-    .catch(() => {});
 }
 
 /** Compiles a file while others are compiled too. */
 export async function compileInTurn(unit: Unit): Promise<Compiled> {
   const work = steps(unit);
   let step = work.next();
-  while (!step.done)
-    step = work.next(
-      await requireOwn<typeof import("esbuild")>("esbuild").transform(...step.value),
-    );
+  while (!step.done) step = work.next(await esbuild().transform(...step.value));
   return step.value;
 }

@@ -8,16 +8,7 @@ import { escapeCharacter, splitLines } from "../../system/text.ts";
 import type { Format } from "../format.ts";
 import { rewriteChecks } from "../rewrite/file.ts";
 import type { FileSettings } from "../tsconfig/tsconfigs.ts";
-import {
-  compiledExports,
-  type Exported,
-  exportsOf,
-  withEarlyExports,
-  withImportsInPlace,
-  withoutCopies,
-  withoutInterop,
-  withSourceExports,
-} from "./commonjs.ts";
+import * as commonjs from "./commonjs.ts";
 import type { Edit, Output } from "./edit.ts";
 import { withoutNameHelper } from "./function-names.ts";
 import { firstStatement, type Script } from "./script.ts";
@@ -35,7 +26,7 @@ export interface Unit {
 /** What is known of a module without running it. */
 export interface Facts extends SyntaxFacts {
   /** Set for CommonJS. */
-  exported?: Exported;
+  exported?: commonjs.Exported;
   /** It is CommonJS that has both a default export and the mark `__esModule`. */
   compiledDefault?: true;
   /** Where it stops being standard JavaScript: a line from 1, and a column from 0. */
@@ -74,7 +65,7 @@ function commonjsEdits(script: Script, unit: Unit, text: string, facts: Facts): 
   const { file, settings } = unit;
   const { tree, helpers } = script;
   const { module = "", esModuleInterop, strict, alwaysStrict = strict } = settings.options;
-  const edits = withoutCopies(helpers);
+  const edits = commonjs.withoutCopies(helpers);
   if (alwaysStrict || wasModule(script, unit, text)) {
     edits.push({ at: 0, text: '"use strict";' });
     facts.strict = true;
@@ -86,10 +77,10 @@ function commonjsEdits(script: Script, unit: Unit, text: string, facts: Facts): 
     if (facts.usesMeta) edits.push({ at: 0, text: offerMeta(META_VARIABLE) });
   }
   if (!isTypeScript(file) || unit.converted) return edits;
-  edits.push(...withEarlyExports(helpers));
+  edits.push(...commonjs.withEarlyExports(helpers));
   const isCommonjs = /^commonjs$/i.test(module);
-  if (isCommonjs || followsNode(unit)) edits.push(...withImportsInPlace(script));
-  if (isCommonjs && !esModuleInterop) edits.push(...withoutInterop(tree, helpers));
+  if (isCommonjs || followsNode(unit)) edits.push(...commonjs.withImportsInPlace(script));
+  if (isCommonjs && !esModuleInterop) edits.push(...commonjs.withoutInterop(tree, helpers));
   return edits;
 }
 
@@ -104,8 +95,8 @@ function factsOfScript({ code, map, tree, isRead, helpers }: Script, format: For
   // esbuild has declared `module` and `exports` for it.
   if (helpers.has("__commonJS")) facts.needsCommonjs = true;
   if (format === "module") return facts;
-  const compiled = compiledExports(helpers);
-  facts.exported = compiled ?? exportsOf(code);
+  const compiled = commonjs.compiledExports(helpers);
+  facts.exported = compiled ?? commonjs.exportsOf(code);
   const names = facts.exported.exports;
   if (names.includes("default") && (compiled || names.includes("__esModule")))
     facts.compiledDefault = true;
@@ -116,7 +107,7 @@ function factsOfScript({ code, map, tree, isRead, helpers }: Script, format: For
 export function finish(script: Script, unit: Unit, text: string): Compiled {
   const { code, map, tree, helpers } = script;
   const facts = factsOfScript(script, unit.format);
-  const edits = withSourceExports(tree, isTypeScript(unit.file) && !followsNode(unit));
+  const edits = commonjs.withSourceExports(tree, isTypeScript(unit.file) && !followsNode(unit));
   if (map && unit.format === "commonjs") {
     edits.push(...commonjsEdits(script, unit, text, facts));
   } else if (facts.usesMeta) {
