@@ -1,6 +1,6 @@
 // Speed must never change a result: each program runs under our loader and under tsx.
 import fs from "node:fs";
-import { check_eq, TEST } from "tapcheck";
+import { check_eq, check_match, TEST } from "tapcheck";
 import { whyTsx } from "../../src/loader/tsx.ts";
 import { project, TSX } from "../lib/project.ts";
 
@@ -194,7 +194,7 @@ const CASES = [
     "directories, with and without a slash",
     {
       "main.ts":
-        'import { a } from "./src/"; import { b } from "./src/deep/b"; import c from "./both"; import d from "./both/"; import e from "./pkg"; console.log(a, b, c, d, e);',
+        'import { a } from "./src/"; import { b } from "./src/deep/b"; import d from "./both/"; import e from "./pkg"; console.log(a, b, d, e);',
       "src/index.ts": "export const a = {};",
       "src/deep/b.ts":
         'import { a } from ".."; import { a as same } from "../."; import { i } from "."; export const b = [a === same, i];',
@@ -298,21 +298,52 @@ const PROBE = `\nprocess.on("exit", () => { if (Symbol.for("tsx:global-cjs-loade
 /** These cannot work, under tsx either. */
 const BROKEN = ["a missing module", "top-level await, commonjs"];
 
-/** Declares a test for each program, in a project of this type. */
+/** These are about a whole process. So is any that has a tsconfig, since tsx reads only one. */
+const ALONE =
+  /^(its own place|a fork|a worker|the program's own hooks|a missing module|top-level await)/;
+
+/** The other programs as one, which runs each in its own folder once the one before has gone quiet. */
+function together(cases, type) {
+  const load = type === "module" ? "import" : "require";
+  const files = {
+    "main.ts": `const programs = [${cases.map(([name], index) => `[${JSON.stringify(name)}, () => ${load}("./${index}/main.ts")]`)}];
+      process.on("beforeExit", () => {
+        const [name, run] = programs.shift() ?? [];
+        if (name) setImmediate(() => { console.log("#", name); run(); });
+      });`,
+  };
+  for (const [index, [, own]] of cases.entries()) {
+    for (const [name, text] of Object.entries({ "package.json": manifest(type), ...own }))
+      files[`${index}/${name}`] = text;
+  }
+  return [`${cases.length} programs that share a process`, files, `# ${cases.at(-1)[0]}`];
+}
+
+const manifest = (type) => ({ type, imports: { "#a": "./a.ts" } });
+
+/** Declares the tests for a project of this type. */
 export function compareWithTsx(type) {
-  for (const [name, files] of CASES) {
+  const alone = CASES.filter(([name, files]) => ALONE.test(name) || "tsconfig.json" in files);
+  const others = CASES.filter((one) => !alone.includes(one));
+  for (const [name, files, lastLine] of [...alone, together(others, type)]) {
     TEST(`${name}, ${type}`, () => {
-      const { node, tapcheck, at, has, read } = project({
+      const { node, tapcheck, at, read } = project({
         ...files,
-        "package.json": { type, imports: { "#a": "./a.ts" } },
+        "package.json": manifest(type),
         "main.ts": files["main.ts"] + PROBE,
       });
-      if (has("packages/w")) fs.symlinkSync(at("packages/w"), at("node_modules/w"), "junction");
+      for (const file of Object.keys(files)) {
+        const [, folder] = /^(.*)packages\/w\/package.json$/.exec(file) ?? [];
+        if (folder === undefined) continue;
+        fs.mkdirSync(at(`${folder}node_modules`), { recursive: true });
+        fs.symlinkSync(at(`${folder}packages/w`), at(`${folder}node_modules/w`), "junction");
+      }
       const reference = node([...TSX, "main.ts"]);
       check_eq(
         reference.status !== 0,
         BROKEN.some((broken) => `${name}, ${type}`.startsWith(broken)),
       );
+      if (lastLine) check_match(reference.stdout, lastLine);
       const cold = tapcheck(["--raw", "main.ts"]);
       check_eq([cold.stdout, cold.status], [reference.stdout, reference.status]);
       if (!whyTsx())

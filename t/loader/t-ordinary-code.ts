@@ -4,27 +4,31 @@ import { check_transcript, PASSING, program, project } from "../lib/project.ts";
 
 const run = (files, ...flags) => project(files).tapcheck([...flags, "--raw", "main.ts"]);
 
-for (const type of ["module", "commonjs"]) {
-  for (const order of ["import first", "require first", "linked but not yet run"]) {
-    TEST(`one instance of a file, whatever imports it: ${type}, ${order}`, () => {
-      const imports = {
-        "import first": 'import { o } from "./lib/a"; import { viaRequire } from "./b.cjs";',
-        "linked but not yet run":
-          'import { viaRequire } from "./b.cjs"; import { o } from "./lib/a";',
-        "require first":
-          'import { viaRequire } from "./b.cjs"; const { o } = await import("./lib/a");',
-      }[order];
-      const files = {
-        "lib/package.json": { type },
-        "lib/a.ts": 'export { o } from "./deep/"; console.log("a");',
-        "lib/deep/index.ts": "export const o: object = {};",
-        "b.cts": 'export const viaRequire = require("./lib/a").o;',
-        "main.ts": `${imports} console.log(o === viaRequire);`,
-      };
-      check_transcript(run(files), 0, "a", "true");
-    });
-  }
+const ORDERS = {
+  "import first": 'import { o } from "./lib/a"; import { viaRequire } from "./b.cjs";',
+  "require first": 'import { viaRequire } from "./b.cjs"; const { o } = await import("./lib/a");',
+  "linked but not yet run": 'import { viaRequire } from "./b.cjs"; import { o } from "./lib/a";',
+};
 
+TEST("one instance of a file, whatever imports it and in whatever order", () => {
+  const files = { "main.ts": "" };
+  const expected = [];
+  for (const type of ["module", "commonjs"]) {
+    for (const [order, imports] of Object.entries(ORDERS)) {
+      const folder = `${type}, ${order}`;
+      files[`${folder}/lib/package.json`] = { type };
+      files[`${folder}/lib/a.ts`] = `export { o } from "./deep/"; console.log("${folder}");`;
+      files[`${folder}/lib/deep/index.ts`] = "export const o: object = {};";
+      files[`${folder}/b.cts`] = 'export const viaRequire = require("./lib/a").o;';
+      files[`${folder}/main.ts`] = `${imports} console.log(o === viaRequire);`;
+      files["main.ts"] += `await import("./${folder}/main.ts");`;
+      expected.push(folder, "true");
+    }
+  }
+  check_transcript(run(files), 0, ...expected);
+});
+
+for (const type of ["module", "commonjs"]) {
   TEST(`a function that is sent as text needs no helper: ${type}`, () => {
     const main = [
       'import { runInNewContext } from "node:vm";',
