@@ -9,7 +9,7 @@ import { writeAtomically } from "../system/files.ts";
 import { checksum } from "../system/internals/checksum.ts";
 import { fs, path } from "../system/node.ts";
 
-const { closeSync, fstatSync, mkdirSync, openSync, readSync, writeSync } = fs;
+const { closeSync, fstatSync, mkdirSync, openSync, readSync, statSync, writeSync } = fs;
 const MAGIC = 0x31_70_61_74;
 const LITTLE_ENDIAN = true;
 
@@ -115,20 +115,16 @@ export class CacheFile {
 
   /** Takes in what has been added since, or the file that has taken this one's place. */
   refresh(): void {
-    const earlier = this.#open;
-    this.#open = undefined;
     try {
-      const descriptor = openSync(this.#file, "r");
-      const { ino, size } = fstatSync(descriptor);
-      this.#open = { descriptor, inode: ino };
-      if (ino !== earlier?.inode || size < this.#size) this.#forget();
+      // While a file is open, no new one can get its inode.
+      const { ino, size } = statSync(this.#file);
+      if (ino !== this.#open?.inode || size < this.#size) this.#close();
+      this.#open ??= { descriptor: openSync(this.#file, "r"), inode: ino };
       this.#size = size;
       while (this.#scanned < size && this.#scanBatch()) this.#batches++;
     } catch {
-      this.#forget();
+      this.#close();
     }
-    // Only now, because while it is open no new file can get its inode.
-    if (earlier) attempt(() => closeSync(earlier.descriptor));
   }
 
   /** Writes the file anew as one batch, without the records that were replaced. */
@@ -138,14 +134,20 @@ export class CacheFile {
         this.#places,
         ([id, { start, length }]): Numbered => [id, this.#read(start, length)],
       );
+      // Windows replaces no file that is open.
+      this.#close();
       writeAtomically(this.#file, toBatch(records));
     } catch {
       // It stays as it is.
     }
     this.refresh();
+    this.#batches = 0;
   }
 
-  #forget(): void {
+  #close(): void {
+    const { descriptor } = this.#open ?? {};
+    if (descriptor !== undefined) attempt(() => closeSync(descriptor));
+    this.#open = undefined;
     this.#places.clear();
     this.#batches = this.#scanned = this.#size = 0;
   }

@@ -2,7 +2,7 @@
 
 import { causeOf } from "../system/errors.ts";
 import { isStartedForDebugger } from "../system/internals/inspector.ts";
-import { internalRequire } from "../system/internals/node-loader.ts";
+import { internalRequire, unlistInternals } from "../system/internals/node-loader.ts";
 import { watchNodeTest } from "../system/internals/node-test.ts";
 import { hookNode20 } from "../system/internals/node20-hooks.ts";
 import { Module } from "../system/node.ts";
@@ -127,6 +127,7 @@ export function installLoader(loadsAgain = false): Loader {
   if (process.env.TAPCHECK_SCRIPTS) loadPart("keep-scripts");
   const loader = createLoader(loadsAgain);
   installed = loader;
+  unlistInternals();
   enableNodesCache();
   dueCode();
   hookRequire(loader);

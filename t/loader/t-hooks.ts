@@ -82,6 +82,8 @@ TEST("--node-arg reaches the test, its forks and its workers, in a shared proces
     "t.ts": program(
       'import { fork } from "node:child_process"; import { once } from "node:events";',
       'import { Worker } from "node:worker_threads";',
+      'import { builtinModules } from "node:module";',
+      'TEST("ours", () => check_eq(builtinModules.filter((name) => name.includes("internal")), []));',
       'TEST("here", () => check_eq([typeof gc, process.noDeprecation], ["function", true]));',
       'for (const start of [fork, (file) => new Worker(file)]) await TEST("there", async () => {',
       '  const child = start("./child.ts"), ended = once(child, "exit");',
@@ -91,8 +93,10 @@ TEST("--node-arg reaches the test, its forks and its workers, in a shared proces
     ),
   });
   const flags = ["--node-arg=--expose-gc", "--node-arg=--no-deprecation"];
-  for (const mode of ["--raw", "--isolate=modules"])
-    check_eq(failures(tapcheck([...flags, mode, "t.ts"])), ["1..3"]);
+  for (const mode of ["--raw", "--isolate=modules"]) {
+    const run = tapcheck(["-v", ...flags, mode, "t.ts"]);
+    check_eq([failures(run), /tsx/.test(run.stdout + run.stderr)], [["1..4"], false]);
+  }
 });
 
 TEST("a flag that changes how modules load leaves the loading to tsx", () => {

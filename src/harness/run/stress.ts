@@ -4,7 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import type { Event, Listener } from "../../protocol/events.ts";
 import { atExit, printError } from "../../system/command-output.ts";
-import { Spool } from "../../system/spool.ts";
+import { JsonSpool } from "../../system/spool.ts";
 import { terminalWidth } from "../../system/terminal.ts";
 import type { Options } from "../options/table.ts";
 import { type FileOutcome, Runner } from "./runner.ts";
@@ -12,7 +12,7 @@ import { runFiles, type Schedule } from "./schedule.ts";
 
 interface Attempt {
   number: number;
-  events: Spool;
+  events: JsonSpool<Event>;
   outcomes: FileOutcome[];
   output: string;
 }
@@ -45,12 +45,11 @@ export async function stress(
     while (started < limit && !signal.aborted) {
       const number = ++started;
       const output = path.join(scratch, `run-${number}`);
-      const events = new Spool();
-      const record = (event: Event): void => events.add(`${JSON.stringify(event)}\n`);
+      const events = new JsonSpool<Event>();
       const outcomes = await runFiles(
         new Runner({ ...options, tee: output }),
         { ...schedule, jobs: 1, signal },
-        record,
+        (event) => events.add(event),
       );
       const attempt = { number, events, outcomes, output };
       discard(signal.aborted ? attempt : shown);
@@ -63,9 +62,7 @@ export async function stress(
   // More runs than cores is the load.
   await Promise.all(Array.from({ length: options.jobs ?? 2 * os.availableParallelism() }, repeat));
 
-  shown?.events.drain((text) => {
-    for (const line of text.trimEnd().split("\n")) listener(JSON.parse(line));
-  });
+  shown?.events.drain(listener);
   if (!shown || !hasFailed(shown))
     return { outcomes: shown?.outcomes ?? [], notice: `stress: ${passed} runs passed` };
   if (options.tee) fs.cpSync(shown.output, options.tee, { recursive: true });

@@ -1,6 +1,5 @@
 // Imports an ES module as the program. The modules that the command has proved, and tapcheck's own
 // entries, are linked without Node's hooks.
-import { causeOf } from "../../system/errors.ts";
 import {
   type KnownModule,
   type ModuleJobs,
@@ -15,17 +14,21 @@ import { readLoaderSettings, tellUser } from "../settings.ts";
 import { isOwnEntry, ownEntryCode } from "./facade.ts";
 import { fileOf, urlOf } from "./import.ts";
 
-let jobs: ModuleJobs | undefined;
+let jobs: ModuleJobs | null | undefined;
 
 /** From Node 22, getting at the jobs without the flag costs more than they save. */
-function findJobs(): ModuleJobs | undefined {
+function findJobs(): ModuleJobs | null {
+  if (jobs !== undefined) return jobs;
+  if ("registerHooks" in Module && !areInternalsExposed()) return null;
   try {
-    if (areInternalsExposed() || !("registerHooks" in Module))
-      jobs ??= moduleJobs(internalRequire());
-  } catch (error) {
-    if (readLoaderSettings().verbose)
-      tellUser(`modules load more slowly, because ${causeOf(error)}`);
+    jobs = moduleJobs(internalRequire());
+  } catch {
+    jobs = null;
   }
+  if (!jobs?.canLink && readLoaderSettings().verbose)
+    tellUser(
+      "this Node links modules in a way that tapcheck does not know, so they load more slowly",
+    );
   return jobs;
 }
 

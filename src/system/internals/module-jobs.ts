@@ -21,6 +21,8 @@ export type Describe = (address: string) => KnownModule | undefined;
 
 /** What can be done with Node's jobs. */
 export interface ModuleJobs {
+  /** False where known modules too must go through the hooks. */
+  canLink: boolean;
   /** Imports a URL as the program, for which `import.meta.main` is true. */
   importProgram(address: string, describe: Describe): Promise<unknown>;
   /** Has Node take the outcome of an import for that of the process. */
@@ -74,7 +76,7 @@ type Class<Instance> = new (...parts: unknown[]) => Instance;
 
 const MAJOR = Number.parseInt(process.versions.node, 10);
 /** V8 ends the process over a wrong call, so a later Node gets its own way until it has been tried. */
-export const LAST_LINKED_NODE = 26;
+const LAST_LINKED_NODE = 26;
 
 function describePlace(meta: object, address: string): void {
   const filename = url.fileURLToPath(address);
@@ -115,10 +117,11 @@ export function moduleJobs(require: InternalRequire): ModuleJobs {
   const { runEntryPointWithESMLoader: runEntry } = require<{
     runEntryPointWithESMLoader: ModuleJobs["runEntry"];
   }>("internal/modules/run_main");
-  const { link, _link } = ModuleJob.prototype;
-  const parts = [loader.getOrCreateModuleJob ?? loader.getModuleJobForImport, link ?? _link];
-  if ([...parts, runEntry].some((part) => typeof part !== "function"))
+  const getJob = loader.getOrCreateModuleJob ?? loader.getModuleJobForImport;
+  if (typeof getJob !== "function" || typeof runEntry !== "function")
     throw new Error("the module jobs of this Node are not as expected");
+  const canLink =
+    MAJOR <= LAST_LINKED_NODE && ["link", "_link"].some((it) => it in ModuleJob.prototype);
   const compile = createCompiler(require, loader);
   const noJobs = Promise.resolve([]);
   /** A job that leaves its imports to us. The method's name depends on the version. */
@@ -171,10 +174,10 @@ export function moduleJobs(require: InternalRequire): ModuleJobs {
   };
 
   return {
+    canLink,
     runEntry,
     async importProgram(address, describe) {
-      const mayLink = MAJOR <= LAST_LINKED_NODE && !hasOtherHooks();
-      const made = compileGraph(address, mayLink ? describe : () => undefined);
+      const made = compileGraph(address, canLink && !hasOtherHooks() ? describe : () => undefined);
       const main = made.get(address)?.job;
       if (!main) return (await jobByNode({ specifier: address, attributes: {} })).run(true);
       main.module.isMain = true;

@@ -16,6 +16,12 @@ export function areInternalsExposed(): boolean {
   return Module.isBuiltin("internal/errors");
 }
 
+/** Takes the modules that the flag exposes out of the list that tests can see. */
+export function unlistInternals(): void {
+  const listed = Module.builtinModules.filter((name) => !name.startsWith("internal/"));
+  Reflect.set(Module, "builtinModules", Object.freeze(listed));
+}
+
 /** Without that flag, the `require` is found in a closure. Throws where there is no way in. */
 export function internalRequire(): InternalRequire {
   if (areInternalsExposed()) return getBuiltinModule as InternalRequire;

@@ -23,29 +23,28 @@ const grandchild = (detached) =>
    const child = spawn(process.execPath, ["-e", "process.on('SIGTERM', () => {}); setTimeout(() => {}, 30000)"], { stdio: "inherit", detached: ${detached} });
    child.unref(); fs.writeFileSync("pid", String(child.pid));`;
 
-for (const flags of [[], ["--no-isolate"]]) {
-  await TEST(
-    async () => {
-      const { tapcheck, read } = project({
+await TEST("a time-out ends the whole tree, and names the last finished test", () =>
+  Promise.all(
+    [[], ["--no-isolate"]].map(async (flags) => {
+      const { start, read } = project({
         "t/t-a.mjs": program(
           grandchild(true),
           'TEST("done", () => check(1));',
-          'await TEST("loops", async () => { for (;;); });',
+          'await TEST("loops", async () => { Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0); });',
         ),
         "t/t-b.mjs": PASSING,
       });
-      check_eq(verdicts(tapcheck(["-j1", "--timeout=2", ...flags]).stdout), [
+      const { stdout } = await start([BIN, "-j1", "--timeout=2", ...flags]).ended;
+      check_eq(verdicts(stdout), [
         "ok 1 - t/t-a.mjs: done",
         'not ok 2 - t/t-a.mjs: timed out after 2 s; last finished: test 1 "done"',
         "ok 3 - t/t-b.mjs: passes",
         "1..3",
       ]);
       await until(() => !isAlive(Number(read("pid"))));
-    },
-    "a time-out ends the whole tree, and names the last finished test %s",
-    flags.join(),
-  );
-}
+    }),
+  ),
+);
 
 await TEST(
   "a grandchild that keeps the pipe open neither stalls the run nor outlives it",
@@ -130,14 +129,14 @@ await TEST("Ctrl-Z stops the tests, and no time limit counts the stop", async ()
     "t.mjs": program(
       'import fs from "node:fs";',
       'fs.writeFileSync("parent", String(process.ppid));',
-      'await TEST("waits", async () => { test_timeout(4000); await sleep(1);',
+      'await TEST("waits", async () => { test_timeout(3000); await sleep(1);',
       '  fs.writeFileSync("pid", String(process.pid));',
       '  while (!fs.existsSync("go")) await sleep(10); check(1); });',
     ),
   });
   // Only a job of a shell can be stopped: the system drops SIGTSTP for a group that none looks after.
   const script = 'set -m; "$@" >out & read -r; kill -CONT $!; wait -f $!';
-  const shell = spawn("bash", ["-c", script, "-", process.execPath, BIN, "--timeout=6", "t.mjs"], {
+  const shell = spawn("bash", ["-c", script, "-", process.execPath, BIN, "--timeout=4", "t.mjs"], {
     cwd: root,
   });
   const ended = new Promise((done) => shell.on("close", done));
@@ -146,7 +145,7 @@ await TEST("Ctrl-Z stops the tests, and no time limit counts the stop", async ()
   const isStopped = (name) => /\) T /.test(fs.readFileSync(`/proc/${read(name)}/stat`, "utf8"));
   process.kill(Number(read("parent")), "SIGTSTP");
   await until(() => isStopped("pid") && isStopped("parent"));
-  await new Promise((done) => setTimeout(done, 6000));
+  await new Promise((done) => setTimeout(done, 4000));
   write({ go: "" });
   shell.stdin.end();
   await ended;

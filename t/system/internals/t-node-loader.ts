@@ -6,7 +6,7 @@ import { check, check_eq, check_throws, TEST, test_done, test_skip_all } from "t
 import { whyTsx } from "../../../src/loader/tsx.ts";
 import { checksum, nativeCrc32 } from "../../../src/system/internals/checksum.ts";
 import { commonjs, isCompilingHooked, requireFor } from "../../../src/system/internals/commonjs.ts";
-import { LAST_LINKED_NODE, moduleJobs } from "../../../src/system/internals/module-jobs.ts";
+import { moduleJobs } from "../../../src/system/internals/module-jobs.ts";
 import { hasOtherHooks, internalRequire } from "../../../src/system/internals/node-loader.ts";
 import { hookNode20 } from "../../../src/system/internals/node20-hooks.ts";
 import { BIN, PASSING, project } from "../../lib/project.ts";
@@ -29,8 +29,8 @@ TEST("our require has all that Node's has", () => {
 });
 
 await TEST("known modules are linked, with V8's code, and Node loads the rest", async () => {
-  check(Number.parseInt(process.versions.node, 10) <= LAST_LINKED_NODE);
-  const { importProgram } = moduleJobs(internalRequire());
+  const { canLink, importProgram } = moduleJobs(internalRequire());
+  if (!check(canLink)) return;
   const at = (name) => new URL(name, import.meta.url).href;
   const codes = {
     main: 'import { sep } from "node:path"; import { name } from "part"; process.emit("linked", name() + sep);',
