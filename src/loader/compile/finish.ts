@@ -107,7 +107,8 @@ function factsOfScript({ code, map, tree, isRead, helpers }: Script, format: For
 export function finish(script: Script, unit: Unit, text: string): Compiled {
   const { code, map, tree, helpers } = script;
   const facts = factsOfScript(script, unit.format);
-  const edits = commonjs.withSourceExports(tree, isTypeScript(unit.file) && !followsNode(unit));
+  const anyCompiler = isTypeScript(unit.file) && !followsNode(unit);
+  const edits = facts.importsLazily ? commonjs.withSourceExports(tree, anyCompiler) : [];
   if (map && unit.format === "commonjs") {
     edits.push(...commonjsEdits(script, unit, text, facts));
   } else if (facts.usesMeta) {
