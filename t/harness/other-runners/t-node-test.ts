@@ -128,6 +128,14 @@ TEST("each kind of failure has one cause, at its line", () => {
   check(tests[3].notes.includes("   cause: 7"));
 });
 
+TEST("a failed root hook is one failure, which the whole file must run to repeat", () => {
+  const { stdout } = withTests(
+    'import { after } from "node:test"; after(() => { throw new Error("broke"); }); it("a", () => {});',
+  ).tapcheck(["--reporter=pretty"]);
+  check_match(stdout, "a top-level hook (test 2)\n  | threw Error: broke\n");
+  check_match(stdout, "rerun: npx tapcheck a.test.ts\n1 passed, 1 failed\n");
+});
+
 TEST("an exit in mid-suite fails, keeps the results so far, and names the test", () => {
   const report = reportOf(
     withTests('describe("s", () => { it("a", () => {}); it("b", () => process.exit(0)); });'),

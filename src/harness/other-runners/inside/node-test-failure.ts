@@ -26,7 +26,9 @@ export function describeFailure(error: TestFailure, declared: string | undefined
     if (!verb) return { message: error.message };
     const { assertionFailure, printValue } = loadPart("explain");
     const failure = assertionFailure(thrown) ?? { message: `${verb} ${printValue(thrown)}` };
-    const hook = failureType === "hookFailed" ? `${error.message}: ` : "";
+    // For a root hook, node:test only repeats the message of what was thrown.
+    const namesHook = failureType === "hookFailed" && error.message !== Object(thrown).message;
+    const hook = namesHook ? `${error.message}: ` : "";
     const details = failure.details ?? causesOf(thrown);
     return { ...failure, message: hook + failure.message, details };
   });

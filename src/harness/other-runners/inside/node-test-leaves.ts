@@ -101,8 +101,10 @@ export class Leaves {
   #result(data: EventData, failed: boolean): void {
     const { nesting, details } = data;
     // Only a hook outside any test has a result but no start.
-    const { hasChildren, cancelled } = this.#open[nesting] ?? this.#start("a top-level hook", 0);
+    const started = this.#open[nesting];
+    const { hasChildren, cancelled } = started ?? this.#start("a top-level hook", 0);
     const path = this.#open.map(({ group }) => group);
+    const names = path.map(([, name]) => name);
     this.#open.length = nesting;
     const type = details?.error?.failureType;
     const parent = this.#open[nesting - 1];
@@ -126,10 +128,7 @@ export class Leaves {
       description: pathName(path),
       groups: hasChildren ? path : path.slice(0, -1),
       duration: Math.round((details?.duration_ms ?? 0) * 1000) / 1000,
-      selector: selectorFor(
-        path.map(([, name]) => name),
-        this.#number,
-      ),
+      selector: started && selectorFor(names, this.#number),
       notes: [],
       ...resultOf(data, failed),
     };
