@@ -110,6 +110,7 @@ TEST("each kind of failure has one cause, at its line", () => {
       'test("falsy", () => assert.ok(0));',
       'test("worded", () => assert.strictEqual("a", "b", "my words"));',
       'test("parent", async (t) => { await t.test("fine", () => {}); assert.fail("own"); });',
+      'test("bundled", () => import.meta.env.MODE);',
     ),
   );
   check_eq(
@@ -123,9 +124,16 @@ TEST("each kind of failure has one cause, at its line", () => {
       ["fail", "worded", "my words", 8],
       ["pass", "parent > fine", "", 9],
       ["fail", "parent", "own", 9],
+      [
+        "fail",
+        "bundled",
+        "threw TypeError: Cannot read properties of undefined (reading 'MODE')",
+        10,
+      ],
     ],
   );
   check(tests[3].notes.includes("   cause: 7"));
+  check_match(tests[8].notes.join("\n"), /^ +hint: .*--import-meta-env/m);
 });
 
 TEST("a failed root hook is one failure, which the whole file must run to repeat", () => {

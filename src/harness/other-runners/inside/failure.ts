@@ -1,6 +1,7 @@
 // Another runner's failure as a record, and as the notes of a leaf.
 import type { Location } from "../../../protocol/events.ts";
 import { type Detail, detail, type Failure } from "../../../protocol/failure.ts";
+import { loaderServices } from "../../../protocol/loader.ts";
 import { PLACE, parseLocation } from "../../../protocol/records.ts";
 import { attempt } from "../../../system/attempt.ts";
 import { isDependency } from "../../../system/file-types.ts";
@@ -53,8 +54,8 @@ export function placesIn(error: unknown, last?: RegExp): string[] {
     .filter((each, index, all) => each !== all[index - 1]);
 }
 
-/** The errors that an error holds: its causes, and those of an AggregateError or SuppressedError. */
-export function causesOf(error: unknown): Detail[] {
+/** The errors that an error holds, as its cause or otherwise, and then the loader's advice. */
+export function errorDetails(error: unknown): Detail[] {
   const errors = new Set([error]);
   for (const each of errors) {
     if (!isError(each) || errors.size > MAX_CAUSES) continue;
@@ -63,7 +64,12 @@ export function causesOf(error: unknown): Detail[] {
       if (inner !== undefined) errors.add(inner);
   }
   const { printValue } = loadPart("explain");
-  return [...errors].slice(1, MAX_CAUSES + 1).map((cause) => detail("cause", printValue(cause)));
+  const causes = [...errors].slice(1, MAX_CAUSES + 1).map(printValue);
+  const advice = loaderServices()?.adviceFor?.(error) ?? [];
+  return [
+    ...causes.map((text) => detail("cause", text)),
+    ...advice.map((text) => detail("hint", text)),
+  ];
 }
 
 /** The failure that `describe` gives, at the first of `places`. The others are its callers. */

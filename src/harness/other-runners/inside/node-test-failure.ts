@@ -1,7 +1,7 @@
 // What the error in one of node:test's failures says.
 import type { Failure } from "../../../protocol/failure.ts";
 import { loadPart } from "../../../system/parts.ts";
-import { causesOf, failureAt, placesIn } from "./failure.ts";
+import { errorDetails, failureAt, placesIn } from "./failure.ts";
 
 /** node:test wraps whatever was thrown in one of these. */
 export interface TestFailure extends Error {
@@ -29,7 +29,7 @@ export function describeFailure(error: TestFailure, declared: string | undefined
     // For a root hook, node:test only repeats the message of what was thrown.
     const namesHook = failureType === "hookFailed" && error.message !== Object(thrown).message;
     const hook = namesHook ? `${error.message}: ` : "";
-    const details = failure.details ?? causesOf(thrown);
+    const details = failure.details ?? errorDetails(thrown);
     return { ...failure, message: hook + failure.message, details };
   });
 }

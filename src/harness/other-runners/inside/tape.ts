@@ -11,7 +11,7 @@ import {
 import { loadPart } from "../../../system/parts.ts";
 import { oneLine } from "../../../system/text.ts";
 import { pathName, records, send, sendLeaf } from "./channel.ts";
-import { causesOf, failureAt, placesIn, reasonIn } from "./failure.ts";
+import { errorDetails, failureAt, placesIn, reasonIn } from "./failure.ts";
 
 interface Assertion {
   ok: unknown;
@@ -33,7 +33,7 @@ let printed: Results | undefined;
 function describeFailure({ name, operator = "", actual, expected }: Assertion): Failure {
   const { compareSides, printSides, printValue } = loadPart("explain");
   if (operator === "error")
-    return { message: printValue(actual), operator, details: causesOf(actual) };
+    return { message: printValue(actual), operator, details: errorDetails(actual) };
   const message = String(name ?? `t.${operator} failed`);
   const sides = EQUALITY.test(operator) ? compareSides : printSides;
   const compared = sides === compareSides || actual !== undefined || expected !== undefined;
