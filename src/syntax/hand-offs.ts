@@ -67,9 +67,14 @@ function describe(kind: Member["kind"], nodes: AnyNode[], whole: AnyNode): Membe
     roots.filter(({ start }) => outer && start >= outer.start && start < outer.end).map(pathFrom);
   const isOwn = (node: AnyNode): boolean =>
     node.type === "ThisExpression" || (node.type === "Identifier" && !isRoot(node, whole));
+  // In `keep(Object.freeze(this))`, the inner call may give back what it was given.
+  const holdsOwn = (argument: AnyNode): boolean => {
+    const node = unwrap(argument);
+    return node.type === "CallExpression" ? node.arguments.some(holdsOwn) : isOwn(node);
+  };
   const [callees, receivers]: [Path[], Path[]] = [[], []];
   for (const call of nodes) {
-    if (call.type !== "CallExpression" || !call.arguments.map(unwrap).some(isOwn)) continue;
+    if (call.type !== "CallExpression" || !call.arguments.some(holdsOwn)) continue;
     const start = startOf(call.callee);
     // After `const table = tableFor(name)`, a call of `table.get` leads to `tableFor`.
     const value = start.type === "Identifier" ? lookUp(start.name, start)?.from : undefined;

@@ -36,6 +36,8 @@ const vault = { table: new WeakMap(), put(n, owner) { this.table.set(owner, n); 
 class Banked { id = 0; constructor(n) { vault.put(n, /* whose */ this); } }
 const safe = { ...vault, table: new WeakMap() };
 class Twice { constructor(n) { vault.put(0, this); safe.put(n, this); } }
+class Commented { id = 0; constructor(n) { keep( // as before()
+  Object.freeze(this), +n); } }
 class Indirect { id = 0; constructor(n) { const table = tableOf(); table["set"](this, n); } }
 const put = secrets.set.bind(secrets), paid_instances = new WeakSet();
 class Bound { id = 0; constructor(n) { put(this, n); } }
@@ -80,6 +82,7 @@ const BY_CONTENT = [
   ["keep(new Far(), n)", ".#secrets: 1 vs 2"],
   ["new Banked(n)", ".#table: 1 vs 2"],
   ["new Twice(n)", ".#table: 1 vs 2"],
+  ["new Commented(n)", ".#secrets: 1 vs 2"],
   ["new Indirect(n)", ".#secrets: 1 vs 2"],
   ["new Bound(n)", ".#put: 1 vs 2"],
   ["new Paid(n)", "(missing) vs false"],

@@ -22,12 +22,14 @@ export interface ClassTraits extends Stores {
   native?: boolean;
 }
 
+/** After the end of a statement, on a line that can hold no comment, a call's value goes nowhere. */
+const GLOBAL_STATEMENT =
+  /(?=Object|Error)(?<=^[^\n/]*[;{})]\s*)(Object\.\w+|Error\.captureStackTrace)\(this\b/gm;
 /**
- * The uses of `this` that certainly hand it to no table: before a property, returned, bound to its
- * own method, or in a statement such as `Object.freeze(this)`. Code with no other is not parsed.
+ * The other uses of `this` that certainly hand it to no table: bound to its own method, before a
+ * property, or returned. Code that has no use beyond these is not parsed.
  */
-const PLAIN_THIS =
-  /(?<=[;{})]\s*)(Object\.\w+|Error\.captureStackTrace)\(this\b|\bthis\.[\w$#]+\.bind\(this\)|\bthis\s*[.[]|\breturn this\s*[;}]/g;
+const PLAIN_THIS = /\bthis\.[\w$#]+\.bind\(this\)|\bthis\s*[.[]|\breturn this\s*[;}]/g;
 /** Native classes whose instances have nothing but properties. */
 const ORDINARY = /^(Object|Array|\w*Error|)$|^bound /;
 
@@ -45,7 +47,7 @@ function addLevel(traits: ClassTraits, prototype: object): void {
     const text = textOfCode(code);
     if (get && enumerable && typeof key === "string" && Symbol.toStringTag in prototype) {
       traits.attributes.push(key);
-    } else if (/\bthis\b/.test(text.replace(PLAIN_THIS, ""))) {
+    } else if (/\bthis\b/.test(text.replace(GLOBAL_STATEMENT, "").replace(PLAIN_THIS, ""))) {
       // A method that stands in its class is read with that.
       if (code === Class || !whole.includes(text)) addStores(traits, code, prototype, !!get);
     }
