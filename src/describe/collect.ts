@@ -27,7 +27,7 @@ function openTop(site: Site): NonNullable<typeof top> {
   const waits = new Map<unknown, () => unknown>([[earlier, () => earlier]]);
   const suite = { name: "", site, self: Object.create(CONTEXT), hooks: [], children: [], waits };
   const ended = callFrom(site, test_group, "", async () => {
-    await callFrom(site, test_group, "", async () => {
+    await callFrom(site, test_group, "loading the file", async () => {
       test_timeout(0);
       for (const wait of waits.values()) await wait();
     });
