@@ -14,6 +14,10 @@ const FIELDS: Record<string, Probe["field"]> = {
   "<instance_members_initializer>": "instance",
 };
 
+/** Where a probe is in a compiled text. A function that starts at `earliest` or later is inside it. */
+export type Located = { offset: number; earliest?: number };
+type Found = Located & { probe: Probe };
+
 /** How many of the sorted offsets are less than this one. */
 export function countBelow(sorted: number[], offset: number): number {
   return lastAtMost(sorted, offset - 1, Number) + 1;
@@ -23,22 +27,22 @@ export function countBelow(sorted: number[], offset: number): number {
 export class Counter {
   readonly #items: Item[];
   /** The probes, in the order of the compiled text, and their offsets in there. */
-  readonly #probes: Probe[];
+  readonly #probes: Found[];
   readonly #offsets: number[];
   readonly #indexes: Map<Probe, number>;
   /** Pairs of a probe and one that runs at least as often, in the order of the source. */
   readonly #bounds: [number, number][] = [];
 
   /** `locate` finds a probe in the compiled text. Code that the compiler dropped never runs. */
-  constructor(items: Item[], locate: (probe: Probe) => number | undefined) {
+  constructor(items: Item[], locate: (probe: Probe) => Located | undefined) {
     const found = items
       .flatMap(({ probe, less }) => (less ? [probe, less] : [probe]))
-      .map((probe) => ({ probe, offset: locate(probe) ?? -1 }))
+      .map((probe) => ({ probe, offset: -1, ...locate(probe) }))
       .sort((a, b) => a.offset - b.offset);
     this.#items = items;
-    this.#probes = found.map(({ probe }) => probe);
+    this.#probes = found;
     this.#offsets = found.map(({ offset }) => offset);
-    this.#indexes = new Map(this.#probes.map((probe, index) => [probe, index]));
+    this.#indexes = new Map(found.map(({ probe }, index) => [probe, index]));
     for (const { probe } of items) {
       let { after } = probe;
       while (after && this.#offsets[this.#indexOf(after)] === -1) after = after.after;
@@ -64,15 +68,16 @@ export class Counter {
     const owners = new Int32Array(this.#probes.length);
     for (const [position, { functionName, ranges }] of functions.entries()) {
       const field = Object.hasOwn(FIELDS, functionName) ? FIELDS[functionName] : undefined;
-      const isScript = position === 0 && functionName === "" && ranges[0]?.startOffset === 0;
-      for (const [depth, { startOffset, endOffset, count }] of ranges.entries()) {
-        // What starts where a function starts, as the value of `f = () => 1` does, is outside it.
-        const start = startOffset + Number(depth === 0 && !isScript);
+      const start = ranges[0]?.startOffset ?? 0;
+      const isScript = position === 0 && functionName === "" && start === 0;
+      for (const { startOffset, endOffset, count } of ranges) {
         const end = countBelow(this.#offsets, endOffset);
-        for (let index = countBelow(this.#offsets, start); index < end; index++) {
-          const place = this.#probes[index]?.field;
+        for (let index = countBelow(this.#offsets, startOffset); index < end; index++) {
+          const { probe, offset, earliest = offset } = this.#probes[index] as Found;
+          // What starts with a function, as the value of `f = () => 1` does, is outside it.
+          if (earliest <= start && start <= offset && !isScript) continue;
           // V8 leaves out the uncalled methods that lie in the range of fields that never ran.
-          if (field && place !== field && (place || count > 0)) continue;
+          if (field && probe.field !== field && (probe.field || count > 0)) continue;
           counts[index] = count;
           owners[index] = position;
         }

@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 import { decode } from "@jridgewell/sourcemap-codec";
 import { kindOf } from "../../system/files.ts";
 import { lineStartsOf, withoutMark } from "../../system/text.ts";
-import { Counter, countBelow } from "./counting.ts";
+import { Counter, countBelow, type Located } from "./counting.ts";
 import type { Entry, Figures, Place } from "./figures.ts";
 import { type Item, outline, type Probe, type Span } from "./outline.ts";
 import type { Scope } from "./scope.ts";
@@ -65,16 +65,16 @@ function lessMark(links: Link[], { items, marked, lines }: Source): Link[] {
 }
 
 /** Finds probes in a compiled text. The links are in the order of that text. */
-function locator(links: Link[]): (probe: Probe) => number | undefined {
+function locator(links: Link[]): (probe: Probe) => Located | undefined {
   const compiled = links.map(([, offset]) => offset);
   const sorted = links.toSorted((a, b) => a[0] - b[0]);
   const written = sorted.map(([offset]) => offset);
   return ({ start, end, isFunction }) => {
     const [at = end, offset = 0] = sorted[countBelow(written, start)] ?? [];
     if (at >= end) return undefined;
-    if (at === start || !isFunction) return offset;
-    // The map has nothing for the function's start. The token before it is still outside it.
-    return (compiled[countBelow(compiled, offset) - 1] ?? 0) + 1;
+    if (at === start || !isFunction) return { offset };
+    // The map has nothing for the function's start, which lies after the token before.
+    return { offset, earliest: (compiled[countBelow(compiled, offset) - 1] ?? 0) + 1 };
   };
 }
 
@@ -138,12 +138,12 @@ class Measurement {
     if (!source?.items.length) return [];
     const extra = length - source.text.length;
     const endings = [file, pathToFileURL(file).href].map((name) => `\n\n//# sourceURL=${name}`);
-    const shifts = source.marked ? [0, 1] : [0];
-    const shift = shifts.find((mark) =>
+    const shift = (source.marked ? [0, 1] : [0]).find((mark) =>
       ["", ...endings].some((ending) => extra === mark + ending.length),
     );
     if (shift === undefined) return this.#disown(source);
-    return [{ source, counter: new Counter(source.items, ({ start }) => start + shift) }];
+    const counter = new Counter(source.items, ({ start }) => ({ offset: start + shift }));
+    return [{ source, counter }];
   }
 
   #mapped(map: ScriptMap): Part[] {

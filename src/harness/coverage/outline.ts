@@ -146,7 +146,8 @@ class Outliner {
   #statement(node: AnyNode): void {
     if (this.#isIgnored(node)) return;
     const probe = this.#probe(node);
-    this.items.push({ kind: "statement", start: probe.start, end: probe.end, probe });
+    const { start, end } = node.type === "ParenthesizedExpression" ? probe : node;
+    this.items.push({ kind: "statement", start, end, probe });
     this.#after = probe;
   }
 

@@ -18,6 +18,13 @@ const SOURCES = {
     "  </p>",
     ");",
   ),
+  "src/made.ts": lines(
+    "export const pick = (f?: Function) => (f ? f : (value: number) => value);",
+    "export const either = (f?: Function) => f || (async <T,>(a: T, b: T) => [a, b]);",
+    "export const cast = (",
+    "  pick ? 1 : 2",
+    ") as number;",
+  ),
   "src/decorated.ts": lines(
     "const mark = (..._: unknown[]) => {};",
     "@mark",
@@ -38,6 +45,7 @@ const TESTS = {
   "t/t-a.ts": program(
     'import run, * as all from "../src/all.ts";',
     'import "../src/saved-on-windows.ts";',
+    'import { either, pick } from "../src/made.ts"; pick(); either();',
     'import { View } from "../src/view.tsx";',
     'import { Marked } from "../src/decorated.ts";',
     'import { half } from "../src/plain.cjs";',
