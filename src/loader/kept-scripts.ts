@@ -1,6 +1,7 @@
 // Runs in test processes. Node records one source map for each URL, but one file may be compiled
 // in two ways in one process. So at the exit, this keeps the text of every script that has a map.
 import type { Debugger, Session } from "node:inspector";
+import { attempt } from "../system/attempt.ts";
 import { writeAtomically } from "../system/files.ts";
 import { fs, path } from "../system/node.ts";
 
@@ -37,11 +38,6 @@ export function keepScripts(directory: string): void {
   if (SESSION in process) return;
   const session = new (process.getBuiltinModule("node:inspector").Session)();
   Object.defineProperty(process, SESSION, { value: session });
-  process.on("exit", () => {
-    try {
-      keep(session, directory);
-    } catch {
-      // Node's own record remains, and the report names any script that it does not explain.
-    }
-  });
+  // If this fails, Node's own record remains, and the report names any script that it leaves out.
+  process.on("exit", () => attempt(() => keep(session, directory)));
 }

@@ -58,10 +58,9 @@ export class Coverage {
   constructor(options: CoverageOptions) {
     findC8();
     const counts = fs.mkdtempSync(path.join(os.tmpdir(), "tapcheck-coverage-"));
-    const remove = (): void => fs.rmSync(counts, { recursive: true, force: true });
-    const forget = atExit(remove);
+    const forget = atExit(() => this.#remove());
     this.#remove = () => {
-      remove();
+      fs.rmSync(counts, { recursive: true, force: true });
       forget();
     };
     this.#options = options.coverage ? options : { coverageDir: options.coverageDir };
@@ -82,9 +81,8 @@ export class Coverage {
     for (const { name, figures: theirs } of shards) {
       if (!theirs) {
         const matters = Object.keys(thresholds).length > 0;
-        (matters ? problems : notices).push(
-          `${name} holds no coverage; give every shard --coverage`,
-        );
+        const remark = `${name} holds no coverage; give every shard --coverage`;
+        (matters ? problems : notices).push(remark);
         continue;
       }
       const wanted = [...theirs].filter(

@@ -83,12 +83,11 @@ export function writeReports(
   create("lcov", { projectRoot: root }).execute(context);
 
   const totals = coverageMap.getCoverageSummary();
-  const wanted = Object.entries(thresholds).filter(([, least]) => least !== undefined);
+  const wanted = Object.entries(thresholds);
   const problems = wanted.flatMap(([measure, least]) => {
     const share = totals[measure as keyof Thresholds].pct;
-    return share < least
-      ? [`coverage of ${measure} is ${share}%, below the ${least}% of --coverage-${measure}`]
-      : [];
+    const problem = `coverage of ${measure} is ${share}%, below the ${least}% of --coverage-${measure}`;
+    return share < least ? [problem] : [];
   });
   // Nothing out of nothing must not pass a threshold.
   if (wanted.length > 0 && figures.size === 0)
