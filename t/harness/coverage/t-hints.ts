@@ -1,7 +1,9 @@
 // The comments that leave code out, beside what istanbul and c8 make of them.
+import fc from "fast-check";
 import { check, check_eq, TEST } from "tapcheck";
 import { outline } from "../../../src/harness/coverage/outline.ts";
 import { findC8 } from "../../../src/harness/coverage/reports.ts";
+import { check_property } from "../../lib/property.ts";
 import { istanbulsItems } from "./istanbul-judge.ts";
 
 /** A hint may stand at each `§`. At `§¤`, istanbul leaves out less than the code that follows. */
@@ -117,4 +119,30 @@ TEST("prose is no hint", () => {
     "/* see istanbul ignore next */",
   ])
     check_eq([prose, items(`${prose}\nif (a) b();`).length], [prose, 4]);
+});
+
+TEST("other names, and comments and strings that look like code or hints, change nothing", () => {
+  const comment = fc.constantFrom(
+    "",
+    "/* v8 start */",
+    "/* if (a) b(); ` */",
+    "/* ' */",
+    "/* next */",
+  );
+  const name = fc.constantFrom("emit", "module", "extend", "Internal", "__publicField", "$enum");
+  const string = fc.constantFrom('"/* c8 ignore start */"', "`// istanbul ignore file`", '"}"');
+  const comments = fc.array(comment, { minLength: PARTS.length, maxLength: PARTS.length });
+  const where = fc.integer({ min: 1, max: PARTS.length - 1 });
+  const hint = fc.constantFrom("/* istanbul ignore next */", "/* c8 ignore next */");
+  check_property(
+    100,
+    [comments, name, string, where, hint],
+    (added, renamed, text, index, real) => {
+      const changed = PARTS.map((part, at) => `${added[at]}${at === index ? real : ""}${part}`)
+        .join("")
+        .replace(/\b(mark|side)\b/g, renamed)
+        .replace('"none"', text);
+      return [items(changed), items(withHint(index, real))];
+    },
+  );
 });
