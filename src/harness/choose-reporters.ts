@@ -2,6 +2,7 @@
 
 import type { Listener } from "../protocol/events.ts";
 import { isSet } from "../protocol/settings.ts";
+import { asFlatStream, asReport } from "../protocol/views.ts";
 import { jsonReporter } from "../reporters/json.ts";
 import type { RerunOptions } from "../reporters/rerun.ts";
 import { printError } from "../system/command-output.ts";
@@ -38,7 +39,7 @@ export async function chooseReporters(
   rerun: RerunOptions,
   others: (Listener | undefined)[],
 ): Promise<Listener> {
-  const listeners = [await mainReporter(options, rerun)];
+  const listeners: Listener[] = [];
   if (mainFormat(options) !== "pretty")
     listeners.push((event) => event.type === "run-end" && printError(event.coverage ?? ""));
   if (isOutputUnseen(options))
@@ -46,8 +47,9 @@ export async function chooseReporters(
   if (options.junit)
     listeners.push((await import("../reporters/junit.ts")).junitReporter(options.junit));
   if (onGitHub()) listeners.push((await import("../reporters/github.ts")).githubReporter());
-  listeners.push(...others.filter((other) => other !== undefined));
+  const view = mainFormat(options) === "tap" ? asFlatStream : asReport;
+  const all = [view(await mainReporter(options, rerun)), ...listeners.map(asReport), ...others];
   return (event) => {
-    for (const listener of listeners) listener(event);
+    for (const listener of all) listener?.(event);
   };
 }

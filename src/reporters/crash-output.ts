@@ -2,23 +2,23 @@
 import { isTypeScript } from "../system/file-types.ts";
 import { fs, url } from "../system/node.ts";
 import { ownFile } from "../system/own-files.ts";
+import { pathOf } from "../system/paths.ts";
+import { parseFrame } from "../system/stack.ts";
 
 const OWN = [ownFile(""), url.pathToFileURL(ownFile("")).href];
-const INSIDES =
-  /(^|[ (])node:[\w/]+:\d|[\\/](tapcheck|tsx)[\\/]dist[\\/]|[\\/]esbuild[\\/]lib[\\/]/;
+const INSIDES = /^node:|[\\/](tapcheck|tsx)[\\/]dist[\\/]|[\\/]esbuild[\\/]lib[\\/]/;
 /** The properties of a failure to load, which only repeat its message. */
 const REPEATS =
   / \{\n(?: {2}(?:code: '(?:ERR_\w+|MODULE_NOT_FOUND)'|name: .*|url: .*|requireStack: \[[^\]]*\]),?\n)+\}$/gm;
 
-function isInside(place: string): boolean {
-  return INSIDES.test(place) || OWN.some((directory) => place.includes(directory));
+function isInside(file: string): boolean {
+  return INSIDES.test(file) || OWN.some((directory) => file.startsWith(directory));
 }
 
 /** Whether a line that Node quotes from a file is the compiler's work, and so at no line of the user's. */
 function isCompiled(quoted: string, file: string): boolean {
   try {
-    const source = file.startsWith("file:") ? new URL(file) : file;
-    return isTypeScript(file) && !fs.readFileSync(source, "utf8").includes(quoted.trim());
+    return isTypeScript(file) && !fs.readFileSync(pathOf(file), "utf8").includes(quoted.trim());
   } catch {
     return false;
   }
@@ -29,10 +29,14 @@ export function withoutInternals(lines: string[]): string[] {
   const text = lines
     .join("\n")
     // Node starts with the place of the throw, its source line and a caret.
-    .replace(/^((.+):\d+)\n(.*)\n[ \t]*\^+$/gm, (all, place, file, quoted) =>
-      isInside(place) ? "" : isCompiled(quoted, file) ? file : all,
+    .replace(/^(.+):\d+\n(.*)\n[ \t]*\^+$/gm, (all, file, quoted) =>
+      isInside(file) ? "" : isCompiled(quoted, file) ? file : all,
     )
-    .replace(/\n +at (.*:\d+:\d+\)?)(?=( \{)?$)/gm, (all, place) => (isInside(place) ? "" : all))
+    // The last frame is followed by the brace of the error's properties.
+    .replace(/\n( +at .*?)(?=( \{)?$)/gm, (all, line) => {
+      const frame = parseFrame(line);
+      return frame && isInside(frame.file) ? "" : all;
+    })
     .replace(REPEATS, "")
     .replace(/^Node\.js v[\d.]+$/m, "")
     .replace(/^\n+/, "")

@@ -2,7 +2,6 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Listener, RunEndEvent } from "../protocol/events.ts";
-import { asReport } from "../protocol/views.ts";
 import { printError, warn } from "../system/command-output.ts";
 import { causeOf } from "../system/errors.ts";
 import { displayPath } from "../system/paths.ts";
@@ -83,7 +82,7 @@ export function githubReporter(): Listener {
     count++;
   };
 
-  return asReport((event) => {
+  return (event) => {
     failuresIn(event).forEach(add);
     if (event.type !== "run-end") return;
     printError(annotations(best, count), true);
@@ -94,5 +93,5 @@ export function githubReporter(): Listener {
     } catch (error) {
       warn(`cannot write the job summary: ${causeOf(error)}`);
     }
-  });
+  };
 }

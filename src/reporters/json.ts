@@ -1,7 +1,6 @@
 // One JSON object a line.
 import type { Listener } from "../protocol/events.ts";
 import { failureFields } from "../protocol/failure.ts";
-import { asReport } from "../protocol/views.ts";
 import { print } from "../system/command-output.ts";
 
 const ONLY_FOR_REPORTERS = Object.fromEntries(
@@ -11,7 +10,7 @@ const ONLY_FOR_REPORTERS = Object.fromEntries(
 );
 
 /** Events in, their documented fields on standard output. */
-export const jsonReporter: Listener = asReport((event) => {
+export const jsonReporter: Listener = (event) => {
   const failures = event.type === "test" ? event.failures?.map(failureFields) : undefined;
   print(`${JSON.stringify({ ...event, ...ONLY_FOR_REPORTERS, failures })}\n`);
-});
+};

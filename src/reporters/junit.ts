@@ -3,7 +3,6 @@ import fs from "node:fs";
 import path from "node:path";
 import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../protocol/events.ts";
 import { type Failure, failureFields } from "../protocol/failure.ts";
-import { asReport } from "../protocol/views.ts";
 import { displayPath } from "../system/paths.ts";
 import { Spool } from "../system/spool.ts";
 import { escapeCharacter } from "../system/text.ts";
@@ -162,7 +161,7 @@ export function junitReporter(target: string): Listener {
     suites.set(name, suite);
     return suite;
   };
-  return asReport((event) => {
+  return (event) => {
     if (event.type === "test") addTest(suiteOf(identify(event).file), event);
     if (event.type === "file-end") addFileEnd(suiteOf(event.file), event);
     if (event.type !== "run-end") return;
@@ -171,5 +170,5 @@ export function junitReporter(target: string): Listener {
       suiteOf("tapcheck").add(attributes, ["error", { message }, []]);
     }
     writeReport(target, suites, event);
-  });
+  };
 }

@@ -1,7 +1,6 @@
 // The report for people: progress, then each failure, then a summary.
 import picocolors from "picocolors";
 import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../protocol/events.ts";
-import { asReport } from "../protocol/views.ts";
 import { clock, print } from "../system/command-output.ts";
 import { Spool } from "../system/spool.ts";
 import { terminalWidth, wantsColour } from "../system/terminal.ts";
@@ -199,5 +198,5 @@ class Pretty {
 
 /** Events in, text for a person on standard output. */
 export function prettyReporter(options: PrettyOptions): Listener {
-  return asReport(new Pretty(options).listener);
+  return new Pretty(options).listener;
 }

@@ -1,7 +1,6 @@
 // git's format: one flat stream, in which comments explain the result that follows them.
 import { type Listener, noCounts } from "../protocol/events.ts";
 import { resultLine } from "../protocol/tap-writing.ts";
-import { asFlatStream } from "../protocol/views.ts";
 import { print } from "../system/command-output.ts";
 import { comments, flatName, type TapFormat, type TapOptions, tapStream } from "./tap-stream.ts";
 import { describeCounts } from "./wording.ts";
@@ -25,5 +24,5 @@ export function tapReporter(options: TapOptions): Listener {
       print(plan + comments([...notices, ...totals]));
     },
   };
-  return asFlatStream(tapStream(format, options));
+  return tapStream(format, options);
 }

@@ -2,7 +2,6 @@
 // comments are the names of files, and what is said of no failure goes to standard error.
 import type { Listener } from "../protocol/events.ts";
 import { comment, resultLine } from "../protocol/tap-writing.ts";
-import { asReport } from "../protocol/views.ts";
 import { print, printError } from "../system/command-output.ts";
 import { oneLine } from "../system/text.ts";
 import { comments, flatName, type TapFormat, type TapOptions, tapStream } from "./tap-stream.ts";
@@ -42,5 +41,5 @@ export function tap13Reporter(options: TapOptions): Listener {
       print(plan);
     },
   };
-  return asReport(tapStream(format, options));
+  return tapStream(format, options);
 }

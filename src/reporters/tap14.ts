@@ -3,7 +3,6 @@ import type { Listener } from "../protocol/events.ts";
 import { PATH_SEPARATOR } from "../protocol/other-runners.ts";
 import { parseTestLine } from "../protocol/tap-reading.ts";
 import { planLine, resultLine, type Status } from "../protocol/tap-writing.ts";
-import { asReport } from "../protocol/views.ts";
 import { print } from "../system/command-output.ts";
 import { comments, type Result, type TapFormat, type TapOptions, tapStream } from "./tap-stream.ts";
 import { reasonOf } from "./wording.ts";
@@ -78,5 +77,5 @@ export function tap14Reporter(options: TapOptions): Listener {
     count: () => top.count,
     finish: (plan, notices) => print(comments(notices) + plan),
   };
-  return asReport(tapStream(format, options));
+  return tapStream(format, options);
 }
