@@ -1,4 +1,5 @@
 // tsx, for `--no-cache` and for the environments in which our loader is not known to work.
+import { watchNodeTest } from "../system/internals/node-test.ts";
 import { Module, url } from "../system/node.ts";
 import { ownFile, requireOwn } from "../system/own-files.ts";
 import { loadPart } from "../system/parts.ts";
@@ -6,6 +7,13 @@ import { loadPart } from "../system/parts.ts";
 /** The arguments that make Node load TypeScript through our own copy of tsx. */
 export function tsxArguments(): string[] {
   return ["--import", url.pathToFileURL(ownFile("tsx.js")).href];
+}
+
+/** Adds what tsx lacks. `hooksAreReliable` is whether this Node's own hooks may be used for that. */
+export function completeTsx(hooksAreReliable: boolean): void {
+  loadPart("tsx-assets").hookAssets(hooksAreReliable);
+  // Under tsx nothing tells us that node:test is imported. From Node 23 it obeys a leftover `.only`.
+  if (Number.parseInt(process.versions.node, 10) >= 23) watchNodeTest();
 }
 
 /** Turns tsx on in a running process. Modules have their real URLs, so none is loaded twice. */
@@ -20,7 +28,7 @@ export function startTsx(tsconfig: string | undefined): void {
         parentURL: url.pathToFileURL(import.meta.filename),
         data: { tsconfig },
       });
-    loadPart("tsx-assets").hookAssets(true);
+    completeTsx(true);
   } finally {
     delete process.env.TSX_TSCONFIG_PATH;
   }

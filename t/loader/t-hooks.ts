@@ -99,6 +99,20 @@ TEST("--node-arg reaches the test, its forks and its workers, in a shared proces
   }
 });
 
+TEST(
+  "a leftover .only hides no test of a node:test that the command cannot see, under tsx too",
+  () => {
+    const { tapcheck } = project({
+      "t.js": lines(
+        'const { test } = await import(["node", "test"].join(":"));',
+        'test.only("a", () => {}); test("b", () => { throw 1; });',
+      ),
+    });
+    for (const flags of [[], ["--no-cache"]])
+      check_match(tapcheck([...flags, "t.js"]).stdout, /^ok 1 - t.js: a$.*^not ok 2 - t.js: b$/ms);
+  },
+);
+
 TEST("a flag that changes how modules load leaves the loading to tsx", () => {
   check_match(whyTsx({}, ["--import=./hooks.js"]), "--node-arg has --import");
   check_match(whyTsx({}, ["-r", "./hooks.js"]), "--node-arg has -r");
