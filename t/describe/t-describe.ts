@@ -48,8 +48,8 @@ given(
   "collection goes on across await, at the top and in a suite",
   [
     'it("first", () => check_eq(late, 1));',
-    'describe("a", async () => { await sleep(20); it("x", pass); describe("b", () => it("y", pass)); });',
-    "await sleep(5);",
+    "await sleep(20);",
+    'describe("a", async () => { await sleep(5); it("x", pass); describe("b", () => it("y", pass)); });',
     'describe(class Cart {}, () => it("z", () => check(hooked)));',
     "const late = 1; let hooked = false; beforeEach(() => { hooked = true; });",
   ],
