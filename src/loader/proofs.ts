@@ -1,18 +1,17 @@
-// The command reads and resolves the project's graph once for a run, and keeps a proof with each
-// module. A test process then needs no source, no tsconfig and no search. It only makes sure that
-// nothing has changed since, as a test or a set-up module may write files.
+// Once for a run, the command makes sure that each module of the project has a proof: its code, its
+// resolved imports, and the stamps of all that they rest on. A test process then needs no source,
+// no tsconfig and no search. It only checks the stamps, as a test or a set-up module may write files.
 import { fs } from "../system/node.ts";
+import { ownFile } from "../system/own-files.ts";
 import { startDirectory } from "../system/project.ts";
 import { loadReady, type Ready } from "./code-cache.ts";
 import type { Facts } from "./compile/compile.ts";
 import type { Format } from "./format.ts";
 import { type Asker, ownEntry, type Resolver } from "./resolve.ts";
+import { type StampList, Stamps, stampOf } from "./stamps.ts";
 
 /** Holds, as JSON, the roots of the graph that the command has proved for a test file in this run. */
 export const PROVED_VARIABLE = "TAPCHECK_PROVED";
-
-/** What some paths were when the command looked: a line for each, with its stamp, a tab and the path. */
-export type Stamps = string;
 
 /** What the command has found out about one module. */
 export interface Proof {
@@ -24,11 +23,13 @@ export interface Proof {
   /** The checksum of the source, by which that is found again when a failure quotes it. */
   source: number;
   /** The tsconfig and package.json files that decided, and the places where a nearer one would. */
-  settings: Stamps;
+  settings: StampList;
+  /** For a later run, which also asks about settings further up. */
+  above: number;
   /** For each import its asker and specifier, the file or "" where Node is to say, and what else was looked at. */
   links: string[];
   /** The modules that it leads to by Node's rules, such as a workspace package's. */
-  beyond?: string[];
+  beyond: string[];
 }
 
 /** A module that is ready to run, and its proof. */
@@ -37,8 +38,7 @@ export interface Proved {
   ready: Ready;
 }
 
-const { existsSync, statSync } = fs;
-const MAY_BE_ABSENT = { throwIfNoEntry: false };
+const { existsSync } = fs;
 
 /** What a proof has for an import: the file that a path, an alias or a name of tapcheck's leads to, or else "". */
 export function findFile(
@@ -53,24 +53,7 @@ export function findFile(
 
 /** What a proof depends on beside files. */
 export function scopeOf(tsconfig: string | undefined): string {
-  return `${startDirectory} ${tsconfig ?? ""}`;
-}
-
-/**
- * What is at a path: a file's identity and change time, which no program can set back. File
- * systems keep coarse times, so a file that changed near or after `since` may change again unseen.
- * It gets a stamp that nothing matches.
- */
-export function stampOf(file: string, since = Infinity): string {
-  try {
-    const stats = statSync(file, MAY_BE_ABSENT);
-    if (!stats || stats.isDirectory()) return stats ? "directory" : "nothing";
-    const { ino, size, ctimeMs, mtimeMs } = stats;
-    const tick = ctimeMs % 1000 === 0 ? 3000 : 30;
-    return ctimeMs > since - tick ? "unsettled" : `${ino} ${size} ${ctimeMs} ${mtimeMs}`;
-  } catch {
-    return "nothing";
-  }
+  return `${ownFile("")} ${startDirectory} ${tsconfig ?? ""}`;
 }
 
 /** The part of the cache that has been proved for the test file that is running. */
@@ -79,14 +62,14 @@ export class ProvedGraph {
   readonly #reached = new Set<string>();
   readonly #read = new Map<string, Proved | undefined>();
   /** As Node remembers what an import meant, these are looked at once for a test file. */
-  readonly #holding = new Map<Stamps, boolean>();
+  #stamps = new Stamps();
   #scope = "";
 
   /** Begins a test file. With no roots, nothing is proved. */
   start(roots: string[], tsconfig: string | undefined): void {
     this.#scope = scopeOf(tsconfig);
     this.#reached.clear();
-    this.#holding.clear();
+    this.#stamps = new Stamps();
     for (const root of roots) this.#reached.add(root);
   }
 
@@ -95,7 +78,7 @@ export class ProvedGraph {
     if (!this.#reached.has(file)) return undefined;
     if (!this.#read.has(file)) this.#read.set(file, this.#load(file));
     const proved = this.#read.get(file);
-    return proved && this.#holds(proved.proof.settings) ? proved : undefined;
+    return proved && this.#stamps.hold(proved.proof.settings) ? proved : undefined;
   }
 
   /** The same, if the source too is as the command saw it, at this very moment. */
@@ -110,7 +93,7 @@ export class ProvedGraph {
     const links = this.get(parent)?.proof.links ?? [];
     const at = links.indexOf(`${asker} ${specifier}`);
     const [file = "", looks] = [links[at + 1], links[at + 2]];
-    if (at === -1 || (looks && !this.#holds(looks))) return undefined;
+    if (at === -1 || (looks && !this.#stamps.hold(looks))) return undefined;
     if (file !== "" && !this.#reached.has(file) && !existsSync(file)) return undefined;
     this.#reached.add(file);
     return file;
@@ -125,17 +108,5 @@ export class ProvedGraph {
     const ready = loadReady(file);
     const proof: Proof | undefined = ready?.proof && JSON.parse(ready.proof);
     return ready && proof?.scope === this.#scope ? { proof, ready } : undefined;
-  }
-
-  #holds(stamps: Stamps): boolean {
-    let holds = this.#holding.get(stamps);
-    if (holds !== undefined) return holds;
-    const lines = stamps.split("\n");
-    holds =
-      lines.length > 1
-        ? lines.every((line) => this.#holds(line))
-        : stamps.startsWith(`${stampOf(stamps.slice(stamps.indexOf("\t") + 1))}\t`);
-    this.#holding.set(stamps, holds);
-    return holds;
   }
 }

@@ -68,14 +68,37 @@ TEST("so is a change of compiler options, or of the package's type", () => {
   check_str(says(), "gobject");
 });
 
-TEST("a new file changes resolution at once", () => {
-  const { says, write } = setUp({
-    "tsconfig.json": aliased("./a"),
-    "a/index.ts": "export const value = 1;",
+TEST("a new file, a lost one, a link and a nearer tsconfig change an import at once", () => {
+  const { says, write, at } = setUp({
+    "tsconfig.json": aliased("./lib/deep/main"),
+    "lib/deep/main.ts": 'export { value } from "./a";',
+    "lib/deep/a/index.tsx":
+      "const React = { createElement: () => 1 }, g = () => 3; export const value = <p />;",
+    "moved/deep/a.ts": "export const value = 4;",
   });
   check_str(says(), "1");
-  write({ "a.ts": "export const value = 2;" });
+  write({ "lib/deep/a.ts": "export const value = 2;" });
   check_str(says(), "2");
+  fs.rmSync(at("lib/deep/a.ts"));
+  write({ "lib/tsconfig.json": { compilerOptions: { jsxFactory: "g" } } });
+  check_str(says(), "3");
+  // Only the real place of main.ts says which a.ts it means.
+  fs.renameSync(at("lib/deep/main.ts"), at("moved/deep/main.ts"));
+  fs.rmSync(at("lib/deep"), { recursive: true });
+  fs.symlinkSync(at("moved/deep"), at("lib/deep"), "junction");
+  check_str(says(), "4");
+});
+
+TEST("so does another version of TypeScript, whose defaults differ", () => {
+  const installed = (version) => ({ "node_modules/typescript/package.json": { version } });
+  const { says, write } = setUp({
+    ...installed("5.0.0"),
+    "tsconfig.json": aliased("./a"),
+    "a.ts": "class A { field; } export const value = Object.keys(new A()).length;",
+  });
+  check_str(says(), "0");
+  write(installed("6.0.0"));
+  check_str(says(), "1");
 });
 
 TEST("a graph is one file, which a warm run leaves as it is", () => {

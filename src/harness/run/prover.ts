@@ -1,51 +1,59 @@
-// Gets a test file's graph ready before its process starts. Each module is compiled if need be, so
-// that one esbuild serves all, and is read and resolved once for the whole run. See loader/proofs.ts.
+// Gets a test file's graph ready before its process starts. Each module is looked at once for the
+// whole run, and is compiled here if need be, so that one esbuild serves all. See loader/proofs.ts.
 import { openCache, tidyCache } from "../../loader/cache.ts";
 import type { Entry } from "../../loader/cache-file.ts";
 import { cachedDataOf, loadReady, readyEntry } from "../../loader/code-cache.ts";
+import type { Facts } from "../../loader/compile/compile.ts";
 import { isOurs } from "../../loader/context.ts";
-import type { ImportGraph } from "../../loader/import-graph.ts";
+import { type GraphOptions, ImportGraph, type Link, type Step } from "../../loader/import-graph.ts";
 import type { Module } from "../../loader/project-files.ts";
-import {
-  findFile,
-  PROVED_VARIABLE,
-  type Proof,
-  type Stamps,
-  scopeOf,
-  stampOf,
-} from "../../loader/proofs.ts";
+import { findFile, PROVED_VARIABLE, type Proof, scopeOf } from "../../loader/proofs.ts";
 import { Resolver } from "../../loader/resolve.ts";
-import { realPath } from "../../system/files.ts";
+import { Stamps } from "../../loader/stamps.ts";
+import { readBytes, realPath } from "../../system/files.ts";
 import { checksum } from "../../system/internals/checksum.ts";
 import { path } from "../../system/node.ts";
+import { isInstalled } from "../../system/own-files.ts";
 
-/** Proves the graphs of one run. */
-export class Prover {
-  readonly #graph: ImportGraph;
+/** All that the walk needs of a link, beside its file. */
+const TO_MODULE: Link = { specifier: "", kind: "static", asker: "import", leadsTo: "module" };
+
+/** Proves the graphs of one run. It walks them by the proofs that still hold, and resolves only the rest. */
+export class Prover extends ImportGraph {
   readonly #scope: string;
   readonly #resolver: Resolver;
-  /** Nothing is read before this moment, so a file that had settled by then is read as it is stamped. */
-  readonly #since = Date.now();
-  readonly #stamps = new Map<string, string>();
+  readonly #stamps = new Stamps(Date.now());
   readonly #started = new Map<string, Promise<void>>();
+  readonly #kept = new Map<string, Step & { facts: Facts }>();
   readonly #unstored: Entry[] = [];
   #looks: string[] = [];
   #isStored = true;
 
-  constructor(graph: ImportGraph, tsconfig: string | undefined) {
-    this.#graph = graph;
-    this.#scope = scopeOf(tsconfig && path.resolve(tsconfig));
-    this.#resolver = new Resolver(graph.files.tsconfigs, (place) => this.#looks.push(place));
+  constructor(options: GraphOptions, { files }: ImportGraph) {
+    super(options, { files });
+    this.#scope = scopeOf(options.tsconfig && path.resolve(options.tsconfig));
+    this.#resolver = new Resolver(files.tsconfigs, (place) => this.#looks.push(place));
     openCache().refresh();
     tidyCache();
+  }
+
+  override step(file: string): Step {
+    return this.#kept.get(file) ?? super.step(file);
+  }
+
+  override factsOf(file: string): Facts | undefined {
+    return this.#kept.get(file)?.facts ?? super.factsOf(file);
   }
 
   /** Gives the variables that let a test's process go by the proofs. It never fails: that process will say what is wrong. */
   async prove(test: string): Promise<Record<string, string>> {
     try {
-      const roots = [realPath(test), ...this.#graph.setUpFiles()];
-      for (const level of this.#graph.levels(roots))
-        await Promise.all(level.filter(isOurs).map((file) => this.#proveOnce(file)));
+      const roots = [realPath(test), ...this.setUpFiles()];
+      for (const level of this.levels(roots)) {
+        for (const file of level)
+          if (!this.#started.has(file) && isOurs(file)) this.#started.set(file, this.#update(file));
+        await Promise.all(level.map((file) => this.#started.get(file)));
+      }
       this.#isStored &&= openCache().put(this.#unstored.splice(0));
       tidyCache();
       return this.#isStored ? { [PROVED_VARIABLE]: JSON.stringify(roots) } : {};
@@ -54,69 +62,75 @@ export class Prover {
     }
   }
 
-  #proveOnce(file: string): Promise<void> {
-    const work = this.#started.get(file) ?? this.#update(file);
-    this.#started.set(file, work);
-    return work;
-  }
-
   /** What cannot be proved loses its earlier proof. The test process then reads and resolves it itself. */
   async #update(file: string): Promise<void> {
-    const { files } = this.#graph;
+    const kept = loadReady(file);
     let now = { proof: "", code: "" };
     try {
-      const module = await files.loadInTurn(file);
-      const isSound = files.tsconfigs.unreadable.length === 0;
-      now = { proof: isSound ? JSON.stringify(this.#proofOf(module)) : "", code: module.code };
+      if (kept?.proof && this.#keep(file, JSON.parse(kept.proof))) return;
+      const module = await this.files.loadInTurn(file);
+      const proof = JSON.stringify(this.#proofOf(module));
+      now = { proof: this.files.tsconfigs.unreadable.length === 0 ? proof : "", code: module.code };
     } catch {
       // It does not compile.
     }
-    files.forget(file);
-    const kept = loadReady(file);
+    this.files.forget(file);
     if (kept?.code !== now.code || kept.proof !== now.proof)
       this.#unstored.push(readyEntry(file, now, cachedDataOf(file, now.code)));
   }
 
+  /** Keeps an earlier run's proof, if the source and all else that it rests on are the same. */
+  #keep(file: string, proof: Proof): boolean {
+    const { scope, facts, beyond, links } = proof;
+    const stamps = this.#stamps;
+    // Node's resolver and another compiler do not say what they rest on.
+    if (scope !== this.#scope || beyond.length > 0 || facts.metadataBy !== undefined) return false;
+    if (proof.stamp !== stamps.of(file) || !stamps.hold(proof.settings)) return false;
+    if (
+      proof.above !== stamps.above(path.dirname(file)) ||
+      proof.source !== checksum(readBytes(file))
+    )
+      return false;
+    const modules: Link[] = [];
+    for (let at = 0; at < links.length; at += 3) {
+      const [target, looks] = [links[at + 1], links[at + 2]];
+      if ((looks && !stamps.hold(looks)) || (target && !stamps.isReal(target))) return false;
+      if (target && !isInstalled(target)) modules.push({ ...TO_MODULE, file: target });
+    }
+    this.#kept.set(file, { links: modules, looks: [], facts });
+    return true;
+  }
+
   #proofOf({ file, format, facts, source }: Module): Proof {
+    const stamps = this.#stamps;
     const links: string[] = [];
     const beyond: string[] = [];
-    for (const { specifier, asker, kind, file: reached } of this.#graph.step(file).links) {
+    for (const { specifier, asker, kind, file: reached } of this.step(file).links) {
       if (kind === "mention") continue;
       let target = "";
       // The hooks take a URL, an escape or a query apart before they ask.
       if (!/[:%]|.[?#]/.test(specifier)) {
         this.#looks = [];
         target = findFile(this.#resolver, specifier, file, asker);
-        const looks = this.#stampAll(this.#looks.filter((place) => place !== target));
+        const looks = stamps.ofAll(this.#looks.filter((place) => place !== target));
         links.push(`${asker} ${specifier}`, target, looks);
       }
       if (reached && reached !== target) beyond.push(reached);
     }
-    const [stamp, settings] = [this.#stamp(file), this.#stampAll(this.#settingsOf(file))];
-    const scope = this.#scope;
-    return { scope, format, facts, stamp, source: checksum(source), settings, links, beyond };
-  }
-
-  #settingsOf(file: string): string[] {
-    const { tsconfigs } = this.#graph.files;
-    const asked = [...tsconfigs.askedAbout(file), tsconfigs.starting];
-    const upTo = (name: string, below: string): string[] => {
-      const directory = path.dirname(below);
-      const place = path.join(directory, name);
-      const isLast = directory === below || this.#stamp(place) !== "nothing";
-      return isLast ? [place] : [place, ...upTo(name, directory)];
+    const { tsconfigs } = this.files;
+    const inputs = [...tsconfigs.askedAbout(file), tsconfigs.starting].flatMap((tsconfig) =>
+      tsconfig ? [...tsconfig.inputs, ...tsconfig.references] : [],
+    );
+    return {
+      scope: this.#scope,
+      format,
+      facts,
+      stamp: stamps.of(file),
+      source: checksum(source),
+      settings: stamps.ofAll([...inputs, ...stamps.upToNearest(path.dirname(file))]),
+      above: stamps.above(path.dirname(file)),
+      links,
+      beyond,
     };
-    const inputs = asked.flatMap((tsconfig) => tsconfig?.inputs ?? []);
-    return [...inputs, ...upTo("tsconfig.json", file), ...upTo("package.json", file)];
-  }
-
-  #stamp(place: string): string {
-    const stamp = this.#stamps.get(place) ?? stampOf(place, this.#since);
-    this.#stamps.set(place, stamp);
-    return stamp;
-  }
-
-  #stampAll(places: string[]): Stamps {
-    return Array.from(new Set(places), (place) => `${this.#stamp(place)}\t${place}`).join("\n");
   }
 }

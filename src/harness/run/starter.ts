@@ -36,7 +36,7 @@ export class Starter {
       !exec && inspectBrk === undefined && (isolate === "none" || (isolate === "modules" && ours));
     this.#graph = new ImportGraph(options);
     if (exec) return;
-    if (ours) this.#prover = new Prover(this.#graph, tsconfig);
+    if (ours) this.#prover = new Prover(options, this.#graph);
     else if (tsconfig || !env.TSX_TSCONFIG_PATH)
       this.#tsconfigForTsx = createTsxConfigs(
         new Tsconfigs(tsconfig && path.resolve(tsconfig), false),
@@ -58,7 +58,7 @@ export class Starter {
     const variables = { ...given, ...this.#proofs.get(file) };
     const tsconfig = isScript(file) ? this.#tsconfigForTsx?.(fs.realpathSync(file)) : undefined;
     const shared = tsconfig ? { ...this.#env, TSX_TSCONFIG_PATH: tsconfig } : this.#env;
-    const other = runnerOf(file, this.#options, this.#graph);
+    const other = runnerOf(file, this.#options, this.#prover ?? this.#graph);
     if (other)
       return startOtherRunner(other, file, this.#options, { ...shared, ...variables }, sink);
     if (sink && this.#shares && canShareProcess(this.#graph, file)) {
