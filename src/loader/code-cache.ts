@@ -1,12 +1,11 @@
 // A module as the cache keeps it ready to run: its code, V8's compiled form of that, and the
 // command's proof. V8's form is taken when a process ends, so that it has every function that ran.
 import { attempt } from "../system/attempt.ts";
+import { readBytes } from "../system/files.ts";
 import { path } from "../system/node.ts";
 import { openCache } from "./cache.ts";
 import type { Entry } from "./cache-file.ts";
-
-/** The function that Node puts a CommonJS module in. */
-const WRAPPER = "(function (exports, require, module, __filename, __dirname) {\n";
+import { stampOf } from "./stamps.ts";
 
 /** A CommonJS module's code, as a function. */
 export type ModuleFunction = (
@@ -19,13 +18,13 @@ export type ModuleFunction = (
 
 /** What is kept of one file. */
 export interface Ready {
-  /** As JSON. Empty if the command has not proved this code. */
+  /** The command's proof as JSON, or empty. For one of tapcheck's bundles, its stamp. */
   proof: string;
   code: string;
 }
 
 /** The files whose code V8 is to be asked for when the process ends. */
-type Due = Map<string, { code: string; take(): Buffer }>;
+type Due = Map<string, { code: string; proof?: string; take(): Buffer }>;
 
 /** Shared by all bundles in a process, so that one listener stores everything. */
 const DUE = Symbol.for("tapcheck.code-cache");
@@ -68,11 +67,11 @@ function storeDue(due: Due): void {
   cache.refresh();
   // A call that compiles no test, or wants no cache, starts none for tapcheck's own code either.
   if (!cache.exists) return;
-  const entries = [...due].flatMap(([file, { code, take }]) => {
+  const entries = [...due].flatMap(([file, { code, proof, take }]) => {
     const kept = loadReady(file);
     // Other code, such as a copy's or an older version's, must not displace what has been proved.
-    if (kept?.proof && kept.code !== code) return [];
-    return [readyEntry(file, { proof: kept?.proof ?? "", code }, take())];
+    if (!proof && kept?.proof && kept.code !== code) return [];
+    return [readyEntry(file, { proof: proof ?? kept?.proof ?? "", code }, take())];
   });
   due.clear();
   cache.put(entries);
@@ -88,18 +87,38 @@ export function dueCode(): Due {
   return Reflect.get(process, DUE);
 }
 
-/** Compiles CommonJS code with the help of the cache. Such code cannot call `import()`. */
-export function compileFunction(file: string, code: string): ModuleFunction {
+/** Code in the function that Node puts a CommonJS module in. */
+function wrapped(code: string): string {
+  return `(function (exports, require, module, __filename, __dirname) {\n${code}\n})`;
+}
+
+function compile(file: string, text: string, code: string, newProof?: string): ModuleFunction {
   const cachedData = isCodeCached ? cachedDataOf(file, code) : undefined;
-  const script = new Script(`${WRAPPER}${code}\n})`, {
+  const script = new Script(text, {
     filename: file,
     lineOffset: -1,
     cachedData,
     importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
   });
-  if (isCodeCached && (!cachedData || script.cachedDataRejected))
-    dueCode().set(file, { code, take: () => script.createCachedData() });
+  if (isCodeCached && (newProof || !cachedData || script.cachedDataRejected))
+    dueCode().set(file, { code, proof: newProof, take: () => script.createCachedData() });
   return script.runInThisContext();
+}
+
+/** Compiles CommonJS code with the help of the cache. Such code cannot call `import()`. */
+export function compileFunction(file: string, code: string): ModuleFunction {
+  return compile(file, wrapped(code), code);
+}
+
+/**
+ * The same for one of tapcheck's bundles, unless it `needsNode`. It is kept wrapped and under its
+ * stamp, because two more copies of its text would cost every process a garbage collection.
+ */
+export function compileBundle(file: string, needsNode?: RegExp): ModuleFunction | undefined {
+  const [stamp, kept] = [stampOf(file, Date.now()), loadReady(file)];
+  if (kept?.proof === stamp) return compile(file, kept.code, kept.code);
+  const text = wrapped(decodeCode(readBytes(file)));
+  return needsNode?.test(text) ? undefined : compile(file, text, text, stamp);
 }
 
 /** Calls a module's function as Node would. */

@@ -7,8 +7,8 @@ import {
 } from "../../system/internals/commonjs.ts";
 import {
   callModule,
+  compileBundle,
   compileFunction,
-  decodeCode,
   isCodeCached,
   type ModuleFunction,
 } from "../code-cache.ts";
@@ -17,7 +17,7 @@ import { needsNode, type Runnable } from "../context.ts";
 /** By version of a file's code. A fresh instance needs only another call. */
 const functions = new WeakMap<object, ModuleFunction | null>();
 
-const bundles = new Map<string, ModuleFunction>();
+const bundles = new Map<string, ModuleFunction | undefined>();
 
 function compile(name: string, runnable: Runnable): ModuleFunction | null {
   try {
@@ -40,10 +40,8 @@ export function runCommonjsModule(module: CommonjsModule, name: string, runnable
 
 /** Runs one of tapcheck's bundles. Node must compile the few that call `import()`. */
 export function runOwnBundle(module: CommonjsModule, file: string): void {
-  const code = bundles.has(file) ? "" : decodeCode(readBytes(file));
-  if (isCodeCached && !/\bimport\(/.test(code)) {
-    const run = bundles.get(file) ?? compileFunction(file, code);
-    bundles.set(file, run);
-    callModule(run, module, requireFor(module), file);
-  } else module._compile(code, file, "commonjs");
+  if (isCodeCached && !bundles.has(file)) bundles.set(file, compileBundle(file, /\bimport\(/));
+  const run = bundles.get(file);
+  if (run) callModule(run, module, requireFor(module), file);
+  else module._compile(readBytes(file).toString(), file, "commonjs");
 }
