@@ -73,8 +73,11 @@ TEST("the flat stream is the same for any -j, and prove agrees with it", () => {
     ),
   });
   for (const args of [["-j1"], ["-j4"], ["-j2", "--no-isolate"]]) {
+    const { stdout, status } = tapcheck(args);
+    // Which file gets a used process, and so this hint, depends on timing.
+    const hint = /^# +hint: earlier files had run in .*\n/gm;
     check_transcript(
-      tapcheck(args),
+      { stdout: args.includes("--no-isolate") ? stdout.replace(hint, "") : stdout, status },
       1,
       "# ok 0",
       "ok 1 - t/t-1.mjs: slow \\#1",
