@@ -8,3 +8,6 @@ export const FRAME = "\x1etapcheck ";
 
 /** Joins the names on a test's path. */
 export const PATH_SEPARATOR = " > ";
+
+/** A property of `process` where the program is a node:test or tape file. */
+export const OTHER_RUNNER = Symbol.for("tapcheck.other-runner");

@@ -1,5 +1,6 @@
 // Gives the core this process, and attaches the guards to it.
 import { currentFile, type Host, observe, startFile } from "../core/records.ts";
+import { OTHER_RUNNER } from "../protocol/other-runners.ts";
 import { readSettings } from "../protocol/settings.ts";
 import { IN_WORKER } from "../system/internals/process.ts";
 import { tryPart } from "../system/parts.ts";
@@ -15,10 +16,6 @@ import { locate } from "./location.ts";
 import { later, now, real } from "./real.ts";
 import { scopes } from "./scope.ts";
 import { keepGoing } from "./waiting/stalls.ts";
-
-export { conclude, UNSETTLED_AWAIT } from "./guards/exits.ts";
-export { ignoreSignals } from "./guards/signals.ts";
-export { crash } from "./guards/stray-errors.ts";
 
 const host: Host = {
   write: (descriptor, text) => writeFully(real.writeSync, descriptor, text),
@@ -46,6 +43,10 @@ export function hookProcess(reuse?: () => boolean): void {
   hooked = true;
   /** The event loop has run dry: the coming exit is not a call of process.exit(). */
   let drained = false;
+  if (OTHER_RUNNER in process) {
+    // A set-up module has imported tapcheck. Unless that runs tests, the verdict is the runner's.
+    process.on("exit", () => currentFile().declared === 0 && standAside());
+  }
   guardExit(() => drained);
   process.on("beforeExit", () => {
     drained = !keepGoing() && !reuse?.();

@@ -117,4 +117,17 @@ TEST("a file that only mentions another runner keeps its own error", () => {
   );
 });
 
+TEST("a set-up module that imports tapcheck leaves the verdict to node:test", () => {
+  const file = (body) => `import test from "node:test"; test("one", () => { ${body} });`;
+  const { stdout } = project({
+    "set-up.mjs": 'import { beforeEach } from "tapcheck/describe"; beforeEach(() => {});',
+    "a.test.mjs": file(""),
+    "b.test.mjs": file("throw new Error();"),
+  }).tapcheck(["--import", "./set-up.mjs"]);
+  check_eq(stdout.match(/^(not )?ok .*/gm), [
+    "ok 1 - a.test.mjs: one",
+    "not ok 2 - b.test.mjs: one",
+  ]);
+});
+
 test_done();

@@ -1,7 +1,7 @@
 // How code inside a test process talks to the command, past whatever the tests log or mock.
 import type { Group } from "../../../protocol/events.ts";
 import type { Failure } from "../../../protocol/failure.ts";
-import { FRAME, PATH_SEPARATOR } from "../../../protocol/other-runners.ts";
+import { FRAME, OTHER_RUNNER, PATH_SEPARATOR } from "../../../protocol/other-runners.ts";
 import { asciiJson, type RecordKind } from "../../../protocol/records.ts";
 import { resultLine, type Status } from "../../../protocol/tap-writing.ts";
 import { fs, url } from "../../../system/node.ts";
@@ -63,6 +63,7 @@ export function sendLeaf({ failure, notes = [], ...leaf }: Leaf): void {
 /** Whether this is the test program itself. If so, keeps our flags from the programs that it forks. */
 export function claimProcess(entry: string): boolean {
   if (!process.getBuiltinModule("node:worker_threads").isMainThread) return false;
+  Object.defineProperty(process, OTHER_RUNNER, { value: true });
   const ours = [entry, `--test-reporter=${url.pathToFileURL(entry)}`];
   process.execArgv = process.execArgv.filter(
     (arg, index, all) => !ours.includes(arg) && all[index + 1] !== entry,

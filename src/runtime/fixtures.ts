@@ -1,1 +1,0 @@
-export { test_when_finished } from "./fixtures/clean-ups.ts";

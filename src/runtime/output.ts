@@ -1,1 +1,0 @@
-export { note, notice } from "../core/file.ts";
