@@ -4,11 +4,12 @@
 import { GUARD, type MethodGuard } from "../protocol/condition.ts";
 import { type Detail, detail } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
+import type { Api } from "../runtime/failures.ts";
 import { operands, quote, show } from "../runtime/show-value.ts";
 import type { Condition, Operator } from "../runtime/types.ts";
 import { captureStack, captureStackTrace } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
-import { type Api, argumentsAround, counted, lacksSide, report, reportEquality } from "./report.ts";
+import { argumentsAround, counted, lacksSide, report, reportEquality } from "./report.ts";
 
 type Integer = number | bigint;
 

@@ -2,10 +2,10 @@
 
 import { note } from "../core/file.ts";
 import { Result } from "../core/records.ts";
-import { raise } from "../core/tests.ts";
+import { failTest, failureAt, raise } from "../core/tests.ts";
 import { type Detail, detail, detailText } from "../protocol/failure.ts";
 import { reportOf } from "../protocol/reported.ts";
-import { failTest, failureAt, misuse } from "../runtime/failures.ts";
+import { type Api, misuse } from "../runtime/failures.ts";
 import { locate } from "../runtime/location.ts";
 import { type Collector, currentScope, runInScope, Scope } from "../runtime/scope.ts";
 import { show } from "../runtime/show-value.ts";
@@ -16,7 +16,7 @@ import { captureStack, type Stack } from "../system/stack.ts";
 import { oneLine } from "../system/text.ts";
 import { isPromise } from "../system/value-types.ts";
 import { conditionHint } from "./basic.ts";
-import { type Api, type Check, counted, report, textOf, tracked } from "./report.ts";
+import { type Check, counted, report, textOf, tracked } from "./report.ts";
 
 /**
  * Runs `code` with the failures of its checks collected rather than reported, then asks `judge`.

@@ -1,27 +1,18 @@
 // The base of every check: charges an outcome to the right test, and words a failure.
 
-import { note } from "../core/file.ts";
+import { failFile, note } from "../core/file.ts";
 import { currentFile, Result } from "../core/records.ts";
-import { raise } from "../core/tests.ts";
+import { failTest, raise } from "../core/tests.ts";
 import { type Detail, detail, type Failure, failureText } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
-import {
-  failFile,
-  failTest,
-  isForgotten,
-  misuse,
-  nameOf,
-  strayCheckHints,
-} from "../runtime/failures.ts";
+import type { Api } from "../runtime/failures.ts";
+import { isForgotten, misuse, nameOf, strayCheckHints } from "../runtime/failures.ts";
 import { mustAwait } from "../runtime/guards/unawaited.ts";
 import { locate, positionOf, userLocations } from "../runtime/location.ts";
 import { currentScope, type Scope } from "../runtime/scope.ts";
 import { operands, show } from "../runtime/show-value.ts";
 import { type Quotation, quoteCall } from "../runtime/source-text.ts";
 import { captureStack, type Stack } from "../system/stack.ts";
-
-/** A public function, whose caller is the place of a failure. */
-export type Api = (...args: never[]) => unknown;
 
 /** A check, as far as a message needs it. Nothing here is computed for a check that passes. */
 export interface Check {

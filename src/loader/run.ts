@@ -1,6 +1,6 @@
 // Runs a test file as this process's program.
 
-import { loaderServices } from "../protocol/loader.ts";
+import { loaderServices, UNSETTLED_AWAIT } from "../protocol/loader.ts";
 import { realPath } from "../system/files.ts";
 import { commonjs } from "../system/internals/commonjs.ts";
 import { path, url } from "../system/node.ts";
@@ -12,9 +12,6 @@ import { runModule } from "./hooks/program.ts";
 import { installedLoader, installLoader, type Loader } from "./install.ts";
 import { PROVED_VARIABLE } from "./proofs.ts";
 import { readLoaderSettings } from "./settings.ts";
-
-/** Node's status for a top-level await that never settles. */
-const UNSETTLED_AWAIT = 13;
 
 /** Makes the process look as if `file` were its program, and gives the file's real path. */
 export function becomeProgram(file: string, args: string[]): string {

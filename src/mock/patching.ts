@@ -1,7 +1,8 @@
 // Ties a change to shared objects to the test that makes it.
 
+import { failFile } from "../core/file.ts";
 import { currentFile } from "../core/records.ts";
-import { failFile, isAfterGroup, isForgotten, misuse, nameOf } from "../runtime/failures.ts";
+import { type Api, isAfterGroup, isForgotten, misuse, nameOf } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures/clean-ups.ts";
 import { currentGroup } from "../runtime/groups/sections.ts";
 import { undoWithOwner } from "../runtime/guards/mocks.ts";
@@ -13,7 +14,7 @@ import { Module } from "../system/node.ts";
 import { captureStack } from "../system/stack.ts";
 
 /** Whether the running code may patch. If not, the call of `api` has been reported. */
-export function mayPatch(api: (...args: never[]) => unknown): boolean {
+export function mayPatch(api: Api): boolean {
   const test = ownScope()?.test;
   if (!test && isAfterGroup(api, "mock installed")) return false;
   if (test?.phase === "ended") {

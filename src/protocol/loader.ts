@@ -37,6 +37,9 @@ export interface LoaderServices {
   ): Promise<ReplacedImport>;
 }
 
+/** Node's status for a top-level await that never settles. */
+export const UNSETTLED_AWAIT = 13;
+
 const KEY = Symbol.for("tapcheck.loader");
 
 /** Undefined when the file is run some other way, such as by tsx or plain Node. */

@@ -12,8 +12,6 @@ import { currentScope } from "./scope.ts";
 import { describeThrown } from "./thrown.ts";
 import { isAbandoned } from "./waiting/waits.ts";
 
-export { failFile, failTest, failureAt };
-
 /** One of the public functions. A stack is taken from its caller outwards. */
 export type Api = (...args: never[]) => unknown;
 

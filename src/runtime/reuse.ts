@@ -1,17 +1,17 @@
 // Lets one process run one test file after another.
 import { currentFile } from "../core/records.ts";
 import { type FileSupply, reportMarker } from "../protocol/job.ts";
+import { UNSETTLED_AWAIT } from "../protocol/loader.ts";
 import { writeFully } from "../system/write.ts";
+import { conclude } from "./guards/exits.ts";
+import { ignoreSignals } from "./guards/signals.ts";
+import { crash } from "./guards/stray-errors.ts";
 import {
-  conclude,
-  crash,
   hasImportedTapcheck,
   hookProcess,
-  ignoreSignals,
   setEvaluated,
   standAside,
   startNextFile,
-  UNSETTLED_AWAIT,
 } from "./process.ts";
 import { real } from "./real.ts";
 

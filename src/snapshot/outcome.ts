@@ -1,10 +1,11 @@
 // What the two snapshot checks share: when they compare, and how they report.
 
-import { type Api, type Check, counted, report } from "../checks/report.ts";
+import { type Check, counted, report } from "../checks/report.ts";
 import { withRealBuiltIns } from "../checks/values/unpatched.ts";
 import { Result } from "../core/records.ts";
 import { type Detail, detail } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
+import type { Api } from "../runtime/failures.ts";
 import { currentScope, type Scope } from "../runtime/scope.ts";
 import { show } from "../runtime/show-value.ts";
 import { captureStack } from "../system/stack.ts";

@@ -1,8 +1,7 @@
 // One test file's snapshots during a run: what is stored, what was used, and what to write.
 
-import { notice } from "../core/file.ts";
+import { failFile, notice } from "../core/file.ts";
 import { currentFile, observe, Result, type Test, type TestFile } from "../core/records.ts";
-import { failFile } from "../runtime/failures.ts";
 import { showPath, sourceOfProgram } from "../runtime/location.ts";
 import { removeUserFile } from "../system/user-files.ts";
 import { type Entries, FORMAT, formatEntries, ownerKey, ownerOf, parseEntries } from "./format.ts";

@@ -2,6 +2,7 @@
 import { closeWithoutPlan, exitStatus, failFile, tell } from "../../core/file.ts";
 import { currentFile, observers, Result, type Test, type TestFile } from "../../core/records.ts";
 import { failTest, failureAt } from "../../core/tests.ts";
+import { UNSETTLED_AWAIT } from "../../protocol/loader.ts";
 import { haveLastWord } from "../../system/internals/process.ts";
 import { nameOf } from "../failures.ts";
 import { test_done } from "../file.ts";
@@ -14,9 +15,6 @@ import { interruptions, verdicts } from "../waiting/waits.ts";
 import { findHang, HANGS } from "./hangs.ts";
 import { undoMocks } from "./mocks.ts";
 import { sawUnhandledRejection } from "./stray-errors.ts";
-
-/** Node's status for a top-level await that never settles. */
-export const UNSETTLED_AWAIT = 13;
 
 /** The last file whose final verdict the observers have had. */
 let announced: TestFile | undefined;

@@ -1,9 +1,8 @@
 // Gathers what --update is to write into source files, and writes it when the tests are over.
 
-import { notice } from "../../core/file.ts";
+import { failFile, notice } from "../../core/file.ts";
 import { observe } from "../../core/records.ts";
 import { loaderServices } from "../../protocol/loader.ts";
-import { failFile } from "../../runtime/failures.ts";
 import { originOfFile, positionOf, showPath } from "../../runtime/location.ts";
 import { pathOf } from "../../system/paths.ts";
 import type { Frame } from "../../system/stack.ts";
