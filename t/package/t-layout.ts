@@ -29,6 +29,8 @@ const MAY_IMPORT = {
  * once a file. Past the budget, load the new code lazily, as explain/ is.
  */
 const BUDGET = 80 * 1024;
+/** The budget is not met. Until it is, the bundle must at least not grow past this. */
+const CEILING = 100 * 1024;
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
 
@@ -90,6 +92,8 @@ TEST("one bundle holds the core", () => {
     ["runtime.cjs"],
   );
 });
+
+TEST("that bundle has not grown", () => check_int(read("dist/runtime.cjs").length, "<=", CEILING));
 
 TEST("that bundle is within its budget", () =>
   TEST_TODO(() => check_int(read("dist/runtime.cjs").length, "<=", BUDGET)),
