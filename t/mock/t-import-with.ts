@@ -22,6 +22,9 @@ const FILES = {
     'import os, { hostname } from "node:os"; import twice, { send } from "./twice.mjs";',
     "export const seen = () => [hostname(), os.hostname(), send(), twice.send(), twice.other];",
   ].join("\n"),
+  "src/mail.mts": 'export const send = () => "real"; export default send;',
+  "src/mails.ts":
+    'import one, { send } from "./mail.mjs"; export const seen = () => [one(), send()];',
   "src/legacy.cjs": "exports.plain = 1; Object.assign(exports, { hidden: 2 });",
   "src/names.ts":
     'import * as legacy from "./legacy.cjs"; export const names = [legacy["hid" + "den"], legacy.plain, legacy.default.hidden];',
@@ -71,6 +74,8 @@ const PARTIAL = inMain(
   '  const faked = ["fake", "fake", "fake", "fake", "kept"];',
   "  check_eq(await seen({ ...os, hostname: fake }, { ...twice, send: fake }), faked);",
   "  check_eq(await seen({ ...os, default: { ...os.default, hostname: fake } }, { ...twice, default: { ...twice.default, send: fake } }), faked);",
+  '  const mail = await import("../src/mail.mjs");',
+  '  for (const name of ["send", "default"]) check_eq((await import_with("../src/mails", { "../src/mail.mjs": { ...mail, [name]: fake } })).seen(), ["fake", "fake"]);',
   '  check_eq([os.default.hostname(), twice.default.send()], [hostname(), "real"]);',
   "});",
   'await TEST("two fakes stay two", async () => {',
