@@ -77,10 +77,21 @@ export function findHolders({ nodes }: Tree): Holder[] {
   return [...holders.values()];
 }
 
-/** Whether a file has an async function that could hang before it has declared all its tests. */
+/**
+ * Whether a file has an async function that could hang before it has declared all its tests: a
+ * holder, or one that the file starts and leaves, which may declare them through other files.
+ */
 export function hasAsyncTests(tree: Tree): boolean {
-  const isAsync = (node: AnyNode): boolean => isFunction(node) && node.async;
-  return tree.nodes.some(isAsync) && findHolders(tree).some(({ node }) => node.async);
+  const functions = tree.nodes.filter((node) => isFunction(node) && node.async);
+  if (functions.length === 0) return false;
+  const uses = findUses(tree.nodes);
+  const isLeft = (call: AnyNode | undefined): boolean =>
+    call !== undefined &&
+    !around(call, (outer) => isFunction(outer) || outer.type === "AwaitExpression");
+  const calls = functions
+    .flatMap((node) => [node, ...(uses.get(node) ?? [])])
+    .map((use) => callOf(use));
+  return calls.some(isLeft) || findHolders(tree).some(({ node }) => node.async);
 }
 
 /** The innermost function at an offset. A method's name counts as part of it. */

@@ -28,9 +28,20 @@ const HUNG = {
     HANGS,
   ],
   helper: [`function more() { ${LAST} } (async () => { more(); ${NEVER} more(); })();`, HANGS],
+  list: [
+    `const all = [() => { ${LAST} }]; (async () => { for (const one of all) { one(); ${NEVER} } })();`,
+    HANGS,
+  ],
+  renamed: [
+    `import { test } from "../renamed.mjs"; (async () => { test("a", () => check(1)); ${NEVER} })();`,
+    HANGS,
+  ],
   imported: ['import { suite } from "../suite.mjs"; suite();', UNREACHED],
 };
-const SUITE = { "suite.mjs": program(`export async function suite() { ${BODY} }`) };
+const SUITE = {
+  "renamed.mjs": 'export { TEST as test } from "tapcheck";',
+  "suite.mjs": program(`export async function suite() { ${BODY} }`),
+};
 
 for (const [name, [code, cause]] of Object.entries(HUNG)) {
   TEST(`under plain Node: ${name}`, () => {
@@ -46,7 +57,7 @@ for (const [extension, flags] of [
 ]) {
   TEST(`under the loader, as .${extension} ${flags.join(" ")}`, () => {
     const files = Object.entries(HUNG)
-      .filter(([name]) => name !== "imported" || extension === "ts")
+      .filter(([name]) => !["imported", "renamed"].includes(name) || extension === "ts")
       .map(([name, [code, cause]]) => [`t/t-${name}.${extension}`, program(code), cause]);
     const { stdout } = project({ ...SUITE, ...Object.fromEntries(files) }).tapcheck(flags);
     for (const [file, , cause] of files) check_match(stdout, `${file}: ${cause}`);

@@ -49,6 +49,9 @@ export function unfinishedHolder(): Holder | undefined {
     const isKnown = inside && "async" in inside && inside.async;
     const holder = holders.find(({ node }) => (isKnown ? node === inside : node.async));
     if (holder) return holder;
+    // It may have been seen to declare a test by a route that the tree does not show.
+    if (isKnown && flow.declarations.flat().some((frame) => placeOf(frame)?.inside === inside))
+      return { node: inside as Holder["node"], isCallback: false, callsDone: false, tests: [] };
   }
   return undefined;
 }
