@@ -110,6 +110,8 @@ const FAIL = [
   ["await expect(Promise.resolve(1)).rejects.toThrow()", "resolved instead of rejected"],
   ["expect.hasAssertions(); check(1)", "the test made 0", "hasAssertions()"],
   ["check(1); expect(null).toBeNull", "no matcher was called", "expect(null).toBeNull"],
+  ["check(1); test_when_finished(() => { expect(null) })", "no matcher was called", "expect(null)"],
+  ["test_when_finished(() => check(1)); expect(null)", "no matcher was called", "expect(null)"],
   ["check(1); should(1).to.be.a", "no matcher was called", "should(1).to.be.a"],
   ["should(1).to.exist; should(false)", "no matcher was called", "should(false)"],
   ["expect(fail).not.toThrow()", /Error message: "no"\n# +at: t.mjs:2\nnot ok/],

@@ -5,7 +5,7 @@ import { Result, type Test } from "../../core/records.ts";
 import { detail } from "../../protocol/failure.ts";
 import { markReported, reportOf } from "../../protocol/reported.ts";
 import { explainer } from "../../runtime/explainer.ts";
-import { test_when_finished } from "../../runtime/fixtures/clean-ups.ts";
+import { hasCleanups, test_when_finished } from "../../runtime/fixtures/clean-ups.ts";
 import { positionOf } from "../../runtime/location.ts";
 import { currentScope } from "../../runtime/scope.ts";
 import { quoteCall } from "../../runtime/source-text.ts";
@@ -159,17 +159,19 @@ export function follow(thenable: PromiseLike<unknown>, step: Step, stack: Stack)
 /** Fails the test at its end, with this note, unless `markFinished` is called for `key`. */
 export function markUnfinished(assertion: Assertion, key: object, stack: Stack, why: string): void {
   const test = currentScope()?.test;
-  if (test && test.phase !== "running") return;
+  if (test?.phase === "ended") return;
   const ledger = ledgerOf(assertion);
   if (!ledger.unfinished) {
     const unfinished = new RealMap<object, Check>();
     ledger.unfinished = unfinished;
     test_when_finished(() => {
+      ledger.unfinished = undefined;
       // After a failure, it may have been a matcher's argument that threw.
       if (test?.result === Result.fail || test?.result === Result.skip) return;
       for (const [key, check] of unfinished) {
         // Where no matcher at all was called, the test is told that it has no checks.
-        if (test?.result !== Result.none || !(key instanceof Assertion)) report(false, check);
+        if (test?.result !== Result.none || hasCleanups(test) || !(key instanceof Assertion))
+          report(false, check);
       }
     });
   }
