@@ -29,8 +29,12 @@ export interface Code {
 /** `toString` gives a method in a form that can stand only in a class. */
 const EXPRESSION = /^(class\b(?!\s*\()|(async\s+)?function\b|(async\s*)?(\(|[\w$]+\s*=>))/;
 
-/** Whether a node is `this`, or a name from outside. The code's own name is one such. */
+/** Ends a path whose last key is computed. */
+export const ANY_KEY = "\0any";
+
+/** Whether a node is `this`, `new.target`, or a name from outside. The code's own name is one such. */
 function isRoot(node: AnyNode, whole: AnyNode): boolean {
+  if (node.type === "MetaProperty") return node.meta.name === "new";
   if (node.type !== "Identifier") return node.type === "ThisExpression";
   const binding = lookUp(node.name, node);
   return !binding || binding.from === whole;
@@ -38,11 +42,13 @@ function isRoot(node: AnyNode, whole: AnyNode): boolean {
 
 function pathFrom(root: AnyNode): Path {
   const path = [root.type === "Identifier" ? root.name : "this"];
+  if (root.type === "MetaProperty") path.push("constructor");
   for (let node = wrapped(root); node.parent?.type === "MemberExpression"; ) {
     const { object, property, computed } = node.parent;
     const key =
       property.type === "PrivateIdentifier" ? `#${property.name}` : keyName(property, computed);
-    if (object !== node || key === undefined) break;
+    if (object !== node) break;
+    if (key === undefined) return [...path, ANY_KEY];
     path.push(key);
     node = wrapped(node.parent);
   }
@@ -70,11 +76,17 @@ function describe(kind: Member["kind"], nodes: AnyNode[], whole: AnyNode): Membe
   // In `keep(Object.freeze(this))`, the inner call may give back what it was given.
   const holdsOwn = (argument: AnyNode): boolean => {
     const node = unwrap(argument);
+    if (node.type === "ObjectExpression")
+      return node.properties.some((one) => one.type === "Property" && holdsOwn(one.value));
     return node.type === "CallExpression" ? node.arguments.some(holdsOwn) : isOwn(node);
   };
   const [callees, receivers]: [Path[], Path[]] = [[], []];
   for (const call of nodes) {
-    if (call.type !== "CallExpression" || !call.arguments.some(holdsOwn)) continue;
+    if (
+      (call.type !== "CallExpression" && call.type !== "NewExpression") ||
+      !call.arguments.some(holdsOwn)
+    )
+      continue;
     const start = startOf(call.callee);
     // After `const table = tableFor(name)`, a call of `table.get` leads to `tableFor`.
     const value = start.type === "Identifier" ? lookUp(start.name, start)?.from : undefined;

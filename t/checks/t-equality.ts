@@ -260,6 +260,30 @@ TEST("a table is found through an imported helper, in either kind of module", ()
   }
 });
 
+TEST(
+  "a table is found by a computed key, by new.target, and through an object or a constructor",
+  () => {
+    const ways = [
+      "tables[this.id].set(this, n)",
+      "new.target.table.set(this, n)",
+      "keep({ owner: this, n })",
+      "new Keeper(this, n)",
+    ];
+    const { stdout } = runProgram(
+      "const tables = [new WeakMap()], table = new WeakMap(), keep = ({ owner, n }) => table.set(owner, n);",
+      "class Keeper { constructor(owner, n) { table.set(owner, n); } }",
+      ...ways.map(
+        (way) => `{ class A { static table = new WeakMap(); id = 0; constructor(n) { ${way}; } }
+        for (const n of [1, 2]) TEST("a", () => check_eq(new A(1), new A(n))); }`,
+      ),
+    );
+    check_eq(
+      stdout.match(/^(not )?ok/gm),
+      ways.flatMap(() => ["ok", "not ok"]),
+    );
+  },
+);
+
 TEST("values are compared where util.types has no isExternal, as on Deno", () => {
   const { stdout } = runProgram(
     'import util from "node:util"; delete util.types.isExternal;',

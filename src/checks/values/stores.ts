@@ -2,7 +2,7 @@
 // `#private` into them. The syntax tree tells which variables the class's code reaches when it hands
 // `this` on, the inspector gives their values, and a table counts if an instance is in it.
 
-import { type Member, type Path, readCode } from "../../syntax/hand-offs.ts";
+import { ANY_KEY, type Member, type Path, readCode } from "../../syntax/hand-offs.ts";
 import { attempt } from "../../system/attempt.ts";
 import { privateFields, scopesOf, slotOf } from "../../system/internals/inspector.ts";
 import { util } from "../../system/node.ts";
@@ -68,8 +68,12 @@ function addTables(stores: Stores, first: Member[], code: object, prototype: obj
   for (const { helper, self, depth } of waiting) {
     const members = depth === 0 ? first : readCode(textOfCode(helper)).members;
     const find = finderFor(helper, self);
-    for (const path of members.flatMap(({ paths }) => paths))
-      for (const [index, value] of find(path).entries()) add(value, path[index]);
+    for (const path of members.flatMap(({ paths }) => paths)) {
+      const values = find(path);
+      for (const [index, value] of values.entries()) add(value, path[index]);
+      const owner = path.at(-1) === ANY_KEY ? values.at(-2) : undefined;
+      for (const key of Object.keys(Object(owner))) add(member(owner, key), key);
+    }
     for (const path of depth < MAX_HELPERS ? members.flatMap(({ callees }) => callees) : []) {
       const values = find(path);
       // In `helper.call(this)`, the helper is not the last.
