@@ -84,6 +84,8 @@ function stepOf(marks: Options, site: Site, name: unknown, rest: unknown[]): Ste
     rest.find((value) => typeof value === type),
   ) as [Body?, number?, Options?];
   if (options instanceof Promise) throw new TypeError("a body must be a function, not a promise");
+  if (typeof name === "function" && !body)
+    throw new TypeError("the name comes first, and then the body");
   const text = typeof name === "function" ? name.name : String(name);
   return { timeout, ...options, ...marks, name: text, site, body };
 }

@@ -37,6 +37,7 @@ function nameRow(name: string, row: unknown[], index: number): string {
 /** The step once for each row. A body with more parameters than any row has cells takes `done`. */
 export function expand({ body, ...step }: Step, table: unknown[], cells: unknown[]): Step[] {
   const rows = rowsOf(table, cells);
+  if (rows.length === 0) throw new TypeError(".each has no rows");
   const length = Number(rows.every((row) => row.length < (body?.length ?? 0)));
   return rows.map((row, index) => {
     function withRow(this: unknown, done: unknown): unknown {

@@ -16,13 +16,13 @@ const hasOnly = (child: Step): boolean =>
   child.only || (isSuite(child) && child.children.some(hasOnly));
 
 /** Runs the `beforeEach` hooks and the body. The other hooks become the test's clean-ups. */
-async function runBody(test: Step, { hooks, self }: Suite): Promise<void> {
+async function runBody(test: Step, { hooks, self }: Suite, onThrow: () => void): Promise<void> {
   const started = uptime();
   const setLimit = limiter();
   const cleanUps: Step[] = [];
   let over = false;
   const finish = (): void => {
-    if (!over) cleanUpWith([...cleanUps, ...named(hooks, "afterEach")], self, setLimit);
+    if (!over) cleanUpWith([...cleanUps, ...named(hooks, "afterEach")], self, setLimit, onThrow);
     over = true;
   };
   // A test that times out never comes to the `finally`.
@@ -51,12 +51,15 @@ async function runTest(test: Step, suite: Suite, setUp: () => Promise<void>): Pr
   if (test.todo || !test.body) return declare(() => TEST_TODO(() => false));
   const [ready] = await Promise.allSettled([test_picked(test.name) && setUp()]);
   return declare(async () => {
+    // The skip comes last, since it would excuse an `afterEach` that throws.
+    let skips = false;
+    tapcheck.test_when_finished(() => skips && test_skip());
     try {
       if (ready.status === "rejected") throw ready.reason;
-      await runBody(test, suite);
+      await runBody(test, suite, () => (skips = false));
     } catch (error) {
       if (error !== SKIPPED) throw error;
-      test_skip();
+      skips = true;
     }
   });
 }
@@ -74,6 +77,8 @@ export async function runSuite(suite: Suite, setUpOuter = async () => {}): Promi
       cleanUps.push(...cleanUpOf(hook, await callBeforeAll(hook, self)));
   });
   const setUp = (): Promise<void> => setUpOuter().then(() => (started ??= runBeforeAll()));
+  if (children.length === 0 && !suite.skip && !suite.todo)
+    throw new Error("the suite has no tests");
   const focused = children.some(hasOnly);
   for (const child of children) {
     child.skip ||= suite.skip || (focused && !hasOnly(child));

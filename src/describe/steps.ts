@@ -30,9 +30,11 @@ export async function call({ body }: Step, self: Context, setLimit: SetLimit): P
   return (await Promise.all([place.run({ setLimit }, run), called]))[0];
 }
 
-/** The clean-up that a hook returned, if any. A stub is a function too, but is none. */
+/** The clean-up that a hook returned, if any. A stub or a spy is a function too, but is none. */
 export function cleanUpOf(hook: Step, returned: unknown): Step[] {
-  const isCleanUp = typeof returned === "function" && !("restore" in returned);
+  const isCleanUp =
+    typeof returned === "function" &&
+    !["restore", "mockRestore", "callCount"].some((key) => key in returned);
   return isCleanUp ? [{ ...hook, body: () => returned() }] : [];
 }
 
@@ -46,11 +48,19 @@ export function limiter(): SetLimit {
 }
 
 /** Makes the steps the newest clean-ups, so the last runs first. */
-export function cleanUpWith(steps: Step[], self: Context, setLimit = limiter()): void {
+export function cleanUpWith(
+  steps: Step[],
+  self: Context,
+  setLimit = limiter(),
+  onThrow = () => {},
+): void {
   for (const step of steps) {
     test_when_finished(() => {
       setLimit(step.timeout);
-      return call(step, self, setLimit);
+      return call(step, self, setLimit).catch((error) => {
+        onThrow();
+        throw error;
+      });
     });
   }
 }

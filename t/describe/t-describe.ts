@@ -320,5 +320,42 @@ given(
   },
 );
 
+for (const [what, code, cause] of [
+  [
+    "a suite that ends up empty",
+    'const rows = []; describe("a", () => rows.forEach((row) => it(row, pass))); rows.push("b");',
+    "the suite has no tests",
+  ],
+  [
+    "a generator for a suite",
+    'describe("a", function* () { it("b", pass); });',
+    "the suite has no tests",
+  ],
+  ["a table with no rows", 'it.each([])("a", pass);', ".each has no rows"],
+  ["a body before its name", 'it(pass, "a");', "the name comes first"],
+  [
+    "a hook that throws after a skip",
+    'afterEach(() => { throw new Error("boom"); }); it("a", function () { this.skip(); });',
+    "boom",
+  ],
+]) {
+  given(
+    `${what} fails`,
+    [`describe("all", () => { it("fine", pass); });`, `describe("one", () => { ${code} });`],
+    (file) => {
+      check_eq(file.status, "fail");
+      check_match(file.output, cause);
+    },
+  );
+}
+
+given(
+  "a spy that a hook returns is no clean-up",
+  [
+    'import { spy } from "tapcheck/mock"; beforeEach(() => spy(() => check(false))); it("a", pass);',
+  ],
+  (file) => check_eq(file.results, ["pass a"]),
+);
+
 const ran = runAll(FILES, ["--isolate=none", "--update"]);
 for (const judge of judges) judge(ran);
