@@ -98,7 +98,7 @@ TEST("links lead somewhere", () => {
   for (const page of PAGES) {
     for (const [, target, anchor] of read(page).matchAll(/\]\((?!http)([^)#]+)#?([^)]*)\)/g)) {
       const file = path.join(path.dirname(page), target);
-      const heading = new RegExp(`^#+ ${anchor.replaceAll("-", ".")}$`, "im");
+      const heading = new RegExp(`^#+ ${anchor.replaceAll("-", ",?.")}$`, "im");
       if (!fs.existsSync(path.join(ROOT, file)) || (anchor && !heading.test(read(file))))
         broken.push(`${page}: ${target}#${anchor}`);
     }

@@ -51,6 +51,8 @@ function importsOf(name, text) {
 function wrongImports(name, text) {
   const [folder] = name.split("/");
   const allowed = [folder, ...MAY_IMPORT[folder]];
+  // This part of the command runs inside a test's process, and words its failures there.
+  if (name.startsWith("harness/other-runners/inside/")) allowed.push("explain");
   return importsOf(name, text)
     .filter((target) => !allowed.includes(target.split("/")[0]))
     .map((target) => `${name} imports ${target}`);

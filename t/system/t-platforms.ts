@@ -1,7 +1,7 @@
 // What is special to Windows and macOS, as far as it can be tried from anywhere.
 import { posix, win32 } from "node:path";
 import { check, check_eq, check_str, TEST, test_done } from "tapcheck";
-import { locationIn } from "../../src/harness/read/failure-wording.ts";
+import { headlinesIn } from "../../src/harness/read/failure-wording.ts";
 import { interpreterOf } from "../../src/harness/run/launch.ts";
 import { descendantsOf, signalTree } from "../../src/harness/run/process-tree.ts";
 import { showPath } from "../../src/runtime/location.ts";
@@ -21,7 +21,10 @@ TEST("Windows paths are shown relative, with forward slashes", () => {
     check_str(show("c:\\My (1)\\t\\t-a.ts", "C:\\My (1)", win32), "t/t-a.ts");
     check_str(show("D:\\t\\t-a.ts", "C:\\My", win32), "D:/t/t-a.ts");
   }
-  check_eq(locationIn('check "a" failed at D:/t/t-a.ts:12'), { file: "D:/t/t-a.ts", line: 12 });
+  check_eq(headlinesIn(['check "a" failed at D:/t/t-a.ts:12'])[0].location, {
+    file: "D:/t/t-a.ts",
+    line: 12,
+  });
 });
 
 TEST("frames with drive letters and parentheses are read", () => {
