@@ -36,10 +36,12 @@ function isDeclarer(origin: Origin): boolean {
   return isRunnerItself || DECLARER.test(name);
 }
 
-/** Whether a call is to `require`, or to a function of Node's or tapcheck's. */
+/** Whether a call is to `require`, or to a function of Node's or tapcheck's that may not call back. */
 function isFamiliar(call: AnyNode): boolean {
-  const origin = "callee" in call ? originOf(call.callee) : undefined;
-  return isRequire(origin) || /^(node:|tapcheck(\/|$))/.test(origin?.module ?? "");
+  if (!("callee" in call)) return false;
+  const origin = originOf(call.callee);
+  if (origin?.module.startsWith("node:")) return !call.arguments.some(isFunction);
+  return isRequire(origin) || /^tapcheck(\/|$)/.test(origin?.module ?? "");
 }
 
 function isExport(node: AnyNode): boolean {

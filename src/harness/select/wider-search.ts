@@ -23,9 +23,10 @@ function judge(file: string, graph: ImportGraph): "test" | "helper" | "unknown" 
   if (!role || role.declares === "at load") return "test";
   const specifiers = importsDownToRunner(file, graph);
   const hasRunner = role.declares !== undefined || specifiers.some(isRunner);
-  if (hasRunner && role.callsOthers) return "unknown";
-  const doesNothing = !role.callsOthers && specifiers.length === 0;
   const isNamedSo = HELPER_NAME.test(IN_TEST_DIRECTORY.exec(file)?.[1] ?? "");
+  // What it calls may wrap a runner.
+  if (role.callsOthers && (hasRunner || !isNamedSo)) return "unknown";
+  const doesNothing = !role.callsOthers && specifiers.length === 0;
   return role.exports || doesNothing || isNamedSo ? "helper" : "unknown";
 }
 

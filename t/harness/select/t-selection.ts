@@ -128,15 +128,18 @@ TEST("a file is a helper by what it does, whatever its names, comments and strin
     "test/mocks.cjs": 'describe("by a global", () => {}); exports.a = 1;',
     "test/shared.js": looped,
     "test/support.ts": 'import { it as a } from "tapcheck/describe"; a("b"); export const c = 1;',
+    "test/timer.js":
+      'import test from "node:test"; import fs from "node:fs"; export const a = 1; fs.stat(".", () => test("a"));',
     "test/unreadable.js": "export const = ;",
     "test/utils.ts": 'import { TEST_RUN } from "tapcheck"; if (TEST_RUN("a")) {}',
+    "test/wrapped.js": 'import go from "wrapper"; export const a = 1; go("a", () => {});',
   };
   const { tapcheck, has } = project({
     ...tests,
     "test/kit.js": 'import { TEST } from "tapcheck"; export const scenario = () => TEST("a");',
     "test/server.js": "listen();",
     "test/globals.js": 'import * as all from "tapcheck/describe"; Object.assign(globalThis, all);',
-    "test/text.js": 'export default `\ntest("a", () => {});`; const it = () => {}; it();',
+    "test/_text.js": 'export default `\ntest("a", () => {});`; const it = () => {}; it();',
     "test/unused.cjs": 'exports.is = require("tapcheck").define_check(() => {});',
   });
   check_transcript(tapcheck(["--dry-run", "--import=./test/globals.js"]), 0, ...Object.keys(tests));
