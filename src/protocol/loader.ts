@@ -44,7 +44,9 @@ const KEY = Symbol.for("tapcheck.loader");
 
 /** Undefined when the file is run some other way, such as by tsx or plain Node. */
 export function loaderServices(): LoaderServices | undefined {
-  return Reflect.get(process, KEY);
+  const services: LoaderServices | undefined = Reflect.get(process, KEY);
+  // The loader of version 0.2 lacks some of these, and so counts as none.
+  return services && "onAsyncTests" in services ? services : undefined;
 }
 
 /** Called by the loader, once. */

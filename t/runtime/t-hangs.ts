@@ -65,6 +65,14 @@ for (const [extension, flags] of [
   });
 }
 
+TEST("and so it is under the loader of an earlier version", () => {
+  const { node } = project({
+    "old.cjs": 'process[Symbol.for("tapcheck.loader")] = { sourceOf() {}, importWith() {} };',
+    "t.mjs": program(HUNG.function[0]),
+  });
+  check_match(node(["--require", "./old.cjs", "t.mjs"]).stdout, `ok 1 - a\n# ${UNREACHED}`);
+});
+
 TEST("a test that a main function leaves out is not missed", () => {
   const ways = [
     "if (!1) @",
