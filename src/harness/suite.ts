@@ -79,6 +79,9 @@ async function runAll(order: string[], suite: Suite, remarks: Remarks): Promise<
   return stressed.outcomes;
 }
 
+const PARTIAL_COVERAGE =
+  "coverage is partial: only some of the tests ran, so the figures are not those of the whole suite";
+
 /** Writes the coverage reports, holds them to the thresholds, and gives the table. */
 function reportCoverage(
   suite: Suite,
@@ -89,10 +92,7 @@ function reportCoverage(
   const { coverage, files, options, recorder, leftOut } = suite;
   if (!coverage || files.length === 0) return undefined;
   const isPart = (options.shard?.count ?? 1) > 1;
-  if (partial || isPart || leftOut || options.skip)
-    remarks.notices.push(
-      "coverage is partial: only some of the tests ran, so the figures are not those of the whole suite",
-    );
+  if (partial || isPart || leftOut || options.skip) remarks.notices.push(PARTIAL_COVERAGE);
   const waits = recorder && isPart;
   if (waits && Object.keys(measured.thresholds).length > 0)
     remarks.notices.push("the coverage thresholds are checked when the shards are merged");
@@ -153,6 +153,7 @@ export async function runSuite(suite: Suite): Promise<boolean> {
   const duration = (): number => Math.max(clock() - start, merge?.duration ?? 0);
   // What follows these remarks is about the shard alone, and the merge works out its own.
   const forMerge = [...remarks.notices];
+  if (measured && (suite.leftOut || options.skip)) forMerge.push(PARTIAL_COVERAGE);
   if ((options.shard?.count ?? 1) === 1) remarks.problems.push(...unpicked);
   else remarks.notices.push(...unpicked.map((problem) => `${problem} in this shard`));
   const table = measured && reportCoverage(suite, measured, partial, remarks);

@@ -11,7 +11,7 @@ import { realPath } from "./real-path.ts";
 /** The modules with which code starts other programs or threads. */
 const PROGRAM_STARTER =
   /^((node:)?(child_process|worker_threads|cluster)|execa|tinyexec|cross-spawn|nano-spawn|zx)$/;
-const FILE_READER = /^(node:)?(fs|fs\/promises|sqlite|wasi)$/;
+const FILE_READER = /^((node:)?(fs|fs\/promises|sqlite|wasi)|node:test)$/;
 
 /** What one file depends on directly. Paths are real and absolute, and none is in an installed package. */
 export interface Needs {
@@ -40,7 +40,8 @@ function isLoaded({ kind, file }: Link): boolean {
 
 /** A script in the command of `--exec`, or among Node's flags, runs before each test as a set-up module does. */
 function scriptsInCommand({ exec = [], nodeArg = [] }: DependencyOptions): string[] {
-  return [...exec, ...nodeArg]
+  const inherited = process.env.NODE_OPTIONS?.match(/(?:[^\s"]|"[^"]*")+/g) ?? [];
+  return [...exec, ...nodeArg, ...inherited.map((word) => word.replaceAll('"', ""))]
     .map((word) => word.replace(/^--[\w-]+=/, ""))
     .filter((word) => isScript(word) && kindOf(word) === "file")
     .map((file) => path.resolve(file));

@@ -68,9 +68,13 @@ function forkPoint(ref: string): string {
   return ask(["merge-base", commit, "HEAD"]) ?? commit;
 }
 
+function topDirectory(): string {
+  return fs.realpathSync.native(git(["rev-parse", "--show-toplevel"]));
+}
+
 /** The real, absolute paths that a command lists when it runs at the top of the repository. */
 function listPaths(command: string, ...args: string[]): string[] {
-  const cwd = fs.realpathSync.native(git(["rev-parse", "--show-toplevel"]));
+  const cwd = topDirectory();
   return splitPaths(git([command, "-z", ...args], { cwd })).map((file) => path.resolve(cwd, file));
 }
 
@@ -79,6 +83,21 @@ const UNTRACKED = ["--others", "--exclude-standard", "--exclude=node_modules"];
 /** The files whose changes git can see: all in the repository but those that it ignores. */
 export function knownFiles(): string[] {
   return listPaths("ls-files", "--cached", ...UNTRACKED);
+}
+
+/**
+ * The changes that git's settings keep out of a diff: any file that it is told to assume unchanged,
+ * and a submodule that has changed at any depth.
+ */
+function hiddenChanges(cwd: string): string[] {
+  const isDirty = (inner: string): boolean =>
+    fs.existsSync(path.join(inner, ".git")) &&
+    (git(["status", "--porcelain", "-unormal"], { cwd: inner }) !== "" ||
+      hiddenChanges(inner).length > 0);
+  return splitPaths(git(["ls-files", "-z", "-v", "--stage"], { cwd })).flatMap((line) => {
+    const file = path.resolve(cwd, line.slice(line.indexOf("\t") + 1));
+    return /^[a-z]/.test(line) || (/^. 160000 /.test(line) && isDirty(file)) ? file : [];
+  });
 }
 
 /**
@@ -91,5 +110,5 @@ export function changedFiles(ref: string | undefined): string[] {
   const tracked = base
     ? listPaths("diff", "--name-only", "--no-renames", "--ignore-submodules=none", base, "--")
     : listPaths("ls-files");
-  return [...new Set([...tracked, ...untracked])];
+  return [...new Set([...tracked, ...untracked, ...hiddenChanges(topDirectory())])];
 }

@@ -119,6 +119,43 @@ TEST("an edit in a submodule reaches the tests that import from it", () => {
   check_eq([picked(), picked(["--changed-ignore=lib"])], ["d", "d"]);
 });
 
+TEST("and so does one that git is told not to look for", () => {
+  const { picked, write, git, commit } = repository({
+    ...FILES,
+    "t/t-d.ts": importing("../lib/in/d.ts"),
+  });
+  write({ "lib/in/d.ts": "" });
+  const commitIn = (folder) =>
+    [
+      ["add", "."],
+      ["commit", "-m", "a"],
+    ].map((args) => git("-C", folder, ...args));
+  for (const folder of ["lib", "lib/in"]) git("-C", folder, "init");
+  commitIn("lib/in");
+  git("-C", "lib", "submodule", "add", "./in", "in");
+  git("-C", "lib", "config", "submodule.in.ignore", "dirty");
+  commitIn("lib");
+  git("submodule", "add", "./lib", "lib");
+  commit();
+  git("update-index", "--assume-unchanged", "src/b.ts");
+  write({ "lib/in/d.ts": "1;", "src/b.ts": "1;" });
+  check_eq(picked(), "bd");
+});
+
+TEST("a set-up module in NODE_OPTIONS belongs to every test", () => {
+  const { picked, write } = repository({
+    ...FILES,
+    "set up.js": 'import "./n.js";',
+    "n.js": "",
+    "t/t-c.ts": importing("../n.js"),
+  });
+  write({ "n.js": "1;" });
+  check_eq(
+    [picked(), picked([], { env: { NODE_OPTIONS: '--import "./set up.js"' } })],
+    ["c", "abc"],
+  );
+});
+
 TEST("a hook of a worktree sees the changes from any directory", () => {
   const inPackage = Object.entries({ ...FILES, "package.json": { type: "module" } });
   const { write, git, at } = repository(
@@ -168,6 +205,14 @@ TEST("the coverage of a run that leaves files out says that it is partial", () =
   write({ "src/b.ts": "1;" });
   check_match(tapcheck(["--changed", "--coverage"]).stdout, "coverage is partial");
   check(!tapcheck(["--changed", "--coverage", "t/t-b.ts"]).stdout.includes("partial"));
+  const shards = [1, 2].map((part) => {
+    write({
+      [`node_modules/${part}.tap`]: tapcheck(["--changed", "--coverage", `--shard=${part}/2`])
+        .stdout,
+    });
+    return `node_modules/${part}.tap`;
+  });
+  check_match(tapcheck(shards).stdout, "coverage is partial");
 });
 
 TEST("a file whose imports cannot be followed runs on any change", () => {
