@@ -28,6 +28,8 @@ export async function runOnce(
     ? new (await import("./coverage/coverage.ts")).Coverage(options)
     : undefined;
   if (coverage) claimDirectory("--coverage-dir", coverage.directory);
+  for (const name of coverage ? ["coverage.txt", "lcov.info"] : [])
+    claimFile("--coverage-dir", `${coverage?.directory}/${name}`);
   if (options.junit) claimJunit(options.junit);
   if (options.tee) claimDirectory("--tee", options.tee);
   if (options.timings && !options.shard) claimFile("--timings", options.timings);

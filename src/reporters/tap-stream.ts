@@ -63,7 +63,7 @@ export function tapStream(format: TapFormat, { immediate, quiet, raw }: TapOptio
       format.result(quiet && event.status !== "fail" ? { ...event, notes: [] } : event);
     } else if (event.type === "file-end") endFile(event);
     else if (event.type === "run-start") {
-      whyEmpty = whyNoFiles(event);
+      whyEmpty = event.files.length > 0 ? "no tests" : whyNoFiles(event);
       if (format.version) print(`TAP version ${format.version}\n`);
       if (event.shard) print(comment(`tapcheck shard ${event.shard}`));
       if (event.seed !== undefined) format.remark([`shuffled with seed ${event.seed}`]);

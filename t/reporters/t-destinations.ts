@@ -11,7 +11,7 @@ import {
   test_skip,
 } from "tapcheck";
 import { claimDirectory, claimJunit } from "../../src/harness/report-destination.ts";
-import { check_refused, project } from "../lib/project.ts";
+import { BIN, check_refused, PASSING, project } from "../lib/project.ts";
 
 const RECORDING = { "a.tap": "ok 1\n1..1\n" };
 const PYTHON = 'print("1..1\\nok 1")\n';
@@ -71,6 +71,16 @@ TEST("JUnit and the timings are written through links, and keep their modes", ()
     check_eq(fs.statSync(at(name)).mode & 0o777, 0o600);
     check_match(read(name), '"a.tap"');
   }
+});
+
+TEST("timings may go to a pipe, and a coverage report that cannot be written stops the run", () => {
+  if (!test_have_prereq("POSIX")) return test_skip("no shell");
+  const { run, tapcheck } = project({ "t/t-a.mjs": PASSING, "coverage/lcov.info/a": "" });
+  const piped = run("sh", ["-c", '"$0" "$1" --timings /dev/stdout | cat', process.execPath, BIN], {
+    timeout: 20_000,
+  });
+  check_match(piped.stdout, /"t\/t-a.mjs": \d+/);
+  check_refused(tapcheck(["--coverage"]), "lcov.info");
 });
 
 test_done();

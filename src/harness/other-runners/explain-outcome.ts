@@ -1,8 +1,8 @@
 // Says what a file's outcome means, when the file was not written for tapcheck.
 import type { FileEndEvent } from "../../protocol/events.ts";
 import { isRecording } from "../../system/file-types.ts";
-import { findUp } from "../../system/files.ts";
-import { fs, path } from "../../system/node.ts";
+import { findUp, readJson } from "../../system/files.ts";
+import { path } from "../../system/node.ts";
 import type { Stream } from "../read/reader.ts";
 import { type DetectOptions, foreignImports, holdsOnlyTypes } from "./detect.ts";
 
@@ -25,7 +25,7 @@ function installedRunners(directory: string): string[] {
   const manifest = findUp(directory, "package.json");
   if (!manifest) return [];
   try {
-    const { dependencies, devDependencies } = JSON.parse(fs.readFileSync(manifest, "utf8"));
+    const { dependencies, devDependencies } = Object(readJson(manifest));
     const found = WITH_GLOBALS.filter((name) => name in { ...dependencies, ...devDependencies });
     if (found.length > 0) return found;
   } catch {

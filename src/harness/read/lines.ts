@@ -3,8 +3,6 @@
 import { decodeText, encodingOf } from "../../system/encoding.ts";
 import { fs } from "../../system/node.ts";
 
-export { decodeText } from "../../system/encoding.ts";
-
 /** The longest line that is read whole, in characters. */
 export const MAX_LINE = 2 ** 20;
 const NOTHING = Buffer.alloc(0);

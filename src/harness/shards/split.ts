@@ -36,7 +36,10 @@ export function chooseShard(
   files: string[],
   options: Pick<Options, "shard" | "timings">,
 ): { files: string[]; split?: Split } {
-  const timings = options.timings === undefined ? undefined : readTimings(options.timings);
+  const timings =
+    options.timings === undefined
+      ? undefined
+      : readTimings(options.timings, Boolean(options.shard));
   if (!options.shard) return { files };
   const { index, count } = options.shard;
   if (options.timings !== undefined && !timings)

@@ -18,12 +18,14 @@ export function portableNames(files: string[]): string[] {
 }
 
 /** Undefined if there is no such file yet. Refuses one that holds anything else. */
-export function readTimings(file: string): Map<string, number> | undefined {
+export function readTimings(file: string, readsPipe = false): Map<string, number> | undefined {
   if (!kindOf(file)) return undefined;
   let content: unknown;
   try {
-    // A device, such as a terminal, is only written to.
-    const text = fs.statSync(file).isCharacterDevice() ? "" : decodeText(fs.readFileSync(file));
+    // A device, such as a terminal, is only written to; and so is a pipe, unless a shard reads it.
+    const stats = fs.statSync(file);
+    const isOutlet = stats.isCharacterDevice() || (stats.isFIFO() && !readsPipe);
+    const text = isOutlet ? "" : decodeText(fs.readFileSync(file));
     content = JSON.parse(text.trim() || "{}");
   } catch (error) {
     throw new UsageError(`--timings: cannot read ${file}: ${causeOf(error)}`);
