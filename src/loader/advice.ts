@@ -33,8 +33,7 @@ let known: ImportGraph | undefined;
 
 function graph(): ImportGraph {
   const { tsconfig, setUp } = readLoaderSettings();
-  const conditions = process.execArgv.flatMap((flag) => /^--conditions=(.*)/.exec(flag)?.[1] ?? []);
-  known ??= new ImportGraph({ tsconfig, import: setUp, conditions });
+  known ??= new ImportGraph({ tsconfig, import: setUp, nodeArg: process.execArgv });
   return known;
 }
 

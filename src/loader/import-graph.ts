@@ -37,11 +37,19 @@ export interface GraphOptions {
   tsconfig?: string;
   import?: string[];
   conditions?: string[];
+  nodeArg?: string[];
   cache?: boolean;
 }
 
 /** The imagined file that imports the set-up modules. It is the root of a walk through them. */
 export const SET_UP: string = path.join(startDirectory, "--import.ts");
+
+/** The conditions that a test process gets, from our option and from Node's own. */
+function conditionsOf({ conditions = [], nodeArg = [] }: GraphOptions): string[] {
+  const flags = [process.env.NODE_OPTIONS, ...nodeArg].join(" ");
+  const found = flags.matchAll(/(?:^|\s)(?:--conditions[= ]|-C )"?([^\s"]+)/g);
+  return [...conditions, ...Array.from(found, ([, name = ""]) => name)];
+}
 
 /** Reads imports. It remembers what it has read, so make one for each look. */
 export class ImportGraph {
@@ -115,7 +123,7 @@ export class ImportGraph {
   byNode(
     { specifier, asker }: Pick<Link, "specifier" | "asker">,
     parent: string,
-    conditions = this.#options.conditions ?? [],
+    conditions = conditionsOf(this.#options),
   ): string | undefined {
     try {
       if (asker === "require" && conditions.length === 0)

@@ -156,6 +156,20 @@ TEST("a set-up module in NODE_OPTIONS belongs to every test", () => {
   );
 });
 
+TEST("a condition counts when it is given to Node", () => {
+  const { picked, write } = repository({
+    ...FILES,
+    "package.json": {
+      type: "module",
+      imports: { "#db": { test: "./src/b.ts", default: "./src/a.ts" } },
+    },
+    "t/t-c.ts": importing("#db"),
+  });
+  write({ "src/b.ts": "1;" });
+  const inherited = picked([], { env: { NODE_OPTIONS: "-C test" } });
+  check_eq([picked(), picked(["--node-arg=--conditions=test"]), inherited], ["b", "bc", "bc"]);
+});
+
 TEST("a hook of a worktree sees the changes from any directory", () => {
   const inPackage = Object.entries({ ...FILES, "package.json": { type: "module" } });
   const { write, git, at } = repository(
