@@ -204,10 +204,15 @@ TEST("--stress repeats until a run fails, and keeps that run's output", () => {
     'import fs from "fs"; fs.appendFileSync("count", "x");',
     'TEST("flaky", () => check(fs.statSync("count").size < 6));',
   );
-  const { tapcheck, read } = project({ "t.mjs": flaky, "ok.mjs": PASSING });
+  const { tapcheck, read, has } = project({
+    "t.mjs": flaky,
+    "ok.mjs": PASSING,
+    "kept/t.mjs.err": "old",
+  });
   const run = tapcheck(["--stress", "t.mjs", "--tee=kept"]);
   check_eq([verdicts(run.stdout), run.status], [["not ok 1 - t.mjs: flaky", "1..1"], 1]);
   check_match(read("kept/t.mjs.tap"), "not ok 1 - flaky");
+  check(!has("kept/t.mjs.err"));
   const kept = /its output is kept in (.*)/.exec(tapcheck(["--stress=2", "t.mjs"]).stdout)[1];
   check(fs.existsSync(`${kept}/t.mjs.tap`));
   fs.rmSync(path.dirname(kept), { recursive: true, force: true });

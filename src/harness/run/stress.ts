@@ -9,6 +9,7 @@ import { terminalWidth } from "../../system/terminal.ts";
 import type { Options } from "../options/table.ts";
 import { type FileOutcome, Runner } from "./runner.ts";
 import { runFiles, type Schedule } from "./schedule.ts";
+import { copyTee } from "./tee.ts";
 
 interface Attempt {
   number: number;
@@ -65,7 +66,8 @@ export async function stress(
   shown?.events.drain(listener);
   if (!shown || !hasFailed(shown))
     return { outcomes: shown?.outcomes ?? [], notice: `stress: ${passed} runs passed` };
-  if (options.tee) fs.cpSync(shown.output, options.tee, { recursive: true });
+  if (options.tee)
+    for (const { result } of shown.outcomes) copyTee(shown.output, options.tee, result.file);
   else keepScratch();
   const notice = `stress: run ${shown.number} failed; its output is kept in ${options.tee ?? shown.output}`;
   return { outcomes: shown.outcomes, notice };

@@ -36,3 +36,13 @@ export function openTee(directory: string, file: string): Tee {
     },
   };
 }
+
+/** Writes what one directory has of a file's output into another. */
+export function copyTee(from: string, to: string, file: string): void {
+  const base = teePath(from, file);
+  if (!fs.existsSync(`${base}.tap`)) return;
+  const tee = openTee(to, file);
+  tee.write("stdout", fs.readFileSync(`${base}.tap`));
+  if (fs.existsSync(`${base}.err`)) tee.write("stderr", fs.readFileSync(`${base}.err`));
+  tee.close();
+}
