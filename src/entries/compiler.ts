@@ -3,7 +3,7 @@ export {
   compile,
   compileInTurn,
   exportsOf,
-  filesOfModule,
+  readAsModule,
   startCompiler,
 } from "../loader/compile/compile.ts";
 export { findMetadataCompiler } from "../loader/compile/decorator-metadata.ts";

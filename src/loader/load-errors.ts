@@ -2,6 +2,7 @@
 
 import { PLACE } from "../protocol/records.ts";
 import { isScript } from "../system/file-types.ts";
+import { IN_WORKER } from "../system/internals/process.ts";
 import { fs, path, util } from "../system/node.ts";
 import { asOwnWork } from "../system/own-files.ts";
 import { loadPart, type Parts } from "../system/parts.ts";
@@ -93,11 +94,11 @@ function describeUncaught(error: unknown): string | undefined {
 export function showLoadErrors(): void {
   process.on("uncaughtExceptionMonitor", (error) => {
     placeLinkError(error);
-    // In a worker, where chdir is disabled, the error is its parent's to show.
+    // In a worker, the error is its parent's to show.
     const isTaken =
       process.listenerCount("uncaughtException") > 0 ||
       process.hasUncaughtExceptionCaptureCallback() ||
-      "disabled" in process.chdir;
+      IN_WORKER;
     const text = isTaken ? undefined : describeUncaught(error);
     if (text === undefined) return;
     writeFully(fs.writeSync, 2, `${text}\n`);

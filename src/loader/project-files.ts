@@ -145,7 +145,10 @@ export class ProjectFiles {
     if (!loaded?.ready && loaded?.source.equals(source)) return loaded;
     const [stored, described, code, map] = loadParts(keyOf(file, format)) ?? [];
     if (!stored?.equals(source) || !described || !code) return undefined;
-    const [facts, choice]: [Compile.Facts, Choice] = JSON.parse(described.toString());
+    const [facts, choice, converted]: [Compile.Facts, Choice, boolean] = JSON.parse(
+      described.toString(),
+    );
+    if (converted !== (format !== this.formatOf(file))) return undefined;
     if (!this.tsconfigs.confirm(file, choice)) return undefined;
     if (
       facts.metadataBy !== undefined &&
@@ -162,8 +165,11 @@ export class ProjectFiles {
     });
   }
 
-  #store({ file, format, source }: Compile.Unit, { code, map, facts }: Compile.Compiled): Module {
-    const described = JSON.stringify([facts, this.tsconfigs.choose(file)]);
+  #store(
+    { file, format, source, converted }: Compile.Unit,
+    { code, map, facts }: Compile.Compiled,
+  ): Module {
+    const described = JSON.stringify([facts, this.tsconfigs.choose(file), converted]);
     storeEntry(keyOf(file, format), [source, described, code, map ?? ""]);
     return this.#keep({ file, format, source, code, facts, map: () => map });
   }

@@ -2,7 +2,7 @@
 
 import { type LoaderServices, offerLoaderServices } from "../protocol/loader.ts";
 import { commonjs } from "../system/internals/commonjs.ts";
-import { Module, path, url } from "../system/node.ts";
+import { fullName, Module, path, url } from "../system/node.ts";
 import { importModule, isInstalled } from "../system/own-files.ts";
 import { loadPart } from "../system/parts.ts";
 import { withMembers } from "../system/with-members.ts";
@@ -24,10 +24,6 @@ function attempt(find: () => string): string[] {
   } catch {
     return [];
   }
-}
-
-function fullName(specifier: string): string {
-  return Module.isBuiltin(specifier) ? specifier.replace(/^(node:)?/, "node:") : specifier;
 }
 
 async function targetsOf(specifier: string, caller: string): Promise<string[]> {

@@ -40,6 +40,9 @@ export interface LoaderServices {
 /** Node's status for a top-level await that never settles. */
 export const UNSETTLED_AWAIT = 13;
 
+/** As code: a hidden key of the exports of each ES module that was compiled to CommonJS. */
+export const COMPILED = 'globalThis.Symbol.for("tapcheck.compiled")';
+
 const KEY = Symbol.for("tapcheck.loader");
 
 /** Undefined when the file is run some other way, such as by tsx or plain Node. */

@@ -11,3 +11,8 @@ export const url: typeof import("node:url") = process.getBuiltinModule("node:url
 export const util: typeof import("node:util") = process.getBuiltinModule("node:util");
 /** node:module. */
 export const Module: typeof import("node:module") = process.getBuiltinModule("node:module");
+
+/** A specifier with "node:" before it, if it names one of Node's modules. */
+export function fullName(specifier: string): string {
+  return Module.isBuiltin(specifier) ? specifier.replace(/^(node:)?/, "node:") : specifier;
+}

@@ -1,5 +1,6 @@
 // What esbuild makes of an ES module as CommonJS, brought in line with what tsc makes of it.
 import type { AnyNode, Property } from "acorn";
+import { COMPILED } from "../../protocol/loader.ts";
 import { keyName } from "../../syntax/nodes.ts";
 import { knownValues, originOf } from "../../syntax/origins.ts";
 import type { Tree } from "../../syntax/tree.ts";
@@ -21,9 +22,6 @@ export function exportsOf(code: string): Exported {
     return { exports: [], reexports: [] };
   }
 }
-
-/** A hidden key of the exports of each ES module that we have compiled to CommonJS. */
-const COMPILED = 'globalThis.Symbol.for("tapcheck.compiled")';
 
 /** The `name: () => value` of each export. */
 function gettersOf(helpers: Helpers): Property[] {
@@ -128,6 +126,8 @@ export function withImportsInPlace({ tree, mapped }: Script): Edit[] {
  */
 export function withSourceExports({ nodes }: Tree, anyCompiler: boolean): Edit[] {
   const mark = anyCompiler ? '"__esModule"' : COMPILED;
-  const text = `.then(m=>m.default&&typeof m.default=="object"&&${mark}in m.default?m.default:m)`;
+  // A real ES module may export such an object by default, and more beside it.
+  const losesNone = `globalThis.Object.keys(m).every(k=>k=="default"||k=="module.exports"||k in m.default)`;
+  const text = `.then(m=>m.default&&typeof m.default=="object"&&${mark}in m.default&&${losesNone}?m.default:m)`;
   return nodes.flatMap(({ type, end }) => (type === "ImportExpression" ? { at: end, text } : []));
 }

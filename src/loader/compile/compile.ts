@@ -17,16 +17,16 @@ import { readScript } from "./script.ts";
 export { exportsOf } from "./commonjs.ts";
 export type { Compiled, Facts, Unit } from "./finish.ts";
 
-/** The files that JavaScript needs in order to run as an ES module, or null if it cannot run as one. */
-export function filesOfModule(text: string): string[] | null {
+/** What JavaScript that can run as an ES module imports, and whether it can run in no other way. */
+export function readAsModule(text: string): { imports: string[]; must: boolean } | null {
   const { tree } = readScript({ code: withoutMark(text) });
-  // It can run in no other way.
-  if (hasTopLevelAwait(tree)) return [];
   const facts = isModule(tree) && factsOf(tree);
-  if (!facts || facts.needsCommonjs) return null;
-  return facts.requests.flatMap(({ kind, specifier }) =>
-    kind === "static" && specifier.startsWith(".") ? specifier.replace(/\?.*/, "") : [],
+  const awaits = hasTopLevelAwait(tree);
+  if (!facts || (facts.needsCommonjs && !awaits)) return null;
+  const imports = facts.requests.flatMap(({ kind, specifier }) =>
+    kind === "static" ? specifier.replace(/\?.*/, "") : [],
   );
+  return { imports, must: awaits || facts.usesMeta === true };
 }
 
 /** Yields each job for esbuild, so that the same steps serve a caller that waits and one that does not. */

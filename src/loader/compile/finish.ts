@@ -1,6 +1,7 @@
 // From parsed JavaScript to the code that runs, and the facts that the loader needs of it.
 import { factsOf, isModule, type Facts as SyntaxFacts } from "../../syntax/facts.ts";
 import { META_VARIABLE } from "../../syntax/origins.ts";
+import { lookUp } from "../../syntax/scopes.ts";
 import { sourceOf } from "../../syntax/source.ts";
 import { isTypeScript } from "../../system/file-types.ts";
 import { path, url } from "../../system/node.ts";
@@ -103,6 +104,15 @@ function factsOfScript({ code, map, tree, isRead, helpers }: Script, format: For
   return facts;
 }
 
+/** Whether a source has `import name = require()`, for which tsc gives an ES module a `require`. */
+function importsByRequire({ tree }: Script, { file }: Unit, text: string): boolean {
+  if (!isTypeScript(file) || lookUp("require", tree.program)) return false;
+  return (
+    sourceOf(text, file)?.nodes.some(({ type }) => String(type) === "TSExternalModuleReference") ??
+    false
+  );
+}
+
 /** Makes our edits to a script, whose source is `text`. */
 export function finish(script: Script, unit: Unit, text: string): Compiled {
   const { code, map, tree, helpers } = script;
@@ -113,6 +123,13 @@ export function finish(script: Script, unit: Unit, text: string): Compiled {
     edits.push(...commonjsEdits(script, unit, text, facts));
   } else if (facts.usesMeta) {
     edits.push({ at: firstStatement(tree.program).start, text: offerMeta("import.meta") });
+  }
+  if (unit.format === "module" && facts.needsCommonjs && importsByRequire(script, unit, text)) {
+    const made = 'process.getBuiltinModule("node:module").createRequire(import.meta.url)';
+    edits.push({
+      at: firstStatement(tree.program).start,
+      text: `const require=globalThis.${made};`,
+    });
   }
   // If another compiler made this file, a map of ours would hide its own.
   const hasOwnMap = !map && facts.linksMap;

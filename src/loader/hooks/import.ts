@@ -1,4 +1,6 @@
 // What to do with an import's specifier or URL, whichever version of Node asks.
+
+import { COMPILED } from "../../protocol/loader.ts";
 import type { ImportHooks, NodeResolve, Resolved } from "../../system/internals/node20-hooks.ts";
 import { url } from "../../system/node.ts";
 import { isInstalled } from "../../system/own-files.ts";
@@ -151,11 +153,13 @@ export function createImportHooks(context: Context): ImportHooks {
     if (!isJson && files.formatOf(file) === "module")
       return context.codeOf(file, "module", address).code;
     const key = file + query.replace(UNWRAPPED, "").replaceAll("/", "%2F").replace(/^#/, "?#");
-    const unwrapped = address.endsWith(UNWRAPPED) ? "all?.__esModule?all.default:all" : "all";
+    // To Node, a `.js` file that we have compiled to CommonJS is an ES module, with its own default.
+    const isCompiled = file.endsWith(".js") && `all?.[${COMPILED}]`;
+    const hasDefault = address.endsWith(UNWRAPPED) ? "all?.__esModule" : isCompiled;
     return facadeCode(
       `${LOADER}.require(${JSON.stringify(key)})`,
       isJson ? jsonNames(context, file) : exportedNames(context, file),
-      unwrapped,
+      hasDefault ? `${hasDefault}?all.default:all` : "all",
     );
   };
   return { resolve, load };

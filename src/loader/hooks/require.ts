@@ -9,7 +9,7 @@ import {
   rememberPackagePaths,
 } from "../../system/internals/commonjs.ts";
 import { hasOtherHooks } from "../../system/internals/node-loader.ts";
-import { Module, path } from "../../system/node.ts";
+import { fullName, Module, path } from "../../system/node.ts";
 import { isInstalled, isLoadingOwn, isOwnFile, ownFile } from "../../system/own-files.ts";
 import { pathOf } from "../../system/paths.ts";
 import { assetExports, isAsset } from "../assets.ts";
@@ -70,7 +70,7 @@ function hookLoading(context: Context): void {
     const graph = graphOf(parent?.filename);
     const known = graph ? undefined : knownFile(context, request, parent);
     if (known && commonjs._cache[known]?.loaded !== false) return loadFound(known, parent);
-    const builtin = Module.isBuiltin(request) ? request.replace(/^(node:)?/, "node:") : undefined;
+    const builtin = Module.isBuiltin(request) ? fullName(request) : undefined;
     const named = takeReplacement(graph, builtin ?? request);
     if (named) return named.exports;
     if (builtin) context.beforeBuiltin(builtin);
@@ -131,7 +131,7 @@ export function hookRequire(context: Context): void {
   rememberPackagePaths();
   const { getBuiltinModule } = process;
   process.getBuiltinModule = (name: string) => {
-    if (Module.isBuiltin(name)) context.beforeBuiltin(name.replace(/^(node:)?/, "node:"));
+    if (Module.isBuiltin(name)) context.beforeBuiltin(fullName(name));
     return getBuiltinModule(name);
   };
 }

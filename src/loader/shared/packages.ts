@@ -1,7 +1,7 @@
 // Observes installed packages: when one is loading, what imports what, and what stands in for one.
 import { readBytes } from "../../system/files.ts";
 import { type CommonjsModule, commonjs } from "../../system/internals/commonjs.ts";
-import { Module, path } from "../../system/node.ts";
+import { fullName, Module, path } from "../../system/node.ts";
 import { isInstalled, isLoadingOwn } from "../../system/own-files.ts";
 import { displayPath, pathOf } from "../../system/paths.ts";
 import { isOtherPackage } from "../context.ts";
@@ -47,7 +47,7 @@ export function observePackages({ imports }: Loader, listener: PackageListener):
 
   const noteImport = (importer: string, target: string): void => {
     if (isLoadingOwn()) return;
-    if (Module.isBuiltin(target)) listener.importsBuiltin(target.replace(/^(node:)?/, "node:"));
+    if (Module.isBuiltin(target)) listener.importsBuiltin(fullName(target));
     else if (isOtherPackage(importer) && path.isAbsolute(target) && !isInstalled(target))
       listener.importsProject();
   };

@@ -85,6 +85,7 @@ function parse(file: string, typescript: number | undefined, reads: Reads): Conf
     if (value === null) Reflect.deleteProperty(options, name);
   // The installed TypeScript's defaults decide how class fields and sloppy code behave.
   if (typescript !== undefined) options.target ??= typescript >= 6 ? "es2022" : "es5";
+  if (/^es[35]$/i.test(options.target ?? "")) options.module ??= "commonjs";
   const isModern = typescript !== undefined && typescript >= 6;
   if (isModern) options.strict ??= true;
   if (isModern) options.esModuleInterop ??= true;

@@ -27,7 +27,7 @@ export const commonjs = Module as unknown as {
   _load(request: string, parent: CommonjsModule | null | undefined, ...rest: unknown[]): unknown;
 };
 
-const { wrap, prototype } = commonjs;
+const { wrap, prototype, _load: loadByNode } = commonjs;
 const [opening, closing] = commonjs.wrapper;
 
 /** Node's own way to run a module's code, whatever has replaced it since. */
@@ -51,6 +51,16 @@ export function rememberPackagePaths(): void {
   };
 }
 
+/** The prototype that Node gives the exports of a module that it meets in a cycle. */
+function cycleProxy(): unknown {
+  const file = process.execPath;
+  const loading = new commonjs(file);
+  commonjs._cache[file] = loading;
+  loadByNode.call(Module, file, null);
+  delete commonjs._cache[file];
+  return Object.getPrototypeOf(loading.exports);
+}
+
 /** What `_load` does with a file that is not loading already. From Node 22 it also makes several URLs for each call. */
 export function loadFound(file: string, parent?: CommonjsModule | null): unknown {
   const cached = commonjs._cache[file];
@@ -66,7 +76,8 @@ export function loadFound(file: string, parent?: CommonjsModule | null): unknown
     if (!module.loaded && parent) parent.children = siblings.filter((child) => child !== module);
   }
   // If Node met the module in a cycle, it has put a proxy there that warns of missing names.
-  if (util.types.isProxy(Object.getPrototypeOf(module.exports ?? 0)))
+  const above = Object.getPrototypeOf(module.exports ?? 0);
+  if (util.types.isProxy(above) && above === cycleProxy())
     Object.setPrototypeOf(module.exports, Object.prototype);
   return module.exports;
 }
