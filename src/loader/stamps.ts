@@ -22,7 +22,9 @@ const TYPESCRIPT = "node_modules/typescript/package.json";
 export function stampOf(file: string, since = Infinity): string {
   try {
     const stats = statSync(file, MAY_BE_ABSENT);
-    if (!stats || stats.isDirectory()) return stats ? "directory" : "nothing";
+    if (!stats) return "nothing";
+    // It may be a link, which may come to lead to another one.
+    if (stats.isDirectory()) return `directory ${stats.ino}`;
     const { ino, size, ctimeMs, mtimeMs } = stats;
     const tick = ctimeMs % 1000 === 0 ? 3000 : 30;
     if (ctimeMs > since - tick) return `unsettled ${since}`;

@@ -85,6 +85,8 @@ export class Prover extends ImportGraph {
     const stamps = this.#stamps;
     // Node's resolver and another compiler do not say what they rest on.
     if (scope !== this.#scope || beyond.length > 0 || facts.metadataBy !== undefined) return false;
+    // What JavaScript is may depend on the files that it imports.
+    if (file.endsWith(".js") && proof.format !== this.files.formatOf(file)) return false;
     if (proof.stamp !== stamps.of(file) || !stamps.hold(proof.settings)) return false;
     if (
       proof.above !== stamps.above(path.dirname(file)) ||

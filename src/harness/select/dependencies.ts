@@ -65,7 +65,9 @@ function needsOf(file: string, graph: ImportGraph, realPlace: (place: string) =>
   const { tsconfigs } = graph.files;
   const asked = [...new Set([...tsconfigs.askedAbout(file), tsconfigs.starting])];
   const manifest = findUp(path.dirname(file), "package.json") ?? [];
-  const inputs = [manifest, ...asked.map((tsconfig) => tsconfig?.inputs ?? [])].flat();
+  const inputs = [manifest, ...asked.map((tsconfig) => tsconfig?.inputs ?? [])]
+    .flat()
+    .filter((input) => kindOf(input) !== "directory");
   const imported = links.filter(({ kind }) => kind !== "mention");
   return {
     imports: links.filter(isLoaded).flatMap((link) => link.file ?? []),

@@ -17,7 +17,7 @@ export type CompilerOptions = TsConfigJson.CompilerOptions;
 /** A parsed tsconfig. All paths are absolute. */
 export interface ConfigFile {
   path: string;
-  /** Its own file, those that it extends, and the paths at which they were looked for. */
+  /** Its own file, those that it extends, and the paths and directories in which they were looked for. */
   inputs: string[];
   config: TsConfigResult["config"];
   references: string[];
@@ -64,11 +64,6 @@ class Reads extends Map<string, string> {
     if (action !== "readFileSync" || kindOf(name) !== "file") return undefined;
     return this.hidesBaseUrl ? state?.replaceAll('"baseUrl"', '"hiddenBaseUrl"') : String(state);
   }
-
-  /** The inputs that are files, or may come to be. */
-  files(): string[] {
-    return [...this.inputs.keys()].filter((name) => kindOf(name) !== "directory");
-  }
 }
 
 function parse(file: string, typescript: number | undefined, reads: Reads): ConfigFile {
@@ -94,7 +89,7 @@ function parse(file: string, typescript: number | undefined, reads: Reads): Conf
   const resolution = options.moduleResolution ?? (isModern ? "bundler" : "node10");
   return {
     path: file,
-    inputs: reads.files(),
+    inputs: [...reads.inputs.keys()],
     config,
     references: (config.references ?? []).map((reference) => {
       const target = path.resolve(directory, reference.path);
@@ -124,7 +119,14 @@ export function readConfigFile(file: string, keep: boolean): ConfigFile {
     return parsed;
   } catch (error) {
     const problem = causeOf(error);
-    return { path: file, inputs: reads.files(), config: {}, references: [], paths: {}, problem };
+    return {
+      path: file,
+      inputs: [...reads.inputs.keys()],
+      config: {},
+      references: [],
+      paths: {},
+      problem,
+    };
   }
 }
 
