@@ -1,4 +1,5 @@
 // Stack traces, as frames.
+import { isOwnFile } from "./own-files.ts";
 
 /** A place in a source file; both numbers count from 1. */
 export interface Position {
@@ -65,5 +66,10 @@ export function captureStack(callee: (...args: never[]) => unknown, limit = MAX_
   const { stack = [] } = holder;
   Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
   Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
-  return Array.isArray(stack) ? stack : framesIn(String(stack));
+  const frames = Array.isArray(stack) ? stack : framesIn(String(stack));
+  if (frames.length > 0 || !process.versions.bun || callee === captureStack) return frames;
+  // Bun drops the frame of a function that ends in a call, and then does not find `callee`.
+  const all = captureStack(captureStack);
+  const start = all.findIndex((frame) => !isOwnFile(frame.getFileName() ?? ""));
+  return all.slice(start, start + limit);
 }

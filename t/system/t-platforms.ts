@@ -9,6 +9,7 @@ import { joinWords, quoteWord, splitWords } from "../../src/system/command-line-
 import { displayPath, pathKey } from "../../src/system/paths.ts";
 import { parseFrame } from "../../src/system/stack.ts";
 import { readShim } from "../../src/system/windows-shims.ts";
+import { runProgram } from "../lib/project.ts";
 
 function system(platform, output = "") {
   const calls = [];
@@ -115,6 +116,14 @@ TEST("a shim gives the program that it starts, and any other batch file gives no
   for (const shim of [npm, pnpm]) check_eq(read(shim, `${bin}\\node.exe`)[0], `${bin}\\node.exe`);
   for (const own of [["echo %*"], ["cd lib", ...pnpm], ["set MODE=test", ...pnpm]])
     check_eq(read(own), undefined);
+});
+
+TEST("a failure keeps its place where the check's own frame is dropped, as on Bun", () => {
+  const { stdout } = runProgram(
+    'process.versions.bun = "1"; const { captureStack } = process[Symbol.for("tapcheck.state")].bundles.get("runtime");',
+    'TEST("a", () => check_int(captureStack(() => {})[0].getLineNumber(), "==", 3));',
+  );
+  check_str(stdout, "ok 1 - a\n1..1\n");
 });
 
 test_done();
