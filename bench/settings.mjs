@@ -10,7 +10,7 @@ const ROOT = path.join(import.meta.dirname, "..");
 /** What `--help` prints. */
 export const HELP = `npm run bench -- [options] [part...]
 
-With no part, runs "targets", which takes about five minutes for each Node. It does not build.
+With no part, runs "targets", which takes five to ten minutes for each Node. It does not build.
 
 Parts: ${Object.keys(PARTS).join(", ")}
 Groups: libraries (both, in both formats), targets (${GROUPS.targets.join(", ")}), all (hours)
