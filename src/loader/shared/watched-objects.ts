@@ -72,7 +72,9 @@ function changeTo(target: object, key: Key, { name: owner, properties, isStore }
     return done;
   };
   const isNodes = /^(node:|process\.)/.test(path);
-  if (RESTLESS.test(path) || (isNodes && isFirstUse(target, key, before, after))) {
+  // Node 20.19 assigns to a global `ch` whenever it reads the exports of CommonJS.
+  const isLeak = target === globalThis && key === "ch" && process.version.startsWith("v20.19.");
+  if (isLeak || RESTLESS.test(path) || (isNodes && isFirstUse(target, key, before, after))) {
     note(after);
     return [];
   }
@@ -86,10 +88,8 @@ function changeTo(target: object, key: Key, { name: owner, properties, isStore }
     isDisposable: isStore || path.startsWith("process.env.TAPCHECK_"),
   };
   if (target !== globalThis) return [trace];
-  // A library may leave a global undefined once it has set it and put it back, and Node 20.19
-  // leaks a `ch` as it reads the exports of CommonJS.
-  const isLeak = key === "ch" && typeof trace.now === "number";
-  const isEmpty = !before && (trace.now === undefined || isLeak);
+  // A library may leave a global undefined once it has set it and put it back.
+  const isEmpty = !before && trace.now === undefined;
   const [name, global] = [`the global ${String(key)}`, { key, isNew: !before }];
   return [{ ...trace, name, global, isInvisible: isEmpty, isDisposable: isEmpty }];
 }
