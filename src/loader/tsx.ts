@@ -55,6 +55,9 @@ export function whyTsx(
     /^(-r$|--(import|require|(experimental-)?loader|preserve|(experimental-)?permission|frozen))/;
   const given = flags.find((one) => loading.test(one));
   if (given) return `--node-arg has ${given}`;
+  // Before Node 24 these work through hooks in another thread, which ours would bypass.
+  if (major < 24 && flags.includes("--experimental-test-module-mocks"))
+    return "node:test mocks modules";
   const variable = ["TSX_TSCONFIG_PATH", "NODE_PRESERVE_SYMLINKS"].find((name) => env[name]);
   return variable && `${variable} is set`;
 }
