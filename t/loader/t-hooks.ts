@@ -116,7 +116,12 @@ TEST(
 TEST("a flag that changes how modules load leaves the loading to tsx", () => {
   check_match(whyTsx({}, ["--import=./hooks.js"]), "--node-arg has --import");
   check_match(whyTsx({}, ["-r", "./hooks.js"]), "--node-arg has -r");
-  check_eq(whyTsx({}, ["--experimental-test-module-mocks", "--report-on-signal"]), undefined);
+  check_eq(whyTsx({}, ["--experimental-vm-modules", "--report-on-signal"]), undefined);
+  const isOld = Number.parseInt(process.versions.node, 10) < 24;
+  check_eq(
+    whyTsx({}, ["--experimental-test-module-mocks"]),
+    isOld ? "node:test mocks modules" : undefined,
+  );
 });
 
 test_done();
