@@ -2,6 +2,7 @@
 import { attempt } from "../system/attempt.ts";
 import { realPath } from "../system/files.ts";
 import { checksum } from "../system/internals/checksum.ts";
+import { remembering } from "../system/maps.ts";
 import { fs, path } from "../system/node.ts";
 
 /** What some paths were when they were looked at: a line for each, with its stamp, a tab and the path. */
@@ -32,14 +33,6 @@ export function stampOf(file: string, since = Infinity): string {
   } catch {
     return "nothing";
   }
-}
-
-function remembering<Value>(find: (key: string) => Value): (key: string) => Value {
-  const known = new Map<string, Value>();
-  return (key) => {
-    if (!known.has(key)) known.set(key, find(key));
-    return known.get(key) as Value;
-  };
 }
 
 /** Paths as each was when it was first asked about. */

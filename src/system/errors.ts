@@ -6,3 +6,8 @@ export function causeOf(error: unknown): string {
   const { message = String(error) } = error as Partial<Error>;
   return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
 }
+
+/** A system error's code, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  return Object(error).code;
+}

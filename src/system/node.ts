@@ -12,6 +12,9 @@ export const util: typeof import("node:util") = process.getBuiltinModule("node:u
 /** node:module. */
 export const Module: typeof import("node:module") = process.getBuiltinModule("node:module");
 
+/** The first number of this Node's version. */
+export const NODE_MAJOR: number = Number.parseInt(process.versions.node, 10);
+
 /** A specifier with "node:" before it, if it names one of Node's modules. */
 export function fullName(specifier: string): string {
   return Module.isBuiltin(specifier) ? specifier.replace(/^(node:)?/, "node:") : specifier;
