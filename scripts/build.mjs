@@ -11,7 +11,7 @@ import { writeDeclarations } from "./declarations.mjs";
 process.chdir(path.join(import.meta.dirname, ".."));
 
 const sourcesIn = (folder) =>
-  readdirSync(folder).flatMap((name) => (name.endsWith(".ts") ? `${folder}/${name}` : []));
+  readdirSync(folder).flatMap((name) => (/(?<!\.d)\.ts$/.test(name) ? `${folder}/${name}` : []));
 const nameOf = (source) => path.basename(source, ".ts");
 
 const RUNTIME = "src/entries/runtime.ts";

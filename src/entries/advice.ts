@@ -1,8 +1,3 @@
-// What the loader loads to explain an error.
+// What the loader loads to explain an error, or a replacement that nothing has imported.
 export { adviseOnUse, findMistake } from "../loader/advice.ts";
-
-declare module "../system/parts.ts" {
-  interface Parts {
-    advice: typeof import("./advice.ts");
-  }
-}
+export { ImportGraph } from "../loader/import-graph.ts";

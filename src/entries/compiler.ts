@@ -7,9 +7,3 @@ export {
   startCompiler,
 } from "../loader/compile/compile.ts";
 export { findMetadataCompiler } from "../loader/compile/decorator-metadata.ts";
-
-declare module "../system/parts.ts" {
-  interface Parts {
-    compiler: typeof import("./compiler.ts");
-  }
-}

@@ -10,9 +10,3 @@ export { encodingNote } from "../explain/encoding.ts";
 export * from "../explain/other-runners.ts";
 export { printLine } from "../explain/print.ts";
 export { errorNotes } from "../explain/thrown.ts";
-
-declare module "../system/parts.ts" {
-  interface Parts {
-    explain: typeof import("./explain.ts");
-  }
-}

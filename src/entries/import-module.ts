@@ -4,9 +4,3 @@
 export function importModule(specifier: string): Promise<Record<string, unknown>> {
   return import(specifier);
 }
-
-declare module "../system/parts.ts" {
-  interface Parts {
-    "import-module": typeof import("./import-module.ts");
-  }
-}

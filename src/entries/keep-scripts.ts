@@ -3,9 +3,3 @@ import { keepScripts } from "../loader/kept-scripts.ts";
 
 const { TAPCHECK_SCRIPTS } = process.env;
 if (TAPCHECK_SCRIPTS) keepScripts(TAPCHECK_SCRIPTS);
-
-declare module "../system/parts.ts" {
-  interface Parts {
-    "keep-scripts": typeof import("./keep-scripts.ts");
-  }
-}

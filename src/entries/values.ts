@@ -3,9 +3,3 @@
 export { instanceContent } from "../checks/values/instances.ts";
 export { cutDown, isEmptyPart } from "../checks/values/like.ts";
 export { lookAlikesIn } from "../checks/values/look-alikes.ts";
-
-declare module "../system/parts.ts" {
-  interface Parts {
-    values: typeof import("./values.ts");
-  }
-}

@@ -53,7 +53,7 @@ function unusedIn({ replacements }: Graph, root: string | undefined, context: Co
   const unused = replacements.filter(({ used }) => !used);
   const wanted = new Set<string>();
   if (unused.length > 0 && root && !isInstalled(root)) {
-    const walk = new (loadPart("import-graph").ImportGraph)({}, context);
+    const walk = new (loadPart("advice").ImportGraph)({}, context);
     const replaced = replacements.flatMap(({ targets }) => targets);
     // What is only mentioned, such as a worker's script, gets the real modules.
     const isImport = ({ kind }: Link): boolean => kind !== "mention";

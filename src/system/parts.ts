@@ -2,8 +2,8 @@
 import { asOwnWork, ownFile, requireOwn } from "./own-files.ts";
 import { withRealFs } from "./real-fs.ts";
 
-/** What each part exports, by the name of its file in src/entries/. Each of those adds itself. */
-// biome-ignore lint/suspicious/noEmptyInterface: the entries extend it
+/** What each part exports, by the name of its file in src/entries/. */
+// biome-ignore lint/suspicious/noEmptyInterface: entries/parts.d.ts fills it
 export interface Parts {}
 
 const loaded = new Map<keyof Parts, unknown>();
