@@ -7,7 +7,6 @@ import { linkBefore, unwrap } from "../syntax/nodes.ts";
 import { exportName, GLOBAL, originOf } from "../syntax/origins.ts";
 import { lookUp } from "../syntax/scopes.ts";
 import { offsetOf, sourceOf } from "../syntax/source.ts";
-import { withRealFs } from "../system/real-fs.ts";
 import type { Position } from "../system/stack.ts";
 
 /** Whether an expression starts with a function that a package exports or has made, and that runs no test. */
@@ -29,7 +28,7 @@ function isCheck(expression: AnyNode): boolean {
 
 /** The call at a position. With `chain`, the whole of `expect(a).to.equal(b)` around it. */
 export function findCall(text: string, position: Position, chain = false): Call | undefined {
-  const source = withRealFs(() => sourceOf(text, position.file));
+  const source = sourceOf(text, position.file);
   if (!source) return undefined;
   const offset = offsetOf(source, position.line, position.column);
   const found = (chain ? chainText : callText)(source, offset);

@@ -1,7 +1,6 @@
 // Line diffs, bounded in size and time.
 import { type Detail, detail } from "../protocol/failure.ts";
 import { requireOwn } from "../system/own-files.ts";
-import { withRealFs } from "../system/real-fs.ts";
 import { escapeCharacter, oneLine } from "../system/text.ts";
 import { commonPrefix } from "./strings.ts";
 
@@ -26,7 +25,7 @@ function signed(sign: Line["sign"], texts: string[]): Line[] {
 }
 
 function changes(left: string[], right: string[]): Line[] {
-  library ??= withRealFs(() => requireOwn("diff/lib/diff/array.js"));
+  library ??= requireOwn("diff/lib/diff/array.js");
   const parts = library?.diffArrays(left, right, { maxEditLength: MAX_EDITS });
   if (parts) {
     return parts.flatMap((part) => signed(part.added ? "+" : part.removed ? "-" : " ", part.value));

@@ -8,7 +8,6 @@ import { MAX_MESSAGE, type Thrown } from "../runtime/thrown.ts";
 import { textBetween } from "../syntax/call-text.ts";
 import { keyName, linkBefore, unwrap, wrapped } from "../syntax/nodes.ts";
 import { nodeAt, offsetOf, type Source, sourceOf } from "../syntax/source.ts";
-import { withRealFs } from "../system/real-fs.ts";
 import { readSource } from "../system/source-maps.ts";
 import type { Position } from "../system/stack.ts";
 import { oneLine } from "../system/text.ts";
@@ -48,7 +47,7 @@ function missingValue(error: Thrown, top: Position): Detail[] {
     /^\s+at .*/m.exec(String(error.stack))?.[0] ?? "",
   );
   if (!key || !isInnermost) return [];
-  const source = withRealFs(() => sourceOf(readSource(top.file) ?? "", top.file));
+  const source = sourceOf(readSource(top.file) ?? "", top.file);
   const owner = source && ownerOf(key, source, offsetOf(source, top.line, top.column));
   if (!owner || owner.end - owner.start > MAX_MESSAGE) return [];
   const text = textBetween(source, owner.start, owner.end, true).replace(/!$/, "");

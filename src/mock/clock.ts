@@ -6,7 +6,6 @@ import { real } from "../runtime/real.ts";
 import { ownScope } from "../runtime/scope.ts";
 import { hasReturned, isAbandoned } from "../runtime/waiting/waits.ts";
 import { requireOwn } from "../system/own-files.ts";
-import { withRealFs } from "../system/real-fs.ts";
 import { captureStack } from "../system/stack.ts";
 import { fakeDate, fakeHrtime, fakePerformance } from "./fake-dates.ts";
 import { fakeByName, fakeClearTimer, fakeSetTimer, TIMERS } from "./fake-timers.ts";
@@ -90,7 +89,7 @@ function loadLibrary(): FakeTimers {
     addLayer(globalThis, name, () => ({ value, writable: true })),
   );
   try {
-    return withRealFs(() => requireOwn<Library>("@sinonjs/fake-timers")).withGlobal(sandbox);
+    return requireOwn<Library>("@sinonjs/fake-timers").withGlobal(sandbox);
   } finally {
     for (const remove of removals) remove();
   }

@@ -1,7 +1,7 @@
 // The one parse: JavaScript, TypeScript or JSX to an ESTree tree, in which every node knows its parent.
 import type { AnyNode, Comment, Program } from "acorn";
 import { isTypeScript } from "../system/file-types.ts";
-import { asOwnWork, requireOwn } from "../system/own-files.ts";
+import { loadAsOwn, requireOwn } from "../system/own-files.ts";
 import { type Binding, declareNames } from "./scopes.ts";
 
 declare module "acorn" {
@@ -42,7 +42,7 @@ function withAcorn(text: string, sourceType: "module" | "script"): Parsed {
   const comments: Comment[] = [];
   // A bundler follows this `require`, so equality can read a class in a user's bundle too.
   const acorn: typeof import("acorn") =
-    typeof require === "function" ? asOwnWork(() => require("acorn")) : requireOwn("acorn");
+    typeof require === "function" ? loadAsOwn(() => require("acorn")) : requireOwn("acorn");
   const program = acorn.parse(text, {
     ecmaVersion: "latest",
     sourceType,

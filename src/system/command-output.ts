@@ -1,6 +1,6 @@
 // The command's own standard streams, and its exit, which must wait for them.
 
-import { fs } from "./node.ts";
+import { fs, path } from "./node.ts";
 import { onGitHub } from "./terminal.ts";
 import { oneLine } from "./text.ts";
 import { BROKEN_PIPE, writeFully } from "./write.ts";
@@ -81,6 +81,13 @@ export function atExit(action: () => void): () => void {
   if (!process.listeners("exit").includes(runLastActions)) process.on("exit", runLastActions);
   lastActions.add(action);
   return () => void lastActions.delete(action);
+}
+
+/** A new temporary directory. It is removed when the command ends, unless `keep` is called. */
+export function scratchDirectory(name: string): { directory: string; keep(): void } {
+  const base = process.getBuiltinModule("node:os").tmpdir();
+  const directory = fs.mkdtempSync(path.join(base, `tapcheck-${name}-`));
+  return { directory, keep: atExit(() => fs.rmSync(directory, { recursive: true, force: true })) };
 }
 
 function runLastActions(): void {

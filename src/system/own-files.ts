@@ -1,6 +1,7 @@
 // tapcheck's own built files and dependencies.
 import { isDependency } from "./file-types.ts";
 import { Module, path } from "./node.ts";
+import { withRealFs } from "./real-fs.ts";
 
 /** The path of one of tapcheck's built files. */
 export function ownFile(name: string): string {
@@ -46,8 +47,13 @@ export function importModule(specifier: string): Promise<Record<string, unknown>
 
 let ownRequire: NodeJS.Require | undefined;
 
-/** Loads one of tapcheck's dependencies, which the hooks then leave alone. */
+/** Runs a `require` of our own, past the loader's hooks and past any stubs of the file system. */
+export function loadAsOwn<Exports>(load: () => Exports): Exports {
+  return asOwnWork(() => withRealFs(load));
+}
+
+/** Loads one of tapcheck's dependencies. */
 export function requireOwn<Exports>(name: string): Exports {
   ownRequire ??= Module.createRequire(import.meta.filename);
-  return asOwnWork(() => ownRequire?.(name));
+  return loadAsOwn(() => ownRequire?.(name));
 }

@@ -1,6 +1,5 @@
 // The parts of tapcheck that are loaded only when they are needed.
-import { asOwnWork, ownFile, requireOwn } from "./own-files.ts";
-import { withRealFs } from "./real-fs.ts";
+import { loadAsOwn, ownFile, requireOwn } from "./own-files.ts";
 
 /** What each part exports, by the name of its file in src/entries/. */
 // biome-ignore lint/suspicious/noEmptyInterface: entries/parts.d.ts fills it
@@ -16,13 +15,8 @@ export function providePart<Name extends keyof Parts>(name: Name, load: () => Pa
 
 /** Loads a part. */
 export function loadPart<Name extends keyof Parts>(name: Name): Parts[Name] {
-  if (!loaded.get(name)) {
-    const load = loaders.get(name) ?? (() => requireOwn(ownFile(`${name}.cjs`)));
-    loaded.set(
-      name,
-      asOwnWork(() => withRealFs(load)),
-    );
-  }
+  if (!loaded.get(name))
+    loaded.set(name, loadAsOwn(loaders.get(name) ?? (() => requireOwn(ownFile(`${name}.cjs`)))));
   return loaded.get(name) as Parts[Name];
 }
 

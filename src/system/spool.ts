@@ -1,7 +1,7 @@
 // Text that waits for its turn, on disk once there is much of it.
 import fs from "node:fs";
 import path from "node:path";
-import { atExit } from "./command-output.ts";
+import { atExit, scratchDirectory } from "./command-output.ts";
 
 const CHUNK = 256 * 1024;
 
@@ -9,14 +9,8 @@ const CHUNK = 256 * 1024;
 let store: { descriptor: number; size: number } | undefined;
 
 function openStore(): NonNullable<typeof store> {
-  const directory = fs.mkdtempSync(
-    path.join(process.getBuiltinModule("node:os").tmpdir(), "tapcheck-spool-"),
-  );
-  const descriptor = fs.openSync(path.join(directory, "spool"), "w+");
-  atExit(() => {
-    fs.closeSync(descriptor);
-    fs.rmSync(directory, { recursive: true, force: true });
-  });
+  const descriptor = fs.openSync(path.join(scratchDirectory("spool").directory, "spool"), "w+");
+  atExit(() => fs.closeSync(descriptor));
   return { descriptor, size: 0 };
 }
 

@@ -38,7 +38,7 @@ export function loadedBytes(file: string, script: string): Buffer | undefined {
 
 /** The arguments of the call of check_inline that a frame points at, if it is a plain one. */
 function argumentsAt(text: string, { file, line, column }: Position): AnyNode[] {
-  const source = withRealFs(() => sourceOf(text, file));
+  const source = sourceOf(text, file);
   const call = source && callAt(source, offsetOf(source, line, column));
   const origin = call && originOf(call.callee);
   // The frame is the one that made the call, so a helper may have passed the function on under any
