@@ -2,7 +2,8 @@
 // expression. A wrong text is worse than none.
 import type { AnyNode, CallExpression } from "acorn";
 import { linkAfter, linkBefore, unwrap } from "./nodes.ts";
-import { nodeAt, nodesIn, type Source } from "./source.ts";
+import { nodeAt, nodesIn } from "./source.ts";
+import type { Tree } from "./tree.ts";
 
 /** A call in a source file. */
 export interface CallText {
@@ -20,7 +21,7 @@ const KEPT = "\0";
  * A stretch of the source on one line. A comment stays if it lies within a line. With `tight` none
  * does, and the line breaks in a chain or a list leave no gap.
  */
-export function textBetween(source: Source, start: number, end: number, tight = false): string {
+export function textBetween(source: Tree, start: number, end: number, tight = false): string {
   const { text, comments } = source;
   const spans = [
     ...nodesIn(source, start, end).filter(({ type }) => /^(Literal|TemplateElement)$/.test(type)),
@@ -53,7 +54,7 @@ function nameOf(call: CallExpression): AnyNode | undefined {
 }
 
 /** The call that a frame at this offset is in. A frame points at a name, or at the bracket after it. */
-export function callAt(source: Source, offset: number): CallExpression | undefined {
+export function callAt(source: Tree, offset: number): CallExpression | undefined {
   let node = nodeAt(source, offset);
   while (node && node.type !== "CallExpression") node = linkAfter(node);
   if (!node || offset >= (node.arguments[0]?.start ?? node.end - 1)) return undefined;
@@ -61,7 +62,7 @@ export function callAt(source: Source, offset: number): CallExpression | undefin
 }
 
 /** The text from `start` to `end`, in which the arguments of `call` stand in one list. */
-function describe(source: Source, call: CallExpression, start: number, end: number): CallText {
+function describe(source: Tree, call: CallExpression, start: number, end: number): CallText {
   const args = call.arguments.map((node) => textBetween(source, node.start, node.end));
   const first = call.arguments[0]?.start ?? call.end - 1;
   const head = textBetween(source, start, first).replace(/( ?\/\*.*?\*\/)* ?$/, "");
@@ -71,7 +72,7 @@ function describe(source: Source, call: CallExpression, start: number, end: numb
 }
 
 /** The call at an offset, from the name that the offset is in. */
-export function callText(source: Source, offset: number): CallText | undefined {
+export function callText(source: Tree, offset: number): CallText | undefined {
   const call = callAt(source, offset);
   if (!call) return undefined;
   const pointed = nodeAt(source, offset) as AnyNode;
@@ -83,7 +84,7 @@ export function callText(source: Source, offset: number): CallText | undefined {
  * A chain such as `expect(a).to.equal(b)`, from an offset in any of its links. It is quoted from the
  * name of its first call, or from an `assert` or `expect` before that.
  */
-export function chainText(source: Source, offset: number): CallText | undefined {
+export function chainText(source: Tree, offset: number): CallText | undefined {
   let last = nodeAt(source, offset);
   if (!last) return undefined;
   for (let link = linkAfter(last); link; link = linkAfter(link)) last = link;

@@ -1,5 +1,5 @@
 // Small questions about one node.
-import type { AnyNode } from "acorn";
+import type { AnyNode, MemberExpression } from "acorn";
 
 /** A call or a `new`. */
 export type Call = Extract<AnyNode, { callee: unknown }>;
@@ -49,13 +49,14 @@ export function keyName(key: AnyNode, computed = false): string | undefined {
   return key.type === "Identifier" && !computed ? key.name : stringOf(key);
 }
 
+/** The name of the property that a member reads, where that is written out. */
+export function propertyName({ property, computed }: MemberExpression): string | undefined {
+  return keyName(property, computed);
+}
+
 /** Whether a node is a function of any kind. A method's is its `value`. */
 export function isFunction(node: AnyNode): node is Extract<AnyNode, { generator: boolean }> {
-  return (
-    node.type === "ArrowFunctionExpression" ||
-    node.type === "FunctionExpression" ||
-    node.type === "FunctionDeclaration"
-  );
+  return "generator" in node;
 }
 
 /** The nearest node around this one that passes a test. */
@@ -75,4 +76,10 @@ export function linkAfter(node: AnyNode): AnyNode | undefined {
 export function linkBefore(node: AnyNode): AnyNode | undefined {
   if (node.type === "MemberExpression") return node.object;
   return node.type === "CallExpression" ? node.callee : undefined;
+}
+
+/** A chain of members and calls, from its last link to what it starts with. Parentheses end it. */
+export function chainOf(node: AnyNode): AnyNode[] {
+  const before = linkBefore(node);
+  return before ? [node, ...chainOf(before)] : [node];
 }

@@ -1,10 +1,11 @@
 // What a file's tree shows of whether it is a test, a helper, or only types.
 import type { AnyNode } from "acorn";
+import { unlessThrown } from "../system/attempt.ts";
 import { readBytes } from "../system/files.ts";
 import { withoutMark } from "../system/text.ts";
 import { around, isFunction } from "./nodes.ts";
 import { exportName, GLOBAL, isRequire, knownCalls, type Origin, originOf } from "./origins.ts";
-import { type Source, sourceOf } from "./source.ts";
+import { sourceOf } from "./source.ts";
 import { isType, type Tree } from "./tree.ts";
 
 /** What a file does about tests. */
@@ -22,12 +23,8 @@ const DECLARER = /^(TEST|TEST_RUN|test_group|test|it|describe|suite)(\.|$)/;
 const CALLABLE_RUNNER = /^(node:test|tape)$/;
 
 /** The tree of a file as it is now. Undefined if it cannot be read. */
-export function treeOf(file: string): Source | undefined {
-  try {
-    return sourceOf(withoutMark(readBytes(file).toString()), file);
-  } catch {
-    return undefined;
-  }
+export function treeOf(file: string): Tree | undefined {
+  return unlessThrown(() => sourceOf(withoutMark(readBytes(file).toString()), file));
 }
 
 function isDeclarer(origin: Origin): boolean {

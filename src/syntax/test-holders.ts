@@ -3,7 +3,7 @@ import type { AnyNode } from "acorn";
 import { around, callOf, isFunction, stringOf, unwrap, wrapped } from "./nodes.ts";
 import { knownCalls, type Origin } from "./origins.ts";
 import { lookUp } from "./scopes.ts";
-import { nodeAt, type Source } from "./source.ts";
+import { nodeAt } from "./source.ts";
 import type { Tree } from "./tree.ts";
 
 type FunctionNode = Extract<AnyNode, { generator: boolean }>;
@@ -95,7 +95,7 @@ export function hasAsyncTests(tree: Tree): boolean {
 }
 
 /** The innermost function at an offset. A method's name counts as part of it. */
-export function functionAt(source: Source, offset: number): AnyNode | undefined {
+export function functionAt(source: Tree, offset: number): AnyNode | undefined {
   const node = nodeAt(source, offset);
   if (!node || isFunction(node)) return node;
   const member = Reflect.get(Object(node.parent), "key") === node ? node.parent : node;

@@ -2,6 +2,7 @@
 import type { AnyNode, Comment, Program } from "acorn";
 import { isTypeScript } from "../system/file-types.ts";
 import { loadAsOwn, requireOwn } from "../system/own-files.ts";
+import { lineStartsOf } from "../system/text.ts";
 import { type Binding, declareNames } from "./scopes.ts";
 
 declare module "acorn" {
@@ -15,10 +16,11 @@ declare module "acorn" {
 /** A parsed text. A node's `start` and `end` are offsets in it. Parentheses are nodes too. */
 export interface Tree {
   text: string;
+  lineStarts: number[];
   program: Program;
   /**
-   * Every node that is code, each before its children. Types are left out, and so are the names of
-   * properties and labels: an `Identifier` here is a variable.
+   * Every node that is code, in the order of their starts. Types are left out, and so are the names
+   * of properties and labels: an `Identifier` here is a variable.
    */
   nodes: AnyNode[];
   comments: Pick<Comment, "value" | "start" | "end">[];
@@ -56,25 +58,23 @@ function withAcorn(text: string, sourceType: "module" | "script"): Parsed {
 }
 
 function withBabel(text: string, file: string): Parsed {
-  const { program, comments } = requireOwn<typeof import("@babel/parser")>("@babel/parser").parse(
-    text,
-    {
-      sourceType: "unambiguous",
-      // What breaks a rule, but can be read, is for the compiler and the engine to refuse.
-      errorRecovery: true,
-      allowAwaitOutsideFunction: true,
-      attachComment: false,
-      createImportExpressions: true,
-      createParenthesizedExpressions: true,
-      plugins: [
-        ["estree", { classFeatures: true }],
-        "decorators",
-        "decoratorAutoAccessors",
-        ...(/\.[cm]?tsx?$/.test(file) ? (["typescript"] as const) : []),
-        ...(/\.[cm]?ts$/.test(file) ? [] : (["jsx"] as const)),
-      ],
-    },
-  );
+  const babel = requireOwn<typeof import("@babel/parser")>("@babel/parser");
+  const { program, comments } = babel.parse(text, {
+    sourceType: "unambiguous",
+    // What breaks a rule, but can be read, is for the compiler and the engine to refuse.
+    errorRecovery: true,
+    allowAwaitOutsideFunction: true,
+    attachComment: false,
+    createImportExpressions: true,
+    createParenthesizedExpressions: true,
+    plugins: [
+      ["estree", { classFeatures: true }],
+      "decorators",
+      "decoratorAutoAccessors",
+      ...(/\.[cm]?tsx?$/.test(file) ? (["typescript"] as const) : []),
+      ...(/\.[cm]?ts$/.test(file) ? [] : (["jsx"] as const)),
+    ],
+  });
   return { program, comments } as unknown as Parsed;
 }
 
@@ -137,5 +137,9 @@ export function parse(text: string, file = ".js"): Tree {
     }
   }
   declareNames(nodes);
-  return { ...parsed, text, nodes };
+  nodes.sort((one, other) => one.start - other.start);
+  const lineStarts = lineStartsOf(text);
+  // Columns do not count a byte-order mark.
+  if (text.startsWith("\ufeff")) lineStarts[0] = 1;
+  return { ...parsed, text, lineStarts, nodes };
 }

@@ -4,6 +4,7 @@ import { decode } from "@jridgewell/sourcemap-codec";
 import { transformSync } from "esbuild";
 import fc from "fast-check";
 import { check_eq, TEST, test_done } from "tapcheck";
+import { edited } from "../../src/loader/compile/edit.ts";
 import { withoutNameHelper } from "../../src/loader/compile/function-names.ts";
 import { readScript } from "../../src/loader/compile/script.ts";
 import { check_property } from "../lib/property.ts";
@@ -70,8 +71,8 @@ function namesIn(code) {
 }
 
 function withoutHelper(output) {
-  const { mapped, helpers } = readScript(output);
-  return mapped.edited(withoutNameHelper(helpers));
+  const script = readScript(output, "", "a.ts");
+  return edited(script, withoutNameHelper(script.helpers));
 }
 
 TEST("without the helper, every name is as with it", () => {

@@ -1,6 +1,7 @@
 // The compiler, in this process.
 import path from "node:path";
 import { compile } from "../../src/loader/compile/compile.ts";
+import { edited } from "../../src/loader/compile/edit.ts";
 import { readScript } from "../../src/loader/compile/script.ts";
 import { rewriteChecks } from "../../src/loader/rewrite/file.ts";
 
@@ -13,7 +14,7 @@ export function compiled(name, text, { format = "module", converted = false, ...
 
 /** Code with only its checks rewritten, or undefined if it has none to rewrite. */
 export function rewritten(output, source) {
-  const script = readScript(output);
-  const edits = rewriteChecks(script, source, "a.js");
-  return edits.length > 0 ? script.mapped.edited(edits) : undefined;
+  const script = readScript(output, source, "a.js");
+  const edits = rewriteChecks(script);
+  return edits.length > 0 ? edited(script, edits) : undefined;
 }

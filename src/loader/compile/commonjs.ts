@@ -1,11 +1,12 @@
 // What esbuild makes of an ES module as CommonJS, brought in line with what tsc makes of it.
-import type { AnyNode, Property } from "acorn";
+import type { AnyNode, ArrowFunctionExpression } from "acorn";
 import { COMPILED } from "../../protocol/loader.ts";
 import { keyName } from "../../syntax/nodes.ts";
 import { knownValues, originOf } from "../../syntax/origins.ts";
 import type { Tree } from "../../syntax/tree.ts";
+import { unlessThrown } from "../../system/attempt.ts";
 import { requireOwn } from "../../system/own-files.ts";
-import type { Edit } from "./edit.ts";
+import { type Edit, segmentsFrom } from "./edit.ts";
 import type { Helpers, Script } from "./script.ts";
 
 /** The names that a CommonJS module exports, and the modules whose names it passes on. */
@@ -16,17 +17,16 @@ export interface Exported {
 
 /** The names that Node finds in CommonJS code, which are by definition those that this lexer finds. */
 export function exportsOf(code: string): Exported {
-  try {
-    return requireOwn<typeof import("cjs-module-lexer")>("cjs-module-lexer").parse(code);
-  } catch {
-    return { exports: [], reexports: [] };
-  }
+  const lexer = requireOwn<typeof import("cjs-module-lexer")>("cjs-module-lexer");
+  return unlessThrown(() => lexer.parse(code)) ?? { exports: [], reexports: [] };
 }
 
-/** The `name: () => value` of each export. */
-function gettersOf(helpers: Helpers): Property[] {
+/** The `name: () => value` of an export. */
+type Getter = { key: AnyNode; value: ArrowFunctionExpression };
+
+function gettersOf(helpers: Helpers): Getter[] {
   const list = helpers.get("__export")?.calls[0]?.arguments[1];
-  return list?.type === "ObjectExpression" ? (list.properties as Property[]) : [];
+  return list?.type === "ObjectExpression" ? (list.properties as Getter[]) : [];
 }
 
 /** What a compiled ES module exports. Undefined if the source has no `export`. */
@@ -60,23 +60,19 @@ export function withoutCopies(helpers: Helpers): Edit[] {
  * throws. Decorator metadata reads such exports whenever two classes name each other.
  */
 export function withEarlyExports(helpers: Helpers): Edit[] {
-  return gettersOf(helpers).flatMap(({ value }) =>
-    value.type === "ArrowFunctionExpression"
-      ? [
-          { at: value.body.start, text: "{try{return " },
-          { at: value.body.end, text: "}catch{}}" },
-        ]
-      : [],
-  );
+  return gettersOf(helpers).flatMap(({ value }) => [
+    { at: value.body.start, text: "{try{return " },
+    { at: value.body.end, text: "}catch{}}" },
+  ]);
 }
 
 /**
  * Without `esModuleInterop`, tsc gives `import * as name` what `require` gives, be that a function.
  * A file that reads `default` of the module would get nothing from that, and keeps esbuild's copy.
  */
-export function withoutInterop({ nodes }: Tree, helpers: Helpers): Edit[] {
+export function withoutInterop({ tree, helpers }: Script): Edit[] {
   const calls = helpers.get("__toESM")?.calls ?? [];
-  const readers = knownValues(nodes).filter(({ origin }) => origin.path[0] === "default");
+  const readers = knownValues(tree.nodes).filter(({ origin }) => origin.path[0] === "default");
   const defaults = new Set(readers.map(({ origin }) => origin.module));
   return calls
     .filter((call) => call.arguments.length === 1 && !defaults.has(originOf(call)?.module ?? ""))
@@ -96,10 +92,10 @@ function loadingIn(statement: AnyNode): AnyNode | undefined {
  * esbuild moves imports to the top. tsc leaves each where it stands, so that the code above it can
  * set a variable first. Such an import becomes a function, which is called in its place.
  */
-export function withImportsInPlace({ tree, mapped }: Script): Edit[] {
-  const body = tree.nodes.find((node) => node.type === "BlockStatement");
+export function withImportsInPlace(script: Script): Edit[] {
+  const body = script.tree.nodes.find((node) => node.type === "BlockStatement");
   const statements = (body?.body ?? []).map((node) => {
-    const [[, [, , line = 0, column = 0]] = [0, []]] = mapped.segmentsFrom(node.start);
+    const [[, , line = 0, column = 0] = []] = segmentsFrom(script, node.start);
     return { node, call: loadingIn(node), place: line * 2 ** 24 + column };
   });
   // The rest of the code starts where the source's order starts again.
@@ -112,7 +108,7 @@ export function withImportsInPlace({ tree, mapped }: Script): Edit[] {
     const next = statements.find((other, at) => at >= restart && other.place > place);
     if (!call || next === statements[restart]) return [];
     const name = `__tapcheckImport${index}`;
-    const target = tree.text.slice(node.start + "var".length, call.start);
+    const target = script.code.slice(node.start + "var".length, call.start);
     return [
       { at: call.start, text: target ? `void 0,${name}=()=>${target}` : `var ${name}=()=>` },
       { at: next?.node.start ?? (body as AnyNode).end - 1, text: `;${name}();`, like: node.start },

@@ -14,12 +14,11 @@ import { esbuildOptions, explainCompileError } from "./esbuild.ts";
 import { type Compiled, finish, type Unit } from "./finish.ts";
 import { readScript } from "./script.ts";
 
-export { exportsOf } from "./commonjs.ts";
 export type { Compiled, Facts, Unit } from "./finish.ts";
 
 /** What JavaScript that can run as an ES module imports, and whether it can run in no other way. */
 export function readAsModule(text: string): { imports: string[]; must: boolean } | null {
-  const { tree } = readScript({ code: withoutMark(text) });
+  const { tree } = readScript({ code: withoutMark(text) }, text, ".js");
   const facts = isModule(tree) && factsOf(tree);
   const awaits = hasTopLevelAwait(tree);
   if (!facts || (facts.needsCommonjs && !awaits)) return null;
@@ -41,23 +40,22 @@ function* steps(unit: Unit): Generator<[string, TransformOptions], Compiled, Out
   if (file.endsWith(".json"))
     return { code: (yield job()).code, facts: { requests: [], computed: false } };
   if (!isTypeScript(file) && !unit.converted) {
-    const script = readScript({ code: text });
+    const script = readScript({ code: text }, text, file);
     const mustStay = format === "module" || file.endsWith(".cjs");
     const { tree } = script;
-    if (mustStay || !(isModule(tree) || tree.oddity?.inModule)) return finish(script, unit, text);
+    if (mustStay || !(isModule(tree) || tree.oddity?.inModule)) return finish(script, unit);
   }
-  let script = readScript(yield job());
+  let script = readScript(yield job(), text, file);
   let metadataBy: string | undefined;
   if (script.helpers.has("__decorateClass")) {
     const options = settings.withDecorators;
     const compiler = options.emitDecoratorMetadata ? findMetadataCompiler(file) : undefined;
     if (options.emitDecoratorMetadata) metadataBy = compiler?.id ?? "";
-    if (compiler) {
-      const [code, rest] = job(options, compiler.compile({ text, file, format, options }));
-      script = readScript(yield [code, { ...rest, loader: file.endsWith("x") ? "jsx" : "js" }]);
-    } else if (options !== settings.options) script = readScript(yield job(options));
+    const again = job(options, compiler?.compile(text, unit));
+    if (compiler) again[1].loader = file.endsWith("x") ? "jsx" : "js";
+    if (compiler || options !== settings.options) script = readScript(yield again, text, file);
   }
-  const compiled = finish(script, unit, text);
+  const compiled = finish(script, unit);
   return { ...compiled, facts: { ...compiled.facts, metadataBy } };
 }
 

@@ -1,40 +1,25 @@
 // `emitDecoratorMetadata`, which esbuild cannot honour. A compiler of the project's own goes first.
+import { unlessThrown } from "../../system/attempt.ts";
 import { Module } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
-import type { Format } from "../format.ts";
 import type { CompilerOptions } from "../tsconfig/config-file.ts";
-
-/** One file to compile. */
-interface Job {
-  text: string;
-  file: string;
-  format: Format;
-  options: CompilerOptions;
-}
+import type { Unit } from "./finish.ts";
 
 /** A compiler that can emit metadata. */
 export interface MetadataCompiler {
   /** Its name and version. */
   id: string;
-  /** TypeScript to JavaScript for esbuild, with an inline source map. */
-  compile(job: Job): string;
-}
-
-interface Swc {
-  transformSync(text: string, options: object): { code: string };
-}
-
-interface TypeScript {
-  ModuleKind: { Preserve?: number };
-  transpileModule(text: string, options: object): { outputText: string };
+  /** A file's text as JavaScript for esbuild, with an inline source map. */
+  compile(text: string, unit: Unit): string;
 }
 
 function definesFields({ useDefineForClassFields, target = "esnext" }: CompilerOptions): boolean {
   return useDefineForClassFields ?? /^es(next|202[2-9]|20[3-9]\d)$/i.test(target);
 }
 
-function withSwc(library: string, { text, file, options }: Job): string {
-  const swc = requireOwn<Swc>(library);
+function withSwc(library: string, text: string, { file, settings }: Unit): string {
+  const swc = requireOwn<typeof import("@swc/core")>(library);
+  const options = settings.withDecorators;
   const { jsx, jsxFactory, jsxFragmentFactory, jsxImportSource } = options;
   const transform = {
     legacyDecorator: true,
@@ -43,17 +28,18 @@ function withSwc(library: string, { text, file, options }: Job): string {
     verbatimModuleSyntax: options.verbatimModuleSyntax,
     // If swc left JSX as it is, it would drop the import of the factory.
     react: jsx?.startsWith("react-jsx")
-      ? { runtime: "automatic", importSource: jsxImportSource }
+      ? { runtime: "automatic" as const, importSource: jsxImportSource }
       : { pragma: jsxFactory, pragmaFrag: jsxFragmentFactory },
   };
-  const parser = { syntax: "typescript", decorators: true, tsx: file.endsWith("x") };
-  const jsc = { target: "es2022", parser, transform };
+  const parser = { syntax: "typescript", decorators: true, tsx: file.endsWith("x") } as const;
+  const jsc = { target: "es2022", parser, transform } as const;
   return swc.transformSync(text, { filename: file, swcrc: false, sourceMaps: "inline", jsc }).code;
 }
 
-function withTypeScript(library: string, { text, file, format, options }: Job): string {
-  const { ModuleKind, transpileModule } = requireOwn<TypeScript>(library);
-  const compilerOptions = {
+function withTsc(library: string, text: string, { file, format, settings }: Unit): string {
+  const { ModuleKind, transpileModule } = requireOwn<typeof import("typescript5")>(library);
+  const options = settings.withDecorators;
+  const compilerOptions: Record<string, string | number | boolean | undefined> = {
     target: "es2022",
     // As "esnext", an `import name = require(…)` is dropped. Before 5.4 only "commonjs" keeps it.
     module: ModuleKind.Preserve ?? (format === "module" ? "esnext" : "commonjs"),
@@ -75,16 +61,11 @@ function withTypeScript(library: string, { text, file, format, options }: Job): 
 /** @swc/core, or else a TypeScript that has its compiler in JavaScript, as the file would import them. */
 export function findMetadataCompiler(file: string): MetadataCompiler | undefined {
   const { resolve } = Module.createRequire(file);
-  const versionOf = (name: string): string | undefined => {
-    try {
-      return requireOwn<{ version: string }>(resolve(`${name}/package.json`)).version;
-    } catch {
-      return undefined;
-    }
-  };
+  const versionOf = (name: string): string | undefined =>
+    unlessThrown(() => requireOwn<{ version: string }>(resolve(`${name}/package.json`)).version);
   const swc = versionOf("@swc/core");
-  if (swc) return { id: `swc ${swc}`, compile: (job) => withSwc(resolve("@swc/core"), job) };
+  if (swc) return { id: `swc ${swc}`, compile: (...job) => withSwc(resolve("@swc/core"), ...job) };
   const tsc = versionOf("typescript");
   if (!tsc || Number.parseInt(tsc, 10) >= 7) return undefined;
-  return { id: `typescript ${tsc}`, compile: (job) => withTypeScript(resolve("typescript"), job) };
+  return { id: `typescript ${tsc}`, compile: (...job) => withTsc(resolve("typescript"), ...job) };
 }

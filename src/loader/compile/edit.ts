@@ -1,14 +1,19 @@
 // Code and its source map, edited together. No line is added or removed. magic-string would not do:
 // it gives inserted text no place, and V8 must report an error in such text at the user's token.
 import type { SourceMapSegment } from "@jridgewell/sourcemap-codec";
-import { lastAtMost } from "../../syntax/source.ts";
+import { lastAtMost, placeOf } from "../../syntax/source.ts";
 import { requireOwn } from "../../system/own-files.ts";
-import { lineStartsOf, splitLines } from "../../system/text.ts";
+import { escapeCharacter, lineStartsOf } from "../../system/text.ts";
+
+/** A segment of a source map that starts with an offset in the code, and not with a column. */
+type Segment = SourceMapSegment;
 
 /** Code, and its source map as JSON. Code that is its own source has none. */
 export interface Output {
   code: string;
   map?: string;
+  /** The map, once it has had to be decoded. */
+  segments?: Segment[];
 }
 
 /** Puts `text` in place of `length` characters, if any. Neither may hold a line break. */
@@ -20,96 +25,80 @@ export interface Edit {
   like?: number;
 }
 
-function codec(): typeof import("@jridgewell/sourcemap-codec") {
-  return requireOwn("@jridgewell/sourcemap-codec");
+const codec = (): typeof import("@jridgewell/sourcemap-codec") =>
+  requireOwn("@jridgewell/sourcemap-codec");
+
+/** Code for a value that takes one line. */
+export function literalOf(value: unknown): string {
+  return JSON.stringify(value).replace(/[\u2028\u2029]/g, escapeCharacter);
 }
 
-/** Code that is to be edited. Its map is decoded only if that is needed. */
-export class MappedCode {
-  readonly code: string;
-  readonly #payload: { mappings?: string };
-  readonly #lineStarts: number[];
-  #decoded: SourceMapSegment[][] | undefined;
+/** The segments of a map, for code whose lines start at these offsets. */
+export function decodeMappings(mappings: string, lineStarts: number[]): Segment[] {
+  const lines = codec().decode(mappings);
+  for (const [line, segments] of lines.entries())
+    for (const segment of segments) segment[0] += lineStarts[line] ?? 0;
+  return lines.flat();
+}
 
-  constructor({ code, map }: Output) {
-    this.code = code;
-    this.#payload = map ? JSON.parse(map) : { version: 3, sources: [""], names: [] };
-    this.#lineStarts = lineStartsOf(code);
+/** The reverse of `decodeMappings`. It spoils the segments. */
+function encodeMappings(segments: Segment[], lineStarts: number[]): string {
+  const lines = lineStarts.map((): SourceMapSegment[] => []);
+  for (const segment of segments) {
+    const [line, column] = placeOf(lineStarts, segment[0]);
+    segment[0] = column;
+    lines[line - 1]?.push(segment);
   }
+  return codec().encode(lines);
+}
 
-  /** By line. Code that is still its own source has one for every word and mark. */
-  get #segments(): SourceMapSegment[][] {
-    const { mappings } = this.#payload;
-    this.#decoded ??=
-      mappings === undefined
-        ? splitLines(this.code).map((text, line) =>
-            Array.from(text.matchAll(/[\w$]+|\S/g), ({ index }) => [index, 0, line, index]),
-          )
-        : codec().decode(mappings);
-    return this.#decoded;
-  }
+/** Code that is still its own source has a segment for every word and mark. */
+function decode({ code, map }: Output): Segment[] {
+  const lineStarts = lineStartsOf(code);
+  if (map) return decodeMappings(JSON.parse(map).mappings, lineStarts);
+  return Array.from(code.matchAll(/[\w$]+|\S/g), ({ index }) => {
+    const [line, column] = placeOf(lineStarts, index);
+    return [index, 0, line - 1, column];
+  });
+}
 
-  #lineOf(offset: number): number {
-    return lastAtMost(this.#lineStarts, offset, (start) => start);
-  }
+/** The segments from the one that holds an offset onwards. */
+export function* segmentsFrom(output: Output, offset: number): Generator<Segment> {
+  output.segments ??= decode(output);
+  const { segments } = output;
+  const first = lastAtMost(segments, offset, ([start]) => start);
+  for (let index = Math.max(first, 0); index < segments.length; index++)
+    yield segments[index] as Segment;
+}
 
-  /** The segments from the one that holds an offset onwards, each with the offset that it starts at. */
-  *segmentsFrom(offset: number): Generator<[number, SourceMapSegment]> {
-    for (let line = this.#lineOf(offset); line < this.#segments.length; line++) {
-      const segments = this.#segments[line] as SourceMapSegment[];
-      const start = this.#lineStarts[line] as number;
-      const first = lastAtMost(segments, offset - start, ([column]) => column);
-      for (let index = Math.max(first, 0); index < segments.length; index++) {
-        const segment = segments[index] as SourceMapSegment;
-        yield [start + segment[0], segment];
-      }
-    }
+/** Makes the edits, which must not overlap. Insertions at one offset keep their order. */
+export function edited(output: Output, edits: Edit[]): Output {
+  output.segments ??= decode(output);
+  const before = output.segments;
+  const after: Segment[] = [];
+  let [code, copied, next] = ["", 0, 0];
+  /** Gives a segment's place in the source to the old code at an offset, wherever that moves. */
+  const put = (segment: Segment, offset: number): unknown =>
+    after.push(segment.with(0, offset - copied + code.length) as Segment);
+  const putUpTo = (offset: number): void => {
+    for (let old = before[next]; old && old[0] < offset; old = before[++next]) put(old, old[0]);
+  };
+  const sorted = edits.toSorted(
+    (one, other) => one.at - other.at || (one.length ?? 0) - (other.length ?? 0),
+  );
+  for (const { at, length = 0, text, like } of sorted) {
+    // Text that replaces other text takes over its segment.
+    putUpTo(length > 0 && text !== "" ? at + 1 : at);
+    const [model] = like === undefined ? [] : segmentsFrom(output, like);
+    if (model) put(model, at);
+    const dropped = model && text === "" ? 1 : length;
+    while ((before[next]?.[0] ?? Infinity) < at + dropped) next++;
+    code += output.code.slice(copied, at) + text;
+    copied = at + length;
   }
-
-  /** Moves a line's segments as its edits move the code. */
-  #moveSegments(line: number, edits: Edit[]): SourceMapSegment[] {
-    const before = this.#segments[line] ?? [];
-    const after: SourceMapSegment[] = [];
-    let [next, shift] = [0, 0];
-    const put = (segment: SourceMapSegment, column: number): void => {
-      after.push(segment.with(0, column + shift) as SourceMapSegment);
-    };
-    const copyUpTo = (column: number): void => {
-      for (let old = before[next]; old && old[0] < column; old = before[++next]) put(old, old[0]);
-    };
-    for (const { at, length = 0, text, like } of edits) {
-      const column = at - (this.#lineStarts[line] as number);
-      // Text that replaces other text takes over its segment.
-      copyUpTo(length > 0 && text !== "" ? column + 1 : column);
-      const [model] = like === undefined ? [] : this.segmentsFrom(like);
-      if (model) put(model[1], column);
-      const dropped = model && text === "" ? 1 : length;
-      while ((before[next]?.[0] ?? Infinity) < column + dropped) next++;
-      shift += text.length - length;
-    }
-    copyUpTo(Infinity);
-    return after;
-  }
-
-  /** Makes the edits, which must not overlap. Insertions at one offset keep their order. */
-  edited(edits: Edit[]): Required<Output> {
-    const pieces: string[] = [];
-    const byLine = new Map<number, Edit[]>();
-    const sorted = edits.toSorted(
-      (one, other) => one.at - other.at || (one.length ?? 0) - (other.length ?? 0),
-    );
-    let copied = 0;
-    for (const edit of sorted) {
-      pieces.push(this.code.slice(copied, edit.at), edit.text);
-      copied = edit.at + (edit.length ?? 0);
-      const line = this.#lineOf(edit.at);
-      if (!byLine.get(line)?.push(edit)) byLine.set(line, [edit]);
-    }
-    const segments = [...this.#segments];
-    for (const [line, made] of byLine) segments[line] = this.#moveSegments(line, made);
-    return {
-      code: pieces.join("") + this.code.slice(copied),
-      map: JSON.stringify({ ...this.#payload, mappings: codec().encode(segments) }),
-    };
-  }
+  putUpTo(Infinity);
+  code += output.code.slice(copied);
+  const payload = output.map ? JSON.parse(output.map) : { version: 3, sources: [""], names: [] };
+  const mappings = encodeMappings(after, lineStartsOf(code));
+  return { code, map: JSON.stringify({ ...payload, mappings }) };
 }

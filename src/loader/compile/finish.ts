@@ -2,17 +2,17 @@
 import { factsOf, isModule, type Facts as SyntaxFacts } from "../../syntax/facts.ts";
 import { META_VARIABLE } from "../../syntax/origins.ts";
 import { lookUp } from "../../syntax/scopes.ts";
-import { sourceOf } from "../../syntax/source.ts";
+import { placeOf } from "../../syntax/source.ts";
 import { isTypeScript } from "../../system/file-types.ts";
 import { path, url } from "../../system/node.ts";
-import { escapeCharacter, splitLines } from "../../system/text.ts";
+import { lineStartsOf } from "../../system/text.ts";
 import type { Format } from "../format.ts";
 import { rewriteChecks } from "../rewrite/file.ts";
 import type { FileSettings } from "../tsconfig/tsconfigs.ts";
 import * as commonjs from "./commonjs.ts";
-import type { Edit, Output } from "./edit.ts";
+import { type Edit, edited, literalOf, type Output } from "./edit.ts";
 import { withoutNameHelper } from "./function-names.ts";
-import { firstStatement, type Script } from "./script.ts";
+import { type Script, topOf } from "./script.ts";
 
 /** One file to compile, and all that decides the outcome. */
 export interface Unit {
@@ -46,42 +46,43 @@ function offerMeta(meta: string): string {
   return `globalThis.process[globalThis.Symbol.for("tapcheck.meta")]?.(${meta});`;
 }
 
+const MAKE_REQUIRE =
+  'const require=globalThis.process.getBuiltinModule("node:module").createRequire(import.meta.url);';
+
 /** Whether the tsconfig has tsc follow Node's own rules for modules. */
 function followsNode({ settings }: Unit): boolean {
   return /^node/i.test(settings.options.module ?? "");
 }
 
 /** Whether what esbuild made CommonJS of is a module, to Node or to tsc, and therefore strict. */
-function wasModule(script: Script, unit: Unit, text: string): boolean {
+function wasModule(script: Script, unit: Unit): boolean {
   const { file, converted, settings } = unit;
   if (converted || !isTypeScript(file) || script.helpers.has("__toCommonJS")) return true;
   if (file.endsWith(".cts") || followsNode(unit) || settings.options.moduleDetection === "force")
     return true;
-  const source = sourceOf(text, file);
+  const source = script.source();
   return !source || isModule(source);
 }
 
 /** The edits to CommonJS that esbuild has made. They may change the facts. */
-function commonjsEdits(script: Script, unit: Unit, text: string, facts: Facts): Edit[] {
+function commonjsEdits(script: Script, unit: Unit, facts: Facts): Edit[] {
   const { file, settings } = unit;
-  const { tree, helpers } = script;
   const { module = "", esModuleInterop, strict, alwaysStrict = strict } = settings.options;
-  const edits = commonjs.withoutCopies(helpers);
-  if (alwaysStrict || wasModule(script, unit, text)) {
+  const edits = commonjs.withoutCopies(script.helpers);
+  if (alwaysStrict || wasModule(script, unit)) {
     edits.push({ at: 0, text: '"use strict";' });
     facts.strict = true;
   }
   if (script.code.includes(META_VARIABLE)) {
     const meta = { dirname: path.dirname(file), filename: file, url: url.pathToFileURL(file).href };
-    const literal = JSON.stringify(meta).replace(/[\u2028\u2029]/g, escapeCharacter);
-    edits.push({ at: 0, text: `const ${META_VARIABLE}=${literal};` });
+    edits.push({ at: 0, text: `const ${META_VARIABLE}=${literalOf(meta)};` });
     if (facts.usesMeta) edits.push({ at: 0, text: offerMeta(META_VARIABLE) });
   }
   if (!isTypeScript(file) || unit.converted) return edits;
-  edits.push(...commonjs.withEarlyExports(helpers));
+  edits.push(...commonjs.withEarlyExports(script.helpers));
   const isCommonjs = /^commonjs$/i.test(module);
   if (isCommonjs || followsNode(unit)) edits.push(...commonjs.withImportsInPlace(script));
-  if (isCommonjs && !esModuleInterop) edits.push(...commonjs.withoutInterop(tree, helpers));
+  if (isCommonjs && !esModuleInterop) edits.push(...commonjs.withoutInterop(script));
   return edits;
 }
 
@@ -90,8 +91,8 @@ function factsOfScript({ code, map, tree, isRead, helpers }: Script, format: For
     ? factsOf(tree)
     : { requests: [], computed: true, importsLazily: true };
   if (!map && tree.oddity) {
-    const lines = splitLines(code.slice(0, tree.oddity.at));
-    facts.syntaxError = { line: lines.length, column: lines.at(-1)?.length ?? 0 };
+    const [line, column] = placeOf(lineStartsOf(code), tree.oddity.at);
+    facts.syntaxError = { line, column };
   }
   // esbuild has declared `module` and `exports` for it.
   if (helpers.has("__commonJS")) facts.needsCommonjs = true;
@@ -105,40 +106,25 @@ function factsOfScript({ code, map, tree, isRead, helpers }: Script, format: For
 }
 
 /** Whether a source has `import name = require()`, for which tsc gives an ES module a `require`. */
-function importsByRequire({ tree }: Script, { file }: Unit, text: string): boolean {
+function importsByRequire({ tree, source }: Script, { file }: Unit): boolean {
   if (!isTypeScript(file) || lookUp("require", tree.program)) return false;
-  return (
-    sourceOf(text, file)?.nodes.some(({ type }) => String(type) === "TSExternalModuleReference") ??
-    false
-  );
+  return source()?.nodes.some(({ type }) => String(type) === "TSExternalModuleReference") === true;
 }
 
-/** Makes our edits to a script, whose source is `text`. */
-export function finish(script: Script, unit: Unit, text: string): Compiled {
-  const { code, map, tree, helpers } = script;
+/** Makes our edits to a script. */
+export function finish(script: Script, unit: Unit): Compiled {
+  const { map, tree, helpers } = script;
   const facts = factsOfScript(script, unit.format);
   const anyCompiler = isTypeScript(unit.file) && !followsNode(unit);
   const edits = facts.importsLazily ? commonjs.withSourceExports(tree, anyCompiler) : [];
-  if (map && unit.format === "commonjs") {
-    edits.push(...commonjsEdits(script, unit, text, facts));
-  } else if (facts.usesMeta) {
-    edits.push({ at: firstStatement(tree.program).start, text: offerMeta("import.meta") });
-  }
-  if (unit.format === "module" && facts.needsCommonjs && importsByRequire(script, unit, text)) {
-    const made = 'process.getBuiltinModule("node:module").createRequire(import.meta.url)';
-    edits.push({
-      at: firstStatement(tree.program).start,
-      text: `const require=globalThis.${made};`,
-    });
-  }
+  const top = topOf(tree.program);
+  if (map && unit.format === "commonjs") edits.push(...commonjsEdits(script, unit, facts));
+  else if (facts.usesMeta) edits.push({ at: top, text: offerMeta("import.meta") });
+  if (unit.format === "module" && facts.needsCommonjs && importsByRequire(script, unit))
+    edits.push({ at: top, text: MAKE_REQUIRE });
   // If another compiler made this file, a map of ours would hide its own.
   const hasOwnMap = !map && facts.linksMap;
-  const all = [
-    ...edits,
-    ...withoutNameHelper(helpers),
-    ...(hasOwnMap ? [] : rewriteChecks(script, text, unit.file)),
-  ];
-  if (all.length === 0) return { code, map, facts };
-  const edited = script.mapped.edited(all);
-  return { code: edited.code, map: hasOwnMap ? undefined : edited.map, facts };
+  const all = edits.concat(withoutNameHelper(helpers), hasOwnMap ? [] : rewriteChecks(script));
+  const output = all.length > 0 ? edited(script, all) : script;
+  return { code: output.code, map: hasOwnMap ? undefined : output.map, facts };
 }

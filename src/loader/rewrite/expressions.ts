@@ -1,6 +1,5 @@
 // Facts about an expression's form.
 import type { AnyNode } from "acorn";
-import { linkBefore } from "../../syntax/nodes.ts";
 
 /** An expression without its parentheses. */
 export function bare(node: AnyNode): AnyNode {
@@ -34,16 +33,6 @@ export function isLiteral(expression: AnyNode | null): boolean {
   }
 }
 
-/** Whether a `?.` in this chain can skip its end. Parentheses put inside it would stop that. */
-export function maySkip(node: AnyNode | undefined): boolean {
-  return !!node && (("optional" in node && node.optional) || maySkip(linkBefore(node)));
-}
-
-/** Whether a chain has a call in it, outside any parentheses. */
-export function hasCall(node: AnyNode | undefined): boolean {
-  return !!node && (node.type === "CallExpression" || hasCall(linkBefore(node)));
-}
-
 /** How V8 names an expression in "... is not a function", for the forms where that is certain. */
 export function engineText(expression: AnyNode): string | undefined {
   const node = bare(expression);
@@ -70,12 +59,10 @@ export function engineText(expression: AnyNode): string | undefined {
     }
     case "MemberExpression": {
       const [object, key] = [engineText(node.object), bare(node.property)];
-      if (key.type === "PrivateIdentifier") return join(object, "[", engineText(key), "]");
+      if (key.type === "Identifier" && !node.computed) return join(object, ".", key.name);
       if (key.type === "Literal" && typeof key.value === "string")
         return join(object, ".", key.value);
-      return node.computed
-        ? join(object, "[", engineText(key), "]")
-        : join(object, ".", engineText(key));
+      return join(object, "[", engineText(key), "]");
     }
     default:
       return undefined;

@@ -1,11 +1,10 @@
 // Rewrites the calls of `check` in one file, so that a failure can show its values.
 import type { AnyNode, CallExpression } from "acorn";
-import { isFunction, keyName, stringOf, unwrap } from "../../syntax/nodes.ts";
+import { isFunction, propertyName, stringOf, unwrap } from "../../syntax/nodes.ts";
 import { exportName, knownCalls } from "../../syntax/origins.ts";
 import type { Edit } from "../compile/edit.ts";
-import { firstStatement, type Script } from "../compile/script.ts";
+import { type Script, topOf } from "../compile/script.ts";
 import { type CheckSite, rewriteCall } from "./condition.ts";
-import { userTextOf } from "./user-text.ts";
 
 /** Whether a call is `check(condition)`, perhaps with a message. Any other is a misuse. */
 function hasOneCondition(call: CallExpression): boolean {
@@ -21,7 +20,7 @@ function codeOf(expression: AnyNode): string | undefined {
   if (node.type === "Identifier") return node.name;
   if (node.type === "MemberExpression") {
     const object = codeOf(node.object);
-    return object && `${object}[${JSON.stringify(keyName(node.property, node.computed))}]`;
+    return object && `${object}[${JSON.stringify(propertyName(node))}]`;
   }
   // Only `require` can be called here, and only tapcheck is known to stay as it is.
   const isOurs = node.type === "CallExpression" && stringOf(node.arguments[0]) === "tapcheck";
@@ -53,27 +52,24 @@ function bodyAround(node: AnyNode): AnyNode | undefined {
 function declare(body: AnyNode, variable: string): Edit[] {
   const declaration = `var ${variable};`;
   if (body.type === "Program" || body.type === "BlockStatement" || body.type === "StaticBlock")
-    return [{ at: firstStatement(body).start, text: declaration }];
+    return [{ at: topOf(body), text: declaration }];
   return [
     { at: body.start, text: `{${declaration}return `, like: body.start },
     { at: body.end, text: "}" },
   ];
 }
 
-/** The insertions for all checks of a script, whose source is `text`. */
-export function rewriteChecks(script: Script, text: string, file: string): Edit[] {
-  const { code, tree } = script;
-  const checks = findChecks(tree.nodes).sort((one, other) => one.call.start - other.call.start);
+/** The insertions for all checks of a script. */
+export function rewriteChecks(script: Script): Edit[] {
   let variable = "$check";
-  while (code.includes(variable)) variable += "$";
-  const context = { code, ...userTextOf(script, text, file) };
+  while (script.code.includes(variable)) variable += "$";
   const insertions: Edit[] = [];
   const lastCalls = new Map<AnyNode, AnyNode>();
-  for (const site of checks) {
+  for (const site of findChecks(script.tree.nodes)) {
     const body = bodyAround(site.call);
     // In the condition of another check, the variable is in use.
     if (!body || site.call.start < (lastCalls.get(body)?.end ?? 0)) continue;
-    const made = rewriteCall(site, variable, context);
+    const made = rewriteCall(site, variable, script);
     if (made.length > 0) lastCalls.set(body, site.call);
     insertions.push(...made);
   }

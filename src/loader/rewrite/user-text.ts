@@ -2,26 +2,22 @@
 // tokens start, and the source's tree gives the rest.
 import type { AnyNode } from "acorn";
 import { textBetween } from "../../syntax/call-text.ts";
-import { nodeAt, offsetOf, type Source, sourceOf } from "../../syntax/source.ts";
+import { nodeAt, offsetOf } from "../../syntax/source.ts";
+import { segmentsFrom } from "../compile/edit.ts";
 import type { Script } from "../compile/script.ts";
 
 /** The most characters that a label shows. */
 const MAX_TEXT = 80;
 
-/** Answers for the expressions of one script. */
-export interface UserText {
-  /** An expression's text, on one line. */
-  quote(node: AnyNode): string;
-  /** Whether it was written as a variable. A compiler makes a property of an imported one. */
-  isVariable(node: AnyNode): boolean;
-}
-
-function writtenAs(node: AnyNode, { code, mapped }: Script, source: Source): AnyNode | undefined {
+/** The node of the source that an expression was made of. */
+export function writtenAs(node: AnyNode, script: Script): AnyNode | undefined {
+  const source = script.source();
+  if (!source || !script.map) return source && node;
   let [first, last, next] = [Infinity, -1, Infinity];
   // An opening parenthesis may have no segment, and so seem part of the token before it.
   let start = node.start;
-  while (code[start] === "(") start++;
-  for (const [at, [, , line = Number.NaN, column = 0]] of mapped.segmentsFrom(start)) {
+  while (script.code[start] === "(") start++;
+  for (const [at, , line = Number.NaN, column = 0] of segmentsFrom(script, start)) {
     const offset = offsetOf(source, line + 1, column + 1);
     if (at >= node.end) {
       next = offset;
@@ -31,30 +27,17 @@ function writtenAs(node: AnyNode, { code, mapped }: Script, source: Source): Any
   }
   let found = first <= last ? nodeAt(source, first, last) : undefined;
   // A map leaves out some endings, such as those of `i++` and of `name + "a" + "b"`.
-  while (
-    found?.parent?.type === node.type &&
-    found.parent.end <= next &&
-    /^(Upd|Bin)/.test(node.type)
-  )
-    found = found.parent;
+  if (/^(Update|Binary)/.test(node.type))
+    while (found?.parent?.type === node.type && found.parent.end <= next) found = found.parent;
   return found;
 }
 
-/** The source, which is `text`, is parsed only when an answer needs it. */
-export function userTextOf(script: Script, text: string, file: string): UserText {
-  const find = (node: AnyNode): [Source, AnyNode] | [] => {
-    const source = sourceOf(text, file, script.map ? undefined : script.tree);
-    const found = source && (script.map ? writtenAs(node, script, source) : node);
-    return found ? [source, found] : [];
-  };
-  return {
-    quote(node) {
-      const [source, found = node] = find(node);
-      const own = source
-        ? textBetween(source, found.start, found.end, true)
-        : script.code.slice(node.start, node.end).replace(/\s+/g, " ");
-      return own.length > MAX_TEXT ? `${own.slice(0, MAX_TEXT - 3)}...` : own;
-    },
-    isVariable: (node) => find(node)[1]?.type === "Identifier",
-  };
+/** An expression's text, on one line. */
+export function quote(node: AnyNode, script: Script): string {
+  const [source, found] = [script.source(), writtenAs(node, script)];
+  const own =
+    source && found
+      ? textBetween(source, found.start, found.end, true)
+      : script.code.slice(node.start, node.end).replace(/\s+/g, " ");
+  return own.length > MAX_TEXT ? `${own.slice(0, MAX_TEXT - 3)}...` : own;
 }
