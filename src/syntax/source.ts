@@ -1,7 +1,7 @@
 // A user's file as it is written, for finding what stands at a place in it.
 import type { AnyNode } from "acorn";
 import { unlessThrown } from "../system/attempt.ts";
-import { parse, type Tree } from "./tree.ts";
+import { parse, type Tree, withAcorn } from "./tree.ts";
 
 export type Source = Tree;
 
@@ -13,6 +13,11 @@ export function sourceOf(text: string, file: string): Tree | undefined {
   if (last?.text !== text || last.file !== file)
     last = { text, file, tree: unlessThrown(() => parse(text, file)) };
   return last.tree;
+}
+
+/** Parses a piece of a file, if it is standard JavaScript by itself. That never loads Babel. */
+export function snippetOf(text: string): Tree | undefined {
+  return unlessThrown(() => parse(text, ".js", withAcorn(text, "module")));
 }
 
 /** The offset of a line and a column that count from 1, or NaN if there is no such place. */

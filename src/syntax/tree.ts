@@ -40,7 +40,8 @@ const NOT_CODE = new Set(
 );
 const TYPE_NODE = /^TS(Interface|TypeAlias|Declare|IndexSignature|NamespaceExport|Abstract)/;
 
-function withAcorn(text: string, sourceType: "module" | "script"): Parsed {
+/** Reads standard JavaScript, and throws at anything else. */
+export function withAcorn(text: string, sourceType: "module" | "script"): Parsed {
   const comments: Comment[] = [];
   // A bundler follows this `require`, so equality can read a class in a user's bundle too.
   const acorn: typeof import("acorn") =
@@ -124,8 +125,7 @@ export function childrenOf(node: AnyNode): AnyNode[] {
 }
 
 /** Parses a text in the language that a file's name gives. Throws if it cannot be read. */
-export function parse(text: string, file = ".js"): Tree {
-  const parsed = read(text, file);
+export function parse(text: string, file = ".js", parsed = read(text, file)): Tree {
   const nodes: AnyNode[] = [];
   const hasTypes = isTypeScript(file);
   const waiting: AnyNode[] = [parsed.program];
