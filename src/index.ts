@@ -19,7 +19,7 @@ export { test_bail, test_done, test_plan, test_skip_all } from "./runtime/file.t
 export { test_when_finished } from "./runtime/fixtures/clean-ups.ts";
 export { test_have_prereq, test_prereq } from "./runtime/fixtures/prerequisites.ts";
 export { test_tmpdir } from "./runtime/fixtures/tmpdir.ts";
-export { test_group } from "./runtime/groups/groups.ts";
+export { test_group } from "./runtime/groups.ts";
 export { TEST, TEST_RUN, test_msg, test_picked, test_skip } from "./runtime/tests.ts";
 export type { Condition, ExpectedError, GroupOutcome, Operator, Outcome } from "./runtime/types.ts";
 export { test_timeout } from "./runtime/waiting/limits.ts";

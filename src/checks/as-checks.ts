@@ -2,7 +2,6 @@
 
 import { misuse } from "../runtime/failures.ts";
 import { loadPart } from "../system/parts.ts";
-import { captureStack } from "../system/stack.ts";
 
 /**
  * TypeScript refuses to call an `asserts` signature through a name that has no type annotation, so
@@ -24,6 +23,6 @@ type Unasserted<Library> = (Library extends (...args: infer Args) => infer Retur
 export function as_checks<Library extends object>(library: Library): Unasserted<Library> & Library;
 export function as_checks(library: object): object {
   if (Object(library) === library) return loadPart("libraries").wrapLibrary(library);
-  misuse(captureStack(as_checks), "as_checks needs a function or an object");
+  misuse(as_checks, "as_checks needs a function or an object");
   return library;
 }

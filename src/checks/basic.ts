@@ -36,7 +36,7 @@ export function check(condition: unknown, ...more: unknown[]): boolean {
     standIn: () => show(condition),
     operator: "check",
     // The loader adds three arguments to a call that it rewrites.
-    details: () => (!hint && more.length >= 3 && explainer()?.describeCondition(more)) || [],
+    details: () => (!hint && more.length >= 3 ? explainer().describeCondition(more) : []),
     misused: hint,
   });
 }
@@ -53,35 +53,12 @@ Object.defineProperty(check, GUARD, { value: guardMethod });
 
 /** Undefined for an unknown operator. */
 function compare(a: Integer, operator: Operator, b: Integer): boolean | undefined {
-  switch (operator) {
-    case "==":
-    case "===":
-      return a <= b && a >= b;
-    case "!=":
-    case "!==":
-      return a < b || a > b;
-    case "<":
-      return a < b;
-    case "<=":
-      return a <= b;
-    case ">":
-      return a > b;
-    case ">=":
-      return a >= b;
-    default:
-      return undefined;
-  }
-}
-
-/** What one of the three comparing checks accepts, and how it orders and shows that. */
-interface Domain {
-  objection(value: unknown): string | undefined;
-  order(value: never): Integer;
-  show(value: unknown): string;
-}
-
-function isCharacter(value: unknown): boolean {
-  return typeof value === "string" && value.length <= 2 && [...value].length === 1;
+  if (operator === "==" || operator === "===") return a <= b && a >= b;
+  if (operator === "!=" || operator === "!==") return a < b || a > b;
+  if (operator === "<") return a < b;
+  if (operator === "<=") return a <= b;
+  if (operator === ">") return a > b;
+  return operator === ">=" ? a >= b : undefined;
 }
 
 function typeName(value: unknown): string {
@@ -90,61 +67,73 @@ function typeName(value: unknown): string {
   return typeof value === "object" ? "an object" : `a ${typeof value}`;
 }
 
-const integers: Domain = {
-  objection(value) {
-    if (Number.isInteger(value) || typeof value === "bigint") return undefined;
-    if (typeof value !== "number") return `is ${typeName(value)}, not an integer`;
-    return `is not an integer${Number.isFinite(value) ? "; check_near compares fractions" : ""}`;
-  },
-  order: (value) => value,
-  show: (value) => (typeof value === "bigint" ? show(value).replace(/n$/, "") : show(value)),
-};
+/** The number by which a check orders a value, or else what is wrong with the value. */
+type Rank = Integer | string;
 
-const naturals: Domain = {
-  ...integers,
-  objection: (value) =>
-    integers.objection(value) ?? ((value as Integer) < 0 ? "is negative" : undefined),
-};
-
-const characters: Domain = {
-  objection: (value) => (isCharacter(value) ? undefined : "is not a string of one code point"),
-  order: (value: string) => value.codePointAt(0) ?? 0,
-  show: (value) => (isCharacter(value) ? quote(value as string, "'") : show(value)),
-};
-
-function objections(objectionTo: Domain["objection"], left: unknown, right: unknown): Detail[] {
-  return Object.entries({ left, right }).flatMap(([side, value]) => {
-    const objection = objectionTo(value);
-    return objection ? [detail("note", `${side} ${objection}`)] : [];
-  });
+function rankInteger(value: unknown): Rank {
+  if (Number.isInteger(value) || typeof value === "bigint") return value as Integer;
+  if (typeof value !== "number") return `is ${typeName(value)}, not an integer`;
+  return `is not an integer${Number.isFinite(value) ? "; check_near compares fractions" : ""}`;
 }
 
-function checkOrder(api: Api, domain: Domain, a: unknown, operator: Operator, b: unknown): boolean {
-  const { objection, order } = domain;
+function rankNatural(value: unknown): Rank {
+  const rank = rankInteger(value);
+  return typeof rank !== "string" && rank < 0 ? "is negative" : rank;
+}
+
+function isCharacter(value: unknown): value is string {
+  return typeof value === "string" && value.length <= 2 && [...value].length === 1;
+}
+
+function rankCharacter(value: unknown): Rank {
+  return isCharacter(value) ? Number(value.codePointAt(0)) : "is not a string of one code point";
+}
+
+/** A note for each side that has an objection to it. */
+function objections(left: Rank | undefined, right: Rank | undefined): Detail[] {
+  return Object.entries({ left, right }).flatMap(([side, objection]) =>
+    typeof objection === "string" ? detail("note", `${side} ${objection}`) : [],
+  );
+}
+
+function showSide(api: Api, value: unknown): string {
+  if (api === check_char) return isCharacter(value) ? quote(value, "'") : show(value);
+  return typeof value === "bigint" ? show(value).replace(/n$/, "") : show(value);
+}
+
+function checkOrder(
+  api: Api,
+  rank: typeof rankInteger,
+  a: unknown,
+  operator: Operator,
+  b: unknown,
+): boolean {
+  const left = rank(a);
+  const right = rank(b);
   const held =
-    !objection(a) && !objection(b) && compare(order(a as never), operator, order(b as never));
+    typeof left !== "string" && typeof right !== "string" && compare(left, operator, right);
   if (held && counted()) return true;
   const misused = compare(0, operator, 0) === undefined;
   const sign = misused ? show(operator) : operator;
   return report(held === true, {
     stack: captureStack(api),
     quotation: argumentsAround(sign, 3),
-    standIn: () => `${domain.show(a)} ${sign} ${domain.show(b)}`,
+    standIn: () => `${showSide(api, a)} ${sign} ${showSide(api, b)}`,
     operator: sign,
     details: () =>
-      misused ? [] : [...operands(domain.show(a), domain.show(b)), ...objections(objection, a, b)],
+      misused ? [] : [...operands(showSide(api, a), showSide(api, b)), ...objections(left, right)],
     misused: misused && 'the second argument is an operator: "==", "!=", "<", "<=", ">" or ">="',
   });
 }
 
 /** Checks that two integers compare so: `check_int(text.length, "<=", 8)`. */
 export function check_int(a: number | bigint, operator: Operator, b: number | bigint): boolean {
-  return checkOrder(check_int, integers, a, operator, b);
+  return checkOrder(check_int, rankInteger, a, operator, b);
 }
 
 /** Checks that two integers compare so, and that neither is negative. */
 export function check_uint(a: number | bigint, operator: Operator, b: number | bigint): boolean {
-  return checkOrder(check_uint, naturals, a, operator, b);
+  return checkOrder(check_uint, rankNatural, a, operator, b);
 }
 
 /** Checks that two strings of one code point each compare so. */
@@ -153,7 +142,7 @@ export function check_char(
   operator: Operator,
   b: string | undefined,
 ): boolean {
-  return checkOrder(check_char, characters, a, operator, b);
+  return checkOrder(check_char, rankCharacter, a, operator, b);
 }
 
 function notString(value: unknown): string | undefined {
@@ -164,23 +153,16 @@ function notString(value: unknown): string | undefined {
 export function check_str(a: string | null | undefined, b: string | null | undefined): boolean {
   if (arguments.length < 2) return lacksSide(check_str);
   const held = a === b && notString(a) === undefined;
-  if (held && counted()) return true;
   return reportEquality(check_str, [a, b], held, () =>
     typeof a === "string" && typeof b === "string"
-      ? explainer()?.compareValues(a, b)
-      : [...operands(show(a), show(b)), ...objections(notString, a, b)],
+      ? explainer().compareValues(a, b)
+      : [...operands(show(a), show(b)), ...objections(notString(a), notString(b))],
   );
 }
 
 /** Checks that `a` and `b` are the same object or value, as `Object.is` has it. */
 export function check_pointer_eq<Value>(a: Value, b: Value): boolean {
   if (arguments.length < 2) return lacksSide(check_pointer_eq);
-  const held = Object.is(a, b);
-  if (held && counted()) return true;
-  return reportEquality(check_pointer_eq, [a, b], held, () => {
-    const [left, right] = [show(a), show(b)];
-    const alike = detail("note", "they look alike, but are not one and the same");
-    const copies = explainer()?.copyHints([a, b]) ?? [];
-    return [...operands(left, right), ...(left === right ? [alike] : []), ...copies];
-  });
+  const details = (): Detail[] => explainer().describeIdentity(a, b);
+  return reportEquality(check_pointer_eq, [a, b], Object.is(a, b), details);
 }

@@ -3,20 +3,19 @@
 import { note } from "../core/file.ts";
 import { Result } from "../core/records.ts";
 import { failTest, failureAt, raise } from "../core/tests.ts";
-import { type Detail, detail, detailText } from "../protocol/failure.ts";
-import { reportOf } from "../protocol/reported.ts";
-import { type Api, misuse } from "../runtime/failures.ts";
+import { type Detail, detailText } from "../protocol/failure.ts";
+import { type Check, explainer } from "../runtime/explainer.ts";
+import { type Api, misuse, reported } from "../runtime/failures.ts";
 import { locate } from "../runtime/location.ts";
-import { type Collector, currentScope, runInScope, Scope } from "../runtime/scope.ts";
+import { type Collector, currentScope, Scope, scopes } from "../runtime/scope.ts";
 import { show } from "../runtime/show-value.ts";
-import { thrownDetails } from "../runtime/thrown.ts";
 import type { Outcome } from "../runtime/types.ts";
-import { attempt, type Ending, settled } from "../system/attempt.ts";
+import { attempt, type Ending, settled, unlessThrown } from "../system/attempt.ts";
 import { captureStack, type Stack } from "../system/stack.ts";
 import { oneLine } from "../system/text.ts";
 import { isPromise } from "../system/value-types.ts";
 import { conditionHint } from "./basic.ts";
-import { type Check, counted, report, textOf, tracked } from "./report.ts";
+import { counted, report, reportCall, tracked } from "./report.ts";
 
 /**
  * Runs `code` with the failures of its checks collected rather than reported, then asks `judge`.
@@ -34,7 +33,7 @@ function collect(
     collector.open = false;
     return judge(ending, collector, stack);
   };
-  const ending = attempt(test ? () => runInScope(new Scope(test, collector), code) : code);
+  const ending = attempt(test ? () => scopes.run(new Scope(test, collector), code) : code);
   if (ending.threw || !isPromise(ending.value)) return finish(ending);
   const stack = captureStack(api);
   return tracked(stack, settled(ending.value), (last) => finish(last, stack));
@@ -49,11 +48,7 @@ function collect(
 export function TEST_TODO<Returned>(code: () => Returned): Outcome<Returned>;
 export function TEST_TODO(code: () => unknown): boolean | Promise<boolean> {
   if (typeof code !== "function") {
-    return misuse(
-      captureStack(TEST_TODO),
-      "TEST_TODO needs a function",
-      "TEST_TODO(() => check(...))",
-    );
+    return misuse(TEST_TODO, "TEST_TODO needs a function", "TEST_TODO(() => check(...))");
   }
   return collect(TEST_TODO, code, undefined, (ending, collector, stack) => {
     const test = currentScope()?.test;
@@ -70,7 +65,8 @@ export function TEST_TODO(code: () => unknown): boolean | Promise<boolean> {
       standIn: () => show(code),
     };
     if (!test || test.phase === "ended") return report(true, call);
-    failTest(test, failureAt(`todo check '${textOf(call)}' succeeded`, call.stack));
+    const text = unlessThrown(() => explainer().textOf(call)) ?? call.standIn();
+    failTest(test, failureAt(`todo check '${text}' succeeded`, call.stack));
     return false;
   });
 }
@@ -86,7 +82,7 @@ export function define_check<Args extends unknown[], Returned>(
 ): (...args: Args) => Outcome<Returned>;
 export function define_check(body: (...args: unknown[]) => unknown): Api {
   return function custom(...args: unknown[]): boolean | Promise<boolean> {
-    const lines: (string | Detail)[] = [];
+    const lines: Detail[] = [];
     const code = (): unknown => body(...args);
     return collect(custom, code, lines, (ending, collector, stack) => {
       const answer = ending.threw ? false : ending.value;
@@ -95,17 +91,14 @@ export function define_check(body: (...args: unknown[]) => unknown): Api {
         ? "a custom check returns a boolean or makes checks"
         : conditionHint(answer);
       const held = !collector.failed && !hint && (answer === undefined || Boolean(answer));
-      const said = lines.map((line) => (typeof line === "string" ? detail("", line) : line));
-      if (held && said.length > 0) note(currentScope()?.test, said.map(detailText).join("\n"));
-      if (held && counted()) return true;
+      if (held && lines.length > 0) note(currentScope()?.test, lines.map(detailText).join("\n"));
       // The lines already hold an assertion that failed through as_checks.
-      const threw = ending.threw && !(collector.failed && reportOf(ending.error));
-      return report(held, {
-        stack: stack ?? captureStack(custom),
-        quotation: "call",
+      const threw = ending.threw && !(collector.failed && reported.has(Object(ending.error)));
+      return reportCall(custom, args, held, {
+        stack,
         standIn: () => `${body.name || "check"}(${args.map((arg) => show(arg)).join(", ")})`,
         operator: body.name || undefined,
-        details: () => [...said, ...(threw ? thrownDetails(ending.error) : [])],
+        details: () => [...lines, ...(threw ? explainer().thrownDetails(ending.error) : [])],
         misused: hint,
       });
     });

@@ -1,22 +1,19 @@
 // Checks that code throws or rejects.
 
 import { type Detail, detail } from "../protocol/failure.ts";
-import { explainer } from "../runtime/explainer.ts";
+import { type Check, explainer } from "../runtime/explainer.ts";
+import type { Api } from "../runtime/failures.ts";
 import { show } from "../runtime/show-value.ts";
-import { threwDetails } from "../runtime/thrown.ts";
 import type { ExpectedError } from "../runtime/types.ts";
 import { attempt, type Ending, settled } from "../system/attempt.ts";
 import { util } from "../system/node.ts";
 import { captureStack, type Stack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
-import { type Check, counted, report, tracked } from "./report.ts";
+import { reportCall, tracked } from "./report.ts";
 import { matches } from "./rich.ts";
 
-type Verdict = Pick<Check, "details" | "misused"> & { held: boolean };
-
-function wrongUse(hint: string): Verdict {
-  return { held: false, misused: hint };
-}
+/** Whether a check holds, or why it does not. */
+type Verdict = Pick<Check, "details" | "misused"> & { held?: boolean };
 
 /** Whether a function is made to be called with `new`: a class, or an old-style kind of error. */
 export function isClass(expected: object): boolean {
@@ -44,45 +41,31 @@ function isExpected(error: unknown, expected: ExpectedError): boolean {
 function judge(ending: Ending, expected: ExpectedError | undefined, verb: string): Verdict {
   const valid = ["undefined", "string", "function"].includes(typeof expected);
   if (!valid && !util.types.isRegExp(expected)) {
-    return wrongUse("the expected error is a class, a RegExp, part of the message or a predicate");
+    return {
+      misused: "the expected error is a class, a RegExp, part of the message or a predicate",
+    };
   }
-  if (!ending.threw) {
-    return { held: false, details: () => [detail("note", `it ${verb} ${show(ending.value)}`)] };
-  }
+  if (!ending.threw) return { details: () => [detail("note", `it ${verb} ${show(ending.value)}`)] };
   const match = attempt(() => expected === undefined || isExpected(ending.error, expected));
-  const wanted = (): string => {
-    if (typeof expected !== "function") return `a message with ${show(expected)}`;
-    return isClass(expected) ? `an instance of ${expected.name}` : "the predicate to return true";
-  };
-  return {
-    held: !match.threw && match.value === true,
-    details: () => [
-      detail("wanted", wanted()),
-      ...(match.threw ? [detail("note", `matching threw ${show(match.error)}`)] : []),
-      ...threwDetails(ending.error),
-      ...(explainer()?.copyHints([ending.error, expected]) ?? []),
-    ],
-  };
+  const details = (): Detail[] => explainer().describeWrongError(ending.error, expected, match);
+  return { held: !match.threw && match.value, details };
 }
 
-function finish(operator: string, stack: Stack, { held, ...why }: Verdict): boolean {
-  const standIn = (): string => `${operator}(...)`;
-  return report(held, { stack, quotation: "call", standIn, operator, ...why });
+function finish(api: Api, { held = false, ...why }: Verdict, stack?: Stack): boolean {
+  return reportCall(api, [], held, { stack, standIn: () => `${api.name}(...)`, ...why });
 }
 
 /** Checks that `code` throws: anything, or an error that fits `expected`. */
 export function check_throws(code: () => unknown, expected?: ExpectedError): boolean {
-  let verdict = wrongUse("pass a function: check_throws(() => parse(text))");
-  if (typeof code === "function") {
-    const ending = attempt(code);
-    if (!ending.threw && isPromise(ending.value)) {
-      settled(ending.value);
-      verdict = wrongUse("the function is async; use await check_rejects(...)");
-    } else {
-      verdict = judge(ending, expected, "did not throw, but returned");
-    }
+  if (typeof code !== "function") {
+    return finish(check_throws, { misused: "pass a function: check_throws(() => parse(text))" });
   }
-  return (verdict.held && counted()) || finish("check_throws", captureStack(check_throws), verdict);
+  const ending = attempt(code);
+  if (!ending.threw && isPromise(ending.value)) {
+    settled(ending.value);
+    return finish(check_throws, { misused: "the function is async; use await check_rejects(...)" });
+  }
+  return finish(check_throws, judge(ending, expected, "did not throw, but returned"));
 }
 
 /** Checks that a promise, or the one that a function returns, rejects. Await this check. */
@@ -94,18 +77,18 @@ export function check_rejects(
   const stack = captureStack(check_rejects);
   const start: Ending =
     typeof subject === "function" ? attempt(subject) : { threw: false, value: subject };
-  const conclude = (verdict: Verdict): boolean => finish("check_rejects", stack, verdict);
+  const conclude = (verdict: Verdict): boolean => finish(check_rejects, verdict, stack);
   if (!start.threw && isPromise(start.value)) {
     return tracked(stack, settled(start.value), (ending) =>
       conclude(judge(ending, expected, "did not reject, but resolved with")),
     );
   }
   if (!start.threw) {
-    return Promise.resolve(conclude(wrongUse("pass a promise, or a function that returns one")));
+    return Promise.resolve(conclude({ misused: "pass a promise, or a function that returns one" }));
   }
   const details = (): Detail[] => [
     detail("note", "it threw before it returned a promise; check_throws checks for that"),
     detail("threw", show(start.error)),
   ];
-  return Promise.resolve(conclude({ held: false, details }));
+  return Promise.resolve(conclude({ details }));
 }

@@ -5,7 +5,7 @@ import { explainer } from "../runtime/explainer.ts";
 import { show } from "../runtime/show-value.ts";
 import { attempt } from "../system/attempt.ts";
 import { isPromise } from "../system/value-types.ts";
-import { counted, reportCall } from "./report.ts";
+import { reportCall } from "./report.ts";
 
 /**
  * Checks that `value` is neither undefined nor null, and narrows its type.
@@ -15,7 +15,6 @@ import { counted, reportCall } from "./report.ts";
 export function check_defined<Value>(value: Value): value is NonNullable<Value> {
   const misused = isPromise(value) && "a promise is always defined; await it";
   const held = !misused && value !== undefined && value !== null;
-  if (held && counted()) return true;
   const details = () => [detail("value", show(value))];
   // Other checks return true after a skip, but here that would narrow a type wrongly.
   return reportCall(check_defined, [value], held, { details, misused }) && held;
@@ -37,11 +36,10 @@ export function check_instance<Instance>(
 export function check_instance(value: unknown, Class: NewableFunction): boolean {
   const answer = attempt(() => value instanceof Class);
   const held = !answer.threw && answer.value === true;
-  if (held && counted()) return true;
   const misused = answer.threw && "the second argument is a class";
   const details = () => [
     detail("value", show(value)),
-    ...((!misused && explainer()?.describeClasses(value, Class)) || []),
+    ...(misused ? [] : explainer().describeClasses(value, Class)),
   ];
   return reportCall(check_instance, [value], held, { details, misused }) && held;
 }

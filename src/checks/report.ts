@@ -1,34 +1,14 @@
-// The base of every check: charges an outcome to the right test, and words a failure.
-
+// The base of every check: charges an outcome to the right test.
 import { failFile, note } from "../core/file.ts";
 import { currentFile, Result } from "../core/records.ts";
 import { failTest, raise } from "../core/tests.ts";
-import { type Detail, detail, type Failure, failureText } from "../protocol/failure.ts";
-import { explainer } from "../runtime/explainer.ts";
-import type { Api } from "../runtime/failures.ts";
-import { isForgotten, misuse, nameOf, strayCheckHints } from "../runtime/failures.ts";
-import { mustAwait } from "../runtime/guards/unawaited.ts";
-import { locate, positionOf, userLocations } from "../runtime/location.ts";
-import { currentScope, type Scope } from "../runtime/scope.ts";
-import { operands, show } from "../runtime/show-value.ts";
-import { type Quotation, quoteCall } from "../runtime/source-text.ts";
+import { type Check, explained, explainer, type Quotation } from "../runtime/explainer.ts";
+import { type Api, misuse } from "../runtime/failures.ts";
+import { locate } from "../runtime/location.ts";
+import { isForgotten } from "../runtime/owners.ts";
+import { currentScope } from "../runtime/scope.ts";
+import { show } from "../runtime/show-value.ts";
 import { captureStack, type Stack } from "../system/stack.ts";
-
-/** A check, as far as a message needs it. Nothing here is computed for a check that passes. */
-export interface Check {
-  /** The frames from the check's caller outwards. */
-  stack: Stack;
-  /** A location that the user gave, in place of the stack's. */
-  location?: string;
-  quotation?: Quotation;
-  /** The text when the source cannot be read. */
-  standIn: () => string;
-  operator?: string;
-  /** What to print under a failure. */
-  details?: () => Detail[];
-  /** The check was used wrongly, which no TEST_TODO excuses. A text is the hint to print. */
-  misused?: boolean | string;
-}
 
 /** Counts a check that held, in the common case where nothing needs saying. */
 export function counted(): boolean {
@@ -39,73 +19,44 @@ export function counted(): boolean {
   return true;
 }
 
-/** The check's text: the user's own if it can be read. */
-export function textOf(check: Check): string {
-  const { quotation, stack } = check;
-  return (quotation && quoteCall(positionOf(stack[0]), quotation)) ?? check.standIn();
-}
-
-function detailsOf({ details, misused }: Check): Detail[] {
-  const hints = typeof misused === "string" ? [detail("hint", misused)] : [];
-  return [...(details?.() ?? []), ...hints];
-}
-
-function failureOf(check: Check, { test }: Scope): Failure {
-  const block = test.kind === "block" ? test.site?.[0] : undefined;
-  const [first, ...stack] = userLocations(check.stack, block);
-  const place = check.location ?? first ?? locate(check.stack);
-  const text = textOf(check);
-  const details = detailsOf(check);
-  if (text.includes("\ufffd")) details.push(...(explainer()?.encodingNote(check.stack[0]) ?? []));
-  const message = `check "${text}" failed at ${place}`;
-  return { message, place, operator: check.operator, details, stack };
-}
-
-/** Fails the file for a check that no running test can take. */
-function reportStray(check: Check, when: string, more: Partial<Failure>): false {
-  const place = check.location ?? locate(check.stack);
-  failFile({ message: `BUG: check ${when} at ${place}`, place, ...more });
-  return false;
-}
-
 /** Records any check's outcome, and returns what the check is to return. */
 export function report(held: boolean, check: Check): boolean {
-  const scope = currentScope();
+  const { test, collector } = currentScope() ?? {};
   const { stopped } = currentFile();
   if (stopped === "skip" || stopped === "bail") return true;
-  if (!scope) return reportStray(check, "outside of test", { hints: strayCheckHints() });
-  const { test, collector } = scope;
-  if (isForgotten(test)) return held;
-  if (test.result === Result.skip) {
-    note(test, `skipping check '${textOf(check)}' at ${check.location ?? locate(check.stack)}`);
+  if (test && isForgotten(test)) return held;
+  const place = (): string => check.location ?? locate(check.stack);
+  if (test?.result === Result.skip) {
+    note(test, `skipping check '${explainer().textOf(check)}' at ${place()}`);
     return true;
   }
-  if (test.phase === "ended") {
-    const details = held ? [] : [detail("", failureText(failureOf(check, scope)))];
-    const hints = strayCheckHints(test);
-    return reportStray(check, `after ${nameOf(test)} ended`, { details, hints });
-  }
-  if (held) return counted();
-  if (collector?.open && !check.misused) {
+  const plain = (): string => `check "${check.standIn()}" failed at ${place()}`;
+  if (!test || test.phase === "ended") {
+    failFile(explained(({ strayFailure }) => strayFailure(check, held, test), plain));
+  } else if (held) {
+    return counted();
+  } else if (collector?.open && !check.misused) {
     collector.checks++;
     collector.failed = true;
-    collector.lines?.push(detail("where", textOf(check)), ...detailsOf(check));
+    collector.lines?.push(...explainer().innerLines(check));
   } else {
-    failTest(test, failureOf(check, scope));
+    const failure = explained(({ checkFailure }) => checkFailure(check, test), plain);
+    failTest(test, failure);
   }
   return false;
 }
 
-/** Reports a check that is quoted as the call of `api`. `args` are shown if that cannot be read. */
+/** The same for the running call of `api`, quoted whole or shown by `args`, unless `more` says otherwise. */
 export function reportCall(
   api: Api,
   args: unknown[],
   held: boolean,
-  why: Pick<Check, "details" | "misused">,
+  more: Partial<Check>,
 ): boolean {
+  if (held && counted()) return true;
   const standIn = (): string => `${api.name}(${args.map((arg) => show(arg)).join(", ")})`;
-  const stack = captureStack(api);
-  return report(held, { stack, quotation: "call", standIn, operator: api.name, ...why });
+  const { stack = captureStack(api) } = more;
+  return report(held, { quotation: "call", standIn, operator: api.name, ...more, stack });
 }
 
 /** Quotes the first `count` arguments with `between` between them, if the call has just those. */
@@ -118,20 +69,17 @@ export function reportEquality(
   api: Api,
   [a, b]: [unknown, unknown],
   held: boolean,
-  details?: () => Detail[] | undefined,
+  details: Check["details"],
 ): boolean {
-  return report(held, {
-    stack: captureStack(api),
-    quotation: argumentsAround("==", 2),
-    standIn: () => `${show(a)} == ${show(b)}`,
-    operator: "==",
-    details: () => details?.() ?? operands(show(a), show(b)),
-  });
+  if (held && counted()) return true;
+  const quotation = argumentsAround("==", 2);
+  const standIn = (): string => `${show(a)} == ${show(b)}`;
+  return report(held, { stack: captureStack(api), quotation, standIn, operator: "==", details });
 }
 
 /** Reports a check of two values that got fewer. It would pass whenever the first is undefined. */
 export function lacksSide(api: Api): false {
-  return misuse(captureStack(api), `${api.name} needs two values`);
+  return misuse(api, `${api.name} needs two values`);
 }
 
 /**
@@ -144,7 +92,11 @@ export async function tracked<Value>(
   finish: (value: Value) => boolean,
 ): Promise<boolean> {
   const test = currentScope()?.test;
-  const isInTime = test && test.phase !== "ended" ? mustAwait(test, stack) : () => true;
+  if (!test || test.phase === "ended") return finish(await work);
+  test.unawaited = (test.unawaited ?? new Set()).add(stack);
   const value = await work;
-  return isInTime() && finish(value);
+  return Boolean(test.unawaited?.delete(stack)) && finish(value);
 }
+
+// OLD FORMS
+export type { Check } from "../runtime/explainer.ts";

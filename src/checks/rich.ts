@@ -3,7 +3,7 @@
 import { detail } from "../protocol/failure.ts";
 import { operands, show } from "../runtime/show-value.ts";
 import { util } from "../system/node.ts";
-import { counted, reportCall } from "./report.ts";
+import { reportCall } from "./report.ts";
 
 /** The default tolerance of check_near: relative, or absolute for numbers below 1. */
 const PRECISION = 1e-9;
@@ -15,7 +15,6 @@ export function check_near(a: number, b: number, tolerance?: number): boolean {
   const allowed = tolerance ?? (numbers ? PRECISION * Math.max(1, Math.abs(a), Math.abs(b)) : 0);
   const held =
     numbers && !misused && (a === b || (Number.isFinite(a - b) && Math.abs(a - b) <= allowed));
-  if (held && counted()) return true;
   const why = (): string => {
     if (!numbers || Number.isNaN(a) || Number.isNaN(b)) return "not two numbers";
     if (!Number.isFinite(a - b)) return "an infinity is near only itself";
@@ -37,7 +36,6 @@ export function matches(text: string, pattern: RegExp | string): boolean {
 export function check_match(text: string | null | undefined, pattern: RegExp | string): boolean {
   const misused = typeof pattern !== "string" && !util.types.isRegExp(pattern);
   const held = !misused && typeof text === "string" && matches(text, pattern);
-  if (held && counted()) return true;
   return reportCall(check_match, [text, pattern], held, {
     details: () => [
       detail("text", show(text)),

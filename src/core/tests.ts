@@ -3,6 +3,7 @@ import type { Failure } from "../protocol/failure.ts";
 import { recordLine } from "../protocol/records.ts";
 import { parseSelector } from "../protocol/selector.ts";
 import { comment, resultLine, type Status } from "../protocol/tap-writing.ts";
+import { unlessThrown } from "../system/attempt.ts";
 import type { Stack } from "../system/stack.ts";
 import { oneLine } from "../system/text.ts";
 import { bail, failFile, note, printFailure, tell } from "./file.ts";
@@ -22,11 +23,8 @@ function isPicked(description: string): boolean {
 /** Whether the next test would run, if it had this description. */
 export function wouldRun(description: string): boolean {
   const { settings, declared, stopped } = currentFile();
-  try {
-    return !stopped && !settings.skipped.includes(declared + 1) && isPicked(description);
-  } catch {
-    return false;
-  }
+  if (stopped || settings.skipped.includes(declared + 1)) return false;
+  return unlessThrown(() => isPicked(description)) ?? false;
 }
 
 /** Starts a test and gives it its place in the output. */

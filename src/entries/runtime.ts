@@ -1,8 +1,9 @@
 // The one bundle that holds the core, the runtime and the checks. The build adds as its exports
 // whatever the other bundles import of those.
 import { provideExplainer } from "../runtime/explainer.ts";
-import { providePart, tryPart } from "../system/parts.ts";
+import { loadPart, providePart } from "../system/parts.ts";
 
-provideExplainer(() => tryPart("explain"));
+provideExplainer(() => loadPart("explain"));
+providePart("explain", () => require("./explain.cjs"));
 providePart("values", () => require("./values.cjs"));
 providePart("libraries", () => require("./libraries.cjs"));

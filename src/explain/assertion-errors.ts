@@ -1,6 +1,7 @@
 // The one decoder of assertion errors: node:assert's, chai's and vitest's, and jest's.
-import type { Thrown } from "../runtime/thrown.ts";
+
 import { withoutColour } from "../system/text.ts";
+import type { Thrown } from "./thrown.ts";
 
 /** What a failed assertion's error says. */
 export interface FailedAssertion {

@@ -1,17 +1,17 @@
 // Words another library's failed assertion as a failed check, whether or not it was wrapped.
 import { isClass } from "../checks/errors.ts";
 import { type Detail, detail } from "../protocol/failure.ts";
-import { originalPosition, originOfFile, showPosition } from "../runtime/location.ts";
+import { isUserFile, showPosition } from "../runtime/location.ts";
 import { operands, show } from "../runtime/show-value.ts";
-import { quoteCall } from "../runtime/source-text.ts";
-import { MAX_MESSAGE, type Thrown, threwDetails } from "../runtime/thrown.ts";
 import { path } from "../system/node.ts";
-import { type Position, parseFrame } from "../system/stack.ts";
+import { errorFrames, type Position } from "../system/stack.ts";
 import { clip, splitLines, withoutColour } from "../system/text.ts";
 import { decodeAssertion, type FailedAssertion } from "./assertion-errors.ts";
+import { quoteCall } from "./call.ts";
 import { copyHint } from "./classes.ts";
 import { compareValues, describeUnequal } from "./compare.ts";
 import { alignedWith } from "./loose-equality.ts";
+import { inSource, MAX_MESSAGE, type Thrown, threwDetails } from "./thrown.ts";
 
 /** The matchers of jest and vitest whose two sides say all. */
 const COMPARING = ["toBe", "toEqual", "toStrictEqual"];
@@ -46,16 +46,12 @@ function describeJest({ message }: FailedAssertion): Detail[] {
   const [words = "", ...frames] = withoutColour(message)
     .replace(/^expect\(.*\n\n/, "")
     .split(/\n\n(?= +(?:>? *\d+ \||at ))/);
-  const places = splitLines(frames.join("\n"))
-    .flatMap((line) => parseFrame(line) ?? [])
-    .map((place) => ({ ...place, file: path.resolve(place.file.replace(/^file:/, "")) }))
-    .filter(({ file }) => originOfFile(file) === "user");
-  const [top] = places.map((place) =>
-    process.sourceMapsEnabled ? place : originalPosition(place),
-  );
+  const top = errorFrames({ stack: frames.join("\n") })
+    .map((frame) => ({ ...frame, file: path.resolve(frame.file.replace(/^file:/, "")) }))
+    .find(({ file }) => isUserFile(file));
   return [
     ...messageOf(words),
-    ...(top ? [detail("at", showPosition(top))] : []),
+    ...(top ? [detail("at", showPosition(inSource(top)))] : []),
     ...(words.includes("must be a mock or spy function")
       ? [detail("hint", "for a spy of tapcheck/mock, compare its calls or callCount")]
       : []),

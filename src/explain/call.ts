@@ -1,13 +1,18 @@
 // The text of the call that a stack frame points at.
 
 import type { AnyNode } from "acorn";
-import type { Call } from "../runtime/explainer.ts";
+import { IN_BUNDLE } from "../runtime/copies.ts";
+import type { Call, Quotation } from "../runtime/explainer.ts";
 import { callText, chainText } from "../syntax/call-text.ts";
 import { linkBefore, unwrap } from "../syntax/nodes.ts";
 import { exportName, GLOBAL, originOf } from "../syntax/origins.ts";
 import { lookUp } from "../syntax/scopes.ts";
 import { offsetOf, sourceOf } from "../syntax/source.ts";
+import { readSource } from "../system/source-maps.ts";
 import type { Position } from "../system/stack.ts";
+import { clip, oneLine } from "../system/text.ts";
+
+const MAX_TEXT = 2000;
 
 /** Whether an expression starts with a function that a package exports or has made, and that runs no test. */
 function isCheck(expression: AnyNode): boolean {
@@ -33,6 +38,14 @@ export function findCall(text: string, position: Position, chain = false): Call 
   const offset = offsetOf(source, position.line, position.column);
   const found = (chain ? chainText : callText)(source, offset);
   // Bun drops the frame of a function that ends in a call, so a frame may be at some other call.
-  if (!found || (process.versions.bun && !isCheck(found.call.callee))) return undefined;
-  return { text: found.text, args: found.args };
+  return found && process.versions.bun && !isCheck(found.call.callee) ? undefined : found;
+}
+
+/** The user's own text of the call at a position, or undefined where it cannot be sure. */
+export function quoteCall(position: Position | undefined, how: Quotation): string | undefined {
+  // A bundler rewrites the code, so a bundle's text is not the user's own.
+  const source = position && !IN_BUNDLE ? readSource(position.file) : undefined;
+  const call = position && source ? findCall(source, position, how === "chain") : undefined;
+  const text = call && (typeof how === "function" ? how(call) : call.text);
+  return text ? oneLine(clip(text, MAX_TEXT)) : undefined;
 }

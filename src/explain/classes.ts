@@ -1,7 +1,8 @@
-// Why a value is not an instance of a class.
+// Why a value is not an instance of a class, or not the very object that was wanted.
 
 import { type Detail, detail } from "../protocol/failure.ts";
 import { loaderServices } from "../protocol/loader.ts";
+import { operands, show } from "../runtime/show-value.ts";
 import { attempt } from "../system/attempt.ts";
 import { oneLine } from "../system/text.ts";
 import { isObject, isPromise } from "../system/value-types.ts";
@@ -46,8 +47,15 @@ function noteOn(value: unknown, wanted: string): string {
   return `it is an instance of ${classes[0] ?? "no class"}, not of ${wanted}`;
 }
 
+/** Two values that are not one and the same. */
+export function describeIdentity(a: unknown, b: unknown): Detail[] {
+  const [left, right] = [show(a), show(b)];
+  const alike = detail("note", "they look alike, but are not one and the same");
+  return [...operands(left, right), ...(left === right ? [alike] : []), ...copyHints([a, b])];
+}
+
 /** A note that names the class that a value has, and the one that was wanted. */
 export function describeClasses(value: unknown, Class: unknown): Detail[] {
   const note = attempt(() => noteOn(value, nameOf(Class)));
-  return note.threw ? [] : [detail("note", String(note.value)), ...copyHints([value, Class])];
+  return note.threw ? [] : [detail("note", note.value), ...copyHints([value, Class])];
 }

@@ -1,8 +1,9 @@
-// What the runtime asks of explain/, which stands above it and is loaded on the first failure.
-
-import type { Detail } from "../protocol/failure.ts";
-import type { Frame, Position } from "../system/stack.ts";
-import type { Thrown } from "./thrown.ts";
+// What the runtime and the checks ask of explain/, which stands above them. They decide, and it
+// words; so it is loaded on the first failure.
+import type { Test } from "../core/records.ts";
+import type { Detail, Failure } from "../protocol/failure.ts";
+import { type Ending, unlessThrown } from "../system/attempt.ts";
+import type { Position, Stack } from "../system/stack.ts";
 
 /** A call in a source file. */
 export interface Call {
@@ -11,29 +12,57 @@ export interface Call {
   args: string[];
 }
 
-/** What `explain/` does for the runtime and the checks. Each function is described there. */
+/** What to quote of a call: all of it, its chain of methods, or text made from its parts. */
+export type Quotation = "call" | "chain" | ((call: Call) => string | undefined);
+
+/** A check, as far as a message needs it. Nothing here is computed for a check that passes. */
+export interface Check {
+  /** The frames from the check's caller outwards. */
+  stack: Stack;
+  /** A location that the user gave, in place of the stack's. */
+  location?: string;
+  quotation?: Quotation;
+  /** The text when the source cannot be read. */
+  standIn: () => string;
+  operator?: string;
+  /** What to print under a failure. */
+  details?: () => Detail[];
+  /** The check was used wrongly, which no TEST_TODO excuses. A text is the hint to print. */
+  misused?: boolean | string;
+}
+
+/** Each function is described where explain/ defines it. */
 export interface Explainer {
-  findCall(source: string, position: Position, chain?: boolean): Call | undefined;
+  thrownFailure(value: unknown, lead: string, fallback?: string): Failure;
+  thrownDetails(value: unknown): Detail[];
+  checkFailure(check: Check, test: Test): Failure;
+  strayFailure(check: Check, held: boolean, late?: Test): Failure;
+  innerLines(check: Check): Detail[];
+  textOf(check: Check): string;
+  quoteCall(position: Position | undefined, how: Quotation): string | undefined;
   printLine(value: object): string;
   compareValues(left: unknown, right: unknown): Detail[];
   diffLines(left: string, right: string, legend: string): Detail;
   describeCondition(more: unknown[]): Detail[];
+  describeIdentity(left: unknown, right: unknown): Detail[];
   describeClasses(value: unknown, Class: unknown): Detail[];
-  copyHints(values: unknown[]): Detail[];
+  describeWrongError(error: unknown, expected: unknown, match: Ending): Detail[];
   describeAssertion(error: unknown, path: string[], args: unknown[]): Detail[];
-  describeBareAssertion(error: Thrown, top: Position): Detail[] | undefined;
-  errorNotes(error: Thrown, top: Position | undefined): Detail[];
-  encodingNote(frame: Frame | undefined): Detail[];
 }
 
-let load: () => Explainer | null = () => null;
+let load: () => Explainer;
 
 /** Says how to get the explainer. */
 export function provideExplainer(loader: typeof load): void {
   load = loader;
 }
 
-/** The explainer, if it is there. */
-export function explainer(): Explainer | null {
+/** Loads the explainer. */
+export function explainer(): Explainer {
   return load();
+}
+
+/** A failure in the explainer's words, or in `plain` ones where it cannot be had, as with no file descriptor left. */
+export function explained(explain: (words: Explainer) => Failure, plain: () => string): Failure {
+  return unlessThrown(() => explain(load())) ?? { message: plain() };
 }

@@ -1,56 +1,54 @@
 // Charges wrong uses and thrown values to a test, or to the file when no running test can take them.
 import { failFile } from "../core/file.ts";
-import { currentFile, Result, type Test } from "../core/records.ts";
+import { Result, type Test } from "../core/records.ts";
 import { failTest, failureAt } from "../core/tests.ts";
 import type { Failure } from "../protocol/failure.ts";
-import { wasReported } from "../protocol/reported.ts";
 import { captureStack, type Stack } from "../system/stack.ts";
-import { oneLine } from "../system/text.ts";
-import { currentGroup, type Group } from "./groups/sections.ts";
+import { explained } from "./explainer.ts";
 import { locate } from "./location.ts";
-import { currentScope } from "./scope.ts";
-import { describeThrown } from "./thrown.ts";
-import { isAbandoned } from "./waiting/waits.ts";
+import { isForgotten, nameOf } from "./owners.ts";
+import { currentGroup, currentScope, ownScope } from "./scope.ts";
+import { show } from "./show-value.ts";
 
 /** One of the public functions. A stack is taken from its caller outwards. */
 export type Api = (...args: never[]) => unknown;
 
-/** `test 3 "its description"`, or `group "its name"`. */
-export function nameOf(test: Test | Group): string {
-  if (test.kind === "group") return `group "${oneLine(test.description)}"`;
-  if (test.kind === "teardown") return `${test.description}'s clean-up`;
-  return `test ${test.number} "${oneLine(test.description)}"`;
+/** The errors that `as_checks` has charged to a test and thrown on, and whether they have got here. */
+export const reported = new WeakMap<object, { test: Test | undefined; arrived?: boolean }>();
+
+/** A thrown value as a failure whose message starts with `lead`. `site` places one with no stack. */
+export function describeThrown(value: unknown, lead: string, site?: Stack): Failure {
+  return explained(
+    ({ thrownFailure }) => thrownFailure(value, lead, site && locate(site)),
+    () => lead + show(value),
+  );
 }
 
-/** Whether nothing that a test's code still does can matter. */
-export function isForgotten(test: Test): boolean {
-  return test.file !== currentFile() || (test.phase === "ended" && isAbandoned(test));
-}
-
-/** Describes what a test threw, unless `as_checks` has failed the test with it already. */
-export function failureFrom(test: Test, value: unknown, lead: string): Failure | undefined {
-  if (wasReported(value, test) && test.result === Result.fail) return undefined;
-  return describeThrown(value, lead, test.site && locate(test.site));
-}
-
-/** Fails a test with what its code threw. */
-export function failWithThrown(test: Test, value: unknown, lead: string): void {
-  const failure = failureFrom(test, value, lead);
-  if (failure) failTest(test, failure);
-}
-
-/** Why a check may have come with no test, or after its own, while another test is running. */
-export function strayCheckHints(late?: Test): string[] {
-  const [running] = currentFile().running;
-  if (!running) return [];
-  if (late?.kind === "block" && running.kind === "block") {
-    return ["an earlier block left this callback, or a helper called TEST_RUN after an await"];
+/** Fails a test, or else the file, with what its code threw, unless `as_checks` has done so. */
+export function failWithThrown(test: Test | undefined, value: unknown, lead: string): void {
+  const report = reported.get(Object(value));
+  if (test && report?.test === test) {
+    report.arrived = true;
+    if (test.result === Result.fail) return;
   }
-  const starter = late ? `test ${late.number}` : "no test";
-  return [
-    `a callback belongs to the test that started what calls it: here ${starter}, not test ${running.number}`,
-    "await it in its own test, or let it collect values that the test's body checks",
-  ];
+  failTestOrFile(test, describeThrown(value, lead, test?.site));
+}
+
+/** Fails a test, if there is one, and otherwise the file. */
+export function failTestOrFile(test: Test | undefined, failure: Failure): void {
+  if (test) failTest(test, failure);
+  else failFile(failure);
+}
+
+/** Reports a wrong call of a public function against the running test, or else the file. */
+export function misuse(call: Api | Stack, problem: string, ...hints: string[]): false {
+  const test = currentScope()?.test;
+  if (test && isForgotten(test)) return false;
+  const stack = typeof call === "function" ? captureStack(call) : call;
+  const running = test?.phase === "ended" ? undefined : test;
+  if (running) running.misused = true;
+  failTestOrFile(running, failureAt(`BUG: ${problem}`, stack, ...hints));
+  return false;
 }
 
 /** Whether the running code is in a group that has ended. If so, the call of `api` is reported. */
@@ -58,19 +56,17 @@ export function isAfterGroup(api: Api, what: string): boolean {
   const group = currentGroup();
   if (!group || group.open > 0) return false;
   const hint = "make the group's body async, and await what it starts";
-  if (!isAbandoned(group)) misuse(captureStack(api), `${what} after ${nameOf(group)} ended`, hint);
+  if (!group.abandoned) misuse(api, `${what} after ${nameOf(group)} ended`, hint);
   return true;
 }
 
-/** Reports a wrong use of the API against the running test, or else the file. */
-export function misuse(stack: Stack, problem: string, hint?: string): false {
-  const test = currentScope()?.test;
-  const failure = failureAt(`BUG: ${problem}`, stack, ...(hint ? [hint] : []));
-  if (test && test.phase !== "ended") {
-    failTest(test, failure);
-    test.misused = true;
-  } else if (!(test && isForgotten(test))) {
-    failFile(failure);
-  }
-  return false;
+/** The same, for the running code's test if it has one. */
+export function isTooLate(api: Api, what: string): boolean {
+  const test = ownScope()?.test;
+  if (!test) return isAfterGroup(api, what);
+  if (test.phase === "ended") misuse(api, `${what} after ${nameOf(test)} ended`);
+  return test.phase === "ended";
 }
+
+// OLD FORMS
+export { isForgotten, nameOf } from "./owners.ts";

@@ -5,19 +5,19 @@ import { readSettings } from "../protocol/settings.ts";
 import { IN_WORKER } from "../system/internals/process.ts";
 import { tryPart } from "../system/parts.ts";
 import { writeFully } from "../system/write.ts";
-import { prerequisites } from "./fixtures/prerequisites.ts";
 import { captureStdout } from "./guards/capture.ts";
 import { guardExit } from "./guards/exits.ts";
-import { flow, forgetFlow, watchAsyncFunctions } from "./guards/hangs.ts";
-import { forgetLeaks, watchIdling } from "./guards/leaks.ts";
-import { onUncaught, onUnhandled } from "./guards/stray-errors.ts";
+import { watchAsyncFunctions } from "./guards/hangs.ts";
+import { watchIdling } from "./guards/leaks.ts";
+import { onStrayError } from "./guards/stray-errors.ts";
 import { listenToWorker } from "./guards/workers.ts";
 import { locate } from "./location.ts";
 import { later, now, real } from "./real.ts";
 import { scopes } from "./scope.ts";
 import { keepGoing } from "./waiting/stalls.ts";
 
-const host: Host = {
+/** This process, as the core sees it. */
+export const host: Host = {
   write: (descriptor, text) => writeFully(real.writeSync, descriptor, text),
   now,
   exit: real.exit,
@@ -25,8 +25,9 @@ const host: Host = {
   hintsForUnchecked: (test) => tryPart("endings")?.hintsForUnchecked(test) ?? [],
 };
 
+const onUncaught = (error: unknown): void => onStrayError(error, true);
+
 let hooked = false;
-let imported = false;
 
 startFile(readSettings(), host);
 observe({
@@ -55,7 +56,7 @@ export function hookProcess(reuse?: () => boolean): void {
   });
   process.on("worker", listenToWorker);
   process.on("uncaughtException", onUncaught);
-  process.on("unhandledRejection", onUnhandled);
+  process.on("unhandledRejection", (reason) => onStrayError(reason, false));
   // Before Node 24, a promise that was made before the first scope shares the whole program's.
   scopes.enterWith(undefined);
   captureStdout();
@@ -65,29 +66,8 @@ export function hookProcess(reuse?: () => boolean): void {
 
 /** Called each time that the package's entry is evaluated. */
 export function becomeTestProgram(): void {
-  imported = true;
+  currentFile().importedTapcheck = true;
   hookProcess();
-}
-
-/** Whether the package's entry has been evaluated since this file started. */
-export function hasImportedTapcheck(): boolean {
-  return imported;
-}
-
-/** In a shared process, starts the next file. With `freshModules`, it declares its own prerequisites. */
-export function startNextFile(freshModules: boolean): void {
-  process.exitCode = undefined;
-  imported = false;
-  forgetLeaks();
-  forgetFlow();
-  scopes.enterWith(undefined);
-  if (freshModules) prerequisites.clear();
-  startFile(readSettings(), host);
-}
-
-/** Says whether the file's last statement has run. */
-export function setEvaluated(evaluated: boolean): void {
-  flow.evaluated = evaluated;
 }
 
 /** Prints nothing more, and leaves uncaught errors and the exit status to Node. */

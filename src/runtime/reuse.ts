@@ -1,25 +1,23 @@
 // Lets one process run one test file after another.
-import { currentFile } from "../core/records.ts";
+import { currentFile, startFile } from "../core/records.ts";
 import { type FileSupply, reportMarker } from "../protocol/job.ts";
 import { UNSETTLED_AWAIT } from "../protocol/loader.ts";
+import { readSettings } from "../protocol/settings.ts";
 import { writeFully } from "../system/write.ts";
+import { prerequisites } from "./fixtures/prerequisites.ts";
 import { conclude } from "./guards/exits.ts";
+import { emptyFlow, flow } from "./guards/hangs.ts";
 import { ignoreSignals } from "./guards/signals.ts";
 import { crash } from "./guards/stray-errors.ts";
-import {
-  hasImportedTapcheck,
-  hookProcess,
-  setEvaluated,
-  standAside,
-  startNextFile,
-} from "./process.ts";
+import { hookProcess, host, standAside } from "./process.ts";
 import { real } from "./real.ts";
+import { scopes } from "./scope.ts";
 
 const { stringify } = JSON;
 
 /** A file that ends before it has imported tapcheck ends in Node's way, as in a process of its own. */
 function standAsideIfEarly(): boolean {
-  const isEarly = !hasImportedTapcheck() && currentFile().declared === 0;
+  const isEarly = !currentFile().importedTapcheck && currentFile().declared === 0;
   if (isEarly) standAside();
   return isEarly;
 }
@@ -45,12 +43,17 @@ export function runFilesInTurn(token: string, supply: FileSupply): void {
       real.exit(0);
       return;
     }
-    startNextFile(supply.freshModules);
+    process.exitCode = undefined;
+    real.clearTimeout(currentFile().leakTimer);
+    Object.assign(flow, emptyFlow());
+    scopes.enterWith(undefined);
+    if (supply.freshModules) prerequisites.clear();
+    startFile(readSettings(), host);
     loading = load()?.then(() => {
       loading = undefined;
-      setEvaluated(true);
+      flow.evaluated = true;
     }, failToLoad);
-    setEvaluated(!loading);
+    flow.evaluated = !loading;
   };
   for (const event of ["uncaughtExceptionMonitor", "exit"]) process.on(event, standAsideIfEarly);
   hookProcess(() => {

@@ -1,8 +1,8 @@
-// Which test the running code belongs to.
+// Which test and which group the running code belongs to.
 import { currentFile, type Test } from "../core/records.ts";
 import type { Detail } from "../protocol/failure.ts";
 import { isEmittingEvent } from "../system/internals/frames.ts";
-import { currentSection, type Section } from "./groups/sections.ts";
+import type { Group, Section } from "./owners.ts";
 
 /** A TEST_TODO or custom check that takes over the failures of the checks made inside it. */
 export interface Collector {
@@ -10,7 +10,7 @@ export interface Collector {
   checks: number;
   failed: boolean;
   /** Lines to print under the custom check's own failure; a todo prints none. */
-  lines: (string | Detail)[] | undefined;
+  lines: Detail[] | undefined;
 }
 
 /** What running code is charged to. It follows callbacks and awaits. */
@@ -29,17 +29,29 @@ export class Scope {
   }
 }
 
+const { AsyncLocalStorage } = process.getBuiltinModule("node:async_hooks");
+
 /** The scope that the running code was started in. */
-export const scopes = new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)<
-  Scope | undefined
->();
+export const scopes = new AsyncLocalStorage<Scope | undefined>();
 
-/** The open TEST_RUN of the file, and of each group. It takes the checks that have no other scope. */
-export const blocks = new Map<Section, Scope>();
+/** The group that started the running code. It may have ended, or be of an earlier file. */
+export const startingGroup = new AsyncLocalStorage<Group>();
 
-/** Runs code in a scope, which then follows its callbacks and awaits. */
-export function runInScope<Value>(scope: Scope, code: () => Value): Value {
-  return scopes.run(scope, code);
+/** That group, if it is of this file. */
+export function currentGroup(): Group | undefined {
+  const group = startingGroup.getStore();
+  return group?.file === currentFile() ? group : undefined;
+}
+
+/** The group of the code that is running now, or else the file. */
+export function currentSection(): Section {
+  return currentGroup() ?? currentFile();
+}
+
+/** A description, after the names of the groups that the running code is in. */
+export function inGroups(text: string): string {
+  const name = currentGroup()?.description;
+  return name ? `${name} > ${text}` : text;
 }
 
 /** Calls user code so that its checks go to `test`. Stack traces are cut at this function's name. */
@@ -49,7 +61,7 @@ export function runAsTest(test: Test, code: () => unknown): unknown {
 
 /** The scope of the code that is running now, if a test has set it going. */
 export function ownScope(): Scope | undefined {
-  return scopes.getStore() ?? blocks.get(currentSection());
+  return scopes.getStore() ?? currentSection().block;
 }
 
 /**
@@ -63,3 +75,7 @@ export function currentScope(): Scope | undefined {
   const adopts = test && !another && test.kind !== "teardown";
   return adopts && isEmittingEvent() ? new Scope(test) : undefined;
 }
+
+// OLD FORMS
+export const runInScope = <Value>(scope: Scope, code: () => Value): Value =>
+  scopes.run(scope, code);

@@ -30,7 +30,7 @@ export function show(value: unknown, limit = MAX_VALUE): string {
     const text =
       value instanceof Error
         ? `[${value.name}: ${value.message}]`
-        : (isObject(value) && explainer()?.printLine(value)) ||
+        : (isObject(value) && explainer().printLine(value)) ||
           util.inspect(value, { depth: 3, compact: true, breakLength: Infinity });
     return oneLine(clip(text, limit).replace(/\n +/g, " "));
   } catch {

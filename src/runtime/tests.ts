@@ -2,51 +2,49 @@
 import { exitStatus, note, tell } from "../core/file.ts";
 import { currentFile, Result, type Test } from "../core/records.ts";
 import { declareTest, failTest, skipTest, wouldRun } from "../core/tests.ts";
+import { detail } from "../protocol/failure.ts";
 import { loaderServices } from "../protocol/loader.ts";
+import { asciiJson } from "../protocol/records.ts";
 import { captureStack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
-import { type Api, failWithThrown, isAfterGroup, isForgotten, misuse, nameOf } from "./failures.ts";
-import { advance, closeBlock } from "./file.ts";
-import { hasCleanups } from "./fixtures/clean-ups.ts";
-import { groupOf, joinGroup } from "./groups/members.ts";
-import { currentGroup, currentSection, inGroups, startingGroup } from "./groups/sections.ts";
+import { type Api, failWithThrown, isAfterGroup, misuse } from "./failures.ts";
 import { abort } from "./guards/exits.ts";
 import { noteDeclaration } from "./guards/hangs.ts";
 import { failForeignMocks } from "./guards/mocks.ts";
 import { ignoreSignals, watchSignals } from "./guards/signals.ts";
-import { endBody, finishTest } from "./lifecycle.ts";
+import { closeBlock, endBody, finishTest } from "./lifecycle.ts";
+import { isForgotten, nameOf } from "./owners.ts";
 import { now, real } from "./real.ts";
-import { blocks, currentScope, runAsTest, Scope, scopes } from "./scope.ts";
+import {
+  currentGroup,
+  currentScope,
+  currentSection,
+  inGroups,
+  runAsTest,
+  Scope,
+  scopes,
+  startingGroup,
+} from "./scope.ts";
 import { formatText } from "./show-value.ts";
 import type { Outcome } from "./types.ts";
-import { armTimer, inheritLimit, limits } from "./waiting/limits.ts";
-import { interruptions, isAbandoned, verdicts, waitFor } from "./waiting/waits.ts";
+import { resetTimer } from "./waiting/limits.ts";
+import { waitFor } from "./waiting/waits.ts";
 
-/**
- * Makes way for a test or a group. If it is not to run, gives what its call is to return.
- * @internal
- */
+/** Makes way for a test or group. If it is not to run, gives what its call is to return. @internal */
 export function refusal(api: Api, what: "test" | "group"): boolean | undefined {
   const file = currentFile();
   const scope = scopes.getStore();
-  const group = startingGroup();
-  if (scope && isForgotten(scope.test)) return false;
-  if (group && (isAbandoned(group) || group.file !== file)) return false;
+  const group = startingGroup.getStore();
+  if ((scope && isForgotten(scope.test)) || (group && isForgotten(group))) return false;
   if (scope && scope.test.phase !== "ended" && (scope.test.kind !== "block" || scope.collector)) {
-    return misuse(captureStack(api), `${what} inside a test`, "declare tests one after another");
+    return misuse(api, `${what} inside a test`, "declare tests one after another");
   }
   if (!file.stopped || file.stopped === "immediate") closeBlock(group ?? file);
   if (file.stopped) return true;
   if (isAfterGroup(api, what)) return false;
-  if (file.done && !group) return misuse(captureStack(api), `${what} after test_done()`);
+  if (file.done && !group) return misuse(api, `${what} after test_done()`);
   noteDeclaration(api);
   return undefined;
-}
-
-/** Tells the command how long the file took to reach its first test. */
-function tellLoadTime(): void {
-  const startedAt = loaderServices()?.startedAt;
-  if (startedAt) tell(undefined, "loaded", (now() - startedAt).toFixed(1));
 }
 
 /** Starts the next test; or, if it is not to run, gives what its call is to return. */
@@ -56,13 +54,18 @@ function declare(api: Api, text: string, isAsync = false): Test | boolean {
   const file = currentFile();
   const description = inGroups(text);
   failForeignMocks(description);
-  if (file.declared === 0) tellLoadTime();
+  const loadedFrom = file.declared === 0 && loaderServices()?.startedAt;
+  if (loadedFrom) tell(undefined, "loaded", (now() - loadedFrom).toFixed(1));
   if (file.running.size === 0 && !isAsync) ignoreSignals();
   const test = declareTest(api === TEST ? "body" : "block", description);
   if (!test) return true;
   const group = currentGroup();
-  if (group) joinGroup(test, group);
-  inheritLimit(test, group ?? file);
+  test.limit = (group ?? file).limit;
+  if (group) {
+    test.group = group;
+    group.open++;
+    if (file.settings.details) tell(test, "groups", asciiJson(group.path));
+  }
   if (api === TEST_RUN || file.settings.details) test.site = captureStack(api, 1);
   return test.result === Result.skip ? finishTest(test) : test;
 }
@@ -85,11 +88,7 @@ export function TEST<Returned>(
  *     await TEST("reads a file", async () => check_str(await title(), "notes"));
  */
 export function TEST<Returned>(description: string, body: () => Returned): Outcome<Returned>;
-export function TEST(
-  first: unknown,
-  second: unknown,
-  ...args: unknown[]
-): boolean | Promise<boolean> {
+export function TEST(first: unknown, second: unknown, ...args: unknown[]): unknown {
   const bodyFirst = typeof first === "function";
   const body = bodyFirst ? first : second;
   const isAsync =
@@ -98,13 +97,10 @@ export function TEST(
   if (typeof test === "boolean") return isAsync ? Promise.resolve(test) : test;
   if (isAsync) watchSignals();
 
+  const refuse = (): false => misuse(TEST, "TEST needs a function", 'TEST("name", () => { ... })');
   let returned: unknown;
   try {
-    if (typeof body === "function") returned = runAsTest(test, body as () => unknown);
-    else {
-      const stack = captureStack(TEST);
-      runAsTest(test, () => misuse(stack, "TEST needs a function", 'TEST("name", () => { ... })'));
-    }
+    returned = runAsTest(test, typeof body === "function" ? (body as () => unknown) : refuse);
   } catch (error) {
     test.site ??= captureStack(TEST, 1);
     failWithThrown(test, error, "threw ");
@@ -112,17 +108,17 @@ export function TEST(
 
   const promise = isPromise(returned) ? returned : undefined;
   // Only now can the site be found, and any of these may yet lead to a failure that names it.
-  if (promise || test.result === Result.none || limits.has(test) || hasCleanups(test)) {
+  if (promise || test.result === Result.none || test.limit || test.cleanups?.length) {
     test.site ??= captureStack(TEST, 1);
   }
   if (!promise) {
-    endBody(test, advance);
+    endBody(test);
     return test.result !== Result.fail;
   }
   watchSignals();
   return new Promise((resolve) => {
-    verdicts.set(test, resolve);
-    waitFor(test, promise, () => endBody(test, advance));
+    test.settle = resolve;
+    waitFor(test, promise, () => endBody(test));
   });
 }
 
@@ -131,19 +127,17 @@ let watchingBlocks = false;
 /** Runs at the program's next await: a block that is open then needs its time limit. */
 function watchBlocks(): void {
   watchingBlocks = false;
-  for (const { test } of blocks.values()) {
-    if (interruptions.has(test)) continue;
+  for (const test of currentFile().running) {
+    if (test.kind !== "block" || test.interrupt) continue;
     watchSignals();
-    interruptions.set(test, (failure) => {
-      const group = groupOf(test);
-      const interruptGroup = failure && group && interruptions.get(group);
-      if (interruptGroup) return interruptGroup(failure);
+    test.interrupt = (failure) => {
+      if (failure && test.group?.interrupt) return test.group.interrupt(failure);
       // Outside a group, the rest of a block cannot be skipped, so the program ends with it.
       if (failure) failTest(test, failure);
       abort(`${nameOf(test)} ended the program`, test);
       real.exit(exitStatus());
-    });
-    armTimer(test);
+    };
+    resetTimer(test);
   }
 }
 
@@ -157,7 +151,7 @@ export function TEST_RUN(description: string, ...args: unknown[]): boolean {
   const test = declare(TEST_RUN, formatText(description ?? "", args));
   if (typeof test === "boolean") return false;
   const scope = new Scope(test);
-  blocks.set(currentSection(), scope);
+  currentSection().block = scope;
   scopes.enterWith(scope);
   if (!watchingBlocks) Promise.resolve().then(watchBlocks);
   watchingBlocks = true;
@@ -183,7 +177,7 @@ export function test_skip(reason?: string, ...args: unknown[]): void {
     skipTest(test, reason === undefined ? undefined : formatText(reason, args));
   } else if (!currentFile().stopped) {
     const when = test ? `after ${nameOf(test)} ended` : "outside of test";
-    misuse(captureStack(test_skip), `test_skip ${when}`);
+    misuse(test_skip, `test_skip ${when}`);
   }
 }
 
@@ -192,6 +186,6 @@ export function test_msg(format: string, ...args: unknown[]): void {
   const scope = currentScope();
   const text = formatText(format, args);
   // In a custom check the message belongs under the failure, which is not printed yet.
-  if (scope?.collector?.open && scope.collector.lines) scope.collector.lines.push(text);
+  if (scope?.collector?.open && scope.collector.lines) scope.collector.lines.push(detail("", text));
   else note(scope?.test, text);
 }

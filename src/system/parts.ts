@@ -1,4 +1,7 @@
 // The parts of tapcheck that are loaded only when they are needed.
+
+import { unlessThrown } from "./attempt.ts";
+import { ensure } from "./maps.ts";
 import { loadAsOwn, ownFile, requireOwn } from "./own-files.ts";
 
 /** What each part exports, by the name of its file in src/entries/. */
@@ -15,17 +18,11 @@ export function providePart<Name extends keyof Parts>(name: Name, load: () => Pa
 
 /** Loads a part. */
 export function loadPart<Name extends keyof Parts>(name: Name): Parts[Name] {
-  if (!loaded.get(name))
-    loaded.set(name, loadAsOwn(loaders.get(name) ?? (() => requireOwn(ownFile(`${name}.cjs`)))));
-  return loaded.get(name) as Parts[Name];
+  const load = loaders.get(name) ?? (() => requireOwn(ownFile(`${name}.cjs`)));
+  return ensure(loaded, name, () => loadAsOwn(load)) as Parts[Name];
 }
 
-/** The same, or null in a user's bundle, which has only the parts that are provided. */
-export function tryPart<Name extends keyof Parts>(name: Name): Parts[Name] | null {
-  try {
-    return loaded.get(name) === null ? null : loadPart(name);
-  } catch {
-    loaded.set(name, null);
-    return null;
-  }
+/** The same, or undefined in a user's bundle, which has only the parts that are provided. */
+export function tryPart<Name extends keyof Parts>(name: Name): Parts[Name] | undefined {
+  return unlessThrown(() => loadPart(name));
 }

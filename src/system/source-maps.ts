@@ -1,5 +1,7 @@
 // Reads source maps: finds a script's map, and follows a position through it.
 import type { SourceMap } from "node:module";
+import { unlessThrown } from "./attempt.ts";
+import { remembering } from "./maps.ts";
 import { Module, path, url } from "./node.ts";
 import { pathOf } from "./paths.ts";
 import { realFs, withRealFs } from "./real-fs.ts";
@@ -11,22 +13,10 @@ export interface LocatedMap {
   base: string;
 }
 
-const texts = new Map<string, string | null>();
-
-/** The text at a path or file URL, read once however often it is asked for. */
-export function readSource(name: string): string | null {
-  if (!texts.has(name)) {
-    try {
-      texts.set(
-        name,
-        withRealFs(() => realFs.readFileSync(pathOf(name), "utf8")),
-      );
-    } catch {
-      texts.set(name, null);
-    }
-  }
-  return texts.get(name) ?? null;
-}
+/** The text at a path or file URL, if it can be read. It is read once however often it is asked for. */
+export const readSource = remembering((name: string): string | undefined =>
+  unlessThrown(() => withRealFs(() => realFs.readFileSync(pathOf(name), "utf8"))),
+);
 
 /** The map in this JSON, which lies at the URL `address`. */
 export function parseMap(json: string, address: string): LocatedMap {
@@ -39,16 +29,14 @@ export function parseMap(json: string, address: string): LocatedMap {
 export function linkedMap(code: string, file: string): LocatedMap | undefined {
   const link = /\/\/# sourceMappingURL=(\S+)\s*$/.exec(code)?.[1];
   if (!link) return undefined;
-  try {
+  return unlessThrown(() => {
     const script = url.pathToFileURL(file).href;
     if (link.startsWith("data:")) {
       return parseMap(Buffer.from(link.split(",")[1] ?? "", "base64").toString(), script);
     }
     const address = new URL(link, script).href;
     return parseMap(readSource(address) ?? "", address);
-  } catch {
-    return undefined;
-  }
+  });
 }
 
 /** A running script's map. Node has it if source maps are on; after `tsc`, the script names it. */

@@ -3,15 +3,15 @@
 import { note } from "../../core/file.ts";
 import { Result, type Test } from "../../core/records.ts";
 import { detail } from "../../protocol/failure.ts";
-import { markReported, reportOf } from "../../protocol/reported.ts";
-import { explainer } from "../../runtime/explainer.ts";
-import { hasCleanups, test_when_finished } from "../../runtime/fixtures/clean-ups.ts";
+import { type Check, explainer } from "../../runtime/explainer.ts";
+import { reported } from "../../runtime/failures.ts";
+import { test_when_finished } from "../../runtime/fixtures/clean-ups.ts";
 import { positionOf } from "../../runtime/location.ts";
 import { currentScope } from "../../runtime/scope.ts";
-import { quoteCall } from "../../runtime/source-text.ts";
 import { attempt, type Ending, settled } from "../../system/attempt.ts";
+import { ensure } from "../../system/maps.ts";
 import { captureStack, type Stack } from "../../system/stack.ts";
-import { type Check, counted, report, tracked } from "../report.ts";
+import { counted, report, tracked } from "../report.ts";
 
 const CAUGHT =
   "   hint: a wrapped assertion fails its test even if its error is caught; to allow that, wrap what catches it too, as in as_checks(waitFor)";
@@ -65,9 +65,7 @@ const excused = new WeakMap<object, Check>();
 /** Outside a test, each assertion is on its own. */
 function ledgerOf(assertion: Assertion): Ledger {
   const owner = currentScope()?.test ?? assertion.test ?? assertion;
-  const ledger = ledgers.get(owner) ?? { tally: 0 };
-  ledgers.set(owner, ledger);
-  return ledger;
+  return ensure(ledgers, owner, () => ({ tally: 0 }));
 }
 
 /** Runs a library's code. Wrapped assertions that throw in there are this one's business. */
@@ -87,7 +85,7 @@ function isInsideCall(test: Test | undefined): boolean {
 /** The user's text of a whole assertion, from `expect` or `assert` to its last link. */
 function quote(stack: Stack, { assertion, path }: Step): string {
   const [fromHead, fromEnd] = [assertion.head, stack].map((frames) =>
-    quoteCall(positionOf(frames?.[0]), "chain"),
+    explainer().quoteCall(positionOf(frames?.[0]), "chain"),
   );
   // What `expect` gave may have been kept in a variable.
   const text = fromHead?.includes(`.${path.at(-1)}`) ? fromHead : fromEnd;
@@ -100,7 +98,8 @@ function hintIfCaught(error: object, assertion: Assertion): void {
   if (ledger.hasFailed || scope?.test.phase !== "running" || scope.collector) return;
   ledger.hasFailed = true;
   test_when_finished(() => {
-    if (!reportOf(error)?.arrived && scope.test.result === Result.fail) note(scope.test, CAUGHT);
+    if (!reported.get(error)?.arrived && scope.test.result === Result.fail)
+      note(scope.test, CAUGHT);
   });
 }
 
@@ -113,7 +112,7 @@ export function conclude(ending: Ending, step: Step, stack: () => Stack): boolea
   // A set-up may assert too, though no test can count it.
   if (held && (!test || counted())) return true;
   const error = Object(ending.threw && ending.error);
-  const known = reportOf(error);
+  const known = reported.get(error);
   if (known && known.test === test) return true;
   const frames = stack();
   const check = excused.get(error) ?? {
@@ -122,7 +121,7 @@ export function conclude(ending: Ending, step: Step, stack: () => Stack): boolea
     operator: path.at(-1),
     details: () =>
       ending.threw
-        ? (explainer()?.describeAssertion(ending.error, path, args) ?? [])
+        ? explainer().describeAssertion(ending.error, path, args)
         : [detail("note", "it returned false")],
   };
   if (ending.threw && isInsideCall(test)) {
@@ -132,7 +131,7 @@ export function conclude(ending: Ending, step: Step, stack: () => Stack): boolea
   excused.delete(error);
   report(held, check);
   if (ending.threw) {
-    markReported(error, test);
+    reported.set(error, { test });
     hintIfCaught(error, assertion);
   }
   return true;
@@ -170,7 +169,7 @@ export function markUnfinished(assertion: Assertion, key: object, stack: Stack, 
       if (test?.result === Result.fail || test?.result === Result.skip) return;
       for (const [key, check] of unfinished) {
         // Where no matcher at all was called, the test is told that it has no checks.
-        if (test?.result !== Result.none || hasCleanups(test) || !(key instanceof Assertion))
+        if (test?.result !== Result.none || test.cleanups?.length || !(key instanceof Assertion))
           report(false, check);
       }
     });

@@ -3,18 +3,15 @@ import { closeWithoutPlan, exitStatus, failFile, tell } from "../../core/file.ts
 import { currentFile, observers, Result, type Test, type TestFile } from "../../core/records.ts";
 import { failTest, failureAt } from "../../core/tests.ts";
 import { UNSETTLED_AWAIT } from "../../protocol/loader.ts";
+import { attempt } from "../../system/attempt.ts";
 import { haveLastWord } from "../../system/internals/process.ts";
-import { nameOf } from "../failures.ts";
+import { failWithThrown } from "../failures.ts";
 import { test_done } from "../file.ts";
 import { cleanUpNow } from "../fixtures/clean-ups.ts";
-import { openGroups } from "../groups/sections.ts";
 import { finishTest } from "../lifecycle.ts";
-import { blocks } from "../scope.ts";
-import { describeThrown } from "../thrown.ts";
-import { interruptions, verdicts } from "../waiting/waits.ts";
+import { nameOf, openGroups } from "../owners.ts";
 import { findHang, HANGS } from "./hangs.ts";
 import { undoMocks } from "./mocks.ts";
-import { sawUnhandledRejection } from "./stray-errors.ts";
 
 /** The last file whose final verdict the observers have had. */
 let announced: TestFile | undefined;
@@ -29,7 +26,8 @@ export function abort(reason: string, culprit?: Test | TestFile): void {
   const groups = [...openGroups].reverse();
   // Nothing is to go on by itself from here.
   file.done = false;
-  for (const record of [openGroups, blocks, verdicts]) record.clear();
+  openGroups.clear();
+  for (const section of [file, ...groups]) section.block = undefined;
   for (const test of tests) {
     if (!file.closed) {
       if (test !== culprit) {
@@ -38,13 +36,14 @@ export function abort(reason: string, culprit?: Test | TestFile): void {
       }
       test.result = Result.fail;
     }
+    test.settle = undefined;
     cleanUpNow(test);
     finishTest(test);
   }
   for (const group of groups) {
     cleanUpNow(group);
     undoMocks(group);
-    interruptions.delete(group);
+    group.interrupt = undefined;
   }
   cleanUpNow(file);
   if (file.closed) return;
@@ -60,7 +59,8 @@ function endStream(endedByItself: boolean): number {
   const code = Number(process.exitCode ?? 0) & 255;
   let reason: string | undefined;
   if (endedByItself && !currentFile().closed) {
-    if (sawUnhandledRejection()) reason = "the program ended after an unhandled rejection";
+    if (currentFile().sawUnhandledRejection)
+      reason = "the program ended after an unhandled rejection";
     else reason = code === UNSETTLED_AWAIT ? HANGS : findHang();
     if (reason === undefined) {
       if (code !== 0) failFile({ message: `the program set process.exitCode to ${code}` });
@@ -77,11 +77,9 @@ export function announceVerdict(code: number): number {
   if (announced === file) return code || exitStatus();
   announced = file;
   for (const observer of observers) {
-    try {
-      observer.concluded?.(file, code === 0 && file.closed && !file.failed);
-    } catch (error) {
-      failFile(describeThrown(error, "uncaught "));
-    }
+    const passed = code === 0 && file.closed && !file.failed;
+    const ending = attempt(() => observer.concluded?.(file, passed));
+    if (ending.threw) failWithThrown(undefined, ending.error, "uncaught ");
   }
   return code || exitStatus();
 }

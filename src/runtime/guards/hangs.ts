@@ -7,10 +7,9 @@ import { promiseMaker } from "../../system/internals/frames.ts";
 import { tryPart } from "../../system/parts.ts";
 import { captureStack, type Frame, type Stack } from "../../system/stack.ts";
 import type { Api } from "../failures.ts";
-import { currentGroup, type Group } from "../groups/sections.ts";
-import { originOfFile } from "../location.ts";
-import { scopes } from "../scope.ts";
-import { isAbandoned } from "../waiting/waits.ts";
+import { isUserFile } from "../location.ts";
+import type { Group } from "../owners.ts";
+import { currentGroup, scopes } from "../scope.ts";
 
 /** The reason that is given for a program that waits for ever. */
 export const HANGS = "the program awaits a promise that never settles";
@@ -19,8 +18,8 @@ export const HANGS = "the program awaits a promise that never settles";
 const MAX_PROMISES = 100_000;
 const MAX_DECLARATIONS = 200;
 
-/** What has been seen of the running file. */
-export const flow = {
+/** The observations of a file that has just started. */
+export const emptyFlow = () => ({
   /** Whether its last statement has run. Undefined while that is not known. */
   evaluated: undefined as boolean | undefined,
   /** The callers of its first tests and groups. */
@@ -29,13 +28,10 @@ export const flow = {
   promises: 0,
   /** Of those, the unsettled ones that a function made by being entered, as an async one does. */
   unsettled: new Map<object, { entry: Frame; group: Group | undefined }>(),
-};
+});
 
-/** Starts afresh for the next file of a shared process. */
-export function forgetFlow(): void {
-  Object.assign(flow, { evaluated: undefined, declarations: [], promises: 0 });
-  flow.unsettled.clear();
-}
+/** What has been seen of the running file. */
+export const flow = emptyFlow();
 
 /** Notes where the call of `api` that is now running came from. */
 export function noteDeclaration(api: Api): void {
@@ -67,9 +63,8 @@ export function watchAsyncFunctions(): void {
 /** Where the user's async functions that were entered, and have not finished, start. */
 export function unfinishedFunctions(): Frame[] {
   return [...flow.unsettled.values()]
-    .filter(({ group }) => !(group && isAbandoned(group)))
-    .map(({ entry }) => entry)
-    .filter((entry) => originOfFile(entry.getFileName() ?? "") === "user");
+    .filter(({ entry, group }) => !group?.abandoned && isUserFile(entry.getFileName()))
+    .map(({ entry }) => entry);
 }
 
 /** Why a program that has ended by itself cannot have declared all of its tests, if that is so. */

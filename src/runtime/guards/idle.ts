@@ -7,12 +7,11 @@ import { hasTopLevelAwait } from "../../syntax/test-holders.ts";
 import { type ActiveHandle, activeHandles } from "../../system/internals/active-handles.ts";
 import { Module, url } from "../../system/node.ts";
 import { realFs } from "../../system/real-fs.ts";
-import { tearDown, test_done } from "../file.ts";
-import { hasCleanups } from "../fixtures/clean-ups.ts";
+import { test_done } from "../file.ts";
+import { tearDown } from "../lifecycle.ts";
 import { sourceOfProgram } from "../location.ts";
 import { real } from "../real.ts";
-import { isDebugging } from "../waiting/debugging.ts";
-import { waitingLimit } from "../waiting/limits.ts";
+import { isDebugging, waitingLimit } from "../waiting/limits.ts";
 import { flow } from "./hangs.ts";
 import { openHandles } from "./leaks.ts";
 import { type Outline, outlineOf, pendingCallbacks, unfinishedHolder } from "./outlook.ts";
@@ -123,7 +122,7 @@ export function onIdle(milliseconds: number): void {
   if (isDebugging()) return;
   const open = openHandles();
   const waitedEnough = hasWaitedEnough(file, milliseconds);
-  if (waitedEnough && hasCleanups(file)) {
+  if (waitedEnough && file.cleanups?.length) {
     // They may close what is open.
     tearDown();
   } else if (waitedEnough) {

@@ -4,17 +4,14 @@ import { exitStatus, notice } from "../../core/file.ts";
 import { currentFile } from "../../core/records.ts";
 import { comment } from "../../protocol/tap-writing.ts";
 import { tryPart } from "../../system/parts.ts";
-import { openGroups } from "../groups/sections.ts";
+import { openGroups } from "../owners.ts";
 import { later, real } from "../real.ts";
-import { isDebugging } from "../waiting/debugging.ts";
-import { limitGroups } from "../waiting/limits.ts";
+import { isDebugging, limitGroups } from "../waiting/limits.ts";
 
 /** How long open handles may keep a finished program alive, in milliseconds. */
 const LEAK_GRACE = 2000;
 /** How often the program is looked at, in milliseconds. */
 const POLL = 1000;
-
-let leakTimer: NodeJS.Timeout | undefined;
 
 /** What keeps the program alive, by Node's names for it. */
 export function openHandles(): string {
@@ -27,19 +24,14 @@ export function openHandles(): string {
 
 /** The plan is printed: ends the program if it does not soon end by itself. */
 export function endIfLeaking(): void {
-  leakTimer ??= later(() => {
-    if (isDebugging()) return void leakTimer?.refresh();
+  const file = currentFile();
+  file.leakTimer ??= later(() => {
+    if (isDebugging()) return void file.leakTimer?.refresh();
     const text = `the tests are done, but these were left open: ${openHandles()}; ending the program`;
     notice(undefined, text);
-    currentFile().stream.echo?.(comment(text));
+    file.stream.echo?.(comment(text));
     real.exit(Number(process.exitCode) || exitStatus());
   }, LEAK_GRACE);
-}
-
-/** The file has ended by itself, and its process goes on to another. */
-export function forgetLeaks(): void {
-  real.clearTimeout(leakTimer);
-  leakTimer = undefined;
 }
 
 /** Keeps watch for as long as the program lives. Any new test or group counts as progress. */

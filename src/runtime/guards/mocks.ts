@@ -2,9 +2,9 @@
 import { failFile } from "../../core/file.ts";
 import type { Test } from "../../core/records.ts";
 import { failTest, wouldRun } from "../../core/tests.ts";
-import { nameOf } from "../failures.ts";
-import { currentGroup, type Group } from "../groups/sections.ts";
 import { locate } from "../location.ts";
+import { type Group, nameOf } from "../owners.ts";
+import { currentGroup } from "../scope.ts";
 
 /** For each test or group that has mocks in place: how to undo them, newest first. */
 const undoers = new Map<Test | Group, (() => void)[]>();

@@ -5,31 +5,29 @@ import { currentFile, type Test } from "../../core/records.ts";
 import { knownCalls } from "../../syntax/origins.ts";
 import { offsetOf, type Source, sourceOf } from "../../syntax/source.ts";
 import { findHolders, functionAt, type Holder } from "../../syntax/test-holders.ts";
+import { remembering } from "../../system/maps.ts";
 import { pathOf } from "../../system/paths.ts";
 import { readSource } from "../../system/source-maps.ts";
 import type { Frame } from "../../system/stack.ts";
-import { originOfFile, positionOf } from "../location.ts";
+import { isUserFile, positionOf } from "../location.ts";
 import { flow, HANGS, unfinishedFunctions } from "./hangs.ts";
 
 /** A user's file, and its functions that declare tests. */
 export type Outline = { source: Source; holders: Holder[] };
 
-const outlines = new Map<string, Outline | undefined>();
+const outlineAt = remembering((file: string): Outline | undefined => {
+  const text = readSource(file);
+  const source = text === undefined ? undefined : sourceOf(text, file);
+  return source && { source, holders: findHolders(source) };
+});
 
 /** Undefined if the file cannot be read or parsed. */
 export function outlineOf(name: string): Outline | undefined {
-  const file = pathOf(name);
-  if (!outlines.has(file)) {
-    const text = readSource(file);
-    const source = text === null ? undefined : sourceOf(text, file);
-    outlines.set(file, source && { source, holders: findHolders(source) });
-  }
-  return outlines.get(file);
+  return outlineAt(pathOf(name));
 }
 
 function isUsers(frame: Frame): boolean {
-  const file = frame.getFileName();
-  return Boolean(file && originOfFile(file) === "user");
+  return isUserFile(frame.getFileName());
 }
 
 /** The file of a user's frame, the function that the frame is in, and its offset. */
