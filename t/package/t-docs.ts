@@ -28,20 +28,21 @@ const blocksOf = (page) =>
   }));
 const nameOf = ({ text }) => /^\/\/ (\S+)\n/.exec(text)?.[1];
 const examples = {};
+/** One project runs all the examples, so that only the first starts with an empty cache. */
+const reader = project();
 
 for (const page of PAGES) {
   const blocks = blocksOf(page);
   for (const [index, block] of blocks.entries()) {
     if (block.language !== "ts") continue;
-    examples[nameOf(block)] = block.text;
+    // Two pages may give their examples one name.
+    examples[`${page}/${nameOf(block)}`] = block.text;
     TEST(`${page}: ${nameOf(block)} prints what the page says`, () => {
       const [next, afterNext] = blocks.slice(index + 1);
       const stored =
         next.language === "text" ? { [nameOf(next)]: next.text.replace(/.*\n/, "") } : {};
-      const run = project({ [nameOf(block)]: block.text, ...stored }).tapcheck([
-        "--raw",
-        nameOf(block),
-      ]);
+      reader.write({ [nameOf(block)]: block.text, ...stored });
+      const run = reader.tapcheck(["--raw", nameOf(block)]);
       check_str(run.stdout, (next.language === "text" ? afterNext : next).text);
     });
   }
