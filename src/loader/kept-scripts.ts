@@ -1,15 +1,15 @@
 // Runs in test processes. Node records one source map for each URL, but one file may be compiled
-// in two ways in one process. So at the exit, this keeps the text of every script that has a map.
+// in two ways in one process. So at the exit, this records that of every script in the same form.
 import type { Debugger, Session } from "node:inspector";
-import { attempt } from "../system/attempt.ts";
+import { attempt, unlessThrown } from "../system/attempt.ts";
 import { writeAtomically } from "../system/files.ts";
 import { fs, path } from "../system/node.ts";
 
-/** What is kept of a script, as JSON. */
-export interface KeptScript {
-  url: string;
-  text: string;
-}
+/** A script's map, and the lengths of its lines, each less one character of its break. */
+export type MapRecord = { data?: object | null; lineLengths?: number[] };
+
+/** How Node records maps in a file of coverage, by URL. */
+export type MapRecords = { "source-map-cache"?: Record<string, MapRecord> };
 
 const { existsSync } = fs;
 const SESSION = Symbol.for("tapcheck.kept-scripts");
@@ -23,17 +23,21 @@ function keep(session: Session, directory: string): void {
   session.post("Debugger.setSkipAllPauses", { skip: true });
   for (const { url, scriptId, hash, sourceMapURL } of scripts) {
     if (!sourceMapURL?.startsWith("data:") || /[\\/]node_modules[\\/]/.test(url)) continue;
-    const file = path.join(directory, `${hash}.json`);
+    // It sorts before Node's own files, and so is read first.
+    const file = path.join(directory, `compiled-${hash}.json`);
     if (existsSync(file)) continue;
     session.post("Debugger.getScriptSource", { scriptId }, (error, result) => {
-      if (error) return;
-      const script: KeptScript = { url, text: result.scriptSource };
-      writeAtomically(file, JSON.stringify(script));
+      const json = Buffer.from(sourceMapURL.split(",")[1] ?? "", "base64").toString();
+      const data = unlessThrown(() => JSON.parse(json));
+      if (error || !data) return;
+      const lines = result.scriptSource.split(/\r(?!\n)|[\n\u2028\u2029]/);
+      const record: MapRecord = { data, lineLengths: lines.map(({ length }) => length) };
+      writeAtomically(file, JSON.stringify({ "source-map-cache": { [url]: record } }));
     });
   }
 }
 
-/** Has the scripts of this thread written to `directory` when it ends. */
+/** Has the maps of this thread written to `directory` when it ends. */
 export function keepScripts(directory: string): void {
   if (SESSION in process) return;
   const session = new (process.getBuiltinModule("node:inspector").Session)();

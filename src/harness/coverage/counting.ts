@@ -8,86 +8,62 @@ export interface FunctionCounts {
   ranges: { startOffset: number; endOffset: number; count: number }[];
 }
 
+/** Adds one run of a compiled text to the counts of a source's items. */
+export type Counter = (functions: FunctionCounts[]) => void;
+
+/** Finds a probe in a compiled text. A function that starts at `earliest` or later is inside it. */
+export type Locator = (probe: Probe) => { offset: number; earliest?: number } | undefined;
+
+/** A probe in a compiled text, with its count in one run, and the function that gave that count. */
+type Reading = ReturnType<Locator> & { probe: Probe; count: number; owner?: FunctionCounts };
+
 /** V8 runs a class's fields as two functions, whose ranges overlap each other and the methods. */
-const FIELDS: Record<string, Probe["field"]> = {
-  "<static_initializer>": "static",
-  "<instance_members_initializer>": "instance",
-};
+const FIELDS = new Map<string, Probe["field"]>([
+  ["<static_initializer>", "static"],
+  ["<instance_members_initializer>", "instance"],
+]);
 
-/** Where a probe is in a compiled text. A function that starts at `earliest` or later is inside it. */
-export type Located = { offset: number; earliest?: number };
-type Found = Located & { probe: Probe };
-
-/** How many of the sorted offsets are less than this one. */
-export function countBelow(sorted: number[], offset: number): number {
-  return lastAtMost(sorted, offset - 1, Number) + 1;
-}
-
-/** Counts the items of one source, in any number of runs of one compiled text. */
-export class Counter {
-  readonly #items: Item[];
-  /** The probes, in the order of the compiled text, and their offsets in there. */
-  readonly #probes: Found[];
-  readonly #offsets: number[];
-  readonly #indexes: Map<Probe, number>;
-  /** Pairs of a probe and one that runs at least as often, in the order of the source. */
-  readonly #bounds: [number, number][] = [];
-
-  /** `locate` finds a probe in the compiled text. Code that the compiler dropped never runs. */
-  constructor(items: Item[], locate: (probe: Probe) => Located | undefined) {
-    const found = items
-      .flatMap(({ probe, less }) => (less ? [probe, less] : [probe]))
-      .map((probe) => ({ probe, offset: -1, ...locate(probe) }))
-      .sort((a, b) => a.offset - b.offset);
-    this.#items = items;
-    this.#probes = found;
-    this.#offsets = found.map(({ offset }) => offset);
-    this.#indexes = new Map(found.map(({ probe }, index) => [probe, index]));
-    for (const { probe } of items) {
-      let { after } = probe;
-      while (after && this.#offsets[this.#indexOf(after)] === -1) after = after.after;
-      if (after) this.#bounds.push([this.#indexOf(probe), this.#indexOf(after)]);
-    }
-  }
-
-  /** Adds one run to `totals`, which has a number for each item. */
-  add(functions: FunctionCounts[], totals: number[]): void {
-    const counts = this.#count(functions);
-    const countOf = (probe?: Probe): number => (probe ? (counts[this.#indexOf(probe)] ?? 0) : 0);
-    for (const [index, { probe, less }] of this.#items.entries())
-      totals[index] = (totals[index] ?? 0) + Math.max(0, countOf(probe) - countOf(less));
-  }
-
-  #indexOf(probe: Probe): number {
-    return this.#indexes.get(probe) as number;
-  }
-
-  /** V8 lists functions and blocks from the outside in, so the last range to hold a probe decides. */
-  #count(functions: FunctionCounts[]): Float64Array {
-    const counts = new Float64Array(this.#probes.length);
-    const owners = new Int32Array(this.#probes.length);
-    for (const [position, { functionName, ranges }] of functions.entries()) {
-      const field = Object.hasOwn(FIELDS, functionName) ? FIELDS[functionName] : undefined;
-      const start = ranges[0]?.startOffset ?? 0;
-      const isScript = position === 0 && functionName === "" && start === 0;
-      for (const { startOffset, endOffset, count } of ranges) {
-        const end = countBelow(this.#offsets, endOffset);
-        for (let index = countBelow(this.#offsets, startOffset); index < end; index++) {
-          const { probe, offset, earliest = offset } = this.#probes[index] as Found;
-          // What starts with a function, as the value of `f = () => 1` does, is outside it.
-          if (earliest <= start && start <= offset && !isScript) continue;
-          // V8 leaves out the uncalled methods that lie in the range of fields that never ran.
-          if (field && probe.field !== field && (probe.field || count > 0)) continue;
-          counts[index] = count;
-          owners[index] = position;
-        }
+/** V8 lists functions and blocks from the outside in, so the last range to hold a probe decides. */
+function takeCounts(readings: Reading[], functions: FunctionCounts[]): void {
+  const indexAt = (at: number): number => lastAtMost(readings, at - 1, ({ offset }) => offset) + 1;
+  for (const reading of readings) [reading.count, reading.owner] = [0, functions[0]];
+  for (const owner of functions) {
+    const field = FIELDS.get(owner.functionName);
+    const start = owner.ranges[0]?.startOffset ?? 0;
+    const isScript = owner === functions[0] && owner.functionName === "" && start === 0;
+    for (const { startOffset, endOffset, count } of owner.ranges) {
+      for (const reading of readings.slice(indexAt(startOffset), indexAt(endOffset))) {
+        const { probe, offset, earliest = offset } = reading;
+        // What starts with a function, as the value of `f = () => 1` does, is outside it.
+        if (earliest <= start && start <= offset && !isScript) continue;
+        // V8 leaves out the uncalled methods that lie in the range of fields that never ran.
+        if (field && probe.field !== field && (probe.field || count > 0)) continue;
+        reading.count = count;
+        reading.owner = owner;
       }
     }
-    for (const [index, bound] of this.#bounds) {
-      // A compiler may have moved one of the two into another function.
-      if (owners[index] === owners[bound])
-        counts[index] = Math.min(counts[index] ?? 0, counts[bound] ?? 0);
-    }
-    return counts;
   }
+}
+
+/** Counts items in any number of runs of one compiled text. Code that the compiler dropped never runs. */
+export function counterFor(items: Item[], locate: Locator): Counter {
+  const readings = new Map<Probe | undefined, Reading>();
+  for (const probe of items.flatMap(({ probe, less }) => (less ? [probe, less] : [probe]))) {
+    const found = locate(probe);
+    if (found) readings.set(probe, { ...found, probe, count: 0 });
+  }
+  const sorted = [...readings.values()].sort((one, other) => one.offset - other.offset);
+  return (functions) => {
+    takeCounts(sorted, functions);
+    for (const item of items) {
+      const own = readings.get(item.probe);
+      if (!own) continue;
+      let { after } = item.probe;
+      while (after && !readings.has(after)) after = after.after;
+      const bound = readings.get(after);
+      // A compiler may have moved one of the two into another function.
+      if (bound && bound.owner === own.owner) own.count = Math.min(own.count, bound.count);
+      item.count += Math.max(0, own.count - (readings.get(item.less)?.count ?? 0));
+    }
+  };
 }

@@ -1,17 +1,12 @@
 // `--coverage`: V8 counts in the test processes, and the command maps the counts to the sources.
 import fs from "node:fs";
-import os from "node:os";
-import path from "node:path";
-import { atExit } from "../../system/command-output.ts";
+import { scratchDirectory } from "../../system/command-output.ts";
 import type { Options } from "../options/table.ts";
 import { addFigures, type Figures, type Thresholds } from "./figures.ts";
 import { measure } from "./measure.ts";
 import { findC8, writeReports } from "./reports.ts";
-import { coverageDirectory, Scope, type ScopeOptions } from "./scope.ts";
+import { coverageDirectory, scopeOf } from "./scope.ts";
 import { readScriptRuns } from "./scripts.ts";
-
-type CoverageOptions = ScopeOptions &
-  Pick<Options, "coverage" | (typeof THRESHOLD_KEYS)[keyof Thresholds]>;
 
 /** The coverage that one shard of a merge brought, if any. */
 export interface ShardCoverage {
@@ -28,18 +23,16 @@ export interface Measured {
   notices: string[];
 }
 
-const THRESHOLD_KEYS = {
-  lines: "coverageLines",
-  functions: "coverageFunctions",
-  branches: "coverageBranches",
-} as const;
-
 /** The run's own thresholds, or else the highest that a shard was given. */
-function thresholdsOf(options: CoverageOptions, shards: ShardCoverage[]): Thresholds {
+function thresholdsOf(options: Partial<Options>, shards: ShardCoverage[]): Thresholds {
   const thresholds: Thresholds = {};
-  for (const kind of ["lines", "functions", "branches"] as const) {
+  for (const [kind, own] of [
+    ["lines", options.coverageLines],
+    ["functions", options.coverageFunctions],
+    ["branches", options.coverageBranches],
+  ] as const) {
     const theirs = shards.flatMap((shard) => shard.thresholds?.[kind] ?? []);
-    const least = options[THRESHOLD_KEYS[kind]] ?? theirs.sort((a, b) => b - a)[0];
+    const least = own ?? theirs.sort((a, b) => b - a)[0];
     if (least !== undefined) thresholds[kind] = least;
   }
   return thresholds;
@@ -51,31 +44,23 @@ export class Coverage {
   readonly directory: string;
   /** The variables that make test processes collect. */
   readonly env: { NODE_V8_COVERAGE: string; TAPCHECK_SCRIPTS: string };
-  readonly #options: CoverageOptions;
-  readonly #remove: () => void;
+  readonly #options: Partial<Options>;
 
   /** Without `--coverage`, this is a merge of shards that measured, and their settings stand. */
-  constructor(options: CoverageOptions) {
+  constructor(options: Options) {
     findC8();
-    const counts = fs.mkdtempSync(path.join(os.tmpdir(), "tapcheck-coverage-"));
-    const forget = atExit(() => this.#remove());
-    this.#remove = () => {
-      fs.rmSync(counts, { recursive: true, force: true });
-      forget();
-    };
+    const { directory: counts } = scratchDirectory("coverage");
     this.#options = options.coverage ? options : { coverageDir: options.coverageDir };
     this.directory = coverageDirectory(options);
-    this.env = { NODE_V8_COVERAGE: counts, TAPCHECK_SCRIPTS: path.join(counts, "scripts") };
-    fs.mkdirSync(this.env.TAPCHECK_SCRIPTS);
+    this.env = { NODE_V8_COVERAGE: counts, TAPCHECK_SCRIPTS: counts };
   }
 
   /** Adds up what the test processes and the shards counted. It works once. */
   measure(testFiles: string[], shards: ShardCoverage[]): Measured {
     const { coverageInclude, coverageExclude } = this.#options;
-    const scope = new Scope(this.#options, testFiles);
-    const runs = readScriptRuns(this.env.NODE_V8_COVERAGE, this.env.TAPCHECK_SCRIPTS);
-    const { figures, notices } = measure(runs, scope);
-    this.#remove();
+    const scope = scopeOf(this.#options, testFiles);
+    const { figures, notices } = measure(readScriptRuns(this.env.NODE_V8_COVERAGE), scope);
+    fs.rmSync(this.env.NODE_V8_COVERAGE, { recursive: true, force: true });
     const thresholds = thresholdsOf(this.#options, shards);
     const problems: string[] = [];
     for (const { name, figures: theirs } of shards) {

@@ -3,7 +3,6 @@
 import type { AnyNode } from "acorn";
 import { lastAtMost } from "../../syntax/source.ts";
 import type { Tree } from "../../syntax/tree.ts";
-import { lineStartsOf } from "../../system/text.ts";
 
 /** What a file's comments ask for. */
 export interface Hints {
@@ -17,8 +16,7 @@ const HINT =
   /^[\s*/!]*(?:([cv]8|istanbul)\s+ignore|node:coverage(?: +ignore)?)\s+(next|start(?!-)|stop|disable|enable|if|else|file)\b(?: +(\d+))?/;
 
 /** Reads the hints among a tree's comments. */
-export function readHints({ text, comments }: Tree): Hints {
-  const starts = lineStartsOf(text);
+export function readHints({ text, comments, lineStarts: starts }: Tree): Hints {
   const lineAt = (offset: number): number => lastAtMost(starts, offset, Number);
   const ends = [0, ...comments.map(({ end }) => end)];
   const code = [...comments, { start: text.length, end: text.length }]

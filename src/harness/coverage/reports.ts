@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import type { FileCoverageData, Range } from "istanbul-lib-coverage";
+import { unlessThrown } from "../../system/attempt.ts";
 import { UsageError } from "../../system/errors.ts";
 import { projectRoot } from "../../system/project.ts";
 import { withoutMark } from "../../system/text.ts";
@@ -11,11 +12,8 @@ import type { Figures, FileFigures, Place, Thresholds } from "./figures.ts";
 /** Loads the packages that c8 depends on. Throws a usage error if there is no c8. */
 export function findC8(): NodeJS.Require {
   for (const from of [path.resolve("package.json"), import.meta.filename]) {
-    try {
-      return createRequire(createRequire(from).resolve("c8"));
-    } catch {
-      // Try the next place.
-    }
+    const c8 = unlessThrown(() => createRequire(from).resolve("c8"));
+    if (c8) return createRequire(c8);
   }
   throw new UsageError("--coverage needs c8: npm install --save-dev c8");
 }
@@ -27,23 +25,22 @@ function rangeOf([line, column, lastLine, lastColumn]: Place): Range {
 /** Puts a file's figures into istanbul's record, which is empty so far. */
 function fill(data: FileCoverageData, { entries, counts }: FileFigures): FileCoverageData {
   const names = new Map<string, number>();
-  let statements = 0;
-  let functions = 0;
+  // lcov prints the keys of branches, and of nothing else.
   let branches = 0;
   for (const [index, { kind, place, name = "(anonymous)", branch }] of entries.entries()) {
     const count = counts[index] ?? 0;
     const loc = rangeOf(place);
     if (kind === "statement") {
-      data.statementMap[statements] = loc;
-      data.s[statements++] = count;
+      data.statementMap[index] = loc;
+      data.s[index] = count;
     } else if (kind === "function") {
       // lcov knows a function only by its name.
       const nth = (names.get(name) ?? 0) + 1;
       names.set(name, nth);
       const distinct = nth === 1 ? name : `${name}#${nth}`;
       const decl = rangeOf([place[0], place[1], place[0], place[1] + 1]);
-      data.fnMap[functions] = { name: distinct, decl, loc, line: place[0] };
-      data.f[functions++] = count;
+      data.fnMap[index] = { name: distinct, decl, loc, line: place[0] };
+      data.f[index] = count;
     } else {
       if (branch) {
         const whole = rangeOf(branch);

@@ -17,11 +17,14 @@ const NOT_SOURCES = [
   /(^|\/)\.pnp\.[^/]*$/,
 ];
 
-/** The options that choose the files. */
-export type ScopeOptions = Pick<
-  Options,
-  "coverageDir" | "coverageInclude" | "coverageExclude" | "import"
->;
+/** The files to report. */
+export interface Scope {
+  /** A file's name from the root. */
+  nameOf(file: string): string;
+  has(name: string): boolean;
+  /** The files to consider even if no test loaded them. */
+  included: string[];
+}
 
 /** The directory that the reports go to. */
 export function coverageDirectory(options: Pick<Options, "coverageDir">): string {
@@ -47,60 +50,38 @@ function withContents(globs: string[]): string[] {
   return globs.flatMap((glob) => (glob === "." ? ["**"] : [glob, `${glob}/**`]));
 }
 
+function matcherFor(globs: string[]): (name: string) => boolean {
+  return picomatch(withContents(globs), { dot: true, nocase: process.platform === "win32" });
+}
+
 /** The files that the options choose, less the test files and their set-up modules. */
-export class Scope {
-  readonly root: string = projectRoot();
-  readonly #include: string[];
-  readonly #testFiles: Set<string>;
-  readonly #isIncluded: (name: string) => boolean;
-  readonly #isExcluded: (name: string) => boolean;
-  readonly #isTakenBack: (name: string) => boolean;
-
-  constructor(options: ScopeOptions, testFiles: string[]) {
-    const { coverageInclude = [], coverageExclude = [], import: setUp = [] } = options;
-    const read = (globs: string[], negated: boolean): string[] =>
-      globs
-        .filter((glob) => /^!(?!\()/.test(glob) === negated)
-        .map((glob) => globFromRoot(glob.slice(Number(negated)), this.root, process.cwd()));
-    const matcher = (globs: string[]): ((name: string) => boolean) =>
-      picomatch(withContents(globs), { dot: true, nocase: process.platform === "win32" });
-    const reports = escapeGlob(this.nameOf(coverageDirectory(options)));
-    this.#include = read(coverageInclude, false);
-    this.#testFiles = new Set([...testFiles, ...setUp].map((file) => this.nameOf(file)));
-    this.#isIncluded = matcher(this.#include.length > 0 ? this.#include : ["."]);
-    this.#isExcluded = matcher([
-      ...read(coverageExclude, false),
-      ...read(coverageInclude, true),
-      ...(reports === "" ? [] : [reports]),
-    ]);
-    this.#isTakenBack = matcher(read(coverageExclude, true));
-  }
-
-  /** A file's name from the root. */
-  nameOf(file: string): string {
-    return displayPath(path.resolve(file), this.root);
-  }
-
-  /** Whether the file of this name is to be reported. */
-  has(name: string): boolean {
-    if (!isScript(name) || path.isAbsolute(name) || !this.#isIncluded(name)) return false;
-    const leftOut =
-      this.#testFiles.has(name) ||
-      NOT_SOURCES.some((pattern) => pattern.test(name)) ||
-      this.#isExcluded(name);
-    return !leftOut || this.#isTakenBack(name);
-  }
-
-  /** The files to report even if no test loaded them. */
-  included(): string[] {
-    if (this.#include.length === 0) return [];
-    return globSync(withContents(this.#include), {
-      cwd: this.root,
-      dot: true,
-      expandDirectories: false,
-      followSymbolicLinks: false,
-      caseSensitiveMatch: process.platform !== "win32",
-      ignore: ["**/node_modules/**", "**/.git/**"],
-    }).filter((name) => this.has(name));
-  }
+export function scopeOf(options: Partial<Options>, testFiles: string[]): Scope {
+  const { coverageInclude = [], coverageExclude = [], import: setUp = [] } = options;
+  const root = projectRoot();
+  const nameOf = (file: string): string => displayPath(path.resolve(file), root);
+  const read = (globs: string[], negated: boolean): string[] =>
+    globs
+      .filter((glob) => /^!(?!\()/.test(glob) === negated)
+      .map((glob) => globFromRoot(glob.slice(Number(negated)), root, process.cwd()));
+  const include = read(coverageInclude, false);
+  const exclude = [...read(coverageExclude, false), ...read(coverageInclude, true)];
+  const reports = escapeGlob(nameOf(coverageDirectory(options)));
+  const tests = new Set([...testFiles, ...setUp].map(nameOf));
+  const isIncluded = matcherFor(include.length > 0 ? include : ["."]);
+  const isExcluded = matcherFor(reports ? [...exclude, reports] : exclude);
+  const isTakenBack = matcherFor(read(coverageExclude, true));
+  const has = (name: string): boolean => {
+    if (!isScript(name) || path.isAbsolute(name) || !isIncluded(name)) return false;
+    const isSource = !tests.has(name) && !NOT_SOURCES.some((pattern) => pattern.test(name));
+    return (isSource && !isExcluded(name)) || isTakenBack(name);
+  };
+  const included = globSync(withContents(include), {
+    cwd: root,
+    dot: true,
+    expandDirectories: false,
+    followSymbolicLinks: false,
+    caseSensitiveMatch: process.platform !== "win32",
+    ignore: ["**/node_modules/**", "**/.git/**"],
+  }).map((name) => path.join(root, name));
+  return { nameOf, has, included };
 }

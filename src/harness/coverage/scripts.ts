@@ -2,11 +2,11 @@
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import type { KeptScript } from "../../loader/kept-scripts.ts";
-import { attempt } from "../../system/attempt.ts";
+import type { MapRecord, MapRecords } from "../../loader/kept-scripts.ts";
+import { unlessThrown } from "../../system/attempt.ts";
 import { isDependency } from "../../system/file-types.ts";
-import { type LocatedMap, linkedMap, parseMap, sourceName } from "../../system/source-maps.ts";
-import { lineStartsOf } from "../../system/text.ts";
+import { readJson } from "../../system/files.ts";
+import { parseMap, sourceName } from "../../system/source-maps.ts";
 import type { FunctionCounts } from "./counting.ts";
 
 /** The way from one compiled text to its sources. */
@@ -28,58 +28,40 @@ export interface ScriptRun {
   functions: FunctionCounts[];
 }
 
-type MapReader = (file: string) => LocatedMap | undefined;
-
-interface ThreadCoverage {
-  result: { scriptId: string; url: string; functions: FunctionCounts[] }[];
-  "source-map-cache"?: Record<string, { data?: object | null; lineLengths?: number[] }>;
+interface ThreadCoverage extends MapRecords {
+  result?: { scriptId: string; url: string; functions: FunctionCounts[] }[];
 }
 
 /** The file that a URL or a path names, less any query. */
 function fileOf(name: string): string | undefined {
-  if (path.isAbsolute(name)) return path.resolve(name);
-  const ending = attempt(() => fileURLToPath(name));
-  return ending.threw ? undefined : String(ending.value);
+  return path.isAbsolute(name) ? path.resolve(name) : unlessThrown(() => fileURLToPath(name));
 }
 
-/** The JSON files of a directory, in order. One that a killed process cut short is passed over. */
-function* readAll<Content>(directory: string): Generator<[name: string, content: Content]> {
-  for (const name of fs.readdirSync(directory).sort()) {
-    if (!name.endsWith(".json")) continue;
-    const read = attempt(() => JSON.parse(fs.readFileSync(path.join(directory, name), "utf8")));
-    if (!read.threw) yield [name, read.value as Content];
-  }
+function readMap({ data, lineLengths }: MapRecord, file: string): ScriptMap {
+  const map = parseMap(JSON.stringify(data), pathToFileURL(file).href);
+  const { mappings, sourcesContent, sources: names } = map.entries.payload;
+  const sources = names.map((name) => fileOf(sourceName(map, name ?? "")));
+  const lines = [0];
+  for (const length of lineLengths ?? []) lines.push((lines.at(-1) as number) + length + 1);
+  return { sources, sourcesContent, mappings, lines };
 }
 
 /** Every run of a script that is no installed package's. One thread's data is in memory at a time. */
-export function* readScriptRuns(counts: string, kept: string): Generator<ScriptRun> {
+export function* readScriptRuns(directory: string): Generator<ScriptRun> {
   /** By the length and the file of the script. */
-  const maps = new Map<string, ScriptMap>();
-  const addMap = (url: string, lines: number[], length: number, read: MapReader): void => {
-    const file = fileOf(url);
-    const key = `${length} ${file}`;
-    if (!file || isDependency(file) || maps.has(key)) return;
-    // A script whose map cannot be read has none.
-    attempt(() => {
-      const map = read(file);
-      if (!map) return;
-      const { mappings, sourcesContent, sources: names } = map.entries.payload;
-      const sources = names.map((name) => fileOf(sourceName(map, name ?? "")));
-      maps.set(key, { sources, sourcesContent, mappings, lines });
-    });
-  };
+  const maps = new Map<string, ScriptMap | undefined>();
   const lengths = new Map<string, number>();
-  for (const [, { url, text }] of readAll<KeptScript>(kept))
-    addMap(url, lineStartsOf(text), text.length, (file) => linkedMap(text, file));
-  for (const [name, thread] of readAll<ThreadCoverage>(counts)) {
-    for (const [url, { data, lineLengths }] of Object.entries(thread["source-map-cache"] ?? {})) {
-      if (!data || !lineLengths) continue;
-      const lines = [0];
-      for (const length of lineLengths) lines.push((lines.at(-1) as number) + length + 1);
-      const length = (lines.pop() as number) - 1;
-      addMap(url, lines, length, (file) =>
-        parseMap(JSON.stringify(data), pathToFileURL(file).href),
-      );
+  const names = fs.readdirSync(directory).filter((name) => name.endsWith(".json"));
+  for (const name of names.sort()) {
+    // A file that a killed process cut short is passed over.
+    const thread: ThreadCoverage = unlessThrown(() => readJson(path.join(directory, name))) ?? {};
+    for (const [url, record] of Object.entries(thread["source-map-cache"] ?? {})) {
+      const file = fileOf(url);
+      if (!file || isDependency(file) || !record.lineLengths) continue;
+      const key = `${record.lineLengths.reduce((sum, length) => sum + length + 1, -1)} ${file}`;
+      // A script whose map cannot be read has none.
+      const map = maps.get(key) ?? unlessThrown(() => readMap(record, file));
+      maps.set(key, map);
     }
     const [, processId, , threadId] = name.split("-");
     for (const { scriptId, url, functions } of thread.result ?? []) {

@@ -42,11 +42,14 @@ const withHint = (index, hint) =>
   PARTS.map((part, at) => (at === index ? hint : "") + part).join("");
 const PLAIN = PARTS.join("");
 
-/** What we find to cover, each as `kind LINE`. A way has the line of its branch, or else its own. */
-function items(text, place = (item) => item.branch ?? item) {
-  const lineOf = ({ start }) => text.slice(0, start).split("\n").length;
+/** What we find to cover, each as `kind LINE`. A way has the line of its branch. */
+function items(text) {
+  let branch = [];
   return outline("a.tsx", text)
-    .map((item) => `${item.kind} ${lineOf(place(item))}`)
+    .map(({ kind, place, branch: opened }) => {
+      branch = opened ?? branch;
+      return `${kind} ${(kind === "way" ? branch : place)[0]}`;
+    })
     .sort();
 }
 
@@ -67,7 +70,7 @@ TEST("c8's hints leave out the lines that c8 does, in a class and in JSX", () =>
   const C8Source = findC8()("v8-to-istanbul/lib/source.js");
   // c8 takes a hint in a string for one, and we do not.
   const rows = PLAIN.replace("/* c8 ignore start */", "").split("\n");
-  const own = (text) => items(text, (item) => item).filter((item) => !item.startsWith("way"));
+  const own = (text) => items(text).filter((item) => !item.startsWith("way"));
   const inJsx = (row, hint) => (row >= 16 && row <= 20 ? `{${hint}}` : hint);
   for (let row = 0; row < rows.length - 3; row++) {
     for (const [first, last] of [
