@@ -8,15 +8,12 @@ import { forgetGraphs } from "../replaced-graphs.ts";
 
 /** These hold no state. They run for each file, so that the runtime learns when the file imports tapcheck. */
 const ENTRIES = /[\\/](index|describe)\.c?js$/;
-/** The names that are known to be of installed packages, which spares looking at each for every file. */
-const packages = new Set<string>();
 
 function runsAgain(name: string, packagesToKeep?: Set<string>): boolean {
-  if (packages.has(name)) return packagesToKeep?.has(name) === false;
   const [file] = splitKey(pathOf(name));
   if (name.startsWith("node:") || file.endsWith(".node")) return false;
   if (isOwnFile(file)) return ENTRIES.test(file);
-  return !isInstalled(file) || (packages.add(name) && runsAgain(name, packagesToKeep));
+  return !isInstalled(file) || packagesToKeep?.has(name) === false;
 }
 
 /** Forgets the project's modules. With `packagesToKeep`, all other packages go too, but for tapcheck and addons. */

@@ -3,8 +3,10 @@
 import type { Loader } from "../install.ts";
 import { runSetUp } from "../run.ts";
 import { forgetProject } from "./forget.ts";
-import { Owners } from "./owners.ts";
+import { bookSetUp, packagesToKeep, undoFile } from "./owners.ts";
+import { observePackages } from "./packages.ts";
 import type { Sharing } from "./supply.ts";
+import { watchProcess } from "./traces.ts";
 
 /**
  * Once a process has grown by this many bytes since its first file, a new one takes over. Packages
@@ -18,7 +20,6 @@ function documentText(): unknown {
 
 /** Node's caches of modules must be as expected. */
 export function withFreshModules(loader: Loader): Sharing {
-  let owners: Owners;
   let program = "";
   let firstSize: number | undefined;
   let document: unknown;
@@ -26,10 +27,8 @@ export function withFreshModules(loader: Loader): Sharing {
   const noteDocument = (): undefined => {
     document = documentText();
   };
-  // Once a package has loaded, one of its functions may have made the global.
-  const isProjects = (key: string | symbol): boolean =>
-    !owners.hasPackages ||
-    loader.files.loaded().some(({ facts }) => facts.globalsWritten?.includes(String(key)) === true);
+  const isWritten = (key: string): boolean =>
+    loader.files.loaded().some(({ facts }) => facts.globalsWritten?.includes(key));
   const hasGrown = (): boolean => {
     const { heapUsed, external } = process.memoryUsage();
     firstSize ??= heapUsed + external;
@@ -38,26 +37,27 @@ export function withFreshModules(loader: Loader): Sharing {
 
   return {
     prepare(file) {
-      if (owners) {
-        forgetProject(owners.packagesToKeep);
+      if (program) {
+        forgetProject(packagesToKeep());
         loader.files.forget(program);
         loader.maps.forget(program);
+      } else {
+        // These hooks are to pass for normal.
+        observePackages(loader);
+        watchProcess();
       }
       program = file;
-      owners ??= new Owners(loader);
       return loader.settings.setUp?.length
-        ? owners.setUp(() => runSetUp(loader)).then(noteDocument)
+        ? bookSetUp(() => runSetUp(loader)).then(noteDocument)
         : noteDocument();
     },
     endFile() {
       if (!loader.active) return { left: ["the hooks of tsx"] };
       if (hasGrown()) return { left: ["a full heap"] };
-      const { left, packages } = owners.endFile(isProjects);
-      if (left.length > 0) return { left: [...new Set(left.map(({ name }) => name))] };
+      const report = undoFile(isWritten);
       // A document that outlives set-up is a package's.
-      if (documentText() !== undefined && documentText() !== document)
-        return { left: ["changes to the document"] };
-      return { packages };
+      const isChanged = !report.left && ![undefined, document].includes(documentText());
+      return isChanged ? { left: ["changes to the document"] } : report;
     },
   };
 }

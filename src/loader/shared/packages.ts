@@ -1,24 +1,13 @@
-// Observes installed packages: when one is loading, what imports what, and what stands in for one.
+// Observes installed packages: when one is loading, and what imports what.
 import { readBytes } from "../../system/files.ts";
 import { type CommonjsModule, commonjs } from "../../system/internals/commonjs.ts";
 import { fullName, Module, path } from "../../system/node.ts";
 import { isInstalled, isLoadingOwn } from "../../system/own-files.ts";
-import { displayPath, pathOf } from "../../system/paths.ts";
+import { pathOf } from "../../system/paths.ts";
 import { isOtherPackage } from "../context.ts";
 import type { Loader } from "../install.ts";
-import type { Look } from "./trace.ts";
-
-/** Who hears of packages and imports. */
-export interface PackageListener {
-  /** Set if packages load anew for each file: all but these. */
-  readonly packagesToKeep: Set<string> | undefined;
-  /** A package's file is about to run, and no other is running. Gives what to call when it has. */
-  loading(file: string): (exports?: unknown) => void;
-  /** Code is about to get one of Node's modules. */
-  importsBuiltin(name: string): void;
-  /** A package has imported one of the project's modules. */
-  importsProject(): void;
-}
+import { bookLoad, noteHeldModule, packagesToKeep } from "./owners.ts";
+import { watchModule } from "./traces.ts";
 
 const BRACKETS = "tapcheck.packages";
 const settled = Promise.resolve();
@@ -30,13 +19,13 @@ function bracketed(file: string, code: string): string {
   return `import "data:text/javascript,${open}";${code.replace(/^\ufeff?#!/, "//")}\n;${brackets}.close();`;
 }
 
-/** Tells `listener` from now on. */
-export function observePackages({ imports }: Loader, listener: PackageListener): void {
+/** Has what packages do booked from now on. */
+export function observePackages({ imports }: Loader): void {
   let depth = 0;
-  let loaded: ReturnType<PackageListener["loading"]> | undefined;
+  let loaded: ReturnType<typeof bookLoad> | undefined;
   const open = (file: string): void => {
     if (depth++ > 0) return;
-    loaded = listener.loading(file);
+    loaded = bookLoad(file);
     // Past an error or a top-level await, other code runs, and there is no telling who does what.
     settled.then(() => (depth = 0));
   };
@@ -47,9 +36,9 @@ export function observePackages({ imports }: Loader, listener: PackageListener):
 
   const noteImport = (importer: string, target: string): void => {
     if (isLoadingOwn()) return;
-    if (Module.isBuiltin(target)) listener.importsBuiltin(fullName(target));
+    if (Module.isBuiltin(target)) watchModule(fullName(target));
     else if (isOtherPackage(importer) && path.isAbsolute(target) && !isInstalled(target))
-      listener.importsProject();
+      noteHeldModule();
   };
   /** The URLs of the packages' ES modules that the project imports. */
   const entries = new Set<string>();
@@ -73,7 +62,7 @@ export function observePackages({ imports }: Loader, listener: PackageListener):
     noteImport("", request);
     // `import` puts a module in the cache before it runs. Asked by a parent that had the forgotten
     // instance, Node would take that for a cycle, and never run it.
-    const file = listener.packagesToKeep && commonjs._resolveFilename(request, parent);
+    const file = packagesToKeep() && commonjs._resolveFilename(request, parent);
     return file && isOtherPackage(file) && commonjs._cache[file]?.loaded === false
       ? require.call(Module, file, undefined, ...rest)
       : require.call(Module, request, parent, ...rest);
@@ -94,28 +83,4 @@ export function observePackages({ imports }: Loader, listener: PackageListener):
       close(this.exports);
     }
   };
-}
-
-/** Node puts an empty module in the cache when it has only read the names of its exports. */
-function isPlaceholder({ loaded, exports }: CommonjsModule): boolean {
-  return loaded === false && exports?.constructor === Object && Object.keys(exports).length === 0;
-}
-
-/** What `require.cache` has for packages. An entry that a package's loading did not bring is a stand-in. */
-export function watchStandIns(): Look {
-  const normal = new WeakMap<CommonjsModule, unknown>();
-  const look: Look = () =>
-    Object.entries(commonjs._cache).flatMap(([file, module]) => {
-      // A getter may make a new object each time.
-      const { get, value } = Object.getOwnPropertyDescriptor(module ?? {}, "exports") ?? {};
-      const now = get ?? value;
-      if (!module || normal.get(module) === now || !isOtherPackage(file)) return [];
-      // `import` of JSON fills the cache by itself.
-      if (isPlaceholder(module) || (file.endsWith(".json") && !normal.has(module))) return [];
-      const name = `a stand-in for ${displayPath(file)} in require.cache`;
-      const accept = (): unknown => normal.set(module, now);
-      return { name, subject: module, now, accept, isInvisible: true };
-    });
-  for (const trace of look()) trace.accept();
-  return look;
 }

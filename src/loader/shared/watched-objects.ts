@@ -14,6 +14,7 @@ interface Known {
   isStore?: boolean;
 }
 
+const watched = new Map<object, Known>();
 const { getOwnPropertyDescriptor: describe, getPrototypeOf, isExtensible } = Reflect;
 const { ownKeys: allKeys, defineProperty, deleteProperty } = Reflect;
 const { is } = Object;
@@ -25,10 +26,8 @@ const NOT_SETTINGS = /^(_.*|constants|codes|argv|moduleLoadList|mainModule|defau
 
 /** On Windows, reading `process.title` aborts a process whose console has no title. */
 function ownKeys(target: object): Key[] {
-  const keys = allKeys(target);
-  return target === process && process.platform === "win32"
-    ? keys.filter((key) => key !== "title")
-    : keys;
+  if (target !== process || process.platform !== "win32") return allKeys(target);
+  return allKeys(target).filter((key) => key !== "title");
 }
 
 /** Whether a member is a class, or a mere holder of settings or functions, as `util.types` is. */
@@ -40,9 +39,8 @@ function isWorthWatching(key: Key, value: unknown): boolean {
 }
 
 function isSame(one: Descriptor, other: Descriptor): boolean {
+  if (!one || !other) return false;
   return (
-    one !== undefined &&
-    other !== undefined &&
     is(one.value, other.value) &&
     one.get === other.get &&
     one.set === other.set &&
@@ -103,61 +101,51 @@ function changesToShape(target: object, known: Known): Trace[] {
   return [{ name, subject: name, now: prototype, accept }];
 }
 
-/** Objects, each with the state that is normal for it. */
-export class WatchedObjects {
-  readonly #known = new Map<object, Known>();
+function add(name: string, value: unknown): Known | undefined {
+  const target = value as object;
+  if (Object(value) !== value || watched.has(target)) return undefined;
+  const properties = new Map(ownKeys(target).map((key) => [key, describe(target, key)]));
+  const [prototype, extensible] = [getPrototypeOf(target), isExtensible(target)];
+  const known = { name, properties, prototype, extensible };
+  watched.set(target, known);
+  return known;
+}
 
-  /** Starts watching an object with its prototype, and the classes and holders in it down to a depth. */
-  watch(name: string, value: unknown, depth = 0): void {
-    const known = this.#add(name, value);
-    if (!known) return;
-    // A singleton, such as `performance`, has its methods on its prototype.
-    if (typeof value === "object") this.#add(name, getPrototypeOf(value as object));
-    for (const [key, { value: member } = {}] of known.properties) {
-      if (key === "prototype") this.#add(`${name}.prototype`, member);
-      else if (depth > 0 && isWorthWatching(key, member))
-        this.watch(`${name}.${String(key)}`, member, depth - 1);
+/** Starts watching an object with its prototype, and the classes and holders in it down to a depth. */
+export function watchObject(name: string, value: unknown, depth = 0): void {
+  const known = add(name, value);
+  if (!known) return;
+  // A singleton, such as `performance`, has its methods on its prototype.
+  if (typeof value === "object") add(name, getPrototypeOf(value as object));
+  for (const [key, { value: member } = {}] of known.properties) {
+    if (key === "prototype") add(`${name}.prototype`, member);
+    else if (depth > 0 && isWorthWatching(key, member))
+      watchObject(`${name}.${String(key)}`, member, depth - 1);
+  }
+}
+
+/** Starts watching a global that a package has made. */
+export function watchPackageGlobal(name: string, value: unknown): void {
+  const isPlain =
+    typeof value === "object" && [null, Object.prototype].includes(getPrototypeOf(Object(value)));
+  if (isPlain) Object.assign(add(name, value) ?? {}, { isStore: true });
+  else watchObject(name, value);
+}
+
+/** The properties that are not in their normal state. */
+export function changedObjects(): Trace[] {
+  const traces: Trace[] = [];
+  for (const [target, known] of watched) {
+    const { properties } = known;
+    let found = 0;
+    for (const key of ownKeys(target)) {
+      const isNormal = isSame(properties.get(key), describe(target, key));
+      if (!isNormal) traces.push(...changeTo(target, key, known));
+      if (isNormal || properties.has(key)) found++;
     }
+    for (const key of found < properties.size ? properties.keys() : [])
+      if (!describe(target, key)) traces.push(...changeTo(target, key, known));
+    traces.push(...changesToShape(target, known));
   }
-
-  /** Starts watching a global that a package has made. */
-  watchPackageGlobal(name: string, value: unknown): void {
-    const isPlain =
-      typeof value === "object" && [null, Object.prototype].includes(getPrototypeOf(Object(value)));
-    if (isPlain) Object.assign(this.#add(name, value) ?? {}, { isStore: true });
-    else this.watch(name, value);
-  }
-
-  /** The properties that are not in their normal state. */
-  look(): Trace[] {
-    const traces: Trace[] = [];
-    for (const [target, known] of this.#known) {
-      const { properties } = known;
-      let found = 0;
-      for (const key of ownKeys(target)) {
-        const isNormal = isSame(properties.get(key), describe(target, key));
-        if (!isNormal) traces.push(...changeTo(target, key, known));
-        if (isNormal || properties.has(key)) found++;
-      }
-      if (found < properties.size) {
-        for (const key of properties.keys())
-          if (!describe(target, key)) traces.push(...changeTo(target, key, known));
-      }
-      traces.push(...changesToShape(target, known));
-    }
-    return traces;
-  }
-
-  #add(name: string, value: unknown): Known | undefined {
-    const target = value as object;
-    if (Object(value) !== value || this.#known.has(target)) return undefined;
-    const known = {
-      name,
-      properties: new Map(ownKeys(target).map((key) => [key, describe(target, key)])),
-      prototype: getPrototypeOf(target),
-      extensible: isExtensible(target),
-    };
-    this.#known.set(target, known);
-    return known;
-  }
+  return traces;
 }
