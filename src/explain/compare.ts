@@ -1,12 +1,12 @@
 // The lines under a failed comparison.
 
 import { deepEqual, isSameClass, MISSING } from "../checks/equality.ts";
-import { contentOf } from "../checks/values/content.ts";
+import { type Collection, contentOf } from "../checks/values/content.ts";
 import { classNameOf, whySealed } from "../checks/values/names.ts";
 import { withRealBuiltIns } from "../checks/values/unpatched.ts";
 import { type Detail, detail } from "../protocol/failure.ts";
 import { MAX_VALUE, operands, quote, SIDES, show } from "../runtime/show-value.ts";
-import { attempt } from "../system/attempt.ts";
+import { unlessThrown } from "../system/attempt.ts";
 import { util } from "../system/node.ts";
 import { clip, oneLine } from "../system/text.ts";
 import { isObject, isPromise } from "../system/value-types.ts";
@@ -24,56 +24,49 @@ const MAX_LEVELS = 40;
 const SUMMARY = 100;
 const MAX_PATH = 300;
 
-type Pair = [left: string, right: string];
+type Sides = [left: string, right: string];
 
-function isSmall(value: unknown): boolean {
-  const queue = new Set<unknown>([value]);
+function isSmallObject(value: unknown): boolean {
+  const queue = new Set([value]);
   let parts = 0;
   for (const item of queue) {
     if (!isObject(item)) continue;
     const { keys, fields = [], items = [], bytes, collection } = contentOf(item);
-    parts +=
-      keys.length + fields.length + (items.length || bytes?.length || 0) + (collection?.size ?? 0);
+    parts += keys.length + fields.length + (items.length || bytes?.length || collection?.size || 0);
     if (parts > MAX_PARTS) return false;
     for (const key of keys) queue.add(Reflect.get(item, key));
-    for (const [, field] of fields) queue.add(field);
     for (const part of Array.from(items)) queue.add(part);
+    for (const [, field] of fields) queue.add(field);
     for (const [key, part] of collection?.entries() ?? []) queue.add(key).add(part);
   }
-  return true;
+  return isObject(value);
 }
 
 function className(value: unknown): string {
   return classNameOf(Object(value))?.replace("(anonymous)", "an anonymous class") ?? "null";
 }
 
-function summary(value: unknown, limit: number, custom = true): string {
+function summary(value: unknown, limit = SUMMARY, custom = true): string {
   if (value === MISSING) return "(missing)";
   if (!isObject(value)) return show(value, limit);
-  if (isSmall(value)) return oneLine(clip(printLine(value, custom), limit));
+  if (isSmallObject(value)) return oneLine(clip(printLine(value, custom), limit));
   const size = Reflect.get(value, "length") ?? Reflect.get(value, "size");
   return `[a large ${className(value)}${typeof size === "number" ? ` of ${size}` : ""}, truncated]`;
 }
 
-function isMultiLine(text: string): boolean {
-  return text.slice(0, -1).includes("\n");
-}
-
-function quoteBoth(left: string, right: string, limit: number): [string, string] {
+function quoteBoth(left: string, right: string, limit: number): Sides {
   const focus = commonPrefix(left, right);
   return [quote(left, '"', focus, limit), quote(right, '"', focus, limit)];
 }
 
 /** Two unequal values, in words that tell them apart. */
-function tellApart({ left, right }: Step, limit: number): Pair {
+function tellApart({ left, right }: Step, limit = SUMMARY): Sides {
   if (typeof left === "string" && typeof right === "string") return quoteBoth(left, right, limit);
   for (const custom of [true, false]) {
-    const pair: Pair = [summary(left, limit, custom), summary(right, limit, custom)];
-    if (pair[0] !== pair[1]) return pair;
+    const sides: Sides = [summary(left, limit, custom), summary(right, limit, custom)];
+    if (sides[0] !== sides[1]) return sides;
   }
-  const [ours, theirs] = [left, right].map((side) =>
-    isObject(side) ? contentOf(side).atom : undefined,
-  );
+  const [ours, theirs] = [left, right].map((side) => isObject(side) && contentOf(side).atom);
   if (typeof ours === "string" && typeof theirs === "string" && ours !== theirs)
     return quoteBoth(ours, theirs, limit);
   const text = summary(left, limit);
@@ -94,69 +87,55 @@ function reason({ left, right, loops }: Step): string | undefined {
   if (!isObject(left) || !isObject(right)) return undefined;
   if (!isSameClass(left, right)) {
     const [ours, theirs] = [className(left), className(right)];
-    return `the prototypes differ: ${ours} vs ${ours === theirs ? `another ${theirs}, as from another window, context or copy of a module` : theirs}${copies}`;
+    const twin = `another ${theirs}, as from another window, context or copy of a module`;
+    return `the prototypes differ: ${ours} vs ${ours === theirs ? twin : theirs}${copies}`;
   }
   for (const side of [left, right]) {
     const content = contentOf(side);
     if (!content.sealed) continue;
-    const tag = Reflect.get(side, Symbol.toStringTag);
-    const why = whySealed(side, content);
-    return `this ${typeof tag === "string" ? tag : className(side)} is equal only to itself; ${why.reason}; compare ${why.instead}`;
+    const why = whySealed(side, content, className(side));
+    return `this ${why.kind} is equal only to itself; ${why.reason}; compare ${why.instead}`;
   }
   if (util.types.isProxy(left) !== util.types.isProxy(right)) return "only one of them is a proxy";
-  const areInvalid = [left, right].every((side) => util.types.isDate(side) && Number.isNaN(+side));
-  return areInvalid
-    ? "on this version of Node, an invalid date is equal only to itself"
-    : undefined;
+  if (![left, right].every((side) => util.types.isDate(side) && Number.isNaN(+side)))
+    return undefined;
+  return "on this version of Node, an invalid date is equal only to itself";
 }
 
 /** Why a part is missing on one side, though that side seems to have it. */
 function whyMissing(owner: Step | undefined, { left, right, key }: Step): string | undefined {
   if (!owner || (left !== MISSING && right !== MISSING && !util.types.isSet(owner.left)))
     return undefined;
-  const lacking = (left === MISSING || left === false ? owner.left : owner.right) as object;
-  const { collection, keys } = contentOf(lacking);
-  if (collection) {
-    // A member that differs from its counterpart only deep inside, or out of sight.
-    const text = summary(key, SUMMARY);
-    const other = lacking === owner.left ? owner.right : owner.left;
-    let tries = 0;
-    for (const twin of collection.keys()) {
-      if (++tries > MAX_LEVELS) break;
-      if (
-        summary(twin, SUMMARY) !== text ||
-        deepEqual(twin, key) ||
-        (other as Set<unknown>).has(twin)
-      )
-        continue;
-      const last = (
-        lacking === owner.left ? stepsToDifference(twin, key) : stepsToDifference(key, twin)
-      ).at(-1) as Step;
-      const why = reason(last);
-      return `the other side has one like it, but for ${last.path && `${shortPath(last)}: `}${tellApart(last, SUMMARY).join(" vs ")}${why ? `; ${why}` : ""}`;
-    }
-    return undefined;
+  const leftLacks = left === MISSING || (left === false && right !== MISSING);
+  const [lacking, other] = leftLacks ? [owner.left, owner.right] : [owner.right, owner.left];
+  const { collection, keys } = contentOf(lacking as object);
+  if (!collection) {
+    if (typeof key === "symbol" && keys.map(String).includes(String(key)))
+      return "the keys are two symbols with one description";
+    const isHidden = Object.hasOwn(lacking as object, key as string);
+    return isHidden ? "one side has it, but not as an enumerable property" : undefined;
   }
-  if (typeof key === "symbol" && keys.some((other) => String(other) === String(key)))
-    return "the keys are two symbols with one description";
-  return Object.hasOwn(lacking, key as string)
-    ? "one side has it, but not as an enumerable property"
-    : undefined;
+  // A member that differs from its counterpart only deep inside, or out of sight.
+  const text = summary(key);
+  for (const twin of [...collection.keys()].slice(0, MAX_LEVELS)) {
+    if (summary(twin) !== text || deepEqual(twin, key) || (other as Collection).has(twin)) continue;
+    const steps = leftLacks ? stepsToDifference(twin, key) : stepsToDifference(key, twin);
+    const last = steps.at(-1) as Step;
+    const why = reason(last);
+    const difference = (last.path && `${shortPath(last)}: `) + tellApart(last).join(" vs ");
+    return `the other side has one like it, but for ${difference}${why ? `; ${why}` : ""}`;
+  }
+  return undefined;
 }
 
 function shortPath({ path }: Step): string {
-  return oneLine(
-    path.length > MAX_PATH
-      ? `${path.slice(0, MAX_PATH / 2)} ... (truncated) ${path.slice(-MAX_PATH / 2)}`
-      : path,
-  );
+  if (path.length <= MAX_PATH) return oneLine(path);
+  return oneLine(`${path.slice(0, MAX_PATH / 2)} ... (truncated) ${path.slice(-MAX_PATH / 2)}`);
 }
 
 function structureDiff(steps: Step[], legend: string): Detail[] {
-  const isContainer = (value: unknown): boolean => isObject(value) && isSmall(value);
-  const step = steps
-    .slice(-MAX_LEVELS)
-    .find(({ left, right }) => isContainer(left) && isContainer(right));
+  const inner = steps.slice(-MAX_LEVELS);
+  const step = inner.find(({ left, right }) => isSmallObject(left) && isSmallObject(right));
   if (!step) return [];
   for (const custom of [true, false]) {
     const [left, right] = [printSpread(step.left, custom), printSpread(step.right, custom)];
@@ -167,65 +146,53 @@ function structureDiff(steps: Step[], legend: string): Detail[] {
   return [];
 }
 
-/** The two whole values. Where the difference is too far in to show, each says what it has there. */
-function wholes({ left, right }: Step, last: Step, parts: Pair): Pair {
-  const pair: Pair = [summary(left, SUMMARY), summary(right, SUMMARY)];
-  if (pair[0] !== pair[1]) return pair;
-  const lead = `${pair[0]} with ${shortPath(last)} = `;
-  return [lead + parts[0], lead + parts[1]];
+/** The notes and the diff for the last step, and how much of its values to show beside those. */
+function detailsAt(steps: Step[], legend: string): [details: Detail[], limit: number] {
+  const last = steps.at(-1) as Step;
+  const { left, right } = last;
+  if (typeof left === "string" && typeof right === "string") {
+    const notes = stringNotes(left, right);
+    const isMultiLine = [left, right].some((text) => text.slice(0, -1).includes("\n"));
+    if (isMultiLine) return [[...notes, diffLines(left, right, legend)], 3 * SUMMARY];
+    return [[...notes, ...structureDiff(steps, legend)], MAX_VALUE];
+  }
+  // Another library's assertion may have asked for one and the same object.
+  const alike = summary(left) === summary(right) && deepEqual(left, right);
+  const note = alike
+    ? "they look alike, but are not equal"
+    : (reason(last) ?? whyMissing(steps.at(-2), last));
+  const diff = structureDiff(steps, legend);
+  const notes = note ? [detail("note", oneLine(note))] : [];
+  return [[...notes, ...diff], diff.length > 0 ? SUMMARY : MAX_VALUE];
 }
 
-function explain(left: unknown, right: unknown, names: Pair): Detail[] {
-  const legend = `- ${names[0]}, + ${names[1]}`;
+function explain(left: unknown, right: unknown, names: Sides): Detail[] {
   const steps = stepsToDifference(left, right);
   const last = steps.at(-1) as Step;
   const nested = steps.length > 1;
   const place = (shown: string): Detail => detail("path", shortPath(last) + shown);
-
   const [leftBytes, rightBytes] = [bytesOf(last.left), bytesOf(last.right)];
-  if (leftBytes && rightBytes && Buffer.compare(leftBytes, rightBytes) !== 0) {
+  if (leftBytes && rightBytes && Buffer.compare(leftBytes, rightBytes) !== 0)
     return [...(nested ? [place("")] : []), ...compareBytes(leftBytes, rightBytes, names)];
-  }
-  let details: Detail[];
-  let limit: number;
-  if (typeof last.left === "string" && typeof last.right === "string") {
-    const diffed = isMultiLine(last.left) || isMultiLine(last.right);
-    details = [
-      ...stringNotes(last.left, last.right),
-      ...(diffed ? [diffLines(last.left, last.right, legend)] : structureDiff(steps, legend)),
-    ];
-    limit = diffed ? 3 * SUMMARY : MAX_VALUE;
-  } else {
-    const alike =
-      summary(last.left, SUMMARY) === summary(last.right, SUMMARY) &&
-      deepEqual(last.left, last.right);
-    // Another library's assertion may have asked for one and the same object.
-    const note = alike
-      ? "they look alike, but are not equal"
-      : (reason(last) ?? whyMissing(steps.at(-2), last));
-    const diff = structureDiff(steps, legend);
-    details = [...(note ? [detail("note", oneLine(note))] : []), ...diff];
-    limit = diff.length > 0 ? SUMMARY : MAX_VALUE;
-  }
-  const parts = tellApart(last, nested ? SUMMARY : limit);
-  if (!nested) return [...operands(...parts, names), ...details];
-  const outer = operands(...wholes(steps[0] as Step, last, parts), names);
-  return [...outer, place(`: ${parts.join(" vs ")}`), ...details];
+  const [details, limit] = detailsAt(steps, `- ${names[0]}, + ${names[1]}`);
+  if (!nested) return [...operands(...tellApart(last, limit), names), ...details];
+  const parts = tellApart(last);
+  const [ours, theirs] = [summary(left), summary(right)];
+  // Where the difference is too far in to show, each says what it has there.
+  const lead = `${ours} with ${shortPath(last)} = `;
+  const wholes: Sides = ours === theirs ? [lead + parts[0], lead + parts[1]] : [ours, theirs];
+  return [...operands(...wholes, names), place(`: ${parts.join(" vs ")}`), ...details];
 }
 
 /** Shows two unequal values, where they first differ, and a diff. Never throws. */
 export function compareValues(left: unknown, right: unknown, names = SIDES): Detail[] {
-  try {
-    return withRealBuiltIns(() => explain(left, right, names));
-  } catch {
-    return operands(show(left), show(right), names);
-  }
+  const details = unlessThrown(() => withRealBuiltIns(() => explain(left, right, names)));
+  return details ?? operands(show(left), show(right), names);
 }
 
 /** The same, for another comparison than `check_eq`, which may tell apart what that calls equal. */
 export function describeUnequal(left: unknown, right: unknown): Detail[] {
-  const equal = attempt(() => deepEqual(left, right));
-  if (equal.threw || !equal.value) return compareValues(left, right);
+  if (!unlessThrown(() => deepEqual(left, right))) return compareValues(left, right);
   const why = Number.isNaN(left)
     ? "NaN is equal to nothing, not even itself"
     : "they look alike, but are not one and the same";

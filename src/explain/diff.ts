@@ -13,25 +13,17 @@ const MAX_WIDTH = 160;
 const MAX_COMPARED = 2000;
 const MAX_EDITS = 200;
 
-interface Line {
-  sign: " " | "-" | "+";
-  text: string;
-}
-
-let library: typeof import("diff") | undefined;
-
-function signed(sign: Line["sign"], texts: string[]): Line[] {
-  return texts.map((text) => ({ sign, text }));
-}
+type Line = [sign: " " | "-" | "+", text: string];
 
 function changes(left: string[], right: string[]): Line[] {
-  library ??= requireOwn("diff/lib/diff/array.js");
-  const parts = library?.diffArrays(left, right, { maxEditLength: MAX_EDITS });
-  if (parts) {
-    return parts.flatMap((part) => signed(part.added ? "+" : part.removed ? "-" : " ", part.value));
-  }
-  const half = MAX_LINES / 2;
-  return [...signed("-", left.slice(0, half)), ...signed("+", right.slice(0, half))];
+  const { diffArrays } = requireOwn<typeof import("diff")>("diff/lib/diff/array.js");
+  const parts = diffArrays(left, right, { maxEditLength: MAX_EDITS }) ?? [
+    { removed: true, added: false, value: left.slice(0, MAX_LINES / 2) },
+    { removed: false, added: true, value: right.slice(0, MAX_LINES / 2) },
+  ];
+  return parts.flatMap(({ added, removed, value }) =>
+    value.map((text): Line => [added ? "+" : removed ? "-" : " ", text]),
+  );
 }
 
 /** A changed line, with the white space that the eye would miss made visible. */
@@ -41,7 +33,7 @@ function markSpaces(text: string): string {
     .replace(/(?! )[\p{Zs}\p{Cf}]/gu, escapeCharacter);
 }
 
-function render({ sign, text }: Line, focus: number): string {
+function render(sign: string, text: string, focus: number): string {
   const start = text.length > MAX_WIDTH && sign !== " " ? Math.max(0, focus - 40) : 0;
   const cut = text.slice(start, start + MAX_WIDTH);
   const part = `${start > 0 ? "..." : ""}${cut}${start + MAX_WIDTH < text.length ? "..." : ""}`;
@@ -62,10 +54,10 @@ export function diffLines(leftText: string, rightText: string, legend: string): 
   let number = start;
   let skipped = start > 0;
   let isCut = Math.max(left.length, right.length) > end;
-  for (const [index, line] of lines.entries()) {
-    if (line.sign !== "+") number++;
+  for (const [index, [sign, text]] of lines.entries()) {
+    if (sign !== "+") number++;
     const near = lines.slice(Math.max(0, index - context), index + context + 1);
-    if (near.every(({ sign }) => sign === " ")) {
+    if (near.every(([mark]) => mark === " ")) {
       skipped = true;
       continue;
     }
@@ -73,7 +65,7 @@ export function diffLines(leftText: string, rightText: string, legend: string): 
     if (output.length >= MAX_LINES) break;
     if (skipped) output.push(`    ... line ${number}`);
     skipped = false;
-    output.push(render(line, focus));
+    output.push(render(sign, text, focus));
   }
   if (isCut) output.push("    ... (diff truncated)");
   else if (skipped) output.push("    ...");

@@ -1,12 +1,14 @@
 // Values as text, in the style of util.inspect but with all that the comparison sees.
 
-import { type Content, contentOf } from "../checks/values/content.ts";
-import { markupLines } from "../checks/values/dom.ts";
+import { type Collection, type Content, contentOf } from "../checks/values/content.ts";
+import { spreadMarkup } from "../checks/values/dom.ts";
 import { classNameOf, distinctFields } from "../checks/values/names.ts";
 import { withRealBuiltIns } from "../checks/values/unpatched.ts";
 import { MAX_VALUE, quote } from "../runtime/show-value.ts";
+import { unlessThrown } from "../system/attempt.ts";
 import { util } from "../system/node.ts";
 import { isError, isObject } from "../system/value-types.ts";
+import { hexCells } from "./strings.ts";
 
 interface Style {
   depth: number;
@@ -14,66 +16,55 @@ interface Style {
   items: number;
   characters: number;
   /** A line for each part, sorted, and a comma after each, so that adding one changes no other. */
-  spread: boolean;
-  /** Whether a class may print itself, through util.inspect.custom. */
-  custom: boolean;
+  spread?: true;
 }
 
-const LINE = { depth: 3, items: 20, characters: 200, spread: false };
-const SPREAD = { depth: 50, items: Infinity, characters: MAX_VALUE, spread: true };
+type Printer = (part: unknown) => string;
+
+const LINE: Style = { depth: 3, items: 20, characters: 200 };
+const SPREAD: Style = { depth: 50, items: Infinity, characters: MAX_VALUE, spread: true };
 /** Past this many parts, the rest of a value is left out. */
 const MAX_PARTS = 20_000;
 const MAX_BYTES = 50;
 
+const FRAME = /\n\s+at [^\n]*?(?::\d+:\d+\)?|\((?:<anonymous>|native|index \d+)\))/g;
+const PROMISE_MARK =
+  /,\s+\[?Symbol\((?:(?:trigger_)?async_id_symbol|kResourceStore)\)\]?: (?:\d+|undefined|<test>)/g;
+
 /** util.inspect on one line, less errors' stacks and the marks that following tests leaves on promises. */
 function inspect(value: unknown, { characters }: Style): string {
-  const options = {
-    depth: 3,
-    compact: true,
-    breakLength: Infinity,
-    maxArrayLength: 20,
-    colors: false,
-  };
-  return util
-    .inspect(value, { ...options, maxStringLength: characters })
-    .replace(/\n\s+at [^\n]*?(?::\d+:\d+\)?|\((?:<anonymous>|native|index \d+)\))/g, "")
-    .replace(
-      /,\s+\[?Symbol\((?:(?:trigger_)?async_id_symbol|kResourceStore)\)\]?: (?:\d+|undefined|<test>)/g,
-      "",
-    )
-    .replace(/\n */g, " ");
+  const limits = { depth: 3, maxArrayLength: 20, maxStringLength: characters };
+  const options = { ...limits, compact: true, breakLength: Infinity, colors: false };
+  const text = util.inspect(value, options);
+  return text.replace(FRAME, "").replace(PROMISE_MARK, "").replace(/\n */g, " ");
 }
 
-function more(count: number, noun: string): string {
-  return `... ${count} more ${noun}${count === 1 ? "" : "s"}`;
+function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-function hex(bytes: Uint8Array, limit: number): string {
-  const cells = Array.from(bytes.subarray(0, limit), (byte) => byte.toString(16).padStart(2, "0"));
-  return [...cells, ...(bytes.length > limit ? [more(bytes.length - limit, "byte")] : [])].join(
-    " ",
-  );
+/** Says that this many are left out, if any are. */
+function more(count: number, noun: string): string[] {
+  return count > 0 ? [`... ${plural(count, `more ${noun}`)}`] : [];
 }
 
 /** What stands for the whole object, so that braces follow only if it has further parts. */
-function wholeText(
-  value: object,
-  content: Content,
-  name: string,
-  style: Style,
-): string | undefined {
+function title(value: object, content: Content, name: string, style: Style): string | undefined {
   const { form, atom, bytes, items } = content;
-  if (form === "markup") return style.spread ? markupLines(String(atom)).join("\n") : String(atom);
+  const unless = (usual: string): string => (name === usual ? "" : `${name} `);
+  if (form === "markup") return style.spread ? spreadMarkup(String(atom)) : String(atom);
   if (form === "text") return `${name} ${quote(String(atom))}`;
   if (form === "boxed") return `[${name}: ${inspect(atom, style)}]`;
-  if (form === "pattern") return `${name === "RegExp" ? "" : `${name} `}${atom}`;
-  if (form === "date")
-    return `${name === "Date" ? "" : `${name} `}${inspect(new Date(atom as number), style)}`;
-  if (bytes && (!items || Buffer.isBuffer(value)))
-    return `<${name} ${hex(bytes, style.spread ? Infinity : MAX_BYTES)}>`;
+  if (form === "pattern") return unless("RegExp") + atom;
+  if (form === "date") return unless("Date") + inspect(new Date(atom as number), style);
+  if (bytes && (!items || Buffer.isBuffer(value))) {
+    const cells = hexCells(style.spread ? bytes : bytes.subarray(0, MAX_BYTES));
+    return `<${name} ${[...cells, ...more(bytes.length - cells.length, "byte")].join(" ")}>`;
+  }
   if (!isError(value)) return undefined;
-  const title = value.name === name ? name : `${name} (${String(value.name)})`;
-  return `[${title}${value.message === "" ? "" : `: ${inspect(String(value.message), style).replace(/^(.)(.*)\1$/, "$2")}`}]`;
+  const kind = value.name === name ? name : `${name} (${String(value.name)})`;
+  if (value.message === "") return `[${kind}]`;
+  return `[${kind}: ${inspect(String(value.message), style).replace(/^(.)(.*)\1$/, "$2")}]`;
 }
 
 function opening(value: object, { items, collection }: Content, name: string): string {
@@ -84,11 +75,12 @@ function opening(value: object, { items, collection }: Content, name: string): s
   return name === "Object" ? "" : `${name} `;
 }
 
-function itemTexts(
-  items: ArrayLike<unknown>,
-  limit: number,
-  text: (part: unknown) => string,
-): string[] {
+function printsItself(value: object, { bytes, form }: Content, name: string): boolean {
+  if (!(util.inspect.custom in value) || bytes || isError(value)) return false;
+  return form !== "markup" && !/^(URL|Temporal\..*)$/.test(name);
+}
+
+function itemTexts(items: ArrayLike<unknown>, limit: number, text: Printer): string[] {
   const texts: string[] = [];
   let indexes: number[] | undefined;
   let index = 0;
@@ -100,104 +92,76 @@ function itemTexts(
     indexes ??= Object.keys(items).map(Number);
     const start = index;
     index = indexes.find((other) => other > start) ?? items.length;
-    texts.push(`<${index - start} empty item${index - start === 1 ? "" : "s"}>`);
+    texts.push(`<${plural(index - start, "empty item")}>`);
   }
-  return index < items.length ? [...texts, more(items.length - index, "item")] : texts;
+  return [...texts, ...more(items.length - index, "item")];
 }
 
-function entryTexts(
-  collection: NonNullable<Content["collection"]>,
-  limit: number,
-  text: (part: unknown) => string,
-): string[] {
+function entryTexts(collection: Collection, limit: number, text: Printer): string[] {
   const texts: string[] = [];
   for (const [key, item] of collection.entries()) {
-    if (texts.length >= limit) return [...texts, more(collection.size - limit, "item")];
+    if (texts.length >= limit) return [...texts, ...more(collection.size - limit, "item")];
     texts.push("get" in collection ? `${text(key)} => ${text(item)}` : text(key));
   }
   return texts;
 }
 
-function print(root: unknown, style: Style): string {
-  const ancestors: object[] = [];
-  let budget = MAX_PARTS;
+function partsOf(value: object, content: Content, style: Style, text: Printer): string[] {
+  const { items, collection, keys, sealed } = content;
   const order = (texts: string[]): string[] => (style.spread ? texts.sort() : texts);
-  const property = (owner: object, key: string | symbol): string => {
-    const name =
-      typeof key === "symbol"
-        ? `[${String(key)}]`
-        : /^[A-Za-z_]\w*$/.test(key)
-          ? key
-          : inspect(key, style);
-    try {
-      return `${name}: ${text(Reflect.get(owner, key))}`;
-    } catch {
-      return `${name}: [throws when it is read]`;
-    }
+  const isBesideTitle = (key: unknown): boolean =>
+    !(isError(value) && (key === "name" || key === "message"));
+  const property = (key: string | symbol): string => {
+    const shown = unlessThrown(() => text(Reflect.get(value, key))) ?? "[throws when it is read]";
+    if (typeof key === "symbol") return `[${String(key)}]: ${shown}`;
+    return `${/^[A-Za-z_]\w*$/.test(key) ? key : inspect(key, style)}: ${shown}`;
   };
-  const partsOf = (value: object, content: Content): string[] => {
-    const { items, collection, keys } = content;
-    const inTitle = (name: string | symbol): boolean =>
-      isError(value) && (name === "name" || name === "message");
-    const fields = distinctFields(content).filter(([name]) => !inTitle(name));
-    return [
-      ...(items && !Buffer.isBuffer(value) ? itemTexts(items, style.items, text) : []),
-      ...(collection ? order(entryTexts(collection, style.items, text)) : []),
-      ...order([
-        ...fields.map(([name, field]) => `${name}: ${text(field)}`),
-        ...keys
-          .slice(0, MAX_PARTS)
-          .filter((key) => !inTitle(key))
-          .map((key) => property(value, key)),
-      ]),
-    ];
-  };
-  const text = (value: unknown): string => {
+  const fields = distinctFields(content).filter(([name]) => isBesideTitle(name));
+  return [
+    ...(items && !Buffer.isBuffer(value) ? itemTexts(items, style.items, text) : []),
+    ...(collection ? order(entryTexts(collection, style.items, text)) : []),
+    ...order([
+      ...fields.map(([name, field]) => `${name}: ${text(field)}`),
+      ...keys.slice(0, MAX_PARTS).filter(isBesideTitle).map(property),
+    ]),
+    ...(sealed ? ["<out of sight>"] : []),
+  ];
+}
+
+function print(root: unknown, style: Style, custom: boolean): string {
+  let budget = MAX_PARTS;
+  /** `holders` are the objects that lead to the value, innermost first. */
+  const text = (value: unknown, holders: object[]): string => {
     if (--budget < 0) return "...";
     if (!isObject(value)) return inspect(value, style);
-    if (ancestors.includes(value))
-      return `[Circular ${ancestors.length - ancestors.indexOf(value)}]`;
+    if (holders.includes(value)) return `[Circular ${holders.indexOf(value) + 1}]`;
     const content = contentOf(value);
-    const name = classNameOf(value, content) ?? "[Object: null prototype]";
-    const printsItself =
-      style.custom &&
-      util.inspect.custom in value &&
-      !content.bytes &&
-      !isError(value) &&
-      content.form !== "markup" &&
-      !/^(URL|Temporal\..*)$/.test(name);
-    if (printsItself || content.sealed === "built-in") return inspect(value, style);
-    const whole = wholeText(value, content, name, style);
-    const isEmpty =
-      !content.keys.length &&
-      !content.fields?.length &&
-      !content.items?.length &&
-      !content.collection?.size;
-    if (ancestors.length > style.depth && !isEmpty)
+    const { keys, fields, items, collection, form, sealed } = content;
+    const name = classNameOf(value, form) ?? "[Object: null prototype]";
+    if ((custom && printsItself(value, content, name)) || sealed === "built-in")
+      return inspect(value, style);
+    const whole = title(value, content, name, style);
+    const hasParts = keys.length || fields?.length || items?.length || collection?.size;
+    if (holders.length > style.depth && hasParts)
       return whole ?? (name.startsWith("[") ? name : `[${name}]`);
-    ancestors.push(value);
-    let parts: string[];
-    try {
-      parts = [...partsOf(value, content), ...(content.sealed ? ["<out of sight>"] : [])];
-    } finally {
-      ancestors.pop();
-    }
+    const inner = [value, ...holders];
+    const parts = partsOf(value, content, style, (part) => text(part, inner));
     if (whole !== undefined && parts.length === 0) return whole;
-    const [open, close] = content.items && whole === undefined ? "[]" : "{}";
+    const [open, close] = items && whole === undefined ? "[]" : "{}";
     const head = (whole === undefined ? opening(value, content, name) : `${whole} `) + open;
     if (parts.length === 0) return head + close;
     if (!style.spread) return `${head} ${parts.join(", ")} ${close}`;
     return `${head}${parts.map((part) => `\n${part},`.replaceAll("\n", "\n  ")).join("")}\n${close}`;
   };
-  return withRealBuiltIns(() => text(root));
+  return withRealBuiltIns(() => text(root, []));
 }
 
 /** A value on one line, a few levels deep. Without `custom`, no class prints itself. */
 export function printLine(value: unknown, custom = true): string {
-  return print(value, { ...LINE, custom });
+  return print(value, LINE, custom);
 }
 
 /** A value with a line for each part, to be diffed. */
 export function printSpread(value: unknown, custom = true): string {
-  return print(value, { ...SPREAD, custom });
+  return print(value, SPREAD, custom);
 }

@@ -56,22 +56,22 @@ export function bytesOf(value: unknown): Uint8Array | undefined {
   return undefined;
 }
 
+/** Each byte in hex. */
+export function hexCells(bytes: Uint8Array): string[] {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0"));
+}
+
 /** Two byte sequences in hex, around the first offset that differs. */
 export function compareBytes(left: Uint8Array, right: Uint8Array, names = SIDES): Detail[] {
   const offset = commonPrefix(left, right);
   const start = Math.max(0, offset - BYTES_SHOWN / 2);
   const dump = (bytes: Uint8Array): string => {
-    const cells = [...bytes.subarray(start, start + BYTES_SHOWN)].map((byte, index) => {
-      const hex = byte.toString(16).padStart(2, "0");
-      return start + index === offset ? `[${hex}]` : hex;
-    });
-    if (offset >= bytes.length) cells.push("[]");
+    const cells = hexCells(bytes.subarray(start, start + BYTES_SHOWN));
+    cells[offset - start] = `[${cells[offset - start] ?? ""}]`;
     if (start > 0) cells.unshift("...");
     if (start + BYTES_SHOWN < bytes.length) cells.push("...");
     return `${cells.join(" ")} (${bytes.length} bytes)`;
   };
-  return [
-    ...operands(dump(left), dump(right), names),
-    detail("offset", `0x${offset.toString(16)} (${offset})`),
-  ];
+  const sides = operands(dump(left), dump(right), names);
+  return [...sides, detail("offset", `0x${offset.toString(16)} (${offset})`)];
 }

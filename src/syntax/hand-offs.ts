@@ -1,5 +1,6 @@
 // What the text of one function or class tells about where it may keep an object's state.
 import type { AnyNode } from "acorn";
+import { remembering } from "../system/maps.ts";
 import { around, keyName, linkBefore, unwrap, wrapped } from "./nodes.ts";
 import { lookUp } from "./scopes.ts";
 import { parse } from "./tree.ts";
@@ -82,11 +83,7 @@ function describe(kind: Member["kind"], nodes: AnyNode[], whole: AnyNode): Membe
   };
   const [callees, receivers]: [Path[], Path[]] = [[], []];
   for (const call of nodes) {
-    if (
-      (call.type !== "CallExpression" && call.type !== "NewExpression") ||
-      !call.arguments.some(holdsOwn)
-    )
-      continue;
+    if (!("callee" in call) || !call.arguments.some(holdsOwn)) continue;
     const start = startOf(call.callee);
     // After `const table = tableFor(name)`, a call of `table.get` leads to `tableFor`.
     const value = start.type === "Identifier" ? lookUp(start.name, start)?.from : undefined;
@@ -121,11 +118,8 @@ function read(text: string): Code {
   return code;
 }
 
-/** A base class is asked about again for each class that extends it. */
-const known = new Map<string, Code>();
-
-/** Reads the text that `toString` gives for a function or a class. Throws if it cannot. */
-export function readCode(text: string): Code {
-  if (!known.has(text)) known.set(text, read(text));
-  return known.get(text) as Code;
-}
+/**
+ * Reads the text that `toString` gives for a function or a class. Throws if it cannot. A base class
+ * is asked about again for each class that extends it.
+ */
+export const readCode: (text: string) => Code = remembering(read);

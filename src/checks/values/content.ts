@@ -5,16 +5,21 @@ import { util } from "../../system/node.ts";
 import { loadPart } from "../../system/parts.ts";
 import type { DomNode } from "./dom.ts";
 
+/** A Map or a Set. */
+export type Collection = Map<unknown, unknown> | Set<unknown>;
+
 /** All that an object holds. */
 export interface Content {
   /** Its own enumerable properties, less a list's items. */
   keys: (string | symbol)[];
+  /** It is a plain object or a plain array, and so has nothing else but items. */
+  plain?: true;
   /** What it holds under a name but not in such a property: `#private` fields, an error's message. */
   fields?: Fields;
   items?: ArrayLike<unknown>;
   /** The memory of a buffer, or of a view of one. */
   bytes?: Uint8Array;
-  collection?: Map<unknown, unknown> | Set<unknown>;
+  collection?: Collection;
   /** The one primitive that it stands for: a date's time, a URL's text, a node's markup. */
   atom?: unknown;
   form?: "date" | "pattern" | "boxed" | "text" | "markup";
@@ -26,7 +31,7 @@ export interface Content {
 
 /** What is kept while two values are compared, during which neither changes. */
 export interface Comparison {
-  roots: object[];
+  roots: unknown[];
   /** The private fields that have been read. */
   fields: Map<object, Fields>;
   /** By class, how many instances were read one at a time. */
@@ -47,36 +52,26 @@ export function keysOf(value: object): Content["keys"] {
 /** The same, less a list's indexes. */
 export function keysBesideItems(list: ArrayLike<unknown>): Content["keys"] {
   // Listing the indexes of a long list is slow, and only util.inspect can leave them out.
-  const options = {
-    maxArrayLength: 0,
-    depth: 0,
-    customInspect: false,
-    showHidden: false,
-    colors: false,
-  };
+  const options = { maxArrayLength: 0, depth: 0, customInspect: false, showHidden: false };
   if (list.length > 50 && /items\s\]$/.test(util.inspect(list, options))) return [];
   const keys = keysOf(list);
   // Indexes come first. A larger number, such as a time stamp, is an ordinary key.
-  return keys.slice(
-    keys.findLastIndex((key) => INDEX.test(String(key)) && Number(key) < 2 ** 32 - 1) + 1,
-  );
+  const last = keys.findLastIndex((key) => INDEX.test(String(key)) && Number(key) < 2 ** 32 - 1);
+  return keys.slice(last + 1);
 }
 
 /** Whether an object is a DOM node, of any implementation. */
 export function isNode(value: object): value is DomNode {
-  return (
-    "cloneNode" in value &&
-    typeof Reflect.get(value, "nodeType") === "number" &&
-    "ownerDocument" in value
-  );
+  const hasMembers = "cloneNode" in value && "ownerDocument" in value;
+  return hasMembers && typeof Reflect.get(value, "nodeType") === "number";
 }
 
 /** What an object holds. Throws if one of its getters does. */
 export function contentOf(value: object, comparison?: Comparison): Content {
   const prototype = getPrototypeOf(value);
   if (prototype === Array.prototype && Array.isArray(value))
-    return { keys: keysBesideItems(value), items: value };
+    return { keys: keysBesideItems(value), plain: true, items: value };
   if (prototype === Object.prototype && tagOf.call(value) === "[object Object]")
-    return { keys: keysOf(value) };
+    return { keys: keysOf(value), plain: true };
   return loadPart("values").instanceContent(value, comparison);
 }

@@ -17,13 +17,7 @@ export interface DomNode {
 }
 
 const HTML = "http://www.w3.org/1999/xhtml";
-const ENTITIES: Record<string, string> = {
-  "&": "amp",
-  "<": "lt",
-  ">": "gt",
-  '"': "quot",
-  "\n": "#10",
-};
+const ENTITIES = { "&": "amp", "<": "lt", ">": "gt", '"': "quot", "\n": "#10" };
 /** The types of node that have no tag of their own. */
 const UNTAGGED: Record<number, string> = { 3: "text", 4: "cdata", 9: "document", 11: "fragment" };
 /** What a user can change in a control without changing an attribute. */
@@ -34,7 +28,7 @@ const LIVE = new Map([
 ]);
 
 function escaped(text: unknown): string {
-  return String(text ?? "").replace(/[&<>"\n]/g, (found) => `&${ENTITIES[found]};`);
+  return String(text ?? "").replace(/[&<>"\n]/g, (found) => `&${Reflect.get(ENTITIES, found)};`);
 }
 
 function markup(node: DomNode, outerNamespace: string | null = HTML): string {
@@ -42,12 +36,8 @@ function markup(node: DomNode, outerNamespace: string | null = HTML): string {
   if (nodeType === 3 || nodeType === 4) return escaped(node.nodeValue);
   if (nodeType === 8) return `<!--${escaped(node.nodeValue)}-->`;
   if (nodeType !== 1 && nodeType !== 9 && nodeType !== 11) {
-    const parts = [
-      nodeName || localName,
-      node.value ?? node.nodeValue,
-      node.publicId,
-      node.systemId,
-    ];
+    const { value, nodeValue, publicId, systemId } = node;
+    const parts = [nodeName || localName, value ?? nodeValue, publicId, systemId];
     return `<!${nodeType === 10 ? "doctype " : ""}${escaped(parts.filter(Boolean).join(" "))}>`;
   }
   const namespace = nodeType === 1 ? (namespaceURI ?? null) : outerNamespace;
@@ -55,9 +45,7 @@ function markup(node: DomNode, outerNamespace: string | null = HTML): string {
   const inner = Array.from(children.childNodes ?? [], (child) => markup(child, namespace)).join("");
   if (nodeType !== 1) return inner;
   const pair = (name: string, value: unknown): string => ` ${name}="${escaped(value)}"`;
-  const attributes = Array.from(node.attributes ?? [], ({ name, value }) =>
-    pair(name, value),
-  ).sort();
+  const attributes = Array.from(node.attributes ?? [], (one) => pair(one.name, one.value)).sort();
   if (namespace !== outerNamespace) attributes.push(pair(".namespaceURI", namespace));
   for (const name of LIVE.get(localName) ?? []) {
     const value = Reflect.get(node, name);
@@ -74,15 +62,14 @@ export function markupOf(node: DomNode): string {
 }
 
 /** Markup with a line for each node, indented by depth. Text on a line of its own is quoted. */
-export function markupLines(line: string): string[] {
+export function spreadMarkup(line: string): string {
+  const pieces = line.matchAll(/(<[^/!][^>]*>[^<]*<\/[^>]*>|<![^>]*>)|<[^>]*>|[^<]+/g);
   let depth = 0;
-  return Array.from(
-    line.matchAll(/(<[^/!][^>]*>[^<]*<\/[^>]*>|<![^>]*>)|<[^>]*>|[^<]+/g),
-    ([text, whole]) => {
-      if (text.startsWith("</")) depth--;
-      const indented = "  ".repeat(depth) + (text.startsWith("<") ? text : `"${text}"`);
-      if (!whole && /^<[^/]/.test(text)) depth++;
-      return indented;
-    },
-  );
+  const lines = Array.from(pieces, ([text, whole]) => {
+    if (text.startsWith("</")) depth--;
+    const indented = "  ".repeat(depth) + (text.startsWith("<") ? text : `"${text}"`);
+    if (!whole && /^<[^/]/.test(text)) depth++;
+    return indented;
+  });
+  return lines.join("\n");
 }

@@ -1,5 +1,6 @@
 // Cuts a value down to what check_like asks about. Equality and the diff then do the rest.
 
+import { ensure } from "../../system/maps.ts";
 import { util } from "../../system/node.ts";
 import { isObject } from "../../system/value-types.ts";
 import { deepEqual } from "../equality.ts";
@@ -43,56 +44,55 @@ function pairMembers(members: Set<unknown>, part: Set<unknown>): Set<unknown> {
   return paired.size === members.size ? paired : members;
 }
 
+/** Gives a function that finds the item of a map whose key equals a given one. */
+function finderIn(map: Map<unknown, unknown>): (key: unknown) => unknown {
+  const candidates = lookAlikesIn(new Map(Array.from(map.keys(), (key) => [key, 0])));
+  return (key) => {
+    if (!isObject(key)) return map.get(key);
+    for (const other of candidates(key, 0)) if (deepEqual(key, other)) return map.get(other);
+    return undefined;
+  };
+}
+
+/** What is to hold the parts of `source` that are `wanted`, if the two are of kinds that match. */
+function containerFor(source: object, wanted: object): object | undefined {
+  if (wanted instanceof Map && source instanceof Map) return new Map();
+  // Holes stay holes, and a match's `index` and `input` are left behind.
+  if (Array.isArray(wanted) && Array.isArray(source)) return ([] as unknown[]).concat(source);
+  return isPlain(wanted) && !util.types.isPromise(source) ? {} : undefined;
+}
+
 /** The prototypes of a `part` that is matched piece by piece. A subclass may hold more than its items. */
 const PARTIAL: unknown[] = [null, Object.prototype, Array.prototype, Map.prototype, Set.prototype];
 
 /** A copy of `value` without the keys that the plain objects of `part` do not have. */
 export function cutDown(value: unknown, part: unknown): unknown {
   const copies = new Map<object, Map<object, object>>();
-  const pending: (() => void)[] = [];
+  const unfilled: { copy: object; source: object; wanted: object }[] = [];
   const cut = (whole: unknown, wanted: unknown): unknown => {
-    if (
-      whole === wanted ||
-      Object(whole) !== whole ||
-      !isObject(wanted) ||
-      !PARTIAL.includes(Object.getPrototypeOf(wanted))
-    )
-      return whole;
-    const source = whole as object;
-    const known = copies.get(wanted) ?? new Map<object, object>();
-    copies.set(wanted, known);
-    let copy = known.get(source);
-    if (copy) return copy;
+    const source = Object(whole);
+    if (source !== whole || source === wanted || !isObject(wanted)) return whole;
+    if (!PARTIAL.includes(Object.getPrototypeOf(wanted))) return whole;
     if (wanted instanceof Set && source instanceof Set) return pairMembers(source, wanted);
-    if (wanted instanceof Map && source instanceof Map) {
-      const map = new Map();
-      const candidates = lookAlikesIn(new Map(Array.from(wanted.keys(), (key) => [key, 0])));
-      const keyLike = (key: unknown): unknown => {
-        if (!isObject(key)) return key;
-        for (const other of candidates(key, 0)) if (deepEqual(key, other)) return other;
-        return key;
-      };
-      pending.push(() => {
-        for (const [key, item] of source) map.set(key, cut(item, wanted.get(keyLike(key))));
-      });
-      copy = map;
-    } else if (Array.isArray(wanted) && Array.isArray(source)) {
-      // Holes stay holes, and a match's `index` and `input` are left behind.
-      copy = ([] as unknown[]).concat(source);
-    } else if (isPlain(wanted) && !util.types.isPromise(source)) copy = {};
-    else return source;
-    const target = Object.setPrototypeOf(copy, Object.getPrototypeOf(wanted));
-    known.set(source, target);
-    pending.push(() => {
-      for (const key of keysOf(wanted)) {
-        if (!(key in source)) continue;
-        const item = cut(Reflect.get(source, key), Reflect.get(wanted, key));
-        Object.defineProperty(target, key, { value: item, enumerable: true, configurable: true });
-      }
-    });
-    return target;
+    const known = ensure(copies, wanted, () => new Map());
+    if (known.has(source)) return known.get(source);
+    const copy = containerFor(source, wanted);
+    if (!copy) return whole;
+    known.set(source, Object.setPrototypeOf(copy, Object.getPrototypeOf(wanted)));
+    unfilled.push({ copy, source, wanted });
+    return copy;
   };
   const result = cut(value, part);
-  for (const fill of pending) fill();
+  for (const { copy, source, wanted } of unfilled) {
+    if (source instanceof Map && wanted instanceof Map && copy instanceof Map) {
+      const wantedAt = finderIn(wanted);
+      for (const [key, item] of source) copy.set(key, cut(item, wantedAt(key)));
+    }
+    for (const key of keysOf(wanted)) {
+      if (!(key in source)) continue;
+      const item = cut(Reflect.get(source, key), Reflect.get(wanted, key));
+      Object.defineProperty(copy, key, { value: item, enumerable: true, configurable: true });
+    }
+  }
   return result;
 }

@@ -1,6 +1,7 @@
 // Finds, among the entries of a Map or Set, the few that may equal a given one.
 
-import { attempt } from "../../system/attempt.ts";
+import { unlessThrown } from "../../system/attempt.ts";
+import { ensure } from "../../system/maps.ts";
 import { isObject } from "../../system/value-types.ts";
 import { type Comparison, contentOf, keysOf } from "./content.ts";
 
@@ -26,21 +27,12 @@ function hasher(comparison?: Comparison): (value: unknown, levels: number) => nu
     known[levels] ??= new Map();
     let sum = known[levels].get(value);
     if (sum !== undefined) return sum;
-    const {
-      keys,
-      fields = [],
-      items,
-      bytes,
-      collection,
-      atom,
-      sealed,
-    } = contentOf(value, comparison);
+    const content = contentOf(value, comparison);
+    const { keys, fields = [], items, bytes, collection, atom, sealed } = content;
     const whole = sealed ? value : bytes ? Buffer.from(bytes).toString("latin1") : atom;
     sum = mix(numberOf(whole), numberOf(value.constructor?.name));
-    const named = (items && !bytes ? keysOf(value) : keys).map((key) => [
-      key,
-      Reflect.get(value, key),
-    ]);
+    const allKeys = items && !bytes ? keysOf(value) : keys;
+    const named = allKeys.map((key) => [key, Reflect.get(value, key)]);
     // A sum is the same in any order.
     for (const parts of [named, fields, collection?.entries() ?? []])
       for (const [key, part] of parts) sum += mix(hash(key, levels - 1), hash(part, levels - 1));
@@ -58,20 +50,17 @@ function hasher(comparison?: Comparison): (value: unknown, levels: number) => nu
 export function lookAlikesIn(entries: Map<unknown, unknown>, comparison?: Comparison) {
   const hash = hasher(comparison);
   let [levels, misses] = [0, 0];
-  let groups: Map<unknown, unknown[]> | undefined;
+  const groups = new Map<number, unknown[]>();
   const groupOf = (key: unknown, value: unknown): unknown[] => {
     // A getter may throw in a part that both sides share, and that comparing would never read.
-    const hashed = attempt(() => mix(hash(key, levels), hash(value, levels)));
-    const number = hashed.threw ? 0 : hashed.value;
-    const group = groups?.get(number) ?? [];
-    groups?.set(number, group);
-    return group;
+    const number = unlessThrown(() => mix(hash(key, levels), hash(value, levels))) ?? 0;
+    return ensure(groups, number, () => []);
   };
   return function* candidates(key: object, value: unknown): Generator<unknown> {
     if (entries.has(key)) yield key;
-    if (!groups || (misses > FEW + entries.size && levels < MAX_LEVELS)) {
-      [levels, misses] = [groups ? 2 * levels || 4 : 0, 0];
-      groups = new Map();
+    if (groups.size === 0 || (misses > FEW + entries.size && levels < MAX_LEVELS)) {
+      [levels, misses] = [groups.size > 0 ? 2 * levels || 4 : 0, 0];
+      groups.clear();
       for (const entry of [...entries].reverse())
         if (isObject(entry[0])) groupOf(...entry).push(entry[0]);
     }

@@ -4,10 +4,7 @@ import type { Fields } from "../../system/internals/inspector.ts";
 import type { Content } from "./content.ts";
 
 /** The name of an object's class, or undefined if it has no prototype. */
-export function classNameOf(
-  value: object,
-  { form }: Pick<Content, "form"> = {},
-): string | undefined {
+export function classNameOf(value: object, form?: Content["form"]): string | undefined {
   const prototype = Object.getPrototypeOf(value);
   if (prototype === null) return undefined;
   // A polyfill's classes have any names, but the standard tags.
@@ -41,27 +38,25 @@ const REASONS: Record<string, string> = {
   "no inspector": "its private fields cannot be read here, as that needs node:inspector",
   "no parser": "its class's code cannot be read, so its private fields cannot be found",
 };
+/** By a built-in's tag: how to get at what it holds. */
+const ADVICE: [RegExp, string][] = [
+  [/Async/, "await Array.fromAsync(it)"],
+  [/Iterator|Generator|^FormData$/, "[...it]"],
+  [/^Intl\./, "resolvedOptions()"],
+  [/^(Blob|File|Request|Response)$/, "await text()"],
+  [/^WeakRef$/, "deref()"],
+];
 
-/** Why an object cannot be seen into, and what to use in its place. */
-export function whySealed(value: object, { sealed }: Content): { reason: string; instead: string } {
-  const tag = String(Reflect.get(value, Symbol.toStringTag));
-  const advice: [RegExp, string][] = [
-    [/Async/, "await Array.fromAsync(it)"],
-    [/Iterator|Generator/, "[...it]"],
-    [/^Intl\./, "resolvedOptions()"],
-    [/^(Blob|File|Request|Response)$/, "await text()"],
-    [/^FormData$/, "[...it]"],
-    [/^WeakRef$/, "deref()"],
-  ];
-  const getters = Object.entries(
-    Object.getOwnPropertyDescriptors(Object.getPrototypeOf(value) ?? {}),
-  )
-    .filter(([, { get }]) => get)
-    .map(([name]) => `.${name}`);
+/** What to call an object that cannot be seen into, why that is, and what to use in its place. */
+export function whySealed(value: object, { sealed = "built-in" }: Content, className: string) {
+  const tag = Reflect.get(value, Symbol.toStringTag);
+  const members = Object.getOwnPropertyDescriptors(Object.getPrototypeOf(value) ?? {});
+  const getters = Object.keys(members).flatMap((name) => (members[name]?.get ? `.${name}` : []));
   const known =
-    advice.find(([pattern]) => pattern.test(tag))?.[1] ?? getters.slice(0, 4).join(", ");
+    ADVICE.find(([pattern]) => pattern.test(String(tag)))?.[1] ?? getters.slice(0, 4).join(", ");
   return {
-    reason: REASONS[sealed ?? ""] ?? "its state is out of sight",
+    kind: typeof tag === "string" ? tag : className,
+    reason: REASONS[sealed] ?? "its state is out of sight",
     instead: known ? `what it holds instead, such as ${known}` : "what its methods return instead",
   };
 }

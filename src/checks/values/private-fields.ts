@@ -1,6 +1,7 @@
 // Reads `#private` fields. Asking the inspector about one instance is slow, so a comparison that
 // meets many of one class has the rest read in one go.
 
+import { attempt } from "../../system/attempt.ts";
 import { type Fields, privateFields, readFieldsOfAll } from "../../system/internals/inspector.ts";
 import { util } from "../../system/node.ts";
 import { isObject } from "../../system/value-types.ts";
@@ -12,7 +13,7 @@ const MANY = 128;
 
 /** The objects with this prototype that can be reached without running any of the user's code. */
 function* instancesIn({ roots, fields }: Comparison, prototype: object): Generator<object> {
-  const queue = new Set(roots);
+  const queue = new Set(roots.filter(isObject));
   const add = (part: unknown): unknown => isObject(part) && queue.add(part);
   for (const value of queue) {
     if (util.types.isProxy(value) || ArrayBuffer.isView(value)) continue;
@@ -38,17 +39,12 @@ export function privatesOf(value: object, traits: ClassTraits, comparison?: Comp
   if (traits.withPrivates.length === 0 || traits.declared?.length === 0) return [];
   const known = comparison?.fields.get(value);
   if (known) return known;
-  let all: Fields;
-  try {
-    all = privateFields(value);
-  } catch (error) {
-    if (declaredFields(traits).length === 0) return [];
-    throw error;
-  }
+  const all = attempt(() => privateFields(value));
+  if (all.threw && declaredFields(traits).length === 0) return [];
+  if (all.threw) throw all.error;
   // Those of a built-in base class come first.
-  const own = traits.hasForeignPrivates
-    ? all.slice(Math.max(0, all.length - declaredFields(traits).length))
-    : all;
+  const foreign = traits.hasForeignPrivates ? all.value.length - declaredFields(traits).length : 0;
+  const own = all.value.slice(Math.max(0, foreign));
   comparison?.fields.set(value, own);
   if (comparison) readAhead(value, traits, comparison);
   return own;

@@ -3,7 +3,7 @@
 // `this` on, the inspector gives their values, and a table counts if an instance is in it.
 
 import { ANY_KEY, type Member, type Path, readCode } from "../../syntax/hand-offs.ts";
-import { attempt } from "../../system/attempt.ts";
+import { unlessThrown } from "../../system/attempt.ts";
 import { privateFields, scopesOf, slotOf } from "../../system/internals/inspector.ts";
 import { util } from "../../system/node.ts";
 import { isNative, textOfCode } from "./code.ts";
@@ -31,12 +31,7 @@ function member(owner: unknown, name: string): unknown {
   if (!found) return member(Object.getPrototypeOf(owner), name);
   const isExport =
     found.get && typeof owner === "object" && !Object.hasOwn(owner as object, "constructor");
-  return isExport
-    ? Reflect.get(
-        attempt(() => found.get?.call(owner)),
-        "value",
-      )
-    : found.value;
+  return isExport ? unlessThrown(() => found.get?.call(owner)) : found.value;
 }
 
 /** Gives the value of each part of a path: `a`, `a.b` and so on. `self` stands for `this`. */
@@ -89,15 +84,10 @@ function addTables(stores: Stores, first: Member[], code: object, prototype: obj
 }
 
 /** Adds what a class, or a function on its prototype, does with `this`. */
-export function addStores(
-  stores: Stores,
-  code: object,
-  prototype: object,
-  isGetter: boolean,
-): void {
-  const parsed = attempt(() => readCode(textOfCode(code)).members);
-  if (parsed.threw) stores.unread = "no parser";
-  const all = parsed.threw ? [] : (parsed.value as Member[]);
+export function addStores(stores: Stores, code: object, prototype: object, getter: boolean): void {
+  const parsed = unlessThrown(() => readCode(textOfCode(code)));
+  if (!parsed) stores.unread = "no parser";
+  const all = parsed?.members ?? [];
   const handing = all.filter(({ handsOnThis }) => handsOnThis);
   if (handing.length === 0) return;
   const members = [...handing, ...all.filter(({ kind }) => kind === "private static")];
@@ -110,7 +100,7 @@ export function addStores(
   try {
     addTables(stores, members, code, prototype);
     for (const { kind, receivers } of handing)
-      if (isGetter || kind === "get" || takesValues) stores.elsewhere ||= receivers.some(mayKeep);
+      if (getter || kind === "get" || takesValues) stores.elsewhere ||= receivers.some(mayKeep);
   } catch {
     // Code that calls only globals, such as `Object.freeze`, needs no inspector.
     if (handing.some(({ callees }) => callees.some(([root = ""]) => !(root in globalThis))))

@@ -65,10 +65,8 @@ export function slotOf(value: object, name: "Target" | "BoundThis" | "Scopes"): 
 
 /** The variables that a function can reach, as an object for each scope, innermost first. */
 export function scopesOf(code: object): object[] {
-  return Array.from(
-    slotOf(code, "Scopes") as ArrayLike<{ object: object }>,
-    ({ object }) => object,
-  );
+  const scopes = slotOf(code, "Scopes") as ArrayLike<{ object: object }>;
+  return Array.from(scopes, ({ object }) => object);
 }
 
 /**
@@ -90,7 +88,6 @@ export function readFieldsOfAll(
 /** Whether this process was started with a flag for the inspector, or by VS Code's debugger. */
 export function isStartedForDebugger(): boolean {
   const { NODE_OPTIONS = "", VSCODE_INSPECTOR_OPTIONS } = process.env;
-  return (
-    Boolean(VSCODE_INSPECTOR_OPTIONS) || `${NODE_OPTIONS} ${process.execArgv}`.includes("--inspect")
-  );
+  const flags = `${NODE_OPTIONS} ${process.execArgv}`;
+  return Boolean(VSCODE_INSPECTOR_OPTIONS) || flags.includes("--inspect");
 }
