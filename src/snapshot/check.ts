@@ -3,30 +3,22 @@ import { showPath } from "../runtime/location.ts";
 import type { Scope } from "../runtime/scope.ts";
 import { show } from "../runtime/show-value.ts";
 import { type Entry, entryKey } from "./format.ts";
-import { changeLines, conclude, type Mismatch, refusal, unstorable } from "./outcome.ts";
+import { change, conclude, type Mismatch, refusal, unstorable, updateHint } from "./outcome.ts";
 import { outlineOf } from "./outline.ts";
 import { formerOutlineOf } from "./outline-1.ts";
-import { limitSize, serialize } from "./serialize.ts";
+import { serialize } from "./serialize.ts";
 import { currentStore, ownerFor } from "./store.ts";
 import { isInTodo } from "./updating.ts";
 
 /** A value in today's form or that of format 1, or why it has none. */
 function entryFor(value: unknown, former: boolean): Entry | Mismatch {
   try {
-    if (typeof value === "string") {
-      limitSize(value.length);
-      return { kind: "text", content: value };
-    }
     const content = serialize(value, former ? formerOutlineOf : outlineOf);
+    if (typeof value === "string") return { kind: "text", content };
     return { kind: former ? "value, format 1" : "value", content };
   } catch (error) {
     return unstorable(error);
   }
-}
-
-function describeChange(stored: Entry, actual: Entry): Detail[] {
-  if (stored.content !== actual.content) return changeLines(stored.content, actual.content);
-  return [detail("note", `the stored value is ${stored.kind === "text" ? "" : "not "}a string`)];
 }
 
 function compare(scope: Scope, value: unknown, name: string | undefined): Mismatch | undefined {
@@ -50,18 +42,14 @@ function compare(scope: Scope, value: unknown, name: string | undefined): Mismat
   }
   if (matches) return undefined;
   if (!("kind" in actual)) return actual;
-  return {
-    details: () => [
-      detail("entry", `${key} in ${showPath(store.path)}`),
-      ...(stored ? describeChange(stored, actual) : [detail("actual", show(value))]),
-      detail(
-        "hint",
-        stored
-          ? "if the change is right, run with --update"
-          : "the snapshot is missing; --update writes it",
-      ),
-    ],
-  };
+  const details = (): Detail[] => [
+    detail("entry", `${key} in ${showPath(store.path)}`),
+    stored?.content === actual.content
+      ? detail("note", `the stored value is ${stored.kind === "text" ? "" : "not "}a string`)
+      : change(value, stored?.content, actual.content),
+    detail("hint", updateHint(stored)),
+  ];
+  return { details };
 }
 
 /**
@@ -69,8 +57,5 @@ function compare(scope: Scope, value: unknown, name: string | undefined): Mismat
  * missing snapshot fails. Without a `name`, a test's snapshots are numbered in order.
  */
 export function check_snapshot(value: unknown, name?: string): boolean {
-  const standIn = (): string => `check_snapshot(${show(value)})`;
-  return conclude(check_snapshot, { quotation: "call", standIn }, (scope) =>
-    compare(scope, value, name),
-  );
+  return conclude(check_snapshot, value, "call", (scope) => compare(scope, value, name));
 }

@@ -1,5 +1,5 @@
 // The snapshot file, formats 1 and 2. Users' repositories hold these: every release must read them.
-import { escapeCharacter } from "../system/text.ts";
+import { withoutMark } from "../system/text.ts";
 
 /** The format that is written. */
 export const FORMAT = 2;
@@ -21,12 +21,16 @@ const HEADING = new RegExp(
 /** What an editor, git or a terminal might change or hide: controls and final white space too. */
 const FRAGILE = /\\|(?!\t)[\p{Cc}\p{Cs}\u2028\u2029\ufeff\ufffd]|\s$/gu;
 
-function hex(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+/** A character as it is escaped in a snapshot: in a file, or in a template literal. */
+export function escaped(character: string): string {
+  if ("\\`$".includes(character)) return `\\${character}`;
+  if (character === "\r") return "\\r";
+  const code = (character.codePointAt(0) ?? 0).toString(16);
+  return code.length > 4 ? `\\u{${code}}` : `\\u${code.padStart(4, "0")}`;
 }
 
 function quoted(text: string): string {
-  return JSON.stringify(text).replace(/[\x7f-\x9f\u2028\u2029\ufeff\ufffd]/g, hex);
+  return JSON.stringify(text).replace(/[\x7f-\x9f\u2028\u2029\ufeff\ufffd]/g, escaped);
 }
 
 /** The part of a key that names a test: the `occurrence`th with this description. */
@@ -44,13 +48,6 @@ export function ownerOf(key: string): string {
   return new RegExp(`^${OWNER}`).exec(key)?.[0] ?? "";
 }
 
-function escapeLine(line: string): string {
-  return line.replace(FRAGILE, (found) => {
-    if (found === "\\") return "\\\\";
-    return found === "\r" ? escapeCharacter(found) : hex(found);
-  });
-}
-
 function unescapeLine(line: string, fail: (problem: string) => never): string {
   return line.replace(/\\(?:(\\)|(r)|u([\da-f]{4}))?/g, (_, slash, cr, code) => {
     if (code) return String.fromCharCode(Number.parseInt(code, 16));
@@ -64,18 +61,15 @@ export function formatEntries(entries: Entries): string {
     key.replace(/#(\d+)$/, (_, n) => `#${n.padStart(9, "0")}`);
   const sorted = [...entries].sort(([a], [b]) => (sortKey(a) < sortKey(b) ? -1 : 1));
   const blocks = sorted.map(([key, { kind, content }]) => {
-    const lines = content.split("\n").map((line) => (line === "" ? "|" : `| ${escapeLine(line)}`));
-    return `== ${key} ${kind}\n${lines.join("\n")}\n`;
+    const lines = content.split("\n").map((line) => line.replace(FRAGILE, escaped));
+    return `== ${key} ${kind}\n${lines.map((line) => (line ? `| ${line}\n` : "|\n")).join("")}`;
   });
   return [`tapcheck snapshots, format ${FORMAT}\n`, ...blocks, "end\n"].join("\n");
 }
 
 /** Reads a snapshot file's text. Throws an error that says what is wrong with it. */
 export function parseEntries(text: string): { format: number; entries: Entries } {
-  const lines = text
-    .replace(/^\ufeff/, "")
-    .split(/\r?\n/)
-    .map((line) => line.trimEnd());
+  const lines = Array.from(withoutMark(text).split("\n"), (line) => line.trimEnd());
   const version = /^tapcheck snapshots, format (\d+)$/.exec(lines[0] ?? "")?.[1];
   if (!version) throw new Error("is damaged: line 1 is not a tapcheck snapshot header");
   const format = Number(version);
@@ -84,8 +78,9 @@ export function parseEntries(text: string): { format: number; entries: Entries }
       `has format ${version}, and this tapcheck reads formats 1 to ${FORMAT}; upgrade tapcheck`,
     );
   }
-  const blocks = new Map<string, { kind: Entry["kind"]; lines: string[] }>();
-  let body: string[] | undefined;
+  const entries: Entries = new Map();
+  let entry: Entry | undefined;
+  let lacksContent = false;
   let ended = false;
   for (const [index, line] of lines.entries()) {
     const fail = (problem: string): never => {
@@ -94,22 +89,21 @@ export function parseEntries(text: string): { format: number; entries: Entries }
     if (index === 0 || line === "") continue;
     if (ended) fail('follows "end"');
     if (line.includes("\ufffd")) fail("is not UTF-8");
-    if (body && /^\|( |$)/.test(line)) {
-      body.push(unescapeLine(line.slice(2), fail));
+    if (entry && /^\|( |$)/.test(line)) {
+      entry.content += (lacksContent ? "" : "\n") + unescapeLine(line.slice(2), fail);
+      lacksContent = false;
       continue;
     }
-    if (body?.length === 0) fail("follows an entry with no content");
+    if (lacksContent) fail("follows an entry with no content");
     ended = line === "end";
     if (ended) continue;
     const [, key = "", kind] = HEADING.exec(line) ?? fail("is neither a heading nor content");
-    if (blocks.has(key)) fail("repeats an entry");
-    body = [];
+    if (entries.has(key)) fail("repeats an entry");
     const isFormer = format === 1 && kind === "value";
-    blocks.set(key, { kind: isFormer ? "value, format 1" : (kind as Entry["kind"]), lines: body });
+    entry = { kind: isFormer ? "value, format 1" : (kind as Entry["kind"]), content: "" };
+    entries.set(key, entry);
+    lacksContent = true;
   }
   if (!ended) throw new Error('is damaged: it is cut short before "end"');
-  const entries = new Map(
-    [...blocks].map(([key, block]) => [key, { kind: block.kind, content: block.lines.join("\n") }]),
-  );
   return { format, entries };
 }

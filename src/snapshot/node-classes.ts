@@ -4,12 +4,10 @@ import { builtInReader } from "../checks/values/built-ins.ts";
 import { isNative } from "../checks/values/code.ts";
 import { loadedNodeModules } from "../system/internals/loaded-modules.ts";
 
-type Key = string | symbol;
-
 /** What Node's classes, among an object's bases, mean for its snapshot. */
 interface NodeBase {
   /** Properties that are Node's bookkeeping. */
-  workings: Set<Key>;
+  workings: Set<string | symbol>;
   /** The name of a class that has no stored form. */
   unstable?: string;
 }
@@ -32,14 +30,10 @@ function isNodeClass(type: { name: string; prototype: object }): boolean {
     type.name !== "CustomEvent" &&
     !Object.prototype.propertyIsEnumerable.call(globalThis, type.name) &&
     Reflect.get(globalThis, type.name) === type;
-  return (
-    isGlobal ||
-    // An object cannot come from a module that is not loaded.
-    loadedNodeModules().some(
-      (exports) =>
-        exports === type || Reflect.get(exports, type.name)?.prototype === type.prototype,
-    )
-  );
+  const exportsIt = (exports: object): boolean =>
+    exports === type || Reflect.get(exports, type.name)?.prototype === type.prototype;
+  // An object cannot come from a module that is not loaded.
+  return isGlobal || loadedNodeModules().some(exportsIt);
 }
 
 /** What Node contributes to the objects that have this prototype. */

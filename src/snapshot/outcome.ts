@@ -20,30 +20,34 @@ export function refusal(text: string): Mismatch {
 
 /** The refusal of a value that could not be serialized. */
 export function unstorable(error: unknown): Mismatch {
-  return refusal(
-    `the value cannot be stored: ${error instanceof Error ? error.message : show(error)}`,
-  );
+  const why = error instanceof Error ? error.message : show(error);
+  return refusal(`the value cannot be stored: ${why}`);
 }
 
-/** The lines that show how a value has changed. */
-export function changeLines(stored: string, actual: string): Detail[] {
-  return [explainer()?.diffLines(stored, actual, "- stored, + actual") ?? []].flat();
+/** Shows how a value's text has changed, or else the value. */
+export function change(value: unknown, stored: string | undefined, actual: string): Detail {
+  if (stored === undefined || stored === actual) return detail("actual", show(value));
+  return explainer()?.diffLines(stored, actual, "- stored, + actual") as Detail;
+}
+
+/** What to do about a snapshot that does not match. */
+export function updateHint(stored: unknown): string {
+  if (stored === undefined) return "the snapshot is missing; --update writes it";
+  return "if the change is right, run with --update";
 }
 
 /** Runs `compare` if the check counts, and reports the outcome at the caller of `check`. */
 export function conclude(
   check: Api,
-  wording: Pick<Check, "quotation" | "standIn">,
+  value: unknown,
+  quotation: Check["quotation"],
   compare: (scope: Scope) => Mismatch | undefined,
 ): boolean {
   const scope = currentScope();
   const counts = scope && scope.test.phase !== "ended" && scope.test.result !== Result.skip;
   const mismatch = counts ? withRealBuiltIns(() => compare(scope)) : undefined;
   if (!mismatch && counted()) return true;
-  return report(!mismatch, {
-    stack: captureStack(check),
-    operator: check.name,
-    ...wording,
-    ...mismatch,
-  });
+  const standIn = (): string => `${check.name}(${show(value)})`;
+  const stack = captureStack(check);
+  return report(!mismatch, { stack, quotation, standIn, operator: check.name, ...mismatch });
 }

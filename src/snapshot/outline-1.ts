@@ -1,5 +1,6 @@
 // What format 1 stored of an object: no private fields, and no DOM content. Users' files are
 // compared in this form until they are migrated, so it must not follow changes to equality.
+import { keysOf } from "../checks/values/content.ts";
 import { util } from "../system/node.ts";
 import { type Outline, primitive, properties, timeText } from "./serialize.ts";
 
@@ -25,9 +26,7 @@ function wholeText(value: object, name: string): string | undefined {
 /** An object as format 1 saw it. */
 export function formerOutlineOf(value: object): Outline {
   const prototype = Object.getPrototypeOf(value);
-  const name: string = prototype
-    ? prototype.constructor?.name || "(anonymous)"
-    : "(null prototype)";
+  const name = prototype ? prototype.constructor?.name || "(anonymous)" : "(null prototype)";
   const whole = wholeText(value, name);
   if (whole) return { name, whole };
   if (types.isAnyArrayBuffer(value)) return { name, bytes: new Uint8Array(value) };
@@ -35,17 +34,11 @@ export function formerOutlineOf(value: object): Outline {
     return { name, bytes: new Uint8Array(value.buffer, value.byteOffset, value.byteLength) };
   }
   const items = Array.isArray(value) || types.isTypedArray(value) ? value : undefined;
-  const keys = Reflect.ownKeys(value).filter(
-    (key) =>
-      Object.prototype.propertyIsEnumerable.call(value, key) &&
-      !(items && /^\d+$/.test(String(key))),
-  );
+  const keys = keysOf(value).filter((key) => !(items && /^\d+$/.test(String(key))));
   if (value instanceof Error)
     keys.push(...["name", "message", "cause", "errors"].filter((key) => key in value));
-  const collection = types.isMap(value)
-    ? new Map(value)
-    : types.isSet(value)
-      ? new Set(value)
-      : undefined;
-  return { name, items, collection, fields: properties(value, new Set(keys)) };
+  const fields = properties(value, new Set(keys));
+  if (types.isMap(value)) return { name, fields, collection: new Map(value) };
+  if (types.isSet(value)) return { name, fields, collection: new Set(value) };
+  return { name, fields, items };
 }

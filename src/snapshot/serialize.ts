@@ -1,4 +1,5 @@
 // Values as snapshot text. This is stored data, so it cannot be util.inspect, which changes with Node.
+import type { Content } from "../checks/values/content.ts";
 import { isIdentifier } from "../checks/values/names.ts";
 import type { Fields } from "../system/internals/inspector.ts";
 import { isObject } from "../system/value-types.ts";
@@ -9,14 +10,10 @@ const MAX_DEPTH = 200;
 const BYTES_A_LINE = /.{1,32}/g;
 
 /** What a format stores of one object. */
-export interface Outline {
+export interface Outline extends Pick<Content, "bytes" | "items" | "collection" | "fields"> {
   name: string;
   /** Stands for the whole object; braces follow only if there are fields. */
   whole?: string;
-  bytes?: Uint8Array;
-  items?: ArrayLike<unknown>;
-  collection?: Map<unknown, unknown> | Set<unknown>;
-  fields?: Fields;
 }
 
 /** The text of a value that is not an object. */
@@ -58,18 +55,13 @@ function partsOf(outline: Outline, text: (part: unknown) => string): string[] {
   return parts.concat(fields.map(([name, field]) => `${name}: ${text(field)}`).sort());
 }
 
-/** Throws for a text that is too long to be a snapshot. */
-export function limitSize(size: number): void {
-  if (size > MAX_SIZE) throw new Error(`it is longer than ${MAX_SIZE} characters`);
-}
-
-/** A value's text, given a format's view of objects. Throws for one that is too large. */
+/** A string as it is, or another value's text in a format's view. Throws for one that is too large. */
 export function serialize(root: unknown, outlineOf: (value: object) => Outline): string {
   const ancestors: object[] = [];
   let size = 0;
   const counted = (part: string): string => {
     size += part.length + 2 * ancestors.length;
-    limitSize(size);
+    if (size > MAX_SIZE) throw new Error(`it is longer than ${MAX_SIZE} characters`);
     return part;
   };
   const text = (value: unknown): string => {
@@ -90,5 +82,5 @@ export function serialize(root: unknown, outlineOf: (value: object) => Outline):
     ancestors.pop();
     return lines.length === 0 ? head + close : `${head}${lines.join("")}\n${outer}${close}`;
   };
-  return text(root);
+  return typeof root === "string" ? counted(root) : text(root);
 }

@@ -3,7 +3,8 @@
 // replaced, and a read-only file is refused.
 
 import type { Stats } from "node:fs";
-import { causeOf } from "./errors.ts";
+import { attempt } from "./attempt.ts";
+import { causeOf, codeOf } from "./errors.ts";
 import { fs, path } from "./node.ts";
 
 // Taken now, since a test may stub them. None of these calls another through `fs`.
@@ -40,12 +41,8 @@ function writableStats(file: string): Stats | undefined {
 
 /** Why a file cannot be written, if it cannot. Changes nothing. */
 export function whyUnwritable(file: string): string | undefined {
-  try {
-    writableStats(file);
-    return undefined;
-  } catch (error) {
-    return causeOf(error);
-  }
+  const ending = attempt(() => writableStats(file));
+  return ending.threw ? causeOf(ending.error) : undefined;
 }
 
 /** Empties or makes a file, and gives its descriptor. For content that is too large to hold. */
@@ -116,7 +113,7 @@ export function writeUserFile(file: string, content: string | Buffer): void {
     try {
       replace(followLinks(file), bytes, old);
     } catch (error) {
-      if (!IRREPLACEABLE.includes((error as NodeJS.ErrnoException).code ?? "")) throw error;
+      if (!IRREPLACEABLE.includes(codeOf(error) ?? "")) throw error;
       overwrite(file, bytes, old);
     }
   }

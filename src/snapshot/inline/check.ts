@@ -1,43 +1,28 @@
 import { detail } from "../../protocol/failure.ts";
 import type { Call } from "../../runtime/explainer.ts";
 import type { Scope } from "../../runtime/scope.ts";
-import { show } from "../../runtime/show-value.ts";
+import { attempt } from "../../system/attempt.ts";
 import { captureStack } from "../../system/stack.ts";
-import { changeLines, conclude, type Mismatch, refusal, unstorable } from "../outcome.ts";
+import { change, conclude, type Mismatch, refusal, unstorable, updateHint } from "../outcome.ts";
 import { isInTodo, mayUpdate } from "../updating.ts";
 import { inlineText, textInLiteral } from "./literal.ts";
 import { noteCall } from "./update.ts";
 
+const NOT_TEXT =
+  "the second argument is the value's text, which --update writes; check_eq compares two values";
+
 function compare(scope: Scope, value: unknown, expected: unknown): Mismatch | undefined {
-  if (expected !== undefined && typeof expected !== "string") {
-    return refusal(
-      "the second argument is the value's text, which --update writes; check_eq compares two values",
-    );
-  }
-  let actual: string;
-  try {
-    actual = inlineText(value);
-  } catch (error) {
-    return unstorable(error);
-  }
+  if (expected !== undefined && typeof expected !== "string") return refusal(NOT_TEXT);
+  const text = attempt(() => inlineText(value));
+  if (text.threw) return unstorable(text.error);
   const stored = expected === undefined ? undefined : textInLiteral(expected);
-  let hint =
-    stored === undefined
-      ? "the snapshot is missing; --update writes it"
-      : "if the change is right, run with --update";
+  let hint = updateHint(stored);
   if (mayUpdate() && !isInTodo(scope)) {
-    const problem = noteCall(captureStack(check_inline, 1)[0], actual, actual === stored);
+    const problem = noteCall(captureStack(check_inline, 1)[0], text.value, text.value === stored);
     if (!problem) return undefined;
     hint = `not written: ${problem}`;
-  } else if (actual === stored) return undefined;
-  return {
-    details: () => [
-      ...(stored === undefined || stored === actual
-        ? [detail("actual", show(value))]
-        : changeLines(stored, actual)),
-      detail("hint", hint),
-    ],
-  };
+  } else if (text.value === stored) return undefined;
+  return { details: () => [change(value, stored, text.value), detail("hint", hint)] };
 }
 
 /** The diff shows the literal, so the check's text leaves it out. */
@@ -50,6 +35,5 @@ function quotation({ args }: Call): string | undefined {
  * adds the literal; without one the check fails.
  */
 export function check_inline(value: unknown, expected?: string): boolean {
-  const standIn = (): string => `check_inline(${show(value)})`;
-  return conclude(check_inline, { quotation, standIn }, (scope) => compare(scope, value, expected));
+  return conclude(check_inline, value, quotation, (scope) => compare(scope, value, expected));
 }

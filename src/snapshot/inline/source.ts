@@ -50,13 +50,11 @@ function argumentsAt(text: string, { file, line, column }: Position): AnyNode[] 
 /** The edit that gives the call at a position this text, or why there can be none. */
 export function editFor(source: string, position: Position, text: string): Edit | string {
   const [value, literal, ...more] = argumentsAt(source, position);
-  if (!value || more.length > 0) {
+  if (!value || more.length > 0)
     return "no plain call of check_inline is found at this place in the source";
-  }
   if (literal && (unwrap(literal) !== literal || stringOf(literal) === undefined))
     return "the second argument is not a plain string literal";
-  const lineStart = (offset: number): number => source.lastIndexOf("\n", offset) + 1;
-  const anchor = lineStart(literal?.start ?? value.end - 1);
+  const anchor = source.lastIndexOf("\n", literal?.start ?? value.end - 1) + 1;
   const indent = /^[ \t]*/.exec(source.slice(anchor, anchor + 1000))?.[0] ?? "";
   const step = (indent || /^[ \t]+(?=[^\s*])/m.exec(source)?.[0])?.startsWith("\t") ? "\t" : "  ";
   // The line's own end, or that of the line before it if it is the last.
@@ -67,34 +65,23 @@ export function editFor(source: string, position: Position, text: string): Edit 
   return { start: value.end, end: value.end, text: `, ${written}` };
 }
 
-/**
- * The offset in bytes of an offset in the decoded text. A file may not be valid UTF-8, so this counts
- * only ASCII characters, which are one byte each whatever surrounds them.
- */
-function byteOffset(bytes: Buffer, source: string, offset: number): number {
-  const before = source.slice(0, offset);
-  let ascii = before.replace(/[^\0-\x7f]+/g, "").length;
-  let index = 0;
-  while (ascii > 0) if ((bytes[index++] ?? 0) < 0x80) ascii--;
-  let tail = offset;
-  while (before.charCodeAt(tail - 1) > 0x7f) tail--;
-  return index + Buffer.byteLength(before.slice(tail));
-}
-
 /** The bytes with these edits, which must not overlap. No other byte changes. */
 export function applyEdits(bytes: Buffer, edits: Edit[]): Buffer {
-  const source = bytes.toString();
   const parts: Buffer[] = [];
-  let rest = bytes;
-  let done = 0;
-  const pass = (offset: number): Buffer => {
-    const passed = rest.subarray(0, byteOffset(rest, source.slice(done), offset - done));
-    [rest, done] = [rest.subarray(passed.length), offset];
-    return passed;
+  let [index, decoded] = [0, 0];
+  // A file may not be valid UTF-8, so each first byte is decoded with those that continue it.
+  const bytesUpTo = (offset: number): Buffer => {
+    const start = index;
+    while (decoded < offset) {
+      const first = index++;
+      while (((bytes[index] ?? 0) & 0xc0) === 0x80) index++;
+      decoded += bytes.toString("utf8", first, index).length;
+    }
+    return bytes.subarray(start, index);
   };
   for (const { start, end, text } of edits.toSorted((a, b) => a.start - b.start)) {
-    parts.push(pass(start), Buffer.from(text));
-    pass(end);
+    parts.push(bytesUpTo(start), Buffer.from(text));
+    bytesUpTo(end);
   }
-  return Buffer.concat([...parts, rest]);
+  return Buffer.concat([...parts, bytes.subarray(index)]);
 }
