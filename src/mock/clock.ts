@@ -9,8 +9,8 @@ import { requireOwn } from "../system/own-files.ts";
 import { captureStack } from "../system/stack.ts";
 import { fakeDate, fakeHrtime, fakePerformance } from "./fake-dates.ts";
 import { fakeByName, fakeClearTimer, fakeSetTimer, TIMERS } from "./fake-timers.ts";
-import { Fakes, type Time } from "./fakes.ts";
-import { addLayer } from "./layers.ts";
+import { type Fakes, startFakes, type Time } from "./fakes.ts";
+import { addLayer, layerOver } from "./layers.ts";
 import { mayPatch, undoWithTest } from "./patching.ts";
 
 /** A clock that moves only when it is told to. The async methods also let promises run. */
@@ -86,7 +86,7 @@ let library: FakeTimers | undefined;
 function loadLibrary(): FakeTimers {
   // It tries out the global timers as it loads, and a test may have stubbed them.
   const removals = Object.entries(TIMERS).map(([name, value]) =>
-    addLayer(globalThis, name, () => ({ value, writable: true })),
+    addLayer(layerOver(globalThis, name), { value, writable: true }),
   );
   try {
     return requireOwn<Library>("@sinonjs/fake-timers").withGlobal(sandbox);
@@ -123,19 +123,17 @@ function requireAwait(time: Clock, name: "tickAsync" | "nextAsync" | "runAllAsyn
 
 /** Replaces timers and `Date` with a clock that the test moves. Undone when the test ends. */
 export function fake_clock({ now = 0, toFake }: ClockOptions = {}): Clock {
+  const asked = toFake ?? Object.keys(TIME);
   // The library knows these two apart from Date, and a program in JavaScript may name them.
-  const names = new Set(
-    (toFake ?? Object.keys(TIME)).map((name) => name.replace(/^(Intl|Temporal)$/, "Date")),
-  );
+  const names = new Set(asked.map((name) => name.replace(/^(Intl|Temporal)$/, "Date")));
   for (const name of names) {
-    if (!Object.hasOwn(FAKES, name)) {
+    if (!Object.hasOwn(FAKES, name))
       throw new TypeError(`cannot fake ${name}; toFake takes ${Object.keys(FAKES).join(", ")}`);
-    }
   }
   const time = createTime(now);
   if (!mayPatch(fake_clock)) return Object.assign(time, { restore: (): void => {} });
   for (const name of ["tickAsync", "nextAsync", "runAllAsync"] as const) requireAwait(time, name);
-  const placed = Array.from(names, (name) => new Fakes(name, time));
+  const placed = Array.from(names, (name) => startFakes(name, time));
   let restore: () => void;
   try {
     for (const fakes of placed) FAKES[fakes.name]?.(fakes);

@@ -18,8 +18,8 @@ function fakeConstructor(fakes: Fakes): void {
     apply: () => String(Reflect.construct(RealDate, present())),
   });
   shareLayers(value, RealDate);
-  fakes.cover(globalThis, "Date", () => ({ value, writable: true }));
-  fakes.cover(RealDate.prototype, "constructor", () => ({ value, writable: true }));
+  fakes.cover(globalThis, "Date", { value, writable: true });
+  fakes.cover(RealDate.prototype, "constructor", { value, writable: true });
   // Whoever kept the real Date can still ask it for the real time.
   fakes.replace(RealDate, "now", ({ time, self, real }) => (self === RealDate ? real() : time.now));
 }
@@ -29,12 +29,11 @@ function fakeIntl(fakes: Fakes): void {
   fakes.replace(prototype, "formatToParts", ({ time, args: [date = time.now], real }) =>
     real(date),
   );
-  fakes.cover(prototype, "format", (layer) => ({
-    get(): Callable {
-      const format = readBelow(layer, this) as Callable;
-      return (date = fakes.current()?.now) => format.call(this, date);
-    },
-  }));
+  function get(this: unknown): Callable {
+    const format = readBelow(layer, this) as Callable;
+    return (date = fakes.current()?.now) => format.call(this, date);
+  }
+  const layer = fakes.cover(prototype, "format", { get });
 }
 
 function fakeTemporal(fakes: Fakes, { Now, Instant }: Temporal): void {
@@ -57,14 +56,11 @@ export function fakeDate(fakes: Fakes): void {
 
 /** Fakes `performance.now` and the time that it counts from. */
 export function fakePerformance(fakes: Fakes): void {
-  const value = fakes.time.now;
+  const ofNode = process.getBuiltinModule("node:perf_hooks").performance;
   // They differ where a library has put a browser's globals in place.
-  for (const owner of new Set([
-    performance,
-    process.getBuiltinModule("node:perf_hooks").performance,
-  ])) {
+  for (const owner of new Set([performance, ofNode])) {
     fakes.replace(owner, "now", ({ time }) => time.performance.now());
-    fakes.cover(owner, "timeOrigin", () => ({ value }));
+    fakes.cover(owner, "timeOrigin", { value: fakes.time.now });
   }
 }
 

@@ -27,22 +27,15 @@ const OWNERS = [globalThis, process.getBuiltinModule("node:timers")];
 const fakeTimers = new WeakSet<object>();
 
 /** Starts a timer that has what Node's have and the library's lack. */
-function startTimer(
-  time: Time,
-  kind: TimerKind,
-  delay: unknown,
-  callback: Callable,
-  args: unknown[] = [],
-): Timer {
+function startTimer(time: Time, kind: TimerKind, delay: unknown, callback: () => void): Timer {
   const wanted = Number(delay);
   // A timeout of 0 stays due at once, so that `tick(0)` fires it.
   const least = kind === "Interval" || wanted > MAX_DELAY ? 1 : 0;
   const inContext = AsyncResource.bind((run: () => void) => run());
   const fire = (): void => {
-    const call = (): void => callback.apply(timer, args);
     // It runs in the async context that started it, but its checks count for the test that ticks.
     const scope = ownScope();
-    inContext(scope ? () => runInScope(scope, call) : call);
+    inContext(scope ? () => runInScope(scope, callback) : callback);
   };
   const timer = time[`set${kind}`](fire, wanted >= 1 && wanted <= MAX_DELAY ? wanted : least);
   const close = (): Timer => {
@@ -118,7 +111,7 @@ function hideFromNode(fakes: Fakes, owner: object, fake: Callable): void {
     captureStack(get, 1)[0]?.getFileName()?.startsWith("node:") ? TIMERS[name] : fake;
   const set = (value: unknown): unknown =>
     Object.defineProperty(owner, name, { value, writable: true });
-  fakes.cover(owner, name, () => ({ get, set }));
+  fakes.cover(owner, name, { get, set });
 }
 
 /** Fakes `setTimeout`, `setInterval` or `setImmediate`, wherever it is found. */
@@ -130,7 +123,8 @@ export function fakeSetTimer(fakes: Fakes): void {
       // The real one refuses it.
       if (typeof callback !== "function") return TIMERS[fakes.name]?.(callback);
       const delay = kind === "Immediate" ? 0 : args.shift();
-      return startTimer(time, kind, delay, callback, args);
+      const timer: Timer = startTimer(time, kind, delay, () => callback.apply(timer, args));
+      return timer;
     });
     // Libraries know a fake timer by its `clock`, and so does our hint on a time-out.
     Object.assign(fake, { clock: fakes.time });

@@ -1,5 +1,6 @@
 // Stands functions that follow a fake clock in the place of real ones.
-import { addLayer, type Layer, readBelow } from "./layers.ts";
+import { ensure } from "../system/maps.ts";
+import { addLayer, type Layer, layerOver, readBelow } from "./layers.ts";
 
 // biome-ignore lint/suspicious/noExplicitAny: these stand in for functions of every signature
 export type Callable = (...args: any[]) => any;
@@ -26,53 +27,40 @@ interface Call {
 const clocks = new Map<string, Time[]>();
 
 /** What one clock has put in place for one name of `toFake`. */
-export class Fakes {
-  readonly name: string;
-  readonly time: Time;
-  private readonly live: Time[];
-  private readonly removals: (() => void)[] = [];
+export type Fakes = ReturnType<typeof startFakes>;
 
-  constructor(name: string, time: Time) {
-    this.name = name;
-    this.time = time;
-    this.live = clocks.get(name) ?? [];
-    clocks.set(name, this.live);
-    this.live.push(time);
-  }
+/** Makes a clock the one in place for a name. It has no fakes yet. */
+export function startFakes(name: string, time: Time) {
+  const live = ensure(clocks, name, () => []);
+  const removals: (() => void)[] = [];
+  live.push(time);
 
-  /**
-   * The clock in place now, if any. A module that is loaded under a clock may keep a fake for
-   * ever, so a fake asks this at each call.
-   */
-  current(): Time | undefined {
-    return this.live.at(-1);
-  }
+  /** A module that is loaded under a clock may keep a fake for ever, so it asks at each call. */
+  const current = (): Time | undefined => live.at(-1);
 
   /** Patches a property. */
-  cover(owner: object, key: string, describe: (layer: Layer) => PropertyDescriptor): void {
-    this.removals.push(addLayer(owner, key, describe));
+  function cover(owner: object, key: string, patch: PropertyDescriptor): Layer {
+    const layer = layerOver(owner, key);
+    removals.push(addLayer(layer, patch));
+    return layer;
   }
 
   /** Replaces a function with one that does `behaviour` under a clock, and is otherwise real. */
-  replace(owner: object, key: string, behaviour: (call: Call) => unknown): Callable {
-    const current = (): Time | undefined => this.current();
-    let covering: Layer;
+  function replace(owner: object, key: string, behaviour: (call: Call) => unknown): Callable {
     function fake(this: unknown, ...args: unknown[]): unknown {
-      const real: Callable = (...given) =>
-        Reflect.apply(readBelow(covering) as Callable, this, given);
+      const real: Callable = (...given) => Reflect.apply(readBelow(layer) as Callable, this, given);
       const time = current();
       return time ? behaviour({ time, args, self: this, real }) : real(...args);
     }
-    this.cover(owner, key, (layer) => {
-      covering = layer;
-      return { value: Object.defineProperty(fake, "name", { value: key }), writable: true };
-    });
-    return fake;
+    const layer = cover(owner, key, { value: fake, writable: true });
+    return Object.defineProperty(fake, "name", { value: key });
   }
 
   /** Takes it all away. */
-  remove(): void {
-    this.live.splice(this.live.indexOf(this.time), 1);
-    for (const remove of this.removals.reverse()) remove();
+  function remove(): void {
+    live.splice(live.indexOf(time), 1);
+    for (const removal of removals.reverse()) removal();
   }
+
+  return { name, time, current, cover, replace, remove };
 }

@@ -47,10 +47,8 @@ export async function import_with<Module = any>(
       "import_with needs tapcheck's loader: run this file with npx tapcheck or npx tapcheck --raw, and without --no-cache",
     );
   for (const [name, value] of Object.entries(replacements)) {
-    if (Object(value) !== value)
-      refuse(
-        `the replacement for ${show(name)} must be an object of exports, such as { default: … }`,
-      );
+    const advice = "must be an object of exports, such as { default: … }";
+    if (Object(value) !== value) refuse(`the replacement for ${show(name)} ${advice}`);
   }
   const from = path.resolve(pathOf(caller ?? "t.ts"));
   let unused = (): string[] => [];
@@ -59,11 +57,8 @@ export async function import_with<Module = any>(
   test_when_finished(() => {
     if (isLoading) misuse(stack, "import_with had not finished when its test ended", "await it");
     for (const name of unused()) {
-      misuse(
-        stack,
-        `nothing imported ${show(name)}, which import_with was to replace`,
-        "name it as an import in this file would",
-      );
+      const problem = `nothing imported ${show(name)}, which import_with was to replace`;
+      misuse(stack, problem, "name it as an import in this file would");
     }
   });
   try {

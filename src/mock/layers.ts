@@ -53,17 +53,14 @@ function suspendPatches<Value>(action: () => Value): Value {
   }
 }
 
-/** The descriptor that reading a property would use, be it the object's own or inherited. */
-function findDescriptor(owner: object | null, key: PropertyKey): Descriptor {
-  if (!owner) return undefined;
-  return (
-    Object.getOwnPropertyDescriptor(owner, key) ?? findDescriptor(Object.getPrototypeOf(owner), key)
-  );
+function inherited(owner: object, key: PropertyKey): Descriptor {
+  const base = Object.getPrototypeOf(owner);
+  return base ? (Object.getOwnPropertyDescriptor(base, key) ?? inherited(base, key)) : undefined;
 }
 
 /** The descriptor that a patch covers now. */
 export function covered({ owner, key, below }: Layer): Descriptor {
-  return below ?? findDescriptor(Object.getPrototypeOf(owner), key);
+  return below ?? inherited(owner, key);
 }
 
 /** What each lazy getter has settled on, for each object that it was asked about. */
@@ -74,9 +71,8 @@ export function readBelow(layer: Layer, self?: unknown): unknown {
   const { owner, key } = layer;
   const { get, value } = covered(layer) ?? { value: layer.undescribed };
   if (!get) return value;
-  const receiver = Object.prototype.isPrototypeOf.call(owner, self as object)
-    ? (self as object)
-    : owner;
+  const inherits = Object.prototype.isPrototypeOf.call(owner, self as object);
+  const receiver = inherits ? (self as object) : owner;
   if (settled.get(get)?.has(receiver)) return settled.get(get)?.get(receiver);
   const before = Object.getOwnPropertyDescriptor(receiver, key);
   const result = get.call(receiver);
@@ -89,20 +85,17 @@ export function readBelow(layer: Layer, self?: unknown): unknown {
   return result;
 }
 
-/**
- * Covers a property with what `describe` gives; undefined deletes it. Returns the function, to be
- * called once, that takes the patch away.
- */
-export function addLayer(
-  owner: object,
-  name: PropertyKey,
-  describe: (layer: Layer) => Descriptor,
-): () => void {
+/** A patch of a property as it is now, which is not yet in place. */
+export function layerOver(owner: object, name: PropertyKey): Layer {
   const key = typeof name === "number" ? String(name) : name;
   const layer: Layer = { owner, key, below: Object.getOwnPropertyDescriptor(owner, key) };
   if (!covered(layer) && key in owner) layer.undescribed = Reflect.get(owner, key);
-  const patch = describe(layer);
-  const { below } = layer;
+  return layer;
+}
+
+/** Puts a patch in place; undefined deletes. Returns what takes it away, to be called once. */
+export function addLayer(layer: Layer, patch: Descriptor): () => void {
+  const { owner, key, below } = layer;
   // A module's exports claim to be writable, and are not.
   const inPlace =
     below?.writable && patch && "value" in patch && !util.types.isModuleNamespaceObject(owner);
@@ -111,12 +104,8 @@ export function addLayer(
       `cannot patch ${String(key)}: it is read-only, as a module's exports are; pass the dependency in, or use import_with`,
     );
   }
-  const configurable = below?.configurable ?? true;
-  put(
-    owner,
-    key,
-    patch && { enumerable: covered(layer)?.enumerable ?? true, configurable, ...patch },
-  );
+  const enumerable = covered(layer)?.enumerable ?? true;
+  put(owner, key, patch && { enumerable, configurable: below?.configurable ?? true, ...patch });
   // Some proxies, such as localStorage, take the patch for data and go on giving the real method.
   if (patch && !Object.hasOwn(owner, key)) {
     put(owner, key, below);

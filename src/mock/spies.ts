@@ -8,6 +8,7 @@ type CallResult = ["ok" | "error", unknown];
 
 // A spy may stand for any built-in, and would call itself if it used one that can be patched.
 const { apply, construct } = Reflect;
+const UNLISTED = { enumerable: false, configurable: true };
 
 /** A function that records its calls. */
 export interface Spy<Args extends unknown[], Returned> {
@@ -28,24 +29,20 @@ export interface Spy<Args extends unknown[], Returned> {
 
 /** Gives an object members that are not listed among its keys. */
 export function addMembers<Target extends object>(target: Target, members: object): Target {
-  for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(members))) {
-    Object.defineProperty(target, key, { ...descriptor, enumerable: false });
-  }
+  for (const [key, value] of Object.entries(members))
+    Object.defineProperty(target, key, { ...UNLISTED, value, writable: true });
   return target;
 }
 
 /** Copies what hangs on a function, such as a class's static members, unless `copy` has its own. */
-function copyStatics(copy: AnyFunction, model: AnyFunction): void {
-  let source: object | null = model;
-  while (typeof source === "function" && source !== Function.prototype) {
-    for (const key of Reflect.ownKeys(source)) {
-      const descriptor = Object.getOwnPropertyDescriptor(source, key);
-      if (descriptor && !Object.hasOwn(copy, key) && key !== "arguments" && key !== "caller") {
-        Object.defineProperty(copy, key, { ...descriptor, configurable: true });
-      }
-    }
-    source = Object.getPrototypeOf(source);
+function copyStatics(copy: AnyFunction, model: unknown): void {
+  if (typeof model !== "function" || model === Function.prototype) return;
+  for (const key of Reflect.ownKeys(model)) {
+    const descriptor = Object.getOwnPropertyDescriptor(model, key);
+    if (descriptor && !Object.hasOwn(copy, key) && key !== "arguments" && key !== "caller")
+      Object.defineProperty(copy, key, { ...descriptor, configurable: true });
   }
+  copyStatics(copy, Object.getPrototypeOf(model));
 }
 
 /**
@@ -89,22 +86,16 @@ export function createSpy(
     });
   }
 
+  const getters = {
+    called: () => calls.length > 0,
+    callCount: () => calls.length,
+    calls: () => calls,
+    results: () => results,
+    returns: () => results.map(([, value]) => value),
+  };
+  for (const [key, get] of Object.entries(getters))
+    Object.defineProperty(made, key, { ...UNLISTED, get });
   addMembers(made, {
-    get called() {
-      return calls.length > 0;
-    },
-    get callCount() {
-      return calls.length;
-    },
-    get calls() {
-      return calls;
-    },
-    get results() {
-      return results;
-    },
-    get returns() {
-      return results.map(([, value]) => value);
-    },
     nextResult: (result: unknown) => void planned.push(["ok", result]),
     nextError: (error: unknown) => void planned.push(["error", error]),
     reset: () => {
@@ -123,7 +114,7 @@ export function createSpy(
       },
     });
   }
-  if (model) copyStatics(made, model);
+  copyStatics(made, model);
   return made as unknown as Spy<unknown[], unknown>;
 }
 

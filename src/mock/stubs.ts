@@ -1,5 +1,6 @@
 // Puts spies and values in the place of an object's properties.
-import { addLayer, covered, type Layer, readBelow } from "./layers.ts";
+import { unlessThrown } from "../system/attempt.ts";
+import { addLayer, covered, type Layer, layerOver, readBelow } from "./layers.ts";
 import { mayPatch, undoWithTest } from "./patching.ts";
 import { type AnyFunction, addMembers, createSpy, type Spy, spy } from "./spies.ts";
 
@@ -21,17 +22,9 @@ type PatchOf<Method> =
 /** A spy, and the property that holds it. */
 type Placed = [spy: AnyFunction, descriptor: PropertyDescriptor];
 
-/** What a patch covers, unless that is behind a getter that works only on instances. */
-function peek(layer: Layer): unknown {
-  try {
-    return readBelow(layer);
-  } catch {
-    return undefined;
-  }
-}
-
 function watchMethod(layer: Layer): Placed {
-  const method = peek(layer) ?? undefined;
+  // It may be behind a getter that works only on instances.
+  const method = unlessThrown(() => readBelow(layer)) ?? undefined;
   if (method !== undefined && typeof method !== "function") {
     throw new TypeError(`cannot spy on ${String(layer.key)}: it is not a function`);
   }
@@ -41,20 +34,17 @@ function watchMethod(layer: Layer): Placed {
 
 function spyFor(layer: Layer, implementation: unknown): AnyFunction {
   if (typeof implementation === "function") return createSpy(implementation as AnyFunction);
-  throw new TypeError(
-    `the replacement for ${String(layer.key)} must be a function; stub_value takes a value`,
-  );
+  const name = String(layer.key);
+  throw new TypeError(`the replacement for ${name} must be a function; stub_value takes a value`);
 }
 
 function replaceMethod(layer: Layer, implementation: AnyFunction): Placed {
   const value = spyFor(layer, implementation);
-  const { writable, value: own } =
-    Object.getOwnPropertyDescriptor(implementation, "prototype") ?? {};
+  const own = Object.getOwnPropertyDescriptor(implementation, "prototype");
   const inherited = covered(layer)?.value?.prototype;
   // A plain function replaces a constructor and no more; a class brings its own methods.
-  if (writable && inherited && Reflect.ownKeys(Object(own)).length === 1) {
+  if (own?.writable && inherited && Reflect.ownKeys(Object(own.value)).length === 1)
     value.prototype = Object.create(inherited);
-  }
   return [value, { value, writable: true }];
 }
 
@@ -82,19 +72,14 @@ function patch<Made>(
   place: (layer: Layer) => Placed,
 ): Made {
   if (!mayPatch(api)) return addMembers(spy(), { restore: (): void => {} }) as Made;
-  if (!(key in owner)) {
+  if (!(key in owner))
     throw new TypeError(`cannot patch ${String(key)}: there is no such property`);
-  }
   if (owner === process.env) throw new TypeError("use stub_value for a variable of process.env");
-  let made: object = {};
-  const remove = addLayer(owner, key, (layer) => {
-    const [spied, descriptor] = place(layer);
-    made = addMembers(spied, { getOriginal: () => readBelow(layer) });
-    return descriptor;
-  });
-  const restore = undoWithTest(remove);
+  const layer = layerOver(owner, key);
+  const [made, descriptor] = place(layer);
+  const restore = undoWithTest(addLayer(layer, descriptor));
   if (Symbol.dispose) Object.defineProperty(made, Symbol.dispose, { value: restore });
-  addMembers(made, { restore });
+  addMembers(made, { getOriginal: () => readBelow(layer), restore });
   // If it stands for a built-in, the code above may have called it.
   (made as Spy<unknown[], unknown>).reset();
   return made as Made;
@@ -147,6 +132,6 @@ export function stub_value<Owner extends object, Key extends keyof Owner>(
 ): { restore(): void } {
   if (!mayPatch(stub_value)) return { restore: (): void => {} };
   const unset = owner === process.env && value === undefined;
-  const remove = addLayer(owner, property, () => (unset ? undefined : { value, writable: true }));
-  return { restore: undoWithTest(remove) };
+  const descriptor = unset ? undefined : { value, writable: true };
+  return { restore: undoWithTest(addLayer(layerOver(owner, property), descriptor)) };
 }
