@@ -1,24 +1,21 @@
 // The checks that compare whole structures.
 // biome-ignore-all lint/complexity/noArguments: only it tells a missing argument from undefined
-import { type Detail, detail } from "../protocol/failure.ts";
-import { explainer } from "../runtime/explainer.ts";
+import { detail } from "../protocol/failure.ts";
+import { type Check, explainer } from "../runtime/explainer.ts";
 import { operands, show } from "../runtime/show-value.ts";
 import { loadPart } from "../system/parts.ts";
 import { deepEqual } from "./equality.ts";
-import { counted, lacksSide, reportCall, reportEquality } from "./report.ts";
+import { lacksSide, reportCall, reportEquality } from "./report.ts";
+import type { cutDown } from "./values/like.ts";
 import type { Part } from "./values/part.ts";
 import { withRealBuiltIns } from "./values/unpatched.ts";
 
 /** Compares what `prepare` makes of `a` with `b`. A getter or a proxy may throw on the way. */
-function compare(
-  a: unknown,
-  b: unknown,
-  prepare?: (a: unknown, b: unknown) => unknown,
-): (() => Detail[]) | undefined {
+function compare(a: unknown, b: unknown, prepare?: typeof cutDown): Check["details"] {
   try {
     const left = prepare ? withRealBuiltIns(() => prepare(a, b)) : a;
     if (deepEqual(left, b)) return undefined;
-    return () => explainer()?.compareValues(left, b) ?? operands(show(left), show(b));
+    return () => explainer().compareValues(left, b);
   } catch (error) {
     return () => [
       ...operands(show(a), show(b) + (show(a) === show(b) ? " (another one)" : "")),
@@ -34,7 +31,7 @@ function compare(
 export function check_eq<Value>(a: Value, b: Value): boolean {
   if (arguments.length < 2) return lacksSide(check_eq);
   const details = compare(a, b);
-  return (!details && counted()) || reportEquality(check_eq, [a, b], !details, details);
+  return reportEquality(check_eq, [a, b], !details, details);
 }
 
 /**
@@ -48,5 +45,5 @@ export function check_like<Value>(value: Value, part: Part<Value>): boolean {
     return reportCall(check_like, [value, part], false, { misused });
   }
   const details = compare(value, part, cutDown);
-  return (!details && counted()) || reportCall(check_like, [value, part], !details, { details });
+  return reportCall(check_like, [value, part], !details, { details });
 }

@@ -1,5 +1,6 @@
 // Line diffs, bounded in size and time.
 import { type Detail, detail } from "../protocol/failure.ts";
+import { unlessThrown } from "../system/attempt.ts";
 import { requireOwn } from "../system/own-files.ts";
 import { escapeCharacter, oneLine } from "../system/text.ts";
 import { commonPrefix } from "./strings.ts";
@@ -16,8 +17,9 @@ const MAX_EDITS = 200;
 type Line = [sign: " " | "-" | "+", text: string];
 
 function changes(left: string[], right: string[]): Line[] {
-  const { diffArrays } = requireOwn<typeof import("diff")>("diff/lib/diff/array.js");
-  const parts = diffArrays(left, right, { maxEditLength: MAX_EDITS }) ?? [
+  // A user's bundle does not have it.
+  const library = unlessThrown(() => requireOwn<typeof import("diff")>("diff/lib/diff/array.js"));
+  const parts = library?.diffArrays(left, right, { maxEditLength: MAX_EDITS }) ?? [
     { removed: true, added: false, value: left.slice(0, MAX_LINES / 2) },
     { removed: false, added: true, value: right.slice(0, MAX_LINES / 2) },
   ];

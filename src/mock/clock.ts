@@ -4,7 +4,6 @@ import { misuse } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures/clean-ups.ts";
 import { real } from "../runtime/real.ts";
 import { ownScope } from "../runtime/scope.ts";
-import { hasReturned, isAbandoned } from "../runtime/waiting/waits.ts";
 import { requireOwn } from "../system/own-files.ts";
 import { captureStack } from "../system/stack.ts";
 import { fakeDate, fakeHrtime, fakePerformance } from "./fake-dates.ts";
@@ -111,9 +110,9 @@ function requireAwait(time: Clock, name: "tickAsync" | "nextAsync" | "runAllAsyn
     if (test?.phase === "running") {
       const stack = captureStack(move, 1);
       let begun = false;
-      real.setImmediate(() => (begun = !hasReturned(test)));
+      real.setImmediate(() => (begun = !test.returned));
       test_when_finished(() => {
-        if (begun || isAbandoned(test)) return;
+        if (begun || test.abandoned) return;
         misuse(stack, `clock.${name} was not awaited`, "put await before it, in an async test");
       });
     }

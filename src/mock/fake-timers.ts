@@ -1,6 +1,6 @@
 // The places where a program can wait for time to pass.
 
-import { ownScope, runInScope } from "../runtime/scope.ts";
+import { ownScope, scopes } from "../runtime/scope.ts";
 import { util } from "../system/node.ts";
 import { captureStack } from "../system/stack.ts";
 import type { Callable, Fakes, Time, TimerKind } from "./fakes.ts";
@@ -35,7 +35,7 @@ function startTimer(time: Time, kind: TimerKind, delay: unknown, callback: () =>
   const fire = (): void => {
     // It runs in the async context that started it, but its checks count for the test that ticks.
     const scope = ownScope();
-    inContext(scope ? () => runInScope(scope, callback) : callback);
+    inContext(scope ? () => scopes.run(scope, callback) : callback);
   };
   const timer = time[`set${kind}`](fire, wanted >= 1 && wanted <= MAX_DELAY ? wanted : least);
   const close = (): Timer => {

@@ -2,7 +2,7 @@
 import { loaderServices, type Replacement } from "../protocol/loader.ts";
 import { misuse } from "../runtime/failures.ts";
 import { test_when_finished } from "../runtime/fixtures/clean-ups.ts";
-import { originOfFile } from "../runtime/location.ts";
+import { isUserFile } from "../runtime/location.ts";
 import { show } from "../runtime/show-value.ts";
 import { path } from "../system/node.ts";
 import { pathOf } from "../system/paths.ts";
@@ -31,9 +31,7 @@ export async function import_with<Module = any>(
   replacements: Record<string, object> = {},
 ): Promise<Module> {
   const stack = captureStack(import_with);
-  const caller = stack
-    .map((frame) => frame.getFileName())
-    .find((file) => file && originOfFile(file) === "user");
+  const caller = stack.map((frame) => frame.getFileName()).find(isUserFile);
   const refuse = (message: string): never => {
     // Reported as well as thrown, so that no catch can turn it into a pass.
     misuse(stack, message);

@@ -1,14 +1,13 @@
 // What the two snapshot checks share: when they compare, and how they report.
 
-import { type Check, counted, report } from "../checks/report.ts";
+import { reportCall } from "../checks/report.ts";
 import { withRealBuiltIns } from "../checks/values/unpatched.ts";
 import { Result } from "../core/records.ts";
 import { type Detail, detail } from "../protocol/failure.ts";
-import { explainer } from "../runtime/explainer.ts";
+import { type Check, explainer } from "../runtime/explainer.ts";
 import type { Api } from "../runtime/failures.ts";
 import { currentScope, type Scope } from "../runtime/scope.ts";
 import { show } from "../runtime/show-value.ts";
-import { captureStack } from "../system/stack.ts";
 
 /** Why a snapshot check fails. */
 export type Mismatch = Pick<Check, "details" | "misused">;
@@ -27,7 +26,7 @@ export function unstorable(error: unknown): Mismatch {
 /** Shows how a value's text has changed, or else the value. */
 export function change(value: unknown, stored: string | undefined, actual: string): Detail {
   if (stored === undefined || stored === actual) return detail("actual", show(value));
-  return explainer()?.diffLines(stored, actual, "- stored, + actual") as Detail;
+  return explainer().diffLines(stored, actual, "- stored, + actual");
 }
 
 /** What to do about a snapshot that does not match. */
@@ -46,8 +45,5 @@ export function conclude(
   const scope = currentScope();
   const counts = scope && scope.test.phase !== "ended" && scope.test.result !== Result.skip;
   const mismatch = counts ? withRealBuiltIns(() => compare(scope)) : undefined;
-  if (!mismatch && counted()) return true;
-  const standIn = (): string => `${check.name}(${show(value)})`;
-  const stack = captureStack(check);
-  return report(!mismatch, { stack, quotation, standIn, operator: check.name, ...mismatch });
+  return reportCall(check, [value], !mismatch, { quotation, ...mismatch });
 }

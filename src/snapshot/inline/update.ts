@@ -3,7 +3,7 @@
 import { notice } from "../../core/file.ts";
 import { observe } from "../../core/records.ts";
 import { loaderServices } from "../../protocol/loader.ts";
-import { originOfFile, positionOf, showPath } from "../../runtime/location.ts";
+import { isUserFile, positionOf, showPath } from "../../runtime/location.ts";
 import { ensure } from "../../system/maps.ts";
 import { pathOf } from "../../system/paths.ts";
 import type { Frame } from "../../system/stack.ts";
@@ -74,7 +74,7 @@ export function noteCall(
   matches: boolean,
 ): string | undefined {
   const position = positionOf(frame);
-  if (!position || originOfFile(position.file) !== "user")
+  if (!position || !isUserFile(position.file))
     return matches ? undefined : "the call is not in a source file of the project";
   const file = sourceFile(pathOf(position.file), pathOf(frame?.getFileName() ?? ""));
   const place = `${position.line}:${position.column}`;
