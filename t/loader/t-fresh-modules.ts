@@ -1,6 +1,6 @@
 // --isolate modules: fresh instances of the project's modules, in a process that is reused only if it is clean.
 import { check, check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
-import { program, project, verdicts } from "../lib/project.ts";
+import { lines, program, project, verdicts } from "../lib/project.ts";
 
 const FLAGS = ["--isolate=modules", "-j1", "-v"];
 const PID = "TEST(`pid ${process.pid}`, () => check(1));";
@@ -57,16 +57,17 @@ for (const type of ["module", "commonjs"]) {
   });
 }
 
+/** Code, an expression that shows its effect, and its name. They run one after another. */
 const LEFT_BEHIND = [
   ['require("pkg").leak()', "typeof leak", "the global leak"],
   ["globalThis.fetch = 1", "typeof fetch", "the global fetch"],
+  ["performance.now = () => -1", "performance.now() > 0", "performance.now"],
   ["globalThis.performance = 1", "typeof performance", "a change to globalThis.performance"],
   ["delete globalThis.structuredClone", "typeof structuredClone", "the global structuredClone"],
   ["Array.prototype.odd = 1", "[].odd", "Array.prototype.odd"],
   ["Math.random = () => 2", "Math.random() < 1", "a change to Math.random"],
   ["Error.stackTraceLimit = 1", "Error.stackTraceLimit", "a change to Error.stackTraceLimit"],
   ["console.error = 1", "typeof console.error", "a change to console.error"],
-  ["performance.now = () => -1", "performance.now() > 0", "performance.now"],
   ["os.hostname = 1", "typeof os.hostname", "a change to os.hostname"],
   ["fs.promises.rm = 1", "typeof fs.promises.rm", "a change to fs.promises.rm"],
   ["http.Server.prototype.odd = 1", "http.Server.prototype.odd", "http.Server.prototype.odd"],
@@ -90,12 +91,12 @@ const LEFT_BEHIND = [
   ["process.stdin.isTTY = true", "process.stdin.isTTY", "process.stdin.isTTY"],
   ["Error.prepareStackTrace = () => 1", "typeof Error().stack", "Error.prepareStackTrace"],
   ["(async () => {}).constructor.prototype.odd = 1", "(async () => {}).odd", "prototype.odd"],
+  ["http.globalAgent.options.odd = 1", "http.globalAgent.options.odd", "globalAgent.options.odd"],
   [
     "http.globalAgent = new http.Agent({ maxSockets: 1 })",
     "http.globalAgent.maxSockets",
     "http.globalAgent",
   ],
-  ["http.globalAgent.options.odd = 1", "http.globalAgent.options.odd", "globalAgent.options.odd"],
   ["util.inspect.defaultOptions.depth = 0", "util.inspect([[]])", "inspect.defaultOptions.depth"],
   [
     "stream.setDefaultHighWaterMark(true, 1)",
@@ -131,19 +132,39 @@ const PACKAGE = {
 };
 const nameOf = (index) => `t/t-${String(index).padStart(2, "0")}.ts`;
 
-TEST("whatever a file leaves behind is named, and does not reach the next file", () => {
-  const probes = `TEST(JSON.stringify([${LEFT_BEHIND.map(([, probe]) => probe)}]), () => check(1));`;
-  const files = [...LEFT_BEHIND, [""]].map(([code], index) => [
-    nameOf(index),
-    program(HEAD, probes, PID, code),
-  ]);
-  const run = project({ ...PACKAGE, ...Object.fromEntries(files) }).tapcheck(FLAGS);
-  const seen = withoutPids(run)
-    .slice(0, -1)
-    .map((line) => line.replace(/.*?: /, ""));
-  check_eq([run.status, new Set(seen).size, new Set(pidsOf(run)).size], [0, 1, files.length]);
-  const named = run.stdout.match(/(?<=left behind ).*/g);
+TEST("each thing that a file can leave behind costs the process, and is named", () => {
+  const source = (name) => JSON.stringify(import.meta.resolve(`../../src/loader/shared/${name}`));
+  const driver = lines(
+    `import { undoFile } from ${source("owners.ts")};`,
+    `import { observePackages } from ${source("packages.ts")};`,
+    `import { findTraces, watchProcess } from ${source("traces.ts")};`,
+    HEAD,
+    "observePackages({ imports: {} }); watchProcess();",
+    'for (const name of ["fs", "os", "http", "util", "diagnostics_channel"]) require(name);',
+    "function end() { console.log(String(undoFile(() => false).left)); for (const trace of findTraces()) trace.accept(); }",
+    "end();",
+    ...LEFT_BEHIND.map(([code]) => `${code}; end();`),
+  );
+  const { stdout } = project({ ...PACKAGE, "driver.mjs": driver }).tapcheck(
+    ["--raw", "driver.mjs"],
+    { stdio: ["ignore", "pipe", "inherit"] },
+  );
+  const [clean, ...named] = stdout.split("\n");
+  check_eq(clean, "undefined");
   for (const [index, [, , name]] of LEFT_BEHIND.entries()) check_match(named[index], name);
+});
+
+TEST("whatever a file leaves behind does not reach the next file", () => {
+  const probes = `TEST(JSON.stringify([${LEFT_BEHIND.map(([, probe]) => probe)}]), () => check(1));`;
+  const run = project({
+    ...PACKAGE,
+    "t/t-a.ts": program(HEAD, probes, PID, ...LEFT_BEHIND.map(([code]) => `${code};`)),
+    "t/t-b.ts": program(HEAD, probes, PID),
+  }).tapcheck(FLAGS);
+  const [before, after] = withoutPids(run).map((line) => line.replace(/.*?: /, ""));
+  check_eq([run.status, after, new Set(pidsOf(run)).size], [0, before, 2]);
+  const [, named, more] = /left behind (.*), and (\d+) more/.exec(run.stdout);
+  check_int(named.split(", ").length + Number(more), ">=", LEFT_BEHIND.length);
 });
 
 TEST("a process stays spoiled when its event loop runs dry a second time", () => {

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import coverage from "istanbul-lib-coverage";
 import instrument from "istanbul-lib-instrument";
+import { sorted } from "./lcov.ts";
 
 function instrumenterFor(name) {
   const parserPlugins = ["typescript", "decorators-legacy", ...(/x$/.test(name) ? ["jsx"] : [])];
@@ -30,14 +31,6 @@ export function instrumented(name, text, directory) {
   return `globalThis.judge ??= process.on("exit", () => ${write});\n${instrumenterFor(name).instrumentSync(text, name)}`;
 }
 
-function sorted({ lines, functions, branches }) {
-  const list = (pairs) =>
-    pairs
-      .toSorted((a, b) => a[0] - b[0] || Math.sign(a[1]) - Math.sign(b[1]))
-      .map(([line, count]) => `${line} ${count > 0 ? "ran" : "missed"}`);
-  return { lines: list(lines), functions: list(functions), branches: list(branches) };
-}
-
 /** For each file, every line, function and branch, as `LINE ran` or `LINE missed`. */
 export function istanbulsVerdict(directory) {
   const map = coverage.createCoverageMap({});
@@ -59,25 +52,5 @@ export function istanbulsVerdict(directory) {
       .files()
       .map((name) => [name, verdictOf(map.fileCoverageFor(name))])
       .filter(([, { lines, functions }]) => lines.length + functions.length > 0),
-  );
-}
-
-/** The same, from an lcov file. */
-export function lcovVerdict(lcov) {
-  const records = lcov.split("end_of_record").slice(0, -1);
-  return Object.fromEntries(
-    records.map((record) => {
-      const fields = (key) =>
-        Array.from(record.matchAll(new RegExp(`^${key}:(.*)`, "gm")), ([, text]) =>
-          text.split(","),
-        );
-      const calls = fields("FNDA");
-      const verdict = sorted({
-        lines: fields("DA"),
-        functions: fields("FN").map(([line], index) => [line, calls[index][0]]),
-        branches: fields("BRDA").map(([line, , , count]) => [line, count]),
-      });
-      return [fields("SF")[0].join().replaceAll("\\", "/"), verdict];
-    }),
   );
 }

@@ -3,7 +3,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { check, check_eq, TEST, test_tmpdir } from "tapcheck";
 import { lines, program, project, ROOT } from "../../lib/project.ts";
-import { instrumented, istanbulsVerdict, lcovVerdict } from "./istanbul-judge.ts";
+import { instrumented, istanbulsVerdict } from "./istanbul-judge.ts";
+import { lcovVerdict } from "./lcov.ts";
 
 const SOURCES = {
   "src/all.ts": fs.readFileSync(path.join(ROOT, "t/fixtures/every-construct.ts.txt"), "utf8"),
@@ -64,6 +65,7 @@ const TESTS = {
   ),
 };
 const tsconfig = (compilerOptions) => ({ "tsconfig.json": { compilerOptions } });
+const PLAIN = tsconfig({});
 const LEGACY = tsconfig({ experimentalDecorators: true, useDefineForClassFields: false });
 const METADATA = tsconfig({ experimentalDecorators: true, emitDecoratorMetadata: true });
 
@@ -81,30 +83,26 @@ TEST("the judge finds code of each kind that did not run", () => {
     check(list.some((entry) => entry.endsWith("missed")));
 });
 
-for (const [type, settings, ...flags] of [
-  ["module", tsconfig({}), "-j1"],
-  ["commonjs", LEGACY, "-j2"],
-  ["module", LEGACY, "--no-isolate", "-j1"],
-  ["module", tsconfig({}), "--isolate=modules", "-j1"],
-  ["commonjs", tsconfig({}), "--isolate=modules", "-j1"],
-  ["module", METADATA, "-j2"],
-  ["module", LEGACY, "--no-cache"],
-  ["commonjs", tsconfig({}), "--no-cache"],
+const inFolder = (folder, files) =>
+  Object.entries(files).map(([name, value]) => [`${folder}/${name}`, value]);
+
+// Each run has the sources in several packages, each of a type and with a tsconfig of its own.
+for (const [flags, packages] of [
+  ["-j2", { plain: ["module", PLAIN], legacy: ["commonjs", LEGACY], swc: ["module", METADATA] }],
+  ["--no-isolate -j1", { legacy: ["module", LEGACY] }],
+  ["--isolate=modules -j1", { imported: ["module", PLAIN], required: ["commonjs", PLAIN] }],
+  ["--no-cache -j1", { legacy: ["module", LEGACY], plain: ["commonjs", PLAIN] }],
 ]) {
-  TEST(
-    `every line, function and branch agrees: ${[type, ...flags].join(" ")}${settings === METADATA ? ", through swc" : ""}`,
-    () => {
-      const { tapcheck, read, at } = project({
-        ...SOURCES,
-        ...TESTS,
-        ...settings,
-        "package.json": { type },
-      });
-      // The compiler for decorators' metadata.
-      fs.symlinkSync(path.join(ROOT, "node_modules/@swc"), at("node_modules/@swc"), "junction");
-      const run = tapcheck(["--coverage", ...flags]);
-      check_eq([run.status, run.status && run.stdout], [0, 0]);
-      check_eq(lcovVerdict(read("coverage/lcov.info")), expected);
-    },
-  );
+  TEST(`every line, function and branch agrees: ${flags}`, () => {
+    const files = Object.entries(packages).flatMap(([folder, [type, settings]]) =>
+      inFolder(folder, { ...SOURCES, ...TESTS, ...settings, "package.json": { type } }),
+    );
+    const { tapcheck, read, at } = project(Object.fromEntries(files));
+    // The compiler for decorators' metadata.
+    fs.symlinkSync(path.join(ROOT, "node_modules/@swc"), at("node_modules/@swc"), "junction");
+    const run = tapcheck(["--coverage", ...flags.split(" "), ...Object.keys(packages)]);
+    check_eq([run.status, run.status && run.stdout], [0, 0]);
+    const wanted = Object.keys(packages).flatMap((folder) => inFolder(folder, expected));
+    check_eq(lcovVerdict(read("coverage/lcov.info")), Object.fromEntries(wanted));
+  });
 }

@@ -1,6 +1,7 @@
 // Coverage: which files, which processes, and the thresholds.
 import fs from "node:fs";
 import path from "node:path";
+import { buildSync } from "esbuild";
 import { check_eq, check_int, check_match, TEST, test_done, test_group } from "tapcheck";
 import { globFromRoot } from "../../../src/harness/coverage/scope.ts";
 import {
@@ -12,7 +13,7 @@ import {
   ROOT,
   verdicts,
 } from "../../lib/project.ts";
-import { lcovVerdict } from "./istanbul-judge.ts";
+import { lcovVerdict } from "./lcov.ts";
 
 const COVERED = {
   "src/types.ts": "export interface Shape { side: number }\n",
@@ -36,9 +37,9 @@ function measure(files, flags = []) {
   return { ...lcovVerdict(user.read("coverage/lcov.info")) };
 }
 
-TEST("the table, lcov and the pages name the sources", () => {
+TEST("the table, lcov and the pages name the sources, and a threshold that is met passes", () => {
   const { tapcheck, read } = project(COVERED);
-  const run = tapcheck(["--coverage"]);
+  const run = tapcheck(["--coverage-lines=100", "--coverage-functions=50"]);
   check_eq([verdicts(run.stdout), run.status], [["ok 1 - t/t-a.ts: a", "1..1"], 0]);
   check_match(run.stderr, /lib.ts +\| +75 \| +100 \| +50 \| +100 /);
   check_eq(read("coverage/lcov.info").match(/^FNDA:.*/gm), ["FNDA:1,used", "FNDA:0,unused"]);
@@ -47,7 +48,6 @@ TEST("the table, lcov and the pages name the sources", () => {
 
 TEST("a missed threshold fails the run, in the TAP too", () => {
   const { tapcheck } = project(COVERED);
-  check_int(tapcheck(["--coverage-lines=100", "--coverage-functions=50"]).status, "==", 0);
   const run = tapcheck(["--coverage-functions=51"]);
   check_match(
     run.stdout,
@@ -181,77 +181,60 @@ TEST("the files and the verdict are the same from any directory", () => {
 });
 
 for (const flags of [[], ["--no-cache"]]) {
-  const mode = flags[0] ?? "by default";
+  test_group(flags[0] ?? "by default", () => {
+    // On Node 20, tsx does not load TypeScript in a worker.
+    const hasTypedWorker = flags.length === 0;
+    const names = ["m.ts", "n.ts", "forked.ts", "plain.mjs", "built.ts", "stale.ts"];
+    const user = project({
+      ...Object.fromEntries(names.map((name) => [`src/${name}`, lines(...FUNCTIONS)])),
+      "t/required.cts": 'export const b = require("../src/m.ts").b();',
+      "t/worker.mjs": 'import { a } from "../src/plain.mjs"; a();',
+      "t/worker.ts": 'import { c } from "../src/forked.ts"; c();',
+      "t/child.ts": 'import { b } from "../src/forked.ts"; b();',
+      "t/t-a.ts": program(
+        'import { fork } from "node:child_process";',
+        'import { once } from "node:events";',
+        'import { createRequire } from "node:module";',
+        'import { Worker } from "node:worker_threads";',
+        'import { b as built } from "../dist/built.js";',
+        'import { b as stale } from "../dist/stale.js";',
+        'import { a } from "../src/m.ts";',
+        'const { b } = createRequire(import.meta.url)("./required.cts");',
+        'const { c } = await import("../src/n.ts?again");',
+        "test_timeout(100_000);",
+        'TEST("calls", () => check_eq(a() + b + c() + built() + stale(), 5));',
+        'TEST("starts others", async () => {',
+        '  const all = [new Worker("./t/worker.mjs"), fork("t/child.ts")];',
+        hasTypedWorker ? '  all.push(new Worker("./t/worker.ts"));' : "",
+        '  for (const [status] of await Promise.all(all.map((it) => once(it, "exit"))))',
+        "    check_eq(status, 0);",
+        "});",
+      ),
+    });
+    const entryPoints = ["src/built.ts", "src/stale.ts"].map(user.at);
+    buildSync({ entryPoints, outdir: user.at("dist"), sourcemap: true });
+    user.write({ "src/stale.ts": lines(...FUNCTIONS.toReversed()) });
+    const run = user.tapcheck(["--coverage", ...flags]);
+    const files = lcovVerdict(user.read("coverage/lcov.info"));
+    const functionsOf = (name) => files[`src/${name}`].functions;
 
-  TEST(`one file counts as an ES module, as CommonJS and with a query: ${mode}`, () => {
-    const files = measure(
-      {
-        "src/m.ts": lines(...FUNCTIONS),
-        "src/n.ts": lines(...FUNCTIONS),
-        "t/required.cts": 'export const b = require("../src/m.ts").b();',
-        "t/t-a.ts": program(
-          'import { createRequire } from "node:module";',
-          'import { a } from "../src/m.ts";',
-          'const { b } = createRequire(import.meta.url)("./required.cts");',
-          'const { c } = await import("../src/n.ts?again");',
-          'TEST("a", () => check_eq(a() + b + c(), 3));',
-        ),
-      },
-      flags,
-    );
-    check_eq(files["src/m.ts"].functions, ["1 ran", "2 ran", "3 missed", "4 missed"]);
-    check_eq(files["src/n.ts"].functions, ["1 missed", "2 missed", "3 ran", "4 missed"]);
-  });
-
-  TEST(`workers and forked children count: ${mode}`, () => {
-    const files = measure(
-      {
-        "src/m.ts": lines(...FUNCTIONS),
-        "src/plain.mjs": lines(...FUNCTIONS),
-        "t/worker.mjs": 'import { a } from "../src/plain.mjs"; a();',
-        "t/worker.ts": 'import { c } from "../src/m.ts"; c();',
-        "t/child.ts": 'import { b } from "../src/m.ts"; b();',
-        "t/t-a.ts": program(
-          'import { fork } from "node:child_process";',
-          'import { once } from "node:events";',
-          'import { Worker } from "node:worker_threads";',
-          "test_timeout(100_000);",
-          'TEST("a", async () => {',
-          '  const all = [new Worker("./t/worker.mjs"), fork("t/child.ts")];',
-          // On Node 20, tsx does not load TypeScript in a worker.
-          flags.length === 0 ? '  all.push(new Worker("./t/worker.ts"));' : "",
-          '  for (const [status] of await Promise.all(all.map((it) => once(it, "exit"))))',
-          "    check_eq(status, 0);",
-          "});",
-        ),
-      },
-      flags,
-    );
-    check_eq(files["src/m.ts"].functions, [
-      "1 missed",
-      "2 ran",
-      flags.length === 0 ? "3 ran" : "3 missed",
-      "4 missed",
-    ]);
-    check_eq(files["src/plain.mjs"].functions, ["1 ran", "2 missed", "3 missed", "4 missed"]);
+    TEST("the run passes", () => check_eq([run.status, run.status && run.stdout], [0, 0]));
+    TEST("one file counts as an ES module, as CommonJS and with a query", () => {
+      check_eq(functionsOf("m.ts"), ["1 ran", "2 ran", "3 missed", "4 missed"]);
+      check_eq(functionsOf("n.ts"), ["1 missed", "2 missed", "3 ran", "4 missed"]);
+    });
+    TEST("workers and forked children count", () => {
+      const third = hasTypedWorker ? "3 ran" : "3 missed";
+      check_eq(functionsOf("forked.ts"), ["1 missed", "2 ran", third, "4 missed"]);
+      check_eq(functionsOf("plain.mjs"), ["1 ran", "2 missed", "3 missed", "4 missed"]);
+    });
+    TEST("built code counts for its sources, unless they have changed since", () => {
+      check_eq(functionsOf("built.ts"), ["1 missed", "2 ran", "3 missed", "4 missed"]);
+      check_eq(functionsOf("stale.ts"), ["1 missed", "2 missed", "3 missed", "4 missed"]);
+      check_match(run.stdout, "src/stale.ts ran in a form that does not lead back to its text");
+    });
   });
 }
-
-TEST("built code counts for its sources, unless they have changed since", async () => {
-  const user = project({
-    "src/m.ts": lines(...FUNCTIONS),
-    "t/t-a.ts": program('import { b } from "../dist/m.js";', 'TEST("a", () => check(b()));'),
-  });
-  const { buildSync } = await import("esbuild");
-  buildSync({ entryPoints: [user.at("src/m.ts")], outdir: user.at("dist"), sourcemap: true });
-  const run = () => user.tapcheck(["--coverage"]).stdout;
-  const called = () => user.read("coverage/lcov.info").match(/(?<=FNDA:1,).*/g);
-  run();
-  check_eq(called(), ["b"]);
-  user.write({ "src/m.ts": lines(...FUNCTIONS.toReversed()) });
-  check_match(run(), "src/m.ts ran in a form that does not lead back to its text");
-  check_eq(called(), null);
-});
 
 TEST("c8 is all that a project must add, and without it one line says so", () => {
   const { node, at } = project(

@@ -54,14 +54,15 @@ function items(text) {
 }
 
 TEST("istanbul's hints leave out what istanbul does, wherever they stand", () => {
-  check_eq(items(PLAIN), istanbulsItems("a.tsx", PLAIN));
+  const all = items(PLAIN);
+  check_eq(all, istanbulsItems("a.tsx", PLAIN));
   for (let index = 1; index < PARTS.length; index++) {
     for (const word of PARTS[index].startsWith("if") ? ["next", "if", "else"] : ["next"]) {
       const text = withHint(index, `/* istanbul ignore ${word} */ /* why */ `);
       const [ours, theirs] = [items(text), istanbulsItems("a.tsx", text)];
       if (DIFFERS[index] && word === "next") check(ours.every((item) => theirs.includes(item)));
       else check_eq([word, PARTS[index], ours], [word, PARTS[index], theirs]);
-      check(ours.length < items(PLAIN).length);
+      check(ours.length < all.length);
     }
   }
 });
@@ -71,6 +72,7 @@ TEST("c8's hints leave out the lines that c8 does, in a class and in JSX", () =>
   // c8 takes a hint in a string for one, and we do not.
   const rows = PLAIN.replace("/* c8 ignore start */", "").split("\n");
   const own = (text) => items(text).filter((item) => !item.startsWith("way"));
+  const all = own(rows.join("\n"));
   const inJsx = (row, hint) => (row >= 16 && row <= 20 ? `{${hint}}` : hint);
   for (let row = 0; row < rows.length - 3; row++) {
     for (const [first, last] of [
@@ -82,16 +84,13 @@ TEST("c8's hints leave out the lines that c8 does, in a class and in JSX", () =>
       ["node:coverage disable", "node:coverage enable"],
     ]) {
       const put = (at, hint) => (hint ? inJsx(at, `/* ${hint} */`) : "");
-      const edited = (open, close) =>
-        rows
-          .map(
-            (text, at) =>
-              (at === row ? put(at, open) : at === row + 2 ? put(at, close) : "") + text,
-          )
-          .join("\n");
-      const text = edited(first, last);
+      const text = rows
+        .map(
+          (code, at) => (at === row ? put(at, first) : at === row + 2 ? put(at, last) : "") + code,
+        )
+        .join("\n");
       const { lines } = new C8Source(text, 0);
-      const wanted = own(edited()).filter((item) => !lines[item.split(" ")[1] - 1].ignore);
+      const wanted = all.filter((item) => !lines[item.split(" ")[1] - 1].ignore);
       if (!check_eq([row, first, own(text)], [row, first, wanted])) return;
     }
   }
