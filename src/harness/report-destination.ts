@@ -2,7 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { causeOf, UsageError } from "../system/errors.ts";
+import { orRefuse, UsageError } from "../system/errors.ts";
 import { isScript } from "../system/file-types.ts";
 import { kindOf } from "../system/files.ts";
 import { followLinks, openUserFile, whyUnwritable } from "../system/user-files.ts";
@@ -19,26 +19,18 @@ function makeDirectory(directory: string): void {
   }
 }
 
-/** Makes the directory for an option's output, and refuses the run if that or `probe` throws. */
-function claim(flag: string, target: string, directory: string, probe: () => void): void {
-  try {
-    makeDirectory(path.resolve(directory));
-    probe();
-  } catch (error) {
-    throw new UsageError(`${flag}: cannot write ${target}: ${causeOf(error)}`);
-  }
-}
-
 /** Makes sure that files can be made in an option's directory. */
 export function claimDirectory(flag: string, directory: string): void {
-  claim(flag, directory, directory, () =>
-    fs.rmdirSync(fs.mkdtempSync(path.join(directory, ".probe-"))),
-  );
+  orRefuse(`${flag}: cannot write ${directory}`, () => {
+    makeDirectory(path.resolve(directory));
+    fs.rmdirSync(fs.mkdtempSync(path.join(directory, ".probe-")));
+  });
 }
 
 /** Makes sure that an option's file can be written, and empties it if asked to. */
 export function claimFile(flag: string, file: string, empty = false): void {
-  claim(flag, file, path.dirname(file), () => {
+  orRefuse(`${flag}: cannot write ${file}`, () => {
+    makeDirectory(path.resolve(path.dirname(file)));
     const cause = whyUnwritable(file);
     if (cause) throw new Error(cause);
     if (empty) fs.closeSync(openUserFile(file));

@@ -1,18 +1,13 @@
 // `--env-file`: variables in a file, however it was saved.
 
 import { decodeText } from "../../system/encoding.ts";
-import { causeOf, UsageError } from "../../system/errors.ts";
+import { orRefuse, UsageError } from "../../system/errors.ts";
 import { fs } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
 
 /** The names and values in a file. Refuses one whose text would reach the tests garbled. */
 export function readEnvFile(file: string): [string, string][] {
-  let text: string;
-  try {
-    text = decodeText(fs.readFileSync(file));
-  } catch (error) {
-    throw new UsageError(`--env-file: cannot read ${file}: ${causeOf(error)}`);
-  }
+  const text = orRefuse(`--env-file: cannot read ${file}`, () => decodeText(fs.readFileSync(file)));
   // Node's own parser differs from one version to the next.
   const entries = Object.entries(requireOwn<typeof import("dotenv")>("dotenv").parse(text));
   const [garbled] = entries.find(([, value]) => value.includes("\ufffd")) ?? [];

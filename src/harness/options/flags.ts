@@ -1,10 +1,10 @@
 // From the words of the command line to the options that they give.
 import manifest from "../../../package.json" with { type: "json" };
 import { exit, print } from "../../system/command-output.ts";
-import { causeOf, UsageError } from "../../system/errors.ts";
+import { orRefuse, UsageError } from "../../system/errors.ts";
 import { fs } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
-import { longFlag, OPTIONS_BY_TASK, type OptionSpec, type Options } from "./table.ts";
+import { flagOf, OPTIONS_BY_TASK, type OptionSpec, type Options } from "./table.ts";
 
 /** What other test runners call our options. */
 const OTHER_NAMES: Record<string, string> = {
@@ -19,18 +19,10 @@ const EPILOGUE = `
 With no path, runs t/**/t-*, t/**/t[0-9]*, t/**/*.t and **/*.test.*.
 Status: 0 all passed, 1 something failed, 2 usage error, 128+N after signal N.`;
 
-/** An option's value, from its text. `name` is what a refusal calls it. */
-export function checked(spec: OptionSpec, text: string, name = longFlag(spec)): unknown {
-  try {
-    return spec.parse?.(text);
-  } catch (error) {
-    throw new UsageError(`bad ${name} "${text}": ${causeOf(error)}`);
-  }
-}
-
 /** An option's value after one more use of its flag. */
-function valueAfter(spec: OptionSpec, text: string, earlier: unknown): unknown {
-  return spec.list ? [earlier ?? [], checked(spec, text)].flat() : checked(spec, text);
+function valueAfter({ key, parse, list }: OptionSpec, text: string, earlier: unknown): unknown {
+  const value = orRefuse(`bad ${flagOf(key)} "${text}"`, () => parse?.(text));
+  return list ? [earlier ?? [], value].flat() : value;
 }
 
 /** `--shuffle t/x.ts` has a path after it, not a seed; so has `--changed t/x.ts`, not a ref. */
@@ -67,7 +59,7 @@ export function readFlags(args: string[]): Partial<Options> {
         : error.message;
       throw new UsageError(`${message.replace(/^error: /, "")}\nSee tapcheck --help.`);
     });
-  for (const [task, specs] of Object.entries(OPTIONS_BY_TASK)) {
+  for (const [task, specs] of Object.entries<OptionSpec[]>(OPTIONS_BY_TASK)) {
     command.optionsGroup(`${task}:`);
     for (const spec of specs) {
       if (spec.parse)

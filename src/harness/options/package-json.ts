@@ -1,9 +1,9 @@
 // Lasting options, under "tapcheck" in package.json.
-import { causeOf, UsageError } from "../../system/errors.ts";
+import { orRefuse } from "../../system/errors.ts";
 import { findUp, kindOf, readJson } from "../../system/files.ts";
 import { path } from "../../system/node.ts";
 import { startDirectory } from "../../system/project.ts";
-import { keyOf, OPTIONS, type OptionSpec, type Options } from "./table.ts";
+import { OPTIONS, type OptionSpec, type Options } from "./table.ts";
 import { moduleFrom } from "./values.ts";
 
 function isTextList(value: unknown): value is string[] {
@@ -39,40 +39,35 @@ function fromDirectory(directory: string, holds: OptionSpec["holds"], value: unk
   return isTextList(value) ? value.map(convert) : convert(String(value));
 }
 
+/** The option that one key gives, in the package.json of `directory`. */
+function readKey(directory: string, key: string, value: unknown): [string, unknown] {
+  if (key === "files") {
+    if (isTextList(value) && value.length > 0)
+      return [key, fromDirectory(directory, "globs", value)];
+    throw new Error('"tapcheck.files" must be a list of paths or globs');
+  }
+  const lasting = OPTIONS.filter((spec) => !spec.once);
+  const specs = lasting.filter((spec) => spec.key === key);
+  if (specs.length === 0) {
+    const keys = [...new Set(lasting.map((spec) => spec.key))].join(", ");
+    throw new Error(`unknown key "${key}" under "tapcheck"; the keys are files, ${keys}`);
+  }
+  const refusal = `bad "tapcheck.${key}" ${JSON.stringify(value)}`;
+  const read = orRefuse(refusal, () => readValue(specs, value));
+  if (key === "skip") return ["skipInPackage", { directory, patterns: read }];
+  return [key, fromDirectory(directory, specs[0]?.holds, read)];
+}
+
 /** The options in the nearest package.json. Paths there are relative to it. */
 export function readConfig(): Partial<Options> {
   const manifest = findUp(startDirectory, "package.json");
   if (!manifest) return {};
-  const directory = path.dirname(manifest);
-  const fail = (problem: string): never => {
-    throw new UsageError(`${path.relative("", manifest)}: ${problem}`);
-  };
-  let settings: unknown;
-  try {
-    settings = readJson(manifest).tapcheck ?? {};
-  } catch (error) {
-    fail(causeOf(error));
-  }
-  if (typeof settings !== "object" || Array.isArray(settings)) fail('"tapcheck" must be an object');
-  const lasting = OPTIONS.filter((spec) => !spec.once);
-  const entries = Object.entries(settings as object).map(([key, value]) => {
-    if (key === "files") {
-      if (isTextList(value) && value.length > 0)
-        return [key, fromDirectory(directory, "globs", value)];
-      fail('"tapcheck.files" must be a list of paths or globs');
-    }
-    const specs = lasting.filter((spec) => keyOf(spec) === key);
-    if (specs.length === 0) {
-      const keys = [...new Set(lasting.map(keyOf))].join(", ");
-      fail(`unknown key "${key}" under "tapcheck"; the keys are files, ${keys}`);
-    }
-    try {
-      const read = readValue(specs, value);
-      if (key === "skip") return ["skipInPackage", { directory, patterns: read }];
-      return [key, fromDirectory(directory, specs[0]?.holds, read)];
-    } catch (error) {
-      return fail(`bad "tapcheck.${key}" ${JSON.stringify(value)}: ${causeOf(error)}`);
-    }
+  return orRefuse(path.relative("", manifest), () => {
+    const settings = readJson(manifest).tapcheck ?? {};
+    if (typeof settings !== "object" || Array.isArray(settings))
+      throw new Error('"tapcheck" must be an object');
+    const directory = path.dirname(manifest);
+    const entries = Object.entries(settings).map(([key, value]) => readKey(directory, key, value));
+    return Object.fromEntries(entries);
   });
-  return Object.fromEntries(entries);
 }

@@ -2,17 +2,18 @@
 
 import { isSet } from "../../protocol/settings.ts";
 import { splitList } from "../../system/command-line-quoting.ts";
-import { UsageError } from "../../system/errors.ts";
+import { orRefuse, UsageError } from "../../system/errors.ts";
 import { kindOf } from "../../system/files.ts";
 import { fs } from "../../system/node.ts";
 import { startDirectory } from "../../system/project.ts";
 import { readEnvFile } from "./env-file.ts";
-import { checked, readFlags } from "./flags.ts";
+import { readFlags } from "./flags.ts";
 import { readConfig } from "./package-json.ts";
-import { keyOf, longFlag, OPTIONS, type OptionSpec, type Options } from "./table.ts";
-import { moduleFrom } from "./values.ts";
+import { flagOf, OPTIONS, type Options } from "./table.ts";
+import { moduleFrom, selector } from "./values.ts";
 
-const NOT_WITH_RAW = [
+/** The options that choose, order or repeat the files of a run. */
+const ARRANGING = [
   "listFile",
   "dryRun",
   "failed",
@@ -21,30 +22,19 @@ const NOT_WITH_RAW = [
   "shuffle",
   "stress",
   "shard",
-  "junit",
-  "tee",
-  "coverage",
 ];
-const CONFLICTS: [string, string[]][] = [
-  ["raw", NOT_WITH_RAW],
-  ["verbose", ["quiet"]],
-  ["stress", ["watch", "update", "coverage", "inspectBrk"]],
-];
-const LOADING = ["import", "envFile", "conditions", "tsconfig"] as const;
-
-function specOf(key: string): OptionSpec {
-  return OPTIONS.find((spec) => keyOf(spec) === key) as OptionSpec;
-}
+const CONFLICTS = {
+  raw: [...ARRANGING, "junit", "tee", "coverage"],
+  verbose: ["quiet"],
+  stress: ["watch", "update", "coverage", "inspectBrk"],
+};
 
 function checkConflicts(flags: Partial<Options>): void {
   if (flags.raw && flags.reporter && !flags.reporter.startsWith("tap"))
     throw new UsageError(`--raw cannot be used with --reporter ${flags.reporter}`);
-  for (const [key, others] of CONFLICTS) {
+  for (const [key, others] of Object.entries(CONFLICTS)) {
     const other = key in flags && others.find((name) => name in flags);
-    if (other)
-      throw new UsageError(
-        `${longFlag(specOf(key))} cannot be used with ${longFlag(specOf(other))}`,
-      );
+    if (other) throw new UsageError(`${flagOf(key)} cannot be used with ${flagOf(other)}`);
   }
 }
 
@@ -52,12 +42,14 @@ function requireFile(flag: string, file: string): void {
   if (kindOf(file) !== "file") throw new UsageError(`${flag}: not a file: ${file}`);
 }
 
-/** The lists to which flags add what package.json or a variable gave. */
-function extendedLists(lasting: object, flags: object): object {
-  const keys = OPTIONS.filter(({ list }) => list === "extends").map(keyOf);
-  const both = (key: string): unknown[] =>
-    [lasting, flags].flatMap((from) => Reflect.get(from, key) ?? []);
-  return Object.fromEntries(keys.filter((key) => key in flags).map((key) => [key, both(key)]));
+/** Puts flags over the other options. Some add to a list, and the rest replace what is there. */
+function applyFlags(options: Options, flags: Partial<Options>): void {
+  if (flags.verbose || flags.quiet) options.verbose = options.quiet = false;
+  for (const [key, value] of Object.entries(flags)) {
+    const adds = OPTIONS.find((spec) => spec.key === key)?.list === "extends";
+    Reflect.set(options, key, adds ? [Reflect.get(options, key) ?? [], value].flat() : value);
+    if (key.startsWith("coverage")) options.coverage = true;
+  }
 }
 
 /** With --raw, what follows the file is for the test. */
@@ -79,19 +71,12 @@ export function parseArguments(all: string[]): Options {
   const { TAPCHECK_RUN, TAPCHECK_SKIP } = process.env;
   const options: Options = { paths: [], testArguments: all.slice(split + 1), ...readConfig() };
   if (TAPCHECK_RUN && !flags.run)
-    options.run = checked(specOf("run"), TAPCHECK_RUN, "TAPCHECK_RUN") as string;
+    options.run = orRefuse(`bad TAPCHECK_RUN "${TAPCHECK_RUN}"`, () => selector(TAPCHECK_RUN));
   if (isSet("TAPCHECK_IMMEDIATE")) options.immediate = true;
   if (TAPCHECK_SKIP) options.skip = splitList(TAPCHECK_SKIP);
-  options.loadingFlags = [
-    ...LOADING.flatMap((key) =>
-      [flags[key] ?? []].flat().flatMap((value) => [longFlag(specOf(key)), value]),
-    ),
-    ...(flags.nodeArg ?? []).map((arg) => `--node-arg=${arg}`),
-    ...(flags.importMetaEnv ? ["--import-meta-env"] : []),
-  ];
+  options.typed = { ...flags };
   if (flags.import) flags.import = flags.import.map((name) => moduleFrom(startDirectory, name));
-  if (flags.verbose || flags.quiet) options.verbose = options.quiet = false;
-  Object.assign(options, flags, extendedLists(options, flags));
+  applyFlags(options, flags);
   // `--no-isolate`, and true or false in package.json.
   if (typeof options.isolate === "boolean") options.isolate = options.isolate ? "process" : "none";
   // Files take their turns at the debugger's port.
@@ -102,6 +87,5 @@ export function parseArguments(all: string[]): Options {
     readEnvFile(file);
   }
   if (options.tsconfig) requireFile("--tsconfig", options.tsconfig);
-  if (Object.keys(flags).some((key) => key.startsWith("coverage"))) options.coverage = true;
   return options.raw ? splitRaw(options) : options;
 }

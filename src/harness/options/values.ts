@@ -44,9 +44,9 @@ export function shard(text: string): { index: number; count: number } {
 }
 
 /** Reads one of a few words. */
-export function oneOf(...words: string[]): (text: string) => string {
+export function oneOf<Word extends string>(...words: Word[]): (text: string) => Word {
   return (text) => {
-    if (words.includes(text)) return text;
+    if (words.includes(text as Word)) return text as Word;
     throw new Error(`it must be ${words.slice(0, -1).join(", ")} or ${words.at(-1)}`);
   };
 }

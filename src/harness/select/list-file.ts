@@ -1,21 +1,19 @@
 // `--list-file`: paths in a file, however it was saved.
 
 import { decodeText } from "../../system/encoding.ts";
-import { causeOf, UsageError } from "../../system/errors.ts";
+import { orRefuse, UsageError } from "../../system/errors.ts";
 import { kindOf } from "../../system/files.ts";
 import { fs } from "../../system/node.ts";
 import { withSlashes } from "../../system/paths.ts";
 
 /** The paths that a file lists, one a line. "-" is standard input. */
 export function readList(file: string): string[] {
-  let text: string;
-  try {
-    text = decodeText(fs.readFileSync(file === "-" ? 0 : file));
-  } catch (error) {
-    throw new UsageError(`--list-file: cannot read ${file}: ${causeOf(error)}`);
-  }
-  const lines = text.split(/[\r\n]+/).map((line) => line.trim());
-  const paths = lines.filter((line) => line !== "" && !line.startsWith("#"));
+  const source = file === "-" ? 0 : file;
+  const bytes = orRefuse(`--list-file: cannot read ${file}`, () => fs.readFileSync(source));
+  const lines = decodeText(bytes).split(/[\r\n]+/);
+  const paths = lines
+    .map((line) => line.trim())
+    .filter((line) => line !== "" && !line.startsWith("#"));
   if (paths.length === 0) throw new UsageError(`--list-file: ${file} names no files`);
   return paths.map((line) => {
     if (kindOf(line)) return line;

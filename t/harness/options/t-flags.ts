@@ -2,7 +2,7 @@
 import { check, check_eq, check_match, check_throws, TEST, test_done } from "tapcheck";
 import { readFlags } from "../../../src/harness/options/flags.ts";
 import { parseArguments } from "../../../src/harness/options/parse.ts";
-import { longFlag, OPTIONS_BY_TASK } from "../../../src/harness/options/table.ts";
+import { flagOf, OPTIONS_BY_TASK } from "../../../src/harness/options/table.ts";
 import { project } from "../../lib/project.ts";
 
 const FORMS = {
@@ -38,7 +38,11 @@ TEST("--help lists each option under its task", () => {
   const sections = project().tapcheck(["--help"]).stdout.split("\n\n");
   for (const [task, specs] of Object.entries(OPTIONS_BY_TASK)) {
     const section = sections.find((text) => text.startsWith(`${task}:\n`));
-    for (const spec of specs) check_match(section, longFlag(spec));
+    for (const { key, flags } of specs) {
+      check_match(section, flags);
+      // Commander names the option after its flag.
+      check_eq(/--[\w-]+/.exec(flags)[0].replace("--no-", "--"), flagOf(key));
+    }
     check(specs.length < 10);
   }
 });
