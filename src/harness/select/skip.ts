@@ -12,39 +12,26 @@ export const SKIP_REASON = "--skip";
 export type Skips = (file: string) => "all" | number[];
 
 /** Commas or spaces separate the patterns. Each is tried on a path, its directories and its name. */
-function skipsOf(items: string[]): Skips {
-  if (items.length === 0) return () => [];
+function matcherOf(items: string[] = []): (file: string) => ("all" | number)[] {
   const patterns = items.flatMap((item) => [item, ...item.split(/\s+/)]);
   const rules = patterns.map((pattern) => {
-    const [, file, number] = /^(.+)\.(\d+)$/.exec(pattern) ?? [];
-    return {
-      matches: globMatcher(file ?? pattern),
-      number: number === undefined ? undefined : Number(number),
-    };
+    const [, file = pattern, number] = /^(.+)\.(\d+)$/.exec(pattern) ?? [];
+    return { matches: globMatcher(file), skips: number ? Number(number) : ("all" as const) };
   });
   return (file) => {
     const bare = file.slice(0, file.length - path.extname(file).length);
     const names = [...withDirectories(file), bare, path.basename(file), path.basename(bare)];
-    const numbers = rules
-      .filter(({ matches }) => names.some((name) => matches(name)))
-      .map((rule) => rule.number);
-    return numbers.includes(undefined) ? "all" : [...new Set(numbers as number[])];
+    return rules.filter(({ matches }) => names.some(matches)).map(({ skips }) => skips);
   };
 }
 
 /** What the flags skip, by paths from here, and what package.json skips, by paths from there. */
-export function parseSkips({
-  skip = [],
-  skipInPackage,
-}: Pick<Options, "skip" | "skipInPackage">): Skips {
-  const here = skipsOf(skip);
-  if (!skipInPackage) return here;
-  const there = skipsOf(skipInPackage.patterns);
+export function parseSkips(options: Pick<Options, "skip" | "skipInPackage">): Skips {
+  const { directory, patterns } = options.skipInPackage ?? {};
+  const [here, there] = [matcherOf(options.skip), matcherOf(patterns)];
   return (file) => {
-    const [one, other] = [
-      here(file),
-      there(displayPath(path.resolve(file), skipInPackage.directory)),
-    ];
-    return one === "all" || other === "all" ? "all" : [...new Set([...one, ...other])];
+    const found = here(file);
+    if (directory) found.push(...there(displayPath(path.resolve(file), directory)));
+    return found.includes("all") ? "all" : [...new Set(found as number[])];
   };
 }
