@@ -1,4 +1,5 @@
 // What a crashed Node printed, less the lines that are about its own insides, or ours.
+import { unlessThrown } from "../system/attempt.ts";
 import { isTypeScript } from "../system/file-types.ts";
 import { fs, url } from "../system/node.ts";
 import { ownFile } from "../system/own-files.ts";
@@ -17,11 +18,9 @@ function isInside(file: string): boolean {
 
 /** Whether a line that Node quotes from a file is the compiler's work, and so at no line of the user's. */
 function isCompiled(quoted: string, file: string): boolean {
-  try {
-    return isTypeScript(file) && !fs.readFileSync(pathOf(file), "utf8").includes(quoted.trim());
-  } catch {
-    return false;
-  }
+  if (!isTypeScript(file)) return false;
+  const source = unlessThrown(() => fs.readFileSync(pathOf(file), "utf8"));
+  return source !== undefined && !source.includes(quoted.trim());
 }
 
 /** The lines of standard error that concern the user. */

@@ -1,14 +1,16 @@
 // A failure as the terminal shows it: its notes, a coloured diff, and the source lines.
 
 import fs from "node:fs";
-import type picocolors from "picocolors";
+import picocolors from "picocolors";
 import type { TestEvent } from "../protocol/events.ts";
-import { terminalWidth } from "../system/terminal.ts";
+import { unlessThrown } from "../system/attempt.ts";
+import { remembering } from "../system/maps.ts";
+import { terminalWidth, wantsColour } from "../system/terminal.ts";
 import { splitLines, visible, withoutMark } from "../system/text.ts";
 import { fit } from "./progress.ts";
 
 /** Functions that colour text, or leave it plain where colour is off. */
-type Colours = ReturnType<typeof picocolors.createColors>;
+export const colours = picocolors.createColors(wantsColour());
 
 /** What is shown of a failed test or file. */
 export type Shown = Pick<TestEvent, "notes" | "headlines" | "location">;
@@ -18,36 +20,26 @@ const CONTEXT = 2;
 const MAX_MARKED = 10;
 const MAX_SOURCE = 32 * 2 ** 20;
 
-const sources = new Map<string, string[]>();
-let runStartedAt = 0;
-
-function sourceLines(file: string): string[] {
-  let lines = sources.get(file);
-  if (lines) return lines;
-  try {
+/** Gives a function for the lines of a source file. Make one as each run starts. */
+export function sourceReader(): (file: string) => string[] {
+  const startedAt = Date.now();
+  const read = (file: string): string => {
     const stats = fs.statSync(file);
     // A file that was saved during the run, as by --update, no longer has the lines that ran.
-    const changed = stats.mtimeMs > runStartedAt + 1 && stats.mtimeMs <= Date.now() + 1;
-    const text =
-      stats.isFile() && stats.size < MAX_SOURCE && !changed ? fs.readFileSync(file, "utf8") : "";
-    lines = text === "" ? [] : splitLines(withoutMark(text).trimEnd());
-  } catch {
-    lines = [];
-  }
-  sources.set(file, lines);
-  return lines;
+    const changed = stats.mtimeMs > startedAt + 1 && stats.mtimeMs <= Date.now() + 1;
+    return stats.isFile() && stats.size < MAX_SOURCE && !changed
+      ? fs.readFileSync(file, "utf8")
+      : "";
+  };
+  return remembering((file) => {
+    const text = unlessThrown(() => read(file));
+    return text ? splitLines(withoutMark(text).trimEnd()) : [];
+  });
 }
 
-/** To be called as a run starts: sources may have changed since the last. */
-export function forgetSources(): void {
-  runStartedAt = Date.now();
-  sources.clear();
-}
-
-/** The lines around those that are `marked`, with a row of dots for each gap. */
-function excerpt(file: string, marked: number[], colours: Colours): string[] {
+/** Of `all` lines, those around the `marked` ones, with a row of dots for each gap. */
+function excerpt(all: string[], marked: number[]): string[] {
   const columns = (terminalWidth() ?? 120) - 2;
-  const all = sourceLines(file);
   const near = (line: number): number[] =>
     Array.from({ length: 2 * CONTEXT + 1 }, (_, index) => line - CONTEXT + index);
   const numbers = [...new Set(marked.filter((line) => line <= all.length).flatMap(near))]
@@ -68,7 +60,7 @@ function excerpt(file: string, marked: number[], colours: Colours): string[] {
   });
 }
 
-function paint(note: string, inDiff: boolean, colours: Colours): string {
+function paint(note: string, inDiff: boolean): string {
   if (inDiff && note[2] === "-") return colours.red(note);
   if (inDiff) return note[2] === "+" ? colours.green(note) : colours.dim(note);
   const [label, left] = /^(?:( {3}left| {2}actual)| {2}right|expected): /.exec(note) ?? [];
@@ -76,17 +68,18 @@ function paint(note: string, inDiff: boolean, colours: Colours): string {
 }
 
 /** Notes behind a gutter, where no line of a test's own can pass for the report's, or for a CI command. */
-export function gutter(lines: string[], colours: Colours): string {
+export function gutter(lines: string[]): string {
   return lines.map((line) => `${`  ${colours.dim("|")} ${line}`.trimEnd()}\n`).join("");
 }
 
 /** A failure's notes, and then one excerpt of each file that they point at. */
-export function viewFailure({ notes, headlines = [], location }: Shown, colours: Colours): string {
+export function viewFailure(failure: Shown, sourceOf: (file: string) => string[]): string {
+  const { notes, headlines = [], location } = failure;
   const places = new Map(headlines.map(({ note, location }) => [note, location]));
   let inDiff = false;
   const painted = notes.map((note) => {
     inDiff &&= note === "" || /^ {2}[-+ ]( |$)/.test(note);
-    const line = places.get(note) ? colours.bold(note) : paint(note, inDiff, colours);
+    const line = places.get(note) ? colours.bold(note) : paint(note, inDiff);
     inDiff ||= /^ {3,4}diff: /.test(note);
     return line;
   });
@@ -95,9 +88,9 @@ export function viewFailure({ notes, headlines = [], location }: Shown, colours:
   const files = [...new Set(marked.map(({ file }) => file))];
   const excerpts = files.map((file) => {
     const numbers = marked.filter((place) => place.file === file).map(({ line }) => line);
-    const lines = excerpt(file, numbers, colours);
+    const lines = excerpt(sourceOf(file), numbers);
     if (lines.length > 0 && files.length > 1) lines.unshift(colours.dim(`in ${visible(file)}:`));
     return lines.length > 0 ? `\n${lines.map((line) => `  ${line}\n`).join("")}` : "";
   });
-  return gutter(painted, colours) + excerpts.join("");
+  return gutter(painted) + excerpts.join("");
 }

@@ -1,5 +1,6 @@
 // Puts events in the order of the files, so that a report does not depend on how many ran at a time.
 import { type FileEndEvent, type Listener, stopsRun, type TestEvent } from "../protocol/events.ts";
+import { ensure } from "../system/maps.ts";
 import { JsonSpool } from "../system/spool.ts";
 
 /** Passes on each file's events in its turn. After a file that stops the run, only the run's end. */
@@ -24,9 +25,7 @@ export function inFileOrder(listener: Listener, immediate: boolean): Listener {
 
   return (event) => {
     if (event.type === "test" && event.file !== files[turn]) {
-      const spool = waiting.get(event.file) ?? new JsonSpool();
-      waiting.set(event.file, spool);
-      spool.add(event);
+      ensure(waiting, event.file, () => new JsonSpool()).add(event);
     } else if (event.type === "file-end") {
       results.set(event.file, event);
       advance(false);

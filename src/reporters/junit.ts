@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../protocol/events.ts";
 import { type Failure, failureFields } from "../protocol/failure.ts";
+import { ensure } from "../system/maps.ts";
 import { displayPath } from "../system/paths.ts";
 import { Spool } from "../system/spool.ts";
 import { escapeCharacter } from "../system/text.ts";
@@ -156,11 +157,7 @@ function writeReport(target: string, suites: Map<string, Suite>, run: RunEndEven
 /** Events in, a file out when the run ends. */
 export function junitReporter(target: string): Listener {
   const suites = new Map<string, Suite>();
-  const suiteOf = (name: string): Suite => {
-    const suite = suites.get(name) ?? new Suite();
-    suites.set(name, suite);
-    return suite;
-  };
+  const suiteOf = (name: string): Suite => ensure(suites, name, () => new Suite());
   return (event) => {
     if (event.type === "test") addTest(suiteOf(identify(event).file), event);
     if (event.type === "file-end") addFileEnd(suiteOf(event.file), event);

@@ -15,10 +15,8 @@ export interface TapFormat {
   /** Lines that belong to no result. */
   remark(lines: string[], file?: string): void;
   fileEnd?(end: FileEndEvent): void;
-  /** How many results it has written at the top level. */
-  count(): number;
-  /** Writes the plan, and the run's notices before or after it. */
-  finish(plan: string, notices: string[]): void;
+  /** Writes the plan for its results at the top level, and the run's notices before or after it. */
+  finish(planFor: (count: number) => string, notices: string[]): void;
 }
 
 /** The options that decide what a stream holds. */
@@ -71,10 +69,9 @@ export function tapStream(format: TapFormat, { immediate, quiet, raw }: TapOptio
       if (bail !== undefined) return print(bailLine(bail));
       for (const description of event.problems)
         format.result({ status: "fail", description, notes: [] });
-      const count = format.count();
       // How many files got to run before a stop depends on -j.
       const notices = event.notices.filter((notice) => !notice.startsWith("stopped"));
-      format.finish(count === 0 ? skipAllLine(whyEmpty) : planLine(count), notices);
+      format.finish((count) => (count === 0 ? skipAllLine(whyEmpty) : planLine(count)), notices);
     }
   }, immediate === true);
 }

@@ -18,10 +18,9 @@ export function tapReporter(options: TapOptions): Listener {
     },
     remark: (lines) => print(comments(lines)),
     fileEnd: ({ status }) => files[status]++,
-    count: () => count,
-    finish(plan, notices) {
+    finish(planFor, notices) {
       const totals = [`files: ${describeCounts(files)}`, `tests: ${describeCounts(tests)}`];
-      print(plan + comments([...notices, ...totals]));
+      print(planFor(count) + comments([...notices, ...totals]));
     },
   };
   return tapStream(format, options);

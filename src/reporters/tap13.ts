@@ -35,10 +35,9 @@ export function tap13Reporter(options: TapOptions): Listener {
       else if (status === "pass" && notes.length > 0) remark([`${name}:`, ...notes]);
     },
     remark: (lines, file) => lines.length > 0 && remark(file ? [`${file}:`, ...lines] : lines),
-    count: () => count,
-    finish(plan, notices) {
+    finish(planFor, notices) {
       remark(notices);
-      print(plan);
+      print(planFor(count));
     },
   };
   return tapStream(format, options);

@@ -74,8 +74,7 @@ export function tap14Reporter(options: TapOptions): Listener {
     },
     fileEnd: ({ status, reason = "" }) =>
       options.raw || close(status === "skip" ? reason : undefined),
-    count: () => top.count,
-    finish: (plan, notices) => print(comments(notices) + plan),
+    finish: (planFor, notices) => print(comments(notices) + planFor(top.count)),
   };
   return tapStream(format, options);
 }
