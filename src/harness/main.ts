@@ -67,13 +67,7 @@ export async function run(options: Options): Promise<number> {
   let ok: boolean;
   if (options.watch) {
     const { watch } = await import("./watch/watch.ts");
-    ok = await watch({
-      files,
-      options,
-      signal,
-      find: () => chooseShard(findFiles(options).files, options).files,
-      run: (suite) => runOnce({ reason, ...suite }).finally(() => endLeftovers(suite.signal)),
-    });
+    ok = await watch({ files, reason }, options, signal);
   } else {
     ok = await runOnce({ files, options, signal, split, reason, leftOut }).finally(() =>
       endLeftovers(signal),

@@ -4,22 +4,12 @@ import { isScript } from "../../system/file-types.ts";
 import { kindOf } from "../../system/files.ts";
 import { displayPath, isBelow, pathKey } from "../../system/paths.ts";
 import type { Options } from "../options/table.ts";
-import {
-  type DependencyOptions,
-  findDependencies,
-  namesWhere,
-  usersByPath,
-  withDependents,
-} from "./dependencies.ts";
-import { changedFiles, knownFiles } from "./git.ts";
+import { findDependencies, type Needs, withDependents } from "./dependencies.ts";
+import { readRepository } from "./git.ts";
 import { globMatcher, withDirectories } from "./globs.ts";
 import { someOf } from "./listing.ts";
-import { type OutputOptions, ownOutput } from "./own-output.ts";
+import { ownOutput } from "./own-output.ts";
 import { realPath } from "./real-path.ts";
-
-type ChangedOptions = DependencyOptions &
-  OutputOptions &
-  Pick<Options, "changed" | "changedIgnore">;
 
 /** Gives a test of relative paths. A pattern for any directory also covers those above this one. */
 function ignoring(patterns: string[]): (file: string) => boolean {
@@ -44,19 +34,19 @@ function matching(paths: string[]): (changed: string) => string[] {
 }
 
 /** Those of the test files whose result may differ because of the changes. */
-export function reachedByChanges(tests: string[], options: ChangedOptions): string[] {
-  const all = changedFiles(options.changed === true ? undefined : options.changed);
-  if (all.length === 0) return [];
+export function reachedByChanges(tests: string[], options: Options): string[] {
+  const { changed, known } = readRepository(options.changed === true ? undefined : options.changed);
+  if (changed.length === 0) return [];
   const dependencies = findDependencies(tests, options);
-  const users = usersByPath(dependencies);
-  const touchedBy = matching([...users.keys()]);
+  const inputs = new Set([...dependencies.values()].flatMap((needs) => needs.inputs));
+  const touchedBy = matching([...inputs]);
   const isOwnOutput = ownOutput(tests, options);
   const isIgnored = ignoring(options.changedIgnore ?? []);
   const here = realPath(".");
 
   // What a test depends on counts, whatever else is said of it.
-  const needed = all.filter((file) => touchedBy(file).length > 0);
-  const others = all.filter((file) => touchedBy(file).length === 0 && !isOwnOutput(file));
+  const needed = changed.filter((file) => touchedBy(file).length > 0);
+  const others = changed.filter((file) => touchedBy(file).length === 0 && !isOwnOutput(file));
   const unexplained = others.map((file) => displayPath(file, here)).filter((it) => !isIgnored(it));
   if (unexplained.length > 0) {
     warn(
@@ -69,16 +59,14 @@ export function reachedByChanges(tests: string[], options: ChangedOptions): stri
   if (needed.length === 0 && !others.some((file) => isScript(file) || file.endsWith(".json")))
     return [];
 
-  const known = new Set(knownFiles().map((file) => pathKey(file)));
+  const touched = new Set(needed.flatMap(touchedBy));
+  const knownKeys = new Set(known.map((file) => pathKey(file)));
   // A built file that git ignores changes with its sources, which the test does not import.
-  const isBuilt = (file: string): boolean => !known.has(pathKey(file));
+  const isBuilt = (file: string): boolean => !knownKeys.has(pathKey(file));
   // One test imports a data file, and another may read it.
   const isDataChanged = needed.some((file) => !isScript(file) && !file.endsWith(".snap"));
-  const inDoubt = namesWhere(
-    dependencies,
-    ({ imports, computed, opaque, readsFiles }) =>
-      computed || opaque || (readsFiles && isDataChanged) || imports.some(isBuilt),
-  );
-  const reached = withDependents([...needed.flatMap(touchedBy), ...inDoubt], users);
+  const isInDoubt = ({ imports, computed, opaque, readsFiles }: Needs): boolean =>
+    computed || opaque || (readsFiles && isDataChanged) || imports.some(isBuilt);
+  const reached = withDependents(dependencies, (file) => touched.has(file), isInDoubt);
   return tests.filter((test) => reached.has(test));
 }

@@ -2,6 +2,7 @@
 import { type GraphOptions, ImportGraph, type Link, SET_UP } from "../../loader/import-graph.ts";
 import { isScript } from "../../system/file-types.ts";
 import { findUp, kindOf } from "../../system/files.ts";
+import { ensure, remembering } from "../../system/maps.ts";
 import { path } from "../../system/node.ts";
 import { isInstalled } from "../../system/own-files.ts";
 import { projectRoot } from "../../system/project.ts";
@@ -17,8 +18,8 @@ const FILE_READER = /^((node:)?(fs|fs\/promises|sqlite|wasi)|node:test)$/;
 export interface Needs {
   /** The files that it loads. */
   imports: string[];
-  /** The paths, with or without a file, that decide how and what it loads. */
-  settings: string[];
+  /** Those, and the paths, with or without a file, that decide how and what it loads. */
+  inputs: string[];
   /** It imports by a name that it computes, and so may depend on any script. */
   computed?: boolean;
   /** It may depend on anything: it starts a program, is no script, or cannot be followed. */
@@ -47,31 +48,22 @@ function scriptsInCommand({ exec = [], nodeArg = [] }: DependencyOptions): strin
     .map((file) => path.resolve(file));
 }
 
-/** Gives a function that resolves the links among a path's directories, which many paths share. */
-function createRealPlace(): (place: string) => string {
-  const directories = new Map<string, string>();
-  return (place) => {
-    const directory = path.dirname(place);
-    const real = directories.get(directory) ?? realPath(directory);
-    directories.set(directory, real);
-    return path.join(real, path.basename(place));
-  };
-}
-
 function needsOf(file: string, graph: ImportGraph, realPlace: (place: string) => string): Needs {
-  if (!isScript(file)) return { imports: [], settings: [] };
+  if (!isScript(file)) return { imports: [], inputs: [] };
   const { links, looks } = graph.step(file);
   const facts = graph.factsOf(file);
   const { tsconfigs } = graph.files;
   const asked = [...new Set([...tsconfigs.askedAbout(file), tsconfigs.starting])];
   const manifest = findUp(path.dirname(file), "package.json") ?? [];
-  const inputs = [manifest, ...asked.map((tsconfig) => tsconfig?.inputs ?? [])]
+  const settings = [manifest, ...asked.map((tsconfig) => tsconfig?.inputs ?? [])]
     .flat()
     .filter((input) => kindOf(input) !== "directory");
+  const places = [...looks.map(realPlace), ...settings.map(realPath)];
+  const imports = links.filter(isLoaded).flatMap((link) => link.file ?? []);
   const imported = links.filter(({ kind }) => kind !== "mention");
   return {
-    imports: links.filter(isLoaded).flatMap((link) => link.file ?? []),
-    settings: [...looks.map(realPlace), ...inputs.map(realPath)].filter((it) => !isInstalled(it)),
+    imports,
+    inputs: [...imports, ...places.filter((place) => !isInstalled(place))],
     computed: facts?.computed,
     opaque:
       (facts === undefined && file !== SET_UP) ||
@@ -93,12 +85,15 @@ export function findDependencies(tests: string[], options: DependencyOptions): D
   const shared = [path.join(projectRoot(), "package.json"), ...(options.envFile ?? [])].map(
     realPath,
   );
-  const realPlace = createRealPlace();
+  // Only the links among a place's directories are resolved, which many places share.
+  const realDirectory = remembering(realPath);
+  const realPlace = (place: string): string =>
+    path.join(realDirectory(path.dirname(place)), path.basename(place));
   const roots = tests.map((test) => {
     const file = realPath(test);
     const snapshots = [realPath(`${test}.snap`), `${file}.snap`];
-    const settings = [realPlace(test), ...snapshots, ...shared, SET_UP];
-    dependencies.set(test, { imports: [file], settings, opaque: !isScript(test) });
+    const inputs = [file, realPlace(test), ...snapshots, ...shared, SET_UP];
+    dependencies.set(test, { imports: [file], inputs, opaque: !isScript(test) });
     return file;
   });
   for (const level of graph.levels([SET_UP, ...roots], isLoaded))
@@ -106,26 +101,19 @@ export function findDependencies(tests: string[], options: DependencyOptions): D
   return dependencies;
 }
 
-/** Every path that some test depends on, each with those that need it directly. */
-export function usersByPath(dependencies: Dependencies): Map<string, string[]> {
+/** All that has a touched input or is in doubt, and all that depends on it, test files included. */
+export function withDependents(
+  dependencies: Dependencies,
+  isTouched: (input: string) => boolean,
+  isInDoubt: (needs: Needs) => unknown,
+): Set<string> {
   const users = new Map<string, string[]>();
-  for (const [user, { imports, settings }] of dependencies) {
-    for (const needed of [...imports, ...settings]) {
-      if (!users.has(needed)) users.set(needed, []);
-      users.get(needed)?.push(user);
-    }
+  const reached = new Set<string>();
+  for (const [user, needs] of dependencies) {
+    if (isInDoubt(needs)) reached.add(user);
+    for (const input of needs.inputs) ensure(users, input, () => []).push(user);
   }
-  return users;
-}
-
-/** The names in the graph whose needs fit a description. */
-export function namesWhere(dependencies: Dependencies, fits: (needs: Needs) => unknown): string[] {
-  return [...dependencies].filter(([, needs]) => fits(needs)).map(([name]) => name);
-}
-
-/** These paths, and all that depend on any of them, test files included. It is one walk back from them. */
-export function withDependents(paths: string[], users: Map<string, string[]>): Set<string> {
-  const reached = new Set(paths);
+  for (const input of users.keys()) if (isTouched(input)) reached.add(input);
   for (const needed of reached) for (const user of users.get(needed) ?? []) reached.add(user);
   return reached;
 }

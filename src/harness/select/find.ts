@@ -1,6 +1,5 @@
 // From arguments to the sorted list of files.
 
-import type { GraphOptions } from "../../loader/import-graph.ts";
 import { causeOf, UsageError } from "../../system/errors.ts";
 import { kindOf } from "../../system/files.ts";
 import { displayPath, pathKey } from "../../system/paths.ts";
@@ -11,13 +10,6 @@ import { noticeOfPassedOver } from "./passed-over.ts";
 import { type Place, search } from "./search.ts";
 import { parseSkips } from "./skip.ts";
 import { searchWider, WIDER_NAMES } from "./wider-search.ts";
-
-/** The options that decide which files there are. */
-export type FindOptions = Pick<
-  Options,
-  "paths" | "listFile" | "files" | "skip" | "skipInPackage" | "exec" | "dryRun"
-> &
-  GraphOptions;
 
 /** The test files, and what the user should hear of those that were left out. */
 export interface Found {
@@ -34,7 +26,7 @@ interface Expansion {
 }
 
 /** Without `directory`, searches the working directory, where only t/ is a test directory. */
-function expandDirectory(directory: string | undefined, options: FindOptions): Expansion {
+function expandDirectory(directory: string | undefined, options: Options): Expansion {
   const place = { directory: directory ?? ".", isTestDirectory: directory !== undefined };
   const found = search(place);
   if (found.tests.length > 0) return found;
@@ -50,7 +42,7 @@ function expandDirectory(directory: string | undefined, options: FindOptions): E
   throw new UsageError([refusal, ...wider.notices, ...passedOver].join("\n"));
 }
 
-function expand(argument: string, options: FindOptions): Expansion {
+function expand(argument: string, options: Options): Expansion {
   const kind = argument === "-" ? "file" : kindOf(argument);
   if (kind === "file") return { tests: [argument] };
   if (kind === "directory") return expandDirectory(argument, options);
@@ -60,7 +52,7 @@ function expand(argument: string, options: FindOptions): Expansion {
   return { tests };
 }
 
-function expandAll(options: FindOptions): Expansion[] {
+function expandAll(options: Options): Expansion[] {
   const named = [...options.paths, ...(options.listFile ? readList(options.listFile) : [])];
   try {
     const given = named.length > 0 ? named : options.files;
@@ -72,7 +64,7 @@ function expandAll(options: FindOptions): Expansion[] {
 }
 
 /** Finds the files that the options name. */
-export function findFiles(options: FindOptions): Found {
+export function findFiles(options: Options): Found {
   const expansions = expandAll(options);
   const shown = expansions
     .flatMap(({ tests }) => tests)

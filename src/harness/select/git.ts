@@ -1,6 +1,6 @@
 // What git knows about the files. No shell is involved, and no text of the user's becomes an option.
-import { attempt } from "../../system/attempt.ts";
-import { causeOf, UsageError } from "../../system/errors.ts";
+import { unlessThrown } from "../../system/attempt.ts";
+import { causeOf, codeOf, UsageError } from "../../system/errors.ts";
 import { findUp } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
 
@@ -27,14 +27,13 @@ function git(args: string[], options: { cwd?: string; input?: string } = {}): st
   });
   if (status === 0) return stdout.replace(/\n$/, "");
   if (!error) throw new UsageError(`--changed: ${stderr.replace(/^fatal: |\n.*/gs, "")}`);
-  const cause = Reflect.get(error, "code") === "ENOENT" ? "no such program" : causeOf(error);
+  const cause = codeOf(error) === "ENOENT" ? "no such program" : causeOf(error);
   throw new UsageError(`--changed: cannot run git: ${cause}`);
 }
 
 /** The same for a question, to which a failure is the answer "none". */
 function ask(args: string[], input?: string): string | undefined {
-  const answer = attempt(() => git(args, { input }));
-  return answer.threw ? undefined : String(answer.value);
+  return unlessThrown(() => git(args, { input }));
 }
 
 function splitPaths(output: string): string[] {
@@ -68,47 +67,37 @@ function forkPoint(ref: string): string {
   return ask(["merge-base", commit, "HEAD"]) ?? commit;
 }
 
-function topDirectory(): string {
-  return fs.realpathSync.native(git(["rev-parse", "--show-toplevel"]));
-}
-
-/** The real, absolute paths that a command lists when it runs at the top of the repository. */
-function listPaths(command: string, ...args: string[]): string[] {
-  const cwd = topDirectory();
-  return splitPaths(git([command, "-z", ...args], { cwd })).map((file) => path.resolve(cwd, file));
-}
-
-const UNTRACKED = ["--others", "--exclude-standard", "--exclude=node_modules"];
-
-/** The files whose changes git can see: all in the repository but those that it ignores. */
-export function knownFiles(): string[] {
-  return listPaths("ls-files", "--cached", ...UNTRACKED);
-}
-
 /**
- * The changes that git's settings keep out of a diff: any file that it is told to assume unchanged,
- * and a submodule that has changed at any depth.
+ * The files that a repository tracks. Git's settings may keep a `hidden` change out of a diff: any
+ * file that it is told to assume unchanged, and a submodule that has changed at any depth.
  */
-function hiddenChanges(cwd: string): string[] {
+function readIndex(cwd: string): { file: string; hidden: boolean }[] {
   const isDirty = (inner: string): boolean =>
     fs.existsSync(path.join(inner, ".git")) &&
     (git(["status", "--porcelain", "-unormal"], { cwd: inner }) !== "" ||
-      hiddenChanges(inner).length > 0);
-  return splitPaths(git(["ls-files", "-z", "-v", "--stage"], { cwd })).flatMap((line) => {
+      readIndex(inner).some(({ hidden }) => hidden));
+  return splitPaths(git(["ls-files", "-z", "-v", "--stage"], { cwd })).map((line) => {
     const file = path.resolve(cwd, line.slice(line.indexOf("\t") + 1));
-    return /^[a-z]/.test(line) || (/^. 160000 /.test(line) && isDirty(file)) ? file : [];
+    return { file, hidden: /^[a-z]/.test(line) || (/^. 160000 /.test(line) && isDirty(file)) };
   });
 }
 
 /**
- * All that has changed in the repository since `ref`, or since the last commit. A renamed file is
- * there under both names.
+ * The real paths of all that has `changed` since `ref`, or since the last commit, with a renamed
+ * file under both names; and of the files that are `known`, which is all that git does not ignore.
  */
-export function changedFiles(ref: string | undefined): string[] {
-  const untracked = listPaths("ls-files", ...UNTRACKED);
+export function readRepository(ref: string | undefined): { changed: string[]; known: string[] } {
+  const cwd = fs.realpathSync.native(git(["rev-parse", "--show-toplevel"]));
+  const list = (command: string, ...args: string[]): string[] =>
+    splitPaths(git([command, "-z", ...args], { cwd })).map((file) => path.resolve(cwd, file));
+  const untracked = list("ls-files", "--others", "--exclude-standard", "--exclude=node_modules");
   const base = ref === undefined ? commitOf("HEAD") : forkPoint(ref);
-  const tracked = base
-    ? listPaths("diff", "--name-only", "--no-renames", "--ignore-submodules=none", base, "--")
-    : listPaths("ls-files");
-  return [...new Set([...tracked, ...untracked, ...hiddenChanges(topDirectory())])];
+  const index = readIndex(cwd);
+  const tracked = index.map(({ file }) => file);
+  const hidden = index.filter((entry) => entry.hidden).map(({ file }) => file);
+  const edited = base
+    ? list("diff", "--name-only", "--no-renames", "--ignore-submodules=none", base, "--")
+    : tracked;
+  const changed = [...new Set([...edited, ...untracked, ...hidden])];
+  return { changed, known: [...tracked, ...untracked] };
 }

@@ -1,4 +1,5 @@
 // Test files in directories that a search does not enter, such as src/commands/build/.
+import { unlessThrown } from "../../system/attempt.ts";
 import { quoteWord } from "../../system/command-line-quoting.ts";
 import { isTypeScript } from "../../system/file-types.ts";
 import { fs, path } from "../../system/node.ts";
@@ -12,17 +13,10 @@ import type { Skips } from "./skip.ts";
 const MOST_ENTRIES = 2000;
 const NEVER_ENTERED = /^(node_modules|\.(git|hg|svn|jj|yarn))$/;
 
-function glanceInto(place: Place): string[] {
-  // One with a .git is another checkout, such as a worktree.
-  const enters = (directory: string): boolean =>
-    !NEVER_ENTERED.test(path.basename(directory)) && !fs.existsSync(path.join(directory, ".git"));
-  try {
-    const tests = enters(place.directory) ? search(place, enters, MOST_ENTRIES).tests : [];
-    return tests.map((file) => displayPath(file));
-  } catch {
-    // A directory that cannot be read is no reason to refuse the run.
-    return [];
-  }
+/** One with a .git is another checkout, such as a worktree. */
+function mayEnter(directory: string): boolean {
+  const isCheckout = fs.existsSync(path.join(directory, ".git"));
+  return !isCheckout && !NEVER_ENTERED.test(path.basename(directory));
 }
 
 function stemOf(file: string): string {
@@ -33,8 +27,10 @@ function stemOf(file: string): string {
 function originalsIn(place: Place, running: string[]): string[] {
   const name = path.basename(place.directory);
   const atTopOfPackage = fs.existsSync(path.join(place.directory, "..", "package.json"));
-  if (name === "dist" && atTopOfPackage) return [];
-  const tests = glanceInto(place);
+  if ((name === "dist" && atTopOfPackage) || !mayEnter(place.directory)) return [];
+  // A directory that cannot be read is no reason to refuse the run.
+  const found = unlessThrown(() => search(place, mayEnter, MOST_ENTRIES).tests) ?? [];
+  const tests = found.map((file) => displayPath(file));
   if (tests.length === 0 || name === "fixtures") return tests;
   // Deeper in a package, only JavaScript with a TypeScript namesake is likely to be output.
   const sources = new Set(

@@ -1,6 +1,7 @@
 // Notices changes to files. Directories are watched, not files, so a save by rename is seen too.
 import fs from "node:fs";
 import path from "node:path";
+import { unlessThrown } from "../../system/attempt.ts";
 import { clock, warn } from "../../system/command-output.ts";
 import { causeOf } from "../../system/errors.ts";
 import { isBelow, pathKey } from "../../system/paths.ts";
@@ -9,126 +10,107 @@ import { isBelow, pathKey } from "../../system/paths.ts";
 const SETTLE = 80;
 const PASSED_OVER = /(^|[\\/])(\.|node_modules($|[\\/]))/;
 
-/** The paths that have changed, each with the time of its last change. */
-export type Changed = Map<string, number>;
-
-/** Watches one tree, and single files wherever they lie. All paths are real and absolute. */
-export class Changes {
-  readonly #watchers = new Map<string, { watcher: fs.FSWatcher; identity: number }>();
-  readonly #tree: string;
-  /** The keys of the files that are followed, and of the directories that lead to them. */
-  readonly #followed = new Set<string>();
-  readonly #onSettled: () => void;
-  #changed: Changed = new Map();
-  #timer: NodeJS.Timeout | undefined;
-  #warned = false;
-
-  /**
-   * Watches a directory and those below it, but for installed packages and hidden ones.
-   * `onSettled` is called whenever there are changes to take.
-   */
-  constructor(directory: string, onSettled: () => void) {
-    this.#tree = pathKey(directory);
-    this.#onSettled = onSettled;
-    this.#enter(directory, () => {});
-  }
-
+/** The changes to one tree, and to single files wherever they lie. All paths are real and absolute. */
+export interface Changes {
   /** Watches a file, and the directories that lead to it, any of which may go and come back. */
-  follow(file: string): void {
-    if (this.#followed.has(pathKey(file))) return;
-    this.#followed.add(pathKey(file));
-    const directory = path.dirname(file);
-    this.#watch(directory);
-    // A directory that holds the tree is not going anywhere.
-    const key = pathKey(directory);
-    if (key !== this.#tree && !isBelow(this.#tree, key)) this.follow(directory);
-  }
+  follow(file: string): void;
+  /** The paths that have changed since the last call, and when; none while more are expected. */
+  take(): [file: string, time: number][];
+}
 
-  /** The changes since the last call; none while more of them are expected. */
-  take(): Changed {
-    if (this.#timer) return new Map();
-    const changed = this.#changed;
-    this.#changed = new Map();
-    return changed;
-  }
+/**
+ * Watches a directory and those below it, but for installed packages and hidden ones.
+ * `onSettled` is called whenever there are changes to take.
+ */
+export function watchChanges(root: string, onSettled: () => void): Changes {
+  const tree = pathKey(root);
+  const watchers = new Map<string, { watcher: fs.FSWatcher; identity: number }>();
+  /** The keys of the files that are followed, and of the directories that lead to them. */
+  const followed = new Set<string>();
+  const changed = new Map<string, number>();
+  let timer: NodeJS.Timeout | undefined;
+  let warned = false;
 
-  #isWanted(file: string): boolean {
+  function isWanted(file: string): boolean {
     const key = pathKey(file);
-    if (key === this.#tree || this.#followed.has(key)) return true;
-    return isBelow(key, this.#tree) && !PASSED_OVER.test(key.slice(this.#tree.length));
+    if (key === tree || followed.has(key)) return true;
+    return isBelow(key, tree) && !PASSED_OVER.test(key.slice(tree.length));
   }
 
   /** Watches one directory, anew if it has been replaced. Says whether the watcher is new. */
-  #watch(directory: string): boolean {
-    const known = this.#watchers.get(pathKey(directory));
+  function watch(directory: string): boolean {
     try {
       const { ino, birthtimeMs } = fs.statSync(directory);
-      if (known?.identity === ino + birthtimeMs) return false;
-      this.#forget(directory);
-      const watcher = fs.watch(directory, (_, name) =>
-        this.#note(path.resolve(directory, name ?? "")),
-      );
-      watcher.on("error", () => this.#forget(directory));
-      this.#watchers.set(pathKey(directory), { watcher, identity: ino + birthtimeMs });
+      const identity = ino + birthtimeMs;
+      if (watchers.get(pathKey(directory))?.identity === identity) return false;
+      forget(directory);
+      const watcher = fs.watch(directory, (_, name) => note(path.resolve(directory, name ?? "")));
+      watcher.on("error", () => forget(directory));
+      watchers.set(pathKey(directory), { watcher, identity });
       return true;
     } catch (error) {
-      if (fs.existsSync(directory) && !this.#warned) {
-        this.#warned = true;
-        warn(`--watch: cannot watch ${directory}: ${causeOf(error)}`);
-      }
+      if (warned || !fs.existsSync(directory)) return false;
+      warned = true;
+      warn(`--watch: cannot watch ${directory}: ${causeOf(error)}`);
       return false;
     }
   }
 
   /** Stops watching a directory, and those that were below it. */
-  #forget(directory: string): void {
+  function forget(directory: string): void {
     const gone = pathKey(directory);
-    if (!this.#watchers.has(gone)) return;
-    for (const [key, { watcher }] of this.#watchers) {
+    if (!watchers.has(gone)) return;
+    for (const [key, { watcher }] of watchers) {
       if (key !== gone && !isBelow(key, gone)) continue;
       watcher.close();
-      this.#watchers.delete(key);
+      watchers.delete(key);
     }
   }
 
-  /** Watches a directory and the wanted ones below it, and tells of the wanted files in them. */
-  #enter(directory: string, onFile: (file: string) => void): void {
-    this.#watch(directory);
-    let entries: fs.Dirent[] = [];
-    try {
-      entries = fs.readdirSync(directory, { withFileTypes: true });
-    } catch {
-      // It has gone again.
-    }
-    for (const entry of entries) {
+  /** Watches a directory and the wanted ones below it, and gives the wanted files in them. */
+  function enter(directory: string): string[] {
+    watch(directory);
+    // It may have gone again.
+    const entries = unlessThrown(() => fs.readdirSync(directory, { withFileTypes: true })) ?? [];
+    return entries.flatMap((entry) => {
       const file = path.join(directory, entry.name);
-      if (!this.#isWanted(file)) continue;
-      if (entry.isDirectory()) this.#enter(file, onFile);
-      else onFile(file);
-    }
+      if (!isWanted(file)) return [];
+      return entry.isDirectory() ? enter(file) : file;
+    });
   }
 
-  #note(file: string): void {
-    if (!this.#isWanted(file)) return;
-    const add = (changed: string): void => void this.#changed.set(changed, clock());
-    if (!isDirectory(file)) this.#forget(file);
+  function note(file: string): void {
+    if (!isWanted(file)) return;
+    if (!unlessThrown(() => fs.lstatSync(file).isDirectory())) forget(file);
     // Some systems report a directory whenever anything in it changes.
-    else if (!this.#watch(file)) return;
+    else if (!watch(file)) return;
     // Files may have appeared in a new directory before it was watched.
-    else this.#enter(file, add);
-    add(file);
+    else for (const found of enter(file)) changed.set(found, clock());
+    changed.set(file, clock());
     // Not put off by later changes, or a busy log file would hold back every rerun.
-    this.#timer ??= setTimeout(() => {
-      this.#timer = undefined;
-      this.#onSettled();
+    timer ??= setTimeout(() => {
+      timer = undefined;
+      onSettled();
     }, SETTLE);
   }
-}
 
-function isDirectory(file: string): boolean {
-  try {
-    return fs.lstatSync(file).isDirectory();
-  } catch {
-    return false;
+  function follow(file: string): void {
+    if (followed.has(pathKey(file))) return;
+    followed.add(pathKey(file));
+    const directory = path.dirname(file);
+    watch(directory);
+    // A directory that holds the tree is not going anywhere.
+    const key = pathKey(directory);
+    if (key !== tree && !isBelow(tree, key)) follow(directory);
   }
+
+  function take(): [string, number][] {
+    if (timer) return [];
+    const taken = [...changed];
+    changed.clear();
+    return taken;
+  }
+
+  enter(root);
+  return { follow, take };
 }
