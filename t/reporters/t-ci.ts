@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import {
   check,
   check_eq,
@@ -9,13 +10,14 @@ import {
   test_skip,
   test_timeout,
 } from "tapcheck";
-import { FAILING, lines, program, project, verdicts } from "../lib/project.ts";
+import { threadProject } from "../lib/in-thread.ts";
+import { FAILING, lines, program, verdicts } from "../lib/project.ts";
 
 test_timeout(60_000);
 
 TEST("JUnit is well-formed whatever the text, and tells each kind of result", () => {
   if (!test_have_prereq("XMLLINT")) return test_skip("no xmllint");
-  const { tapcheck, run } = project({
+  const { tapcheck, run } = threadProject({
     "t/t-a.ts": program(
       'await TEST("same", async () => check(await sleep(60) === undefined));',
       'TEST("same", () => {',
@@ -66,7 +68,7 @@ TEST("JUnit is well-formed whatever the text, and tells each kind of result", ()
 });
 
 TEST("on GitHub, failures are annotated and summarised, and text stays text", () => {
-  const { tapcheck, at, read, node } = project({
+  const { tapcheck, at, read, root } = threadProject({
     "pkg/t/t-a,b.ts": program(
       'TEST("5%, a:b <i>", () => { test_assert(TEST_LOCATION(), "x", false); test_msg("::error::%0A\\n##[error]"); });',
     ),
@@ -74,7 +76,7 @@ TEST("on GitHub, failures are annotated and summarised, and text stays text", ()
   const env = {
     GITHUB_ACTIONS: "true",
     GITHUB_STEP_SUMMARY: at("summary.md"),
-    GITHUB_WORKSPACE: node(["-p", "process.cwd()"]).stdout.trim(),
+    GITHUB_WORKSPACE: fs.realpathSync(root),
   };
   const run = tapcheck([], { env, cwd: "pkg" });
   check_str(
@@ -91,7 +93,7 @@ TEST("on GitHub, failures are annotated and summarised, and text stays text", ()
 });
 
 TEST("the JSON reporter prints one event a line", () => {
-  const { stdout } = project({ "t/t-a.ts": FAILING }).tapcheck(["--reporter=json"]);
+  const { stdout } = threadProject({ "t/t-a.ts": FAILING }).tapcheck(["--reporter=json"]);
   const events = stdout
     .trim()
     .split("\n")
@@ -149,7 +151,7 @@ TEST("the JSON reporter prints one event a line", () => {
 });
 
 TEST("on GitHub, a crashed file is annotated too", () => {
-  const { stderr } = project({ "t.mjs": "throw 1" }).tapcheck(["t.mjs"], {
+  const { stderr } = threadProject({ "t.mjs": "throw 1" }).tapcheck(["t.mjs"], {
     env: { GITHUB_ACTIONS: "true" },
   });
   check_match(stderr, /^::error file=t.mjs,title=.*::exited with status 1 before any test%0A/);
@@ -158,7 +160,7 @@ TEST("on GitHub, a crashed file is annotated too", () => {
 TEST("GitHub's ten annotations go to different files and lines, and one more says so", () => {
   const loop = 'for (let n = 0; n < 60; n++) TEST("again", () => check(false));';
   const many = Array.from({ length: 10 }, () => 'TEST("x", () => check(false));');
-  const { stderr } = project({
+  const { stderr } = threadProject({
     "t/t-a.ts": program(loop, ...many),
     "t/t-b.ts": FAILING,
     "missing.tap": "# tapcheck shard 1/2\n1..0\n",
@@ -173,13 +175,13 @@ TEST("GitHub's ten annotations go to different files and lines, and one more say
 });
 
 TEST("JUnit names a file as Jenkins splits it, and as GitLab links it", () => {
-  const { tapcheck, read, node } = project({ "pkg/src/a/b.test.ts": FAILING });
+  const { tapcheck, read, root } = threadProject({ "pkg/src/a/b.test.ts": FAILING });
   const names = (env) => {
     const none = { JENKINS_URL: "", GITLAB_CI: "" };
     tapcheck(["--junit=../j.xml"], { cwd: "pkg", env: { ...none, ...env } });
     return /classname="(.*?)".* file="(.*?)"/.exec(read("j.xml")).slice(1);
   };
-  const CI_PROJECT_DIR = node(["-p", "process.cwd()"]).stdout.trim();
+  const CI_PROJECT_DIR = fs.realpathSync(root);
   check_eq(names({}), ["src/a/b.test.ts", "src/a/b.test.ts"]);
   check_eq(names({ JENKINS_URL: "set" }), ["src.a.b_test_ts", "src/a/b.test.ts"]);
   check_eq(names({ GITLAB_CI: "true", CI_PROJECT_DIR }), [
@@ -189,7 +191,7 @@ TEST("JUnit names a file as Jenkins splits it, and as GitLab links it", () => {
 });
 
 TEST("JUnit has a failure's values, and short names for leaves that share name and number", () => {
-  const { tapcheck, read } = project({
+  const { tapcheck, read } = threadProject({
     "a.test.mjs": lines(
       'import assert from "node:assert"; import { describe, it } from "node:test";',
       'describe("s", () => { for (let n = 0; n < 500; n++) it("x", () => assert.strictEqual(n && "<", "<")); });',

@@ -13,7 +13,8 @@ import {
 import { yamlBlock } from "../../src/reporters/yaml-block.ts";
 import { splitLines, visible } from "../../src/system/text.ts";
 import { RED } from "../consumers/sample.ts";
-import { check_transcript, lines, project } from "../lib/project.ts";
+import { threadProject } from "../lib/in-thread.ts";
+import { check_transcript, lines } from "../lib/project.ts";
 import { check_property, hostileText, SEED } from "../lib/property.ts";
 import { readTap } from "../lib/verdict.ts";
 
@@ -58,7 +59,9 @@ const NESTED = [
 ];
 
 TEST("tap13 is flat, with a heading for each file, and what passing tests log is kept out", () => {
-  const run = project({ "a.test.ts": GROUPS, "b.test.js": SKIPPED }).tapcheck(["--reporter=tap13"]);
+  const run = threadProject({ "a.test.ts": GROUPS, "b.test.js": SKIPPED }).tapcheck([
+    "--reporter=tap13",
+  ]);
   check_transcript(
     run,
     1,
@@ -76,20 +79,15 @@ TEST("tap13 is flat, with a heading for each file, and what passing tests log is
 });
 
 TEST("tap14, as a key, has a subtest for each file and each group, whatever their names", () => {
-  const { tapcheck, has } = project({
+  const { tapcheck, spawned, has } = threadProject({
     "package.json": { type: "module", tapcheck: { reporter: "tap14", junit: "j.xml" } },
     "a.test.ts": GROUPS,
     "b.test.js": SKIPPED,
     "exits.js": 'console.log("ok 1\\n1..1"); process.exitCode = 3;',
   });
-  check_transcript(tapcheck(["--raw", "a.test.ts"]), 1, "TAP version 14", ...NESTED);
-  check_transcript(
-    tapcheck(["--raw", "b.test.js"]),
-    0,
-    "TAP version 14",
-    "1..0 # SKIP no database",
-  );
-  check_eq([tapcheck(["--raw", "exits.js"]).status, has("j.xml")], [3, false]);
+  check_transcript(spawned(["--raw", "a.test.ts"]), 1, "TAP version 14", ...NESTED);
+  check_transcript(spawned(["--raw", "b.test.js"]), 0, "TAP version 14", "1..0 # SKIP no database");
+  check_eq([spawned(["--raw", "exits.js"]).status, has("j.xml")], [3, false]);
   check_transcript(
     tapcheck(),
     1,
@@ -105,7 +103,7 @@ TEST("tap14, as a key, has a subtest for each file and each group, whatever thei
 });
 
 TEST("both are read back with the same verdicts, beside JUnit, annotations and --failed", () => {
-  const { tapcheck, read } = project({
+  const { tapcheck, read } = threadProject({
     ...RED,
     "t/t-c.mjs":
       'import { describe, it } from "node:test"; describe("s {", () => it("a", () => {}));',
@@ -131,7 +129,7 @@ TEST("both are read back with the same verdicts, beside JUnit, annotations and -
 
 TEST("no name changes the counts of tap-parser or tapcheck", () => {
   const texts = fc.sample(hostileText, { seed: SEED, numRuns: 300 });
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "t.mjs": lines(
       'import { check, TEST, test_group, test_skip } from "tapcheck";',
       `for (const text of ${JSON.stringify(texts)}) test_group(text, () => {`,
@@ -178,7 +176,7 @@ TEST("prove parses all of it, and under prove --raw shows a failure", () => {
     Array(3).fill("\\\n".repeat(50_000)),
   ];
   const stream = samples.map((texts, index) => streamOf(index + 1, texts)).join("");
-  const { run, prove } = project({
+  const { run, prove } = threadProject({
     "package.json": { type: "module", tapcheck: { reporter: "tap13" } },
     "all.tap": `TAP version 13\n${stream}1..301\n`,
     "a.test.ts": GROUPS,

@@ -10,7 +10,8 @@ import {
   test_timeout,
 } from "tapcheck";
 import { loadingAdvice } from "../../src/reporters/pretty.ts";
-import { BIN, FAILING, lines, PASSING, program, project } from "../lib/project.ts";
+import { threadProject } from "../lib/in-thread.ts";
+import { BIN, FAILING, lines, PASSING, program } from "../lib/project.ts";
 
 test_timeout(60_000);
 
@@ -24,7 +25,7 @@ const TWO = lines(
 );
 
 TEST("failures come last, with their source, a rerun command and the counts", () => {
-  const { tapcheck } = project({ "t/t-a b.ts": TWO, "t/t-z.ts": PASSING });
+  const { tapcheck } = threadProject({ "t/t-a b.ts": TWO, "t/t-z.ts": PASSING });
   check_str(
     timeless(tapcheck(["--reporter=pretty", "-j1"]).stdout),
     lines(
@@ -49,7 +50,7 @@ TEST("failures come last, with their source, a rerun command and the counts", ()
 });
 
 TEST("one excerpt marks all the failed checks of a test", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "t.ts": lines(
       'import { TEST, check } from "tapcheck";',
       'TEST("three", () => {',
@@ -71,7 +72,7 @@ TEST("one excerpt marks all the failed checks of a test", () => {
 
 TEST("the rerun command works when it is pasted", () => {
   if (!test_have_prereq("POSIX")) return test_skip("no shell");
-  const { tapcheck, run } = project({ "-it's $x.test.ts": TWO });
+  const { tapcheck, run } = threadProject({ "-it's $x.test.ts": TWO });
   const command = /^rerun: npx tapcheck (.*)/m.exec(tapcheck(["--reporter=pretty"]).stdout)[1];
   check_match(
     run("sh", ["-c", `"$0" "$1" ${command}`, process.execPath, BIN]).stdout,
@@ -80,7 +81,7 @@ TEST("the rerun command works when it is pasted", () => {
 });
 
 TEST("-v shows every test, and -q only failures", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "t/t-a.ts": program('TEST("talks", () => { console.log("said"); check(1); });'),
     "t/t-b.ts": FAILING,
   });
@@ -89,7 +90,7 @@ TEST("-v shows every test, and -q only failures", () => {
 });
 
 TEST("colour follows the environment, and a test's control codes never get through", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "t.ts": program(
       'TEST("\\x1b[2J", () => { console.error("\\x1b]0;title\\x07\\x9b"); check_eq([1], [2]); }); // \x1b[H',
     ),
@@ -101,7 +102,7 @@ TEST("colour follows the environment, and a test's control codes never get throu
 });
 
 TEST("a file that does not load shows why, with no stray brackets and nobody's insides", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "a.test.ts": "const a = 1;\nconst b = ;\n",
     "b.test.cjs": 'require("./a.test.ts");',
     "c.test.ts": 'import "./missing.ts";',
@@ -118,7 +119,7 @@ TEST("a file that does not load shows why, with no stray brackets and nobody's i
 });
 
 TEST("a source that changes during the run is not quoted", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "a.test.ts": program(
       'import fs from "node:fs"; TEST("a", () => check(false));',
       'await sleep(50); fs.writeFileSync("a.test.ts", "other\\n".repeat(5));',
@@ -130,7 +131,7 @@ TEST("a source that changes during the run is not quoted", () => {
 });
 
 TEST("a crash keeps the properties that say more than its message", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "a.test.ts": 'throw Object.assign(new Error("x"), { port: 80 });',
   });
   check_match(
@@ -144,7 +145,10 @@ TEST("on a terminal: progress within its width, and the cursor back after Ctrl-C
   const interrupts = program(
     'await sleep(300); process.kill(process.ppid, "SIGINT"); await sleep(9000);',
   );
-  const { run } = project({ "t/t-a.ts": PASSING, "t/t-b-with-a-very-long-name.ts": interrupts });
+  const { run } = threadProject({
+    "t/t-a.ts": PASSING,
+    "t/t-b-with-a-very-long-name.ts": interrupts,
+  });
   const command = `stty cols 30; exec "${process.execPath}" "${BIN}" -j1`;
   const { stdout, status } = run("script", ["-qec", command, "/dev/null"], {
     env: { TERM: "xterm", NO_COLOR: "1" },
@@ -157,7 +161,7 @@ TEST("many failures are counted, and many files are rerun by --failed", () => {
   const files = Object.fromEntries(
     [..."abcde"].map((name) => [`${name}.txt`, `${"not ok\n".repeat(21)}1..21\n`]),
   );
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     ...files,
     "my cat.cjs": 'process.stdout.write(require("fs").readFileSync(process.argv[2]))',
   });

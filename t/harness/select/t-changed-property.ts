@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { check, check_eq, TEST, test_done, test_have_prereq, test_skip_all } from "tapcheck";
+import { inThread } from "../../lib/in-thread.ts";
 import { SEED } from "../../lib/property.ts";
 import { repository } from "../../lib/repository.ts";
 
@@ -62,11 +63,14 @@ function island(name) {
 }
 
 TEST("every file whose result changes is among those that --changed runs", () => {
-  const user = repository({
-    ...Object.fromEntries(range(ISLANDS).flatMap((index) => island(`i${index}`))),
-    "tsconfig.json": { compilerOptions: { paths: { "@/*": ["./*"] } } },
-    "node_modules/reader/index.js": 'module.exports = (file) => require("fs").readFileSync(file);',
-  });
+  const user = inThread(
+    repository({
+      ...Object.fromEntries(range(ISLANDS).flatMap((index) => island(`i${index}`))),
+      "tsconfig.json": { compilerOptions: { paths: { "@/*": ["./*"] } } },
+      "node_modules/reader/index.js":
+        'module.exports = (file) => require("fs").readFileSync(file);',
+    }),
+  );
   const results = () => {
     const lines = user
       .tapcheck(["--isolate=modules", "-j1"])

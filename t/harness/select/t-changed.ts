@@ -11,13 +11,13 @@ import {
   test_have_prereq,
   test_skip_all,
 } from "tapcheck";
+import { inThread, threadProject } from "../../lib/in-thread.ts";
 import {
   BIN,
   check_refused,
   FAILING,
   PASSING,
   program,
-  project,
   ROOT,
   verdicts,
 } from "../../lib/project.ts";
@@ -37,7 +37,7 @@ const FILES = {
 };
 
 function repository(files = FILES) {
-  const user = newRepository(files);
+  const user = inThread(newRepository(files));
   /** The letters of the files that would run, and the names in the notice. */
   const picked = (args = [], options?) => {
     const run = user.tapcheck(["--dry-run", "--changed", ...args], options);
@@ -86,12 +86,12 @@ TEST("deleted and renamed files count", () => {
 });
 
 TEST("the run's own reports are no change", () => {
-  const { picked, tapcheck, at, read } = repository();
+  const { picked, tapcheck, spawned, at, read } = repository();
   const reports = ["--junit=out.xml", "--tee=raw"];
   tapcheck(reports);
   check_eq(picked(reports), "");
   const output = fs.openSync(at("shard-1.tap"), "w");
-  tapcheck(["--changed", "--shard=1/1", ...reports], { stdio: ["ignore", output, "pipe"] });
+  spawned(["--changed", "--shard=1/1", ...reports], { stdio: ["ignore", output, "pipe"] });
   fs.closeSync(output);
   check_eq(verdicts(read("shard-1.tap")), ["1..0 # SKIP no change reaches a test file"]);
 });
@@ -310,14 +310,14 @@ TEST("a ref counts what this branch has changed since it left the ref", () => {
 });
 
 TEST("before the first commit, everything is new", () => {
-  const { run, tapcheck } = project({ "t/t-a.ts": PASSING });
+  const { run, tapcheck } = threadProject({ "t/t-a.ts": PASSING });
   run("git", ["init"]);
   run("git", ["add", "t", "package.json"]);
   check_eq(tapcheck(["--changed", "--dry-run"]).stdout, "t/t-a.ts\n");
 });
 
 TEST("no repository, no git and a missing ref are refused with the cause", () => {
-  const plain = project(FILES);
+  const plain = threadProject(FILES);
   const env = { GIT_CEILING_DIRECTORIES: plain.at(".."), LC_ALL: "C" };
   check_refused(plain.tapcheck(["--changed"], { env }), "--changed: not a git repository");
   check_refused(plain.tapcheck(["--changed"], { env: { PATH: plain.root } }), "cannot run git");

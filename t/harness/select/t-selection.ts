@@ -8,13 +8,13 @@ import {
   test_have_prereq,
   test_skip,
 } from "tapcheck";
+import { threadProject } from "../../lib/in-thread.ts";
 import {
   check_refused,
   check_transcript,
   FAILING,
   PASSING,
   program,
-  project,
   verdicts,
 } from "../../lib/project.ts";
 
@@ -34,7 +34,7 @@ TEST("discovery finds the usual names, outside the usual folders", () => {
     ".git/a.test.js",
     "node_modules/p/a.test.js",
   ];
-  const { tapcheck } = project(all([...found, ...passedOver]));
+  const { tapcheck } = threadProject(all([...found, ...passedOver]));
   check_transcript(tapcheck(["--dry-run"]), 0, ...found);
   check_transcript(
     tapcheck(["--dry-run", "t/helper.ts", "./t/fixtures", "src/*.{ts,mjs}", "t/../t/helper.ts"]),
@@ -50,7 +50,7 @@ TEST(
   "a test file in a directory that is not searched gets a notice, until it runs or is skipped",
   () => {
     const hidden = [".github/a.test.mjs", "src/commands/build/ok.test.ts", "t/fixtures/t-b.ts"];
-    const { tapcheck } = project({ ...all(hidden, FAILING), "src/ok.test.ts": PASSING });
+    const { tapcheck } = threadProject({ ...all(hidden, FAILING), "src/ok.test.ts": PASSING });
     const run = tapcheck();
     check_eq(verdicts(run.stdout), ["ok 1 - src/ok.test.ts: passes", "1..1"]);
     check_match(run.stderr, `tapcheck: passed over ${hidden.join(", ")}, because`);
@@ -65,7 +65,7 @@ TEST(
 );
 
 TEST("compiled copies, installed packages and other checkouts get no notice", () => {
-  const { tapcheck } = project(
+  const { tapcheck } = threadProject(
     all([
       "src/a.test.ts",
       "dist/stale.test.js",
@@ -82,7 +82,7 @@ TEST("compiled copies, installed packages and other checkouts get no notice", ()
 
 TEST("what git ignores gets no notice", () => {
   if (!test_have_prereq("GIT")) return test_skip("no git");
-  const { tapcheck, run, write } = project(all(["a.test.ts", "build/stale.test.js"]));
+  const { tapcheck, run, write } = threadProject(all(["a.test.ts", "build/stale.test.js"]));
   run("git", ["init"]);
   check_match(tapcheck(["--dry-run"]).stderr, "passed over build/stale.test.js");
   write({ ".gitignore": "/build" });
@@ -97,7 +97,7 @@ TEST("where nothing has the usual names, other runners' are tried, without their
     "test/utils.ts": 'export const shared = 1;\ntest("is a test after all", () => {});',
     "tests/deep/d.cjs": 'console.log("ok\\n1..1");',
   };
-  const { tapcheck, write } = project({
+  const { tapcheck, write } = threadProject({
     ...tests,
     ...all(["src/b.ts", "test/a.d.ts", "test/fixtures/a.js", "test/sample.js"]),
     "test/lib/server.ts": "assert(1);",
@@ -134,7 +134,7 @@ TEST("a file is a helper by what it does, whatever its names, comments and strin
     "test/utils.ts": 'import { TEST_RUN } from "tapcheck"; if (TEST_RUN("a")) {}',
     "test/wrapped.js": 'import go from "wrapper"; export const a = 1; go("a", () => {});',
   };
-  const { tapcheck, has } = project({
+  const { tapcheck, has } = threadProject({
     ...tests,
     "test/kit.js": 'import { TEST } from "tapcheck"; export const scenario = () => TEST("a");',
     "test/server.js": "listen();",
@@ -147,7 +147,7 @@ TEST("a file is a helper by what it does, whatever its names, comments and strin
 });
 
 TEST("a file is run for the runner that it imports, and not for one that its text names", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "kit.ts": 'export { test } from "node:test";',
     "a.test.ts":
       'import { test } from "./kit.ts";\nconst text = `\nimport { TEST } from "tapcheck";\n`;\ntest("logs", () => console.log("ok, wrote", text.length));',
@@ -172,7 +172,7 @@ TEST("a file is run for the runner that it imports, and not for one that its tex
 
 TEST("brackets in a directory's name are no part of a glob", () => {
   const names = ["café (x86)/[id]/a.ts", "café (x86)/{b}/b.ts", "café x86/i/c.ts"];
-  const { tapcheck, at } = project(all(names));
+  const { tapcheck, at } = threadProject(all(names));
   const listed = (glob, cwd = ".") => tapcheck(["--dry-run", glob], { cwd });
   check_transcript(listed(at("café (x86)/[id]/*.ts")), 0, names[0]);
   check_transcript(listed("café (x86)/**/*.ts"), 0, names[0], names[1]);
@@ -183,7 +183,7 @@ TEST("brackets in a directory's name are no part of a glob", () => {
 
 TEST("a list file may be saved in any usual way", () => {
   const list = '# comment\r\n t/t-é.ts \r\n\r\n"t\\t-b.ts"\r\n';
-  const { tapcheck, write } = project(all(["t/t-é.ts", "t/t-b.ts", "t/t-c.ts"]));
+  const { tapcheck, write } = threadProject(all(["t/t-é.ts", "t/t-b.ts", "t/t-c.ts"]));
   for (const saved of [
     list,
     `\ufeff${list}`,
@@ -200,7 +200,7 @@ TEST("a list file may be saved in any usual way", () => {
 
 TEST("--skip leaves out files and single tests", () => {
   const two = program('TEST("a", () => check(1));', 'TEST("b", () => check(0));');
-  const { tapcheck, at } = project({ "t/t-a.ts": two, "t/slow/t-b.ts": FAILING });
+  const { tapcheck, spawned, at } = threadProject({ "t/t-a.ts": two, "t/slow/t-b.ts": FAILING });
   const expected = [
     "ok 1 - t/slow/t-b.ts # SKIP --skip",
     "ok 2 - t/t-a.ts: a",
@@ -212,7 +212,7 @@ TEST("--skip leaves out files and single tests", () => {
   check_transcript(tapcheck(["--dry-run", "--skip=t/slow"]), 0, "t/t-a.ts");
   for (const typed of ["t\\slow", ".\\t\\slow\\", "t\\slow\\*.ts", at("t/slow")])
     check_transcript(tapcheck(["--dry-run", "--skip", typed]), 0, "t/t-a.ts");
-  check_int(tapcheck(["--raw", "--skip=t-a.2", "t/t-a.ts"]).status, "==", 0);
+  check_int(spawned(["--raw", "--skip=t-a.2", "t/t-a.ts"]).status, "==", 0);
 });
 
 const started = (run) =>
@@ -225,7 +225,7 @@ const started = (run) =>
 
 TEST("the last run decides --failed and who starts first; a damaged memory costs nothing", () => {
   const slow = program('await TEST("slow", async () => check(await sleep(250) === undefined));');
-  const { tapcheck, write } = project({
+  const { tapcheck, write } = threadProject({
     "package.json": { type: "module", tapcheck: { files: ["t/*"] } },
     "t/t-a.tap": "ok\n1..1\n",
     "t/t-b.tap": "not ok\n1..1\n",
@@ -242,7 +242,7 @@ TEST("the last run decides --failed and who starts first; a damaged memory costs
 });
 
 TEST("--failed runs all the files at hand when nothing is remembered about them", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "a/t-a.mjs": PASSING,
     "b/t-b.mjs": FAILING,
     "b/t-c.mjs": PASSING,
@@ -262,7 +262,7 @@ TEST("--failed runs all the files at hand when nothing is remembered about them"
 
 TEST("--shuffle prints a seed that gives the same order again", () => {
   const names = [..."abcdefghijkl"].map((letter) => `${letter}.tap`);
-  const { tapcheck } = project(all(names, "ok\n1..1\n"));
+  const { tapcheck } = threadProject(all(names, "ok\n1..1\n"));
   const first = tapcheck(["--reporter=json", "--shuffle", "*.tap"]);
   const { seed } = JSON.parse(first.stdout.split("\n")[0]);
   check_eq(
