@@ -2,9 +2,10 @@
 
 import fs from "node:fs";
 import path from "node:path";
-import { orRefuse, UsageError } from "../system/errors.ts";
+import { UsageError } from "../system/errors.ts";
 import { isScript } from "../system/file-types.ts";
 import { kindOf } from "../system/files.ts";
+import { orRefuse } from "../system/refusal.ts";
 import { followLinks, openUserFile, whyUnwritable } from "../system/user-files.ts";
 import { readHead } from "./read/lines.ts";
 

@@ -1,9 +1,10 @@
 // `--env-file`: variables in a file, however it was saved.
 
 import { decodeText } from "../../system/encoding.ts";
-import { orRefuse, UsageError } from "../../system/errors.ts";
+import { UsageError } from "../../system/errors.ts";
 import { fs } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
+import { orRefuse } from "../../system/refusal.ts";
 
 /** The names and values in a file. Refuses one whose text would reach the tests garbled. */
 export function readEnvFile(file: string): [string, string][] {

@@ -1,9 +1,10 @@
 // From the words of the command line to the options that they give.
 import manifest from "../../../package.json" with { type: "json" };
 import { exit, print } from "../../system/command-output.ts";
-import { orRefuse, UsageError } from "../../system/errors.ts";
+import { UsageError } from "../../system/errors.ts";
 import { fs } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
+import { orRefuse } from "../../system/refusal.ts";
 import { flagOf, OPTIONS_BY_TASK, type OptionSpec, type Options } from "./table.ts";
 
 /** What other test runners call our options. */

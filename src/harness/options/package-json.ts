@@ -1,8 +1,9 @@
 // Lasting options, under "tapcheck" in package.json.
-import { orRefuse } from "../../system/errors.ts";
+
 import { findUp, kindOf, readJson } from "../../system/files.ts";
 import { path } from "../../system/node.ts";
 import { startDirectory } from "../../system/project.ts";
+import { orRefuse } from "../../system/refusal.ts";
 import { OPTIONS, type OptionSpec, type Options } from "./table.ts";
 import { moduleFrom } from "./values.ts";
 

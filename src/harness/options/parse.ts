@@ -2,10 +2,11 @@
 
 import { isSet } from "../../protocol/settings.ts";
 import { splitList } from "../../system/command-line-quoting.ts";
-import { orRefuse, UsageError } from "../../system/errors.ts";
+import { UsageError } from "../../system/errors.ts";
 import { kindOf } from "../../system/files.ts";
 import { fs } from "../../system/node.ts";
 import { startDirectory } from "../../system/project.ts";
+import { orRefuse } from "../../system/refusal.ts";
 import { readEnvFile } from "./env-file.ts";
 import { readFlags } from "./flags.ts";
 import { readConfig } from "./package-json.ts";

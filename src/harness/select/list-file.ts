@@ -1,10 +1,11 @@
 // `--list-file`: paths in a file, however it was saved.
 
 import { decodeText } from "../../system/encoding.ts";
-import { orRefuse, UsageError } from "../../system/errors.ts";
+import { UsageError } from "../../system/errors.ts";
 import { kindOf } from "../../system/files.ts";
 import { fs } from "../../system/node.ts";
 import { withSlashes } from "../../system/paths.ts";
+import { orRefuse } from "../../system/refusal.ts";
 
 /** The paths that a file lists, one a line. "-" is standard input. */
 export function readList(file: string): string[] {
