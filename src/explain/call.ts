@@ -7,10 +7,11 @@ import { callText, chainText } from "../syntax/call-text.ts";
 import { linkBefore, unwrap } from "../syntax/nodes.ts";
 import { exportName, GLOBAL, originOf } from "../syntax/origins.ts";
 import { lookUp } from "../syntax/scopes.ts";
-import { offsetOf, sourceOf } from "../syntax/source.ts";
+import { offsetOf, snippetOf, sourceOf } from "../syntax/source.ts";
+import { remembering } from "../system/maps.ts";
 import { readSource } from "../system/source-maps.ts";
 import type { Position } from "../system/stack.ts";
-import { clip, oneLine } from "../system/text.ts";
+import { clip, oneLine, splitLines } from "../system/text.ts";
 
 const MAX_TEXT = 2000;
 
@@ -31,14 +32,29 @@ function isCheck(expression: AnyNode): boolean {
   return maker === "define_check" || maker === "as_checks";
 }
 
+const linesOf = remembering(splitLines);
+
+/**
+ * The call at a position, if its line is whole code by itself. A large file takes far longer to parse
+ * than the lines that fail in it. A line that may hold type arguments is left to the file's parser.
+ */
+function callInLine(text: string, { line, column }: Position): Call | undefined {
+  const code = linesOf(text)[line - 1] ?? "";
+  const snippet = /<.*>/.test(code) ? undefined : snippetOf(code);
+  return snippet && callText(snippet, offsetOf(snippet, 1, column));
+}
+
 /** The call at a position. With `chain`, the whole of `expect(a).to.equal(b)` around it. */
 export function findCall(text: string, position: Position, chain = false): Call | undefined {
+  const { bun } = process.versions;
+  const inLine = chain || bun ? undefined : callInLine(text, position);
+  if (inLine) return inLine;
   const source = sourceOf(text, position.file);
   if (!source) return undefined;
   const offset = offsetOf(source, position.line, position.column);
   const found = (chain ? chainText : callText)(source, offset);
   // Bun drops the frame of a function that ends in a call, so a frame may be at some other call.
-  return found && process.versions.bun && !isCheck(found.call.callee) ? undefined : found;
+  return found && bun && !isCheck(found.call.callee) ? undefined : found;
 }
 
 /** The user's own text of the call at a position, or undefined where it cannot be sure. */

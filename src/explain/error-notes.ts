@@ -7,7 +7,8 @@ import { IN_BUNDLE } from "../runtime/copies.ts";
 import { show } from "../runtime/show-value.ts";
 import { textBetween } from "../syntax/call-text.ts";
 import { keyName, linkBefore, unwrap, wrapped } from "../syntax/nodes.ts";
-import { nodeAt, offsetOf, type Source, sourceOf } from "../syntax/source.ts";
+import { nodeAt, offsetOf, sourceOf } from "../syntax/source.ts";
+import type { Tree } from "../syntax/tree.ts";
 import { readSource } from "../system/source-maps.ts";
 import type { Position } from "../system/stack.ts";
 import { oneLine } from "../system/text.ts";
@@ -25,7 +26,7 @@ function reads(node: AnyNode | undefined, key: string): node is MemberExpression
 }
 
 /** The expression whose property `key` is read at an offset, if that is beyond doubt. */
-function ownerOf(key: string, source: Source, offset: number): AnyNode | undefined {
+function ownerOf(key: string, source: Tree, offset: number): AnyNode | undefined {
   let read = nodeAt(source, offset);
   while (read && !reads(read, key)) read = read.parent;
   if (!read) return undefined;

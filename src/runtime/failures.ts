@@ -3,12 +3,12 @@ import { failFile } from "../core/file.ts";
 import { Result, type Test } from "../core/records.ts";
 import { failTest, failureAt } from "../core/tests.ts";
 import type { Failure } from "../protocol/failure.ts";
+import { util } from "../system/node.ts";
 import { captureStack, type Stack } from "../system/stack.ts";
 import { explained } from "./explainer.ts";
 import { locate } from "./location.ts";
 import { isForgotten, nameOf } from "./owners.ts";
 import { currentGroup, currentScope, ownScope } from "./scope.ts";
-import { show } from "./show-value.ts";
 
 /** One of the public functions. A stack is taken from its caller outwards. */
 export type Api = (...args: never[]) => unknown;
@@ -20,7 +20,7 @@ export const reported = new WeakMap<object, { test: Test | undefined; arrived?: 
 export function describeThrown(value: unknown, lead: string, site?: Stack): Failure {
   return explained(
     ({ thrownFailure }) => thrownFailure(value, lead, site && locate(site)),
-    () => lead + show(value),
+    () => lead + util.inspect(value),
   );
 }
 

@@ -3,8 +3,9 @@
 import type { AnyNode } from "acorn";
 import { currentFile, type Test } from "../../core/records.ts";
 import { knownCalls } from "../../syntax/origins.ts";
-import { offsetOf, type Source, sourceOf } from "../../syntax/source.ts";
+import { offsetOf, sourceOf } from "../../syntax/source.ts";
 import { findHolders, functionAt, type Holder } from "../../syntax/test-holders.ts";
+import type { Tree } from "../../syntax/tree.ts";
 import { remembering } from "../../system/maps.ts";
 import { pathOf } from "../../system/paths.ts";
 import { readSource } from "../../system/source-maps.ts";
@@ -13,7 +14,7 @@ import { isUserFile, positionOf } from "../location.ts";
 import { flow, HANGS, unfinishedFunctions } from "./hangs.ts";
 
 /** A user's file, and its functions that declare tests. */
-export type Outline = { source: Source; holders: Holder[] };
+export type Outline = { source: Tree; holders: Holder[] };
 
 const outlineAt = remembering((file: string): Outline | undefined => {
   const text = readSource(file);
