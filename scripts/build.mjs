@@ -65,6 +65,10 @@ const inRuntime = new Set(
   ["src/index.ts", RUNTIME].flatMap((entry) => surveyed.get(entry).modules),
 );
 inRuntime.delete("src/index.ts");
+// Each bundle takes what it uses of these, which keep no state. Shared, all that any bundle uses of
+// them would have to be in runtime.cjs.
+const STATELESS = /^src\/(protocol\/|system\/(attempt|file-types|maps|paths|text|value-types)\.ts)/;
+for (const source of inRuntime) if (STATELESS.test(source)) inRuntime.delete(source);
 
 /** Leaves out what runtime.cjs or a public bundle holds, and requires it from there. */
 const shareRuntime = {
