@@ -1,7 +1,10 @@
 // as_checks, with node:assert, chai and the expect package.
 import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
-import { check_transcript, program, project, verdicts } from "../lib/project.ts";
+import { check_transcript, runProgram, verdicts } from "../lib/project.ts";
 import { installed, testAssertions } from "./assertion-cases.ts";
+
+const WAIT_FOR =
+  "const waitFor = as_checks(async (code) => { try { return await code(); } catch { await null; return await code(); } });";
 
 const PRELUDE = [
   'import { as_checks } from "tapcheck"; import strict from "node:assert/strict";',
@@ -15,7 +18,7 @@ const PRELUDE = [
   "const odd = (n) => n % 2 === 1, want = as_checks((a) => ({ toBe: (b) => a === b, __flags: {} }));",
   "const named = as_checks({ odd, use: odd, config: odd, _odd: odd, Odd: odd, call: odd, catch: odd, isOk: odd, extend() {}, anything: () => ({}) });",
   "const retry = as_checks((code) => { try { return code(); } catch { return code(); } });",
-  "const waitFor = as_checks(async (code) => { try { return await code(); } catch { await null; return await code(); } });",
+  WAIT_FOR,
   "class Call { #wanted; constructor(n) { this.#wanted = n; } status(n) { return new Call(n); } then(done, failed) { sent++; this.#wanted === 200 ? done('body') : failed(new Error('wrong status')); } }",
   "let sent = 0; const api = as_checks(() => ({ get: () => new Call(200) }));",
   "expect.extend({ toBeOdd: (n) => ({ pass: n % 2 === 1, message: () => 'it is even' }) });",
@@ -146,7 +149,18 @@ const FAIL = [
   ["assert.throws(fail, () => assert.equal(1, 2))", "left: 1", "assert.equal(1, 2)"],
 ];
 
-const run = (...source) => project({ "t.mjs": program(PRELUDE, ...source) }).node(["t.mjs"]);
+/** Runs a program with node:assert, and with `expect` if it uses that, which is slow to load. */
+function run(...source) {
+  const prelude = [
+    'import { as_checks } from "tapcheck"; import strict from "node:assert/strict";',
+    "const assert = as_checks(strict);",
+    WAIT_FOR,
+    source.join().includes("expect(")
+      ? `import { expect as jest } from ${installed("expect")}; const expect = as_checks(jest);`
+      : "",
+  ];
+  return runProgram(prelude.join(" "), ...source);
+}
 
 testAssertions(PRELUDE, { hold: HOLD, noCheck: NO_CHECK, fail: FAIL });
 

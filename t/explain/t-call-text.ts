@@ -95,4 +95,11 @@ for (const [marked, wanted, chain = false] of [
   });
 }
 
+TEST("a line is read by itself only where that gives what its file would", () => {
+  const textAt = (source, line, column) => findCall(source, { file: "a.ts", line, column });
+  check_eq(textAt("let a: A;\ncheck_eq(f<A, B>(a), 1);", 2, 1).args, ["f<A, B>(a)", "1"]);
+  check_eq(textAt("let a: A;\ncheck_eq(a,\n  2);", 2, 1).text, "check_eq(a, 2)");
+  check_eq(textAt("this is no program\ncheck(a); check(b);", 2, 11).text, "check(b)");
+});
+
 test_done();

@@ -61,7 +61,7 @@ TEST("a failing clean-up of the file fails the file", () => {
 });
 
 TEST("after a time-out the clean-ups run, and the test is no longer heard", () => {
-  const run = runProgram(
+  const run = runFast(
     "test_timeout(30);",
     'await TEST("a", async () => { test_when_finished(() => test_msg("cleaned")); await sleep(300); check(0); throw 1; });',
     'await TEST("b", async () => { test_timeout(0); await sleep(400); check(1); });',

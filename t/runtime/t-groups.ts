@@ -1,5 +1,12 @@
 import { check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
-import { check_transcript, program, project, runFast, verdicts } from "../lib/project.ts";
+import {
+  check_transcript,
+  FAST_TIME,
+  program,
+  project,
+  runFast,
+  verdicts,
+} from "../lib/project.ts";
 
 const IMPORTS =
   'import { test_group } from "tapcheck"; import { stub_value } from "tapcheck/mock"; const shared = { value: "real" };';
@@ -132,14 +139,14 @@ TEST("a group that never settles fails the file, in CommonJS and in a shared pro
     '  TEST("b", () => check(true));',
     "});",
   );
-  const dir = project({ "t/t-a.cts": source, "t/t-b.mjs": NESTED });
-  check_eq(verdicts(dir.tapcheck(["--raw", "t/t-a.cts"]).stdout), [
+  const dir = project({ "t/t-a.cts": source, "t/t-b.mjs": NESTED, "fast.mjs": FAST_TIME });
+  check_eq(verdicts(dir.tapcheck(["--import=./fast.mjs", "--raw", "t/t-a.cts"]).stdout), [
     "ok 1 - all > a",
     "ok 2 - all > b",
     'not ok 3 - group "all > hangs" awaits a promise that never settles at t/t-a.cts:5',
     "1..3",
   ]);
-  const shared = dir.tapcheck(["--no-isolate", "-j1"]);
+  const shared = dir.tapcheck(["--import=./fast.mjs", "--no-isolate", "-j1"]);
   check_match(shared.stdout, /never settles/);
   check_match(shared.stdout, /^ok \d+ - t\/t-b.mjs: d$/m);
   check_int(shared.status, "==", 1);

@@ -53,26 +53,22 @@ function check_places(run, file) {
 
 const TSC = path.join(ROOT, "node_modules/typescript/bin/tsc");
 const TSX_CLI = path.join(ROOT, "node_modules/tsx/dist/cli.mjs");
+const EMIT = ["--module", "nodenext", "--outDir", "out", "--skipLibCheck", "--lib", "es2020"];
 const AWKWARD = "a b (1)/100%41 é/t-x.ts";
 
 for (const type of ["module", "commonjs"]) {
+  const { node } = project({ "package.json": { type }, [AWKWARD]: SOURCE });
   for (const [name, args] of Object.entries({
     tapcheck: [BIN],
     raw: [BIN, "--raw"],
     "--import tsx": TSX,
     tsx: [TSX_CLI],
   })) {
-    TEST(`${name}, ${type}`, () =>
-      check_places(
-        project({ "package.json": { type }, [AWKWARD]: SOURCE }).node([...args, AWKWARD]),
-        AWKWARD,
-      ),
-    );
+    TEST(`${name}, ${type}`, () => check_places(node([...args, AWKWARD]), AWKWARD));
   }
   TEST(`tsc with source maps, ${type}`, () => {
-    const { node } = project({ "package.json": { type }, [AWKWARD]: SOURCE });
     for (const maps of ["--sourceMap", "--inlineSourceMap"]) {
-      check_str(node([TSC, AWKWARD, maps, "--module", "nodenext", "--outDir", "out"]).stdout, "");
+      check_str(node([TSC, AWKWARD, maps, ...EMIT]).stdout, "");
       // Under coverage Node reads the map itself, and takes the "%41" for an escape.
       check_places(node(["out/t-x.js"], { env: { NODE_V8_COVERAGE: "" } }), AWKWARD);
     }
@@ -81,7 +77,7 @@ for (const type of ["module", "commonjs"]) {
 
 TEST("tsc with source maps, and Node told of them", () => {
   const { node } = project({ "t-x.ts": SOURCE });
-  node([TSC, "t-x.ts", "--sourceMap", "--module", "nodenext", "--outDir", "out"]);
+  node([TSC, "t-x.ts", "--sourceMap", ...EMIT]);
   check_places(node(["--enable-source-maps", "out/t-x.js"]), "t-x.ts");
 });
 
@@ -90,46 +86,52 @@ TEST("a Node that strips types", () => {
   check_places(project({ [AWKWARD]: SOURCE }).node([AWKWARD]), AWKWARD);
 });
 
-TEST("a byte-order mark, CRLF and tabs change nothing", () => {
-  const saved = `\ufeff${SOURCE.replaceAll("\n", "\r\n").replaceAll("  ", "\t")}`;
-  const { tapcheck } = project({ "t.mts": saved, "t.cts": saved });
-  for (const file of ["t.mts", "t.cts"]) check_places(tapcheck([file]), file);
-});
-
-TEST("UTF-16 source is refused by name", () => {
-  check_match(
-    project({ "t.ts": Buffer.from(`\ufeff${SOURCE}`, "utf16le") }).tapcheck(["t.ts"]).stdout,
-    "save it as UTF-8",
-  );
-});
-
-TEST("source in a legacy code page is named as such", () => {
-  const saved = Buffer.from(program('TEST("a", () => check_str("é", "\\u00e9"));'), "latin1");
-  check_match(project({ "t.ts": saved }).tapcheck(["t.ts"]).stdout, "not saved as UTF-8");
-});
-
-TEST("lines below an enum, and after chdir", () => {
-  const source = program(
+const WITH_MARK = `\ufeff${SOURCE.replaceAll("\n", "\r\n").replaceAll("  ", "\t")}`;
+const ODD_FILES = {
+  "mark.mts": WITH_MARK,
+  "mark.cts": WITH_MARK,
+  "utf16.ts": Buffer.from(`\ufeff${SOURCE}`, "utf16le"),
+  "latin1.ts": Buffer.from(program('TEST("a", () => check_str("é", "\\u00e9"));'), "latin1"),
+  "enum.ts": program(
     "enum Colour {\n Red,\n Green }",
     'process.chdir("..");',
     'TEST("a", () => check(Colour.Red));',
-  );
-  check_match(
-    project({ "t.ts": source }).tapcheck(["t.ts"]).stdout,
-    '# check "Colour.Red" failed at t.ts:6\n',
-  );
-});
-
-TEST("JSX in an argument", () => {
-  const source = program(
+  ),
+  "jsx.tsx": program(
     "const React = { createElement: () => 1 };",
     'TEST("a", () => check_eq(<p a="x">it\'s, (</p>, 2));',
-  );
-  check_match(
-    project({ "t.tsx": source }).tapcheck(["t.tsx"]).stdout,
-    '# check "<p a="x">it\'s, (</p> == 2" failed at t.tsx:3\n',
-  );
+  ),
+};
+const oddRun = project(ODD_FILES).tapcheck(Object.keys(ODD_FILES));
+
+/** The comments and the one result of a file in that run. */
+function partOf(file) {
+  const parts = oddRun.stdout.split(/(?<=^not ok .*\n)/m);
+  return { stdout: parts.find((part) => part.includes(` - ${file}: `)) };
+}
+
+TEST("a byte-order mark, CRLF and tabs change nothing", () => {
+  for (const file of ["mark.mts", "mark.cts"]) check_places(partOf(file), file);
 });
+
+TEST("UTF-16 source is refused by name", () =>
+  check_match(partOf("utf16.ts").stdout, "save it as UTF-8"),
+);
+
+TEST("source in a legacy code page is named as such", () =>
+  check_match(partOf("latin1.ts").stdout, "not saved as UTF-8"),
+);
+
+TEST("lines below an enum, and after chdir", () =>
+  check_match(partOf("enum.ts").stdout, '# check "Colour.Red" failed at enum.ts:6\n'),
+);
+
+TEST("JSX in an argument", () =>
+  check_match(
+    partOf("jsx.tsx").stdout,
+    '# check "<p a="x">it\'s, (</p> == 2" failed at jsx.tsx:3\n',
+  ),
+);
 
 TEST("the user's stack settings neither matter nor change", () => {
   const run = runProgram(

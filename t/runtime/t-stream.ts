@@ -206,6 +206,19 @@ TEST("under prove, only a failed test's diagnostics go to standard error", () =>
   check(node(["t.mjs"], { env: { HARNESS_ACTIVE: "1", HARNESS_IS_VERBOSE: "1" } }).stderr === "");
 });
 
+TEST("a failure counts even where the words for it cannot be loaded", () => {
+  const run = runProgram(
+    'import Module from "node:module"; Module.prototype.require = () => { throw new Error("no disk"); };',
+    'TEST("a", () => { check(1); try { check_int(1, "==", 2); } catch {} });',
+    'TEST("b", () => { throw new Error("boom"); });',
+  );
+  check_match(
+    run.stdout,
+    /^# check "1 == 2" failed at t.mjs:3\nnot ok 1 - a\n# threw Error: boom\n/,
+  );
+  check_eq(verdicts(run.stdout), ["not ok 1 - a", "not ok 2 - b", "1..2"]);
+});
+
 TEST("a test may take Error.captureStackTrace away", () => {
   const { stdout } = runProgram(
     'await TEST("a", async () => { delete Error.captureStackTrace; await sleep(1); check_int(1, "==", 2) });',

@@ -256,7 +256,9 @@ for (const format of ["esm", "cjs"]) {
       "1..5",
     ]);
     check_match(run.stdout, /threw Error: boom\n# +at: out.bundle/);
+    check_match(run.stdout, "path: .#cents: 1 vs 2");
     check_eq(run.status, 1);
+    check_eq(node([outfile, "--run=1"]).status, 0);
   });
 }
 
