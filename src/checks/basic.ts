@@ -2,7 +2,7 @@
 // biome-ignore-all lint/complexity/noArguments: only it tells a missing argument from undefined
 
 import { GUARD, type MethodGuard } from "../protocol/condition.ts";
-import { type Detail, detail } from "../protocol/failure.ts";
+import type { Detail } from "../protocol/failure.ts";
 import { explainer } from "../runtime/explainer.ts";
 import type { Api } from "../runtime/failures.ts";
 import { operands, quote, show } from "../runtime/show-value.ts";
@@ -12,6 +12,7 @@ import { isPromise } from "../system/value-types.ts";
 import { argumentsAround, counted, lacksSide, report, reportEquality } from "./report.ts";
 
 type Integer = number | bigint;
+type Guard = (value: unknown) => boolean;
 
 /** Why a value cannot be a condition, if it cannot. */
 export function conditionHint(value: unknown): string | undefined {
@@ -61,39 +62,21 @@ function compare(a: Integer, operator: Operator, b: Integer): boolean | undefine
   return operator === ">=" ? a >= b : undefined;
 }
 
-function typeName(value: unknown): string {
-  if (isPromise(value)) return "a promise (await it)";
-  if (value === null || value === undefined) return String(value);
-  return typeof value === "object" ? "an object" : `a ${typeof value}`;
+function isInteger(value: unknown): boolean {
+  return Number.isInteger(value) || typeof value === "bigint";
 }
 
-/** The number by which a check orders a value, or else what is wrong with the value. */
-type Rank = Integer | string;
-
-function rankInteger(value: unknown): Rank {
-  if (Number.isInteger(value) || typeof value === "bigint") return value as Integer;
-  if (typeof value !== "number") return `is ${typeName(value)}, not an integer`;
-  return `is not an integer${Number.isFinite(value) ? "; check_near compares fractions" : ""}`;
-}
-
-function rankNatural(value: unknown): Rank {
-  const rank = rankInteger(value);
-  return typeof rank !== "string" && rank < 0 ? "is negative" : rank;
+function isNatural(value: unknown): boolean {
+  return isInteger(value) && (value as Integer) >= 0;
 }
 
 function isCharacter(value: unknown): value is string {
   return typeof value === "string" && value.length <= 2 && [...value].length === 1;
 }
 
-function rankCharacter(value: unknown): Rank {
-  return isCharacter(value) ? Number(value.codePointAt(0)) : "is not a string of one code point";
-}
-
-/** A note for each side that has an objection to it. */
-function objections(left: Rank | undefined, right: Rank | undefined): Detail[] {
-  return Object.entries({ left, right }).flatMap(([side, objection]) =>
-    typeof objection === "string" ? detail("note", `${side} ${objection}`) : [],
-  );
+/** The number by which an integer or a character is ordered. */
+function rank(value: unknown): Integer {
+  return (typeof value === "string" ? value.codePointAt(0) : value) as Integer;
 }
 
 function showSide(api: Api, value: unknown): string {
@@ -101,39 +84,34 @@ function showSide(api: Api, value: unknown): string {
   return typeof value === "bigint" ? show(value).replace(/n$/, "") : show(value);
 }
 
-function checkOrder(
-  api: Api,
-  rank: typeof rankInteger,
-  a: unknown,
-  operator: Operator,
-  b: unknown,
-): boolean {
-  const left = rank(a);
-  const right = rank(b);
-  const held =
-    typeof left !== "string" && typeof right !== "string" && compare(left, operator, right);
+function checkOrder(api: Api, fits: Guard, a: unknown, operator: Operator, b: unknown): boolean {
+  const held = fits(a) && fits(b) && compare(rank(a), operator, rank(b));
   if (held && counted()) return true;
   const misused = compare(0, operator, 0) === undefined;
   const sign = misused ? show(operator) : operator;
+  const wanted = api === check_char ? "character" : "integer";
+  const details = (): Detail[] => [
+    ...operands(showSide(api, a), showSide(api, b)),
+    ...explainer().describeUnfit(a, b, fits, wanted),
+  ];
   return report(held === true, {
     stack: captureStack(api),
     quotation: argumentsAround(sign, 3),
     standIn: () => `${showSide(api, a)} ${sign} ${showSide(api, b)}`,
     operator: sign,
-    details: () =>
-      misused ? [] : [...operands(showSide(api, a), showSide(api, b)), ...objections(left, right)],
+    details: misused ? undefined : details,
     misused: misused && 'the second argument is an operator: "==", "!=", "<", "<=", ">" or ">="',
   });
 }
 
 /** Checks that two integers compare so: `check_int(text.length, "<=", 8)`. */
 export function check_int(a: number | bigint, operator: Operator, b: number | bigint): boolean {
-  return checkOrder(check_int, rankInteger, a, operator, b);
+  return checkOrder(check_int, isInteger, a, operator, b);
 }
 
 /** Checks that two integers compare so, and that neither is negative. */
 export function check_uint(a: number | bigint, operator: Operator, b: number | bigint): boolean {
-  return checkOrder(check_uint, rankNatural, a, operator, b);
+  return checkOrder(check_uint, isNatural, a, operator, b);
 }
 
 /** Checks that two strings of one code point each compare so. */
@@ -142,22 +120,21 @@ export function check_char(
   operator: Operator,
   b: string | undefined,
 ): boolean {
-  return checkOrder(check_char, rankCharacter, a, operator, b);
+  return checkOrder(check_char, isCharacter, a, operator, b);
 }
 
-function notString(value: unknown): string | undefined {
-  return typeof (value ?? "") === "string" ? undefined : `is ${typeName(value)}, not a string`;
+function isStringOrNothing(value: unknown): boolean {
+  return typeof (value ?? "") === "string";
 }
 
 /** Checks that two strings are equal, or both null, or both undefined. */
 export function check_str(a: string | null | undefined, b: string | null | undefined): boolean {
   if (arguments.length < 2) return lacksSide(check_str);
-  const held = a === b && notString(a) === undefined;
-  return reportEquality(check_str, [a, b], held, () =>
-    typeof a === "string" && typeof b === "string"
-      ? explainer().compareValues(a, b)
-      : [...operands(show(a), show(b)), ...objections(notString(a), notString(b))],
-  );
+  return reportEquality(check_str, [a, b], a === b && isStringOrNothing(a), () => {
+    const { compareValues, describeUnfit } = explainer();
+    if (typeof a === "string" && typeof b === "string") return compareValues(a, b);
+    return [...operands(show(a), show(b)), ...describeUnfit(a, b, isStringOrNothing, "string")];
+  });
 }
 
 /** Checks that `a` and `b` are the same object or value, as `Object.is` has it. */

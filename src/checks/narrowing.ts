@@ -7,6 +7,10 @@ import { attempt } from "../system/attempt.ts";
 import { isPromise } from "../system/value-types.ts";
 import { reportCall } from "./report.ts";
 
+/** A class, even one that is abstract or has a private constructor. */
+type ClassOf<Made> =
+  (abstract new (...args: never[]) => Made) | (NewableFunction & { prototype: Made });
+
 /**
  * Checks that `value` is neither undefined nor null, and narrows its type.
  *
@@ -25,15 +29,7 @@ export function check_defined<Value>(value: Value): value is NonNullable<Value> 
  *
  *     if (check_instance(error, RangeError)) check_match(error.message, "too big");
  */
-export function check_instance<Instance>(
-  value: unknown,
-  Class:
-    | (abstract new (
-        ...args: never[]
-      ) => Instance)
-    | (NewableFunction & { prototype: Instance }),
-): value is Instance;
-export function check_instance(value: unknown, Class: NewableFunction): boolean {
+export function check_instance<Made>(value: unknown, Class: ClassOf<Made>): value is Made {
   const answer = attempt(() => value instanceof Class);
   const held = !answer.threw && answer.value === true;
   const misused = answer.threw && "the second argument is a class";

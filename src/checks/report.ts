@@ -97,6 +97,3 @@ export async function tracked<Value>(
   const value = await work;
   return Boolean(test.unawaited?.delete(stack)) && finish(value);
 }
-
-// OLD FORMS
-export type { Check } from "../runtime/explainer.ts";

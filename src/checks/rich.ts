@@ -1,6 +1,7 @@
 // The checks beyond git's: floats and patterns.
 
 import { detail } from "../protocol/failure.ts";
+import { explainer } from "../runtime/explainer.ts";
 import { operands, show } from "../runtime/show-value.ts";
 import { util } from "../system/node.ts";
 import { reportCall } from "./report.ts";
@@ -15,12 +16,7 @@ export function check_near(a: number, b: number, tolerance?: number): boolean {
   const allowed = tolerance ?? (numbers ? PRECISION * Math.max(1, Math.abs(a), Math.abs(b)) : 0);
   const held =
     numbers && !misused && (a === b || (Number.isFinite(a - b) && Math.abs(a - b) <= allowed));
-  const why = (): string => {
-    if (!numbers || Number.isNaN(a) || Number.isNaN(b)) return "not two numbers";
-    if (!Number.isFinite(a - b)) return "an infinity is near only itself";
-    const [gap, limit] = [Math.abs(a - b), allowed].map((exact) => Number(exact.toPrecision(12)));
-    return `they differ by ${gap}; the tolerance is ${limit}`;
-  };
+  const why = (): string => explainer().describeGap(a, b, allowed);
   return reportCall(check_near, [a, b], held, {
     details: () => [...operands(show(a), show(b)), ...(misused ? [] : [detail("note", why())])],
     misused: misused && "the tolerance is a number, 0 or more",

@@ -4,19 +4,19 @@ import { asciiJson, type RecordKind, recordLine } from "../protocol/records.ts";
 import { bailLine, comment, planLine, resultLine, skipAllLine } from "../protocol/tap-writing.ts";
 import { splitLines } from "../system/text.ts";
 import { currentFile, observers, type Test } from "./records.ts";
+import { cutShort, echo, print, write } from "./stream.ts";
 
 /** Tells `tapcheck` what TAP cannot say, if that is who reads the stream. */
 export function tell(test: Test | undefined, kind: RecordKind, text?: string): void {
-  const { settings, stream } = currentFile();
-  if (settings.supervised) stream.print(test?.turn, recordLine(kind, text));
+  if (currentFile().settings.supervised) print(test?.turn, recordLine(kind, text));
 }
 
 /** Prints a diagnostic with a test, or else after all tests declared so far. */
 export function note(test: Test | undefined, text: string): void {
-  const { stream } = currentFile();
   const comments = comment(text);
-  if (test && test.phase !== "ended" && stream.echo) test.turn.echo += comments;
-  stream.print(test?.turn, comments);
+  if (test && test.phase !== "ended" && test.file.settings.commentsHidden)
+    test.turn.echo += comments;
+  print(test?.turn, comments);
 }
 
 /** Prints a diagnostic that `tapcheck` is to show even when all tests pass. */
@@ -37,7 +37,7 @@ export function printFailure(test: Test | undefined, failure: Failure): string {
 export function failFile(failure: Failure): void {
   const file = currentFile();
   const text = printFailure(undefined, failure);
-  file.stream.echo?.(comment(text));
+  echo(comment(text));
   file.failed = true;
   file.faults.push(splitLines(text)[0]?.replace(/^BUG: /, "") ?? "");
   for (const observer of observers) observer.faulted?.(file);
@@ -51,7 +51,7 @@ function printFaults(): void {
   if (first === undefined || file.stopped === "bail") return;
   const more = others.length > 0 ? ` (and ${others.length} more)` : "";
   const record = file.settings.supervised ? recordLine("faults") : "";
-  file.stream.write(record + resultLine("fail", ++file.declared, first + more));
+  write(record + resultLine("fail", ++file.declared, first + more));
 }
 
 /** Prints the plan ahead of the tests. If it cannot, says what is wrong with the call. */
@@ -62,7 +62,7 @@ export function printPlan(count: number): string | undefined {
   if (file.plan !== undefined || file.done) return "comes after a plan";
   if (file.declared > 0) return "comes after the first test";
   file.plan = count;
-  file.stream.write(planLine(count));
+  write(planLine(count));
   return undefined;
 }
 
@@ -82,11 +82,11 @@ export function closeFile(): void {
     // The plan and the lines disagree, so the TAP is red already.
     const text = `BUG: planned ${file.plan} tests but ran ${ran}`;
     note(undefined, text);
-    file.stream.echo?.(comment(text));
+    echo(comment(text));
     file.failed = true;
   }
   closeWithoutPlan();
-  if (file.plan === undefined) file.stream.write(planLine(file.declared));
+  if (file.plan === undefined) write(planLine(file.declared));
 }
 
 /** Ends a file that was cut short. With no plan, every TAP harness takes it for failed. */
@@ -99,8 +99,8 @@ export function closeWithoutPlan(): void {
 export function bail(reason: string): void {
   const file = currentFile();
   if (file.stopped === "bail") return;
-  file.stream.cutShort();
-  file.stream.write(bailLine(reason));
+  cutShort();
+  write(bailLine(reason));
   file.stopped = "bail";
   file.failed = file.closed = true;
   for (const observer of observers) observer.faulted?.(file);
@@ -114,7 +114,7 @@ export function skipAll(reason: string): void {
     bail(reason);
     return;
   }
-  file.stream.write(skipAllLine(reason));
+  write(skipAllLine(reason));
   file.stopped = "skip";
   file.closed = true;
 }

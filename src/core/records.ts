@@ -10,8 +10,7 @@
 import type { Selector } from "../protocol/selector.ts";
 import type { Settings } from "../protocol/settings.ts";
 import type { Stack } from "../system/stack.ts";
-import { BROKEN_PIPE } from "../system/write.ts";
-import { Stream, type Turn } from "./stream.ts";
+import type { Stream, Turn } from "./stream.ts";
 
 /** Ordered, as in git: a test's result only ever rises. */
 export const Result = { none: 0, pass: 1, todo: 2, fail: 3, skip: 4 } as const;
@@ -97,16 +96,11 @@ export function observe(observer: Observer): void {
 let current: TestFile;
 
 /** Starts a test program. A shared process runs one after another. */
-export function startFile(settings: Settings, host: Host): TestFile {
-  const stream = new Stream(
-    (text) => host.write(1, text) || host.exit(BROKEN_PIPE),
-    // prove hides comments unless it is verbose, so a failure's are repeated on standard error.
-    settings.commentsHidden ? (text) => host.write(2, text) : undefined,
-  );
+export function startFile(settings: Settings, host: Host): void {
   current = {
     host,
     settings,
-    stream,
+    stream: {},
     declared: 0,
     picked: 0,
     running: new Set(),
@@ -115,7 +109,6 @@ export function startFile(settings: Settings, host: Host): TestFile {
     done: false,
     closed: false,
   };
-  return current;
 }
 
 /** The test program that is running. */

@@ -1,13 +1,14 @@
 // One test: it is declared, its checks raise its result, and it ends in one line of TAP.
 import type { Failure } from "../protocol/failure.ts";
 import { recordLine } from "../protocol/records.ts";
-import { parseSelector } from "../protocol/selector.ts";
 import { comment, resultLine, type Status } from "../protocol/tap-writing.ts";
 import { unlessThrown } from "../system/attempt.ts";
+import { loadPart } from "../system/parts.ts";
 import type { Stack } from "../system/stack.ts";
 import { oneLine } from "../system/text.ts";
 import { bail, failFile, note, printFailure, tell } from "./file.ts";
 import { currentFile, observers, Result, type Test } from "./records.ts";
+import { closeTurn, openTurn } from "./stream.ts";
 
 /** By result. */
 const STATUSES: Status[] = ["fail", "pass", "todo", "fail", "skip"];
@@ -16,7 +17,7 @@ const STATUSES: Status[] = ["fail", "pass", "todo", "fail", "skip"];
 function isPicked(description: string): boolean {
   const file = currentFile();
   if (file.settings.selector === undefined) return true;
-  file.selector ??= parseSelector(file.settings.selector);
+  file.selector ??= loadPart("selector").parseSelector(file.settings.selector);
   return file.selector(file.declared + 1, description);
 }
 
@@ -40,7 +41,7 @@ export function startTest(kind: Test["kind"], number: number, description: strin
     misused: false,
     site: undefined,
     startedAt: file.host.now(),
-    turn: file.stream.open(),
+    turn: openTurn(),
   };
   file.running.add(test);
   return test;
@@ -118,10 +119,10 @@ export function endTest(test: Test): boolean {
     if (file.settings.immediate) file.stopped ??= "immediate";
   }
   if (!failed) turn.echo = "";
-  else if (hasLine && file.stream.echo) {
+  else if (hasLine && file.settings.commentsHidden) {
     turn.echo = comment(`failed test ${test.number} - ${oneLine(test.description)}`) + turn.echo;
   }
-  file.stream.close(turn, hasLine ? lineOf(test) : "");
+  closeTurn(turn, hasLine ? lineOf(test) : "");
   if (failed && test.kind === "teardown") {
     failFile({ message: `a clean-up of ${test.description} failed` });
   }

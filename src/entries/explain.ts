@@ -6,6 +6,7 @@ export { describeClasses, describeIdentity } from "../explain/classes.ts";
 export { compareValues } from "../explain/compare.ts";
 export { describeCondition } from "../explain/condition.ts";
 export { diffLines } from "../explain/diff.ts";
+export * from "../explain/operands.ts";
 export * from "../explain/other-runners.ts";
 export { printLine } from "../explain/print.ts";
 export { describeWrongError, thrownDetails, thrownFailure } from "../explain/thrown.ts";

@@ -9,6 +9,7 @@ declare module "../system/parts.ts" {
     explain: typeof import("./explain.ts");
     "keep-scripts": typeof import("./keep-scripts.ts");
     libraries: typeof import("./libraries.ts");
+    selector: typeof import("./selector.ts");
     "tsx-assets": typeof import("./tsx-assets.ts");
     values: typeof import("./values.ts");
   }

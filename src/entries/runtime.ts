@@ -5,5 +5,6 @@ import { loadPart, providePart } from "../system/parts.ts";
 
 provideExplainer(() => loadPart("explain"));
 providePart("explain", () => require("./explain.cjs"));
+providePart("selector", () => require("./selector.cjs"));
 providePart("values", () => require("./values.cjs"));
 providePart("libraries", () => require("./libraries.cjs"));

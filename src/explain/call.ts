@@ -8,7 +8,7 @@ import { linkBefore, unwrap } from "../syntax/nodes.ts";
 import { exportName, GLOBAL, originOf } from "../syntax/origins.ts";
 import { lookUp } from "../syntax/scopes.ts";
 import { offsetOf, snippetOf, sourceOf } from "../syntax/source.ts";
-import { remembering } from "../system/maps.ts";
+import { ensure, remembering } from "../system/maps.ts";
 import { readSource } from "../system/source-maps.ts";
 import type { Position } from "../system/stack.ts";
 import { clip, oneLine, splitLines } from "../system/text.ts";
@@ -33,15 +33,21 @@ function isCheck(expression: AnyNode): boolean {
 }
 
 const linesOf = remembering(splitLines);
+/** By column and code, as a check in a loop fails again and again. */
+const callsInLines = new Map<string, Call | undefined>();
 
 /**
- * The call at a position, if its line is whole code by itself. A large file takes far longer to parse
- * than the lines that fail in it. A line that may hold type arguments is left to the file's parser.
+ * The call at a position, if its line is whole JavaScript by itself: a file takes far longer to parse
+ * than the lines that fail in it. In TypeScript, `f<A, B>(c)` would be misread as two comparisons.
  */
-function callInLine(text: string, { line, column }: Position): Call | undefined {
-  const code = linesOf(text)[line - 1] ?? "";
-  const snippet = /<.*>/.test(code) ? undefined : snippetOf(code);
-  return snippet && callText(snippet, offsetOf(snippet, 1, column));
+function callInLine(source: string, { line, column }: Position): Call | undefined {
+  const code = linesOf(source)[line - 1] ?? "";
+  if (code.length > MAX_TEXT || /<.*>/.test(code)) return undefined;
+  return ensure(callsInLines, `${column} ${code}`, () => {
+    const snippet = snippetOf(code);
+    const found = snippet && callText(snippet, offsetOf(snippet, 1, column));
+    return found && { text: found.text, args: found.args };
+  });
 }
 
 /** The call at a position. With `chain`, the whole of `expect(a).to.equal(b)` around it. */

@@ -2,15 +2,15 @@
 // words; so it is loaded on the first failure.
 import type { Test } from "../core/records.ts";
 import type { Detail, Failure } from "../protocol/failure.ts";
+import type { CallText } from "../syntax/call-text.ts";
 import { type Ending, unlessThrown } from "../system/attempt.ts";
 import type { Position, Stack } from "../system/stack.ts";
 
 /** A call in a source file. */
-export interface Call {
-  /** From the function's name to the closing parenthesis. */
-  text: string;
-  args: string[];
-}
+export type Call = Omit<CallText, "call">;
+
+/** What a check takes on each side. */
+export type Operand = "integer" | "character" | "string";
 
 /** What to quote of a call: all of it, its chain of methods, or text made from its parts. */
 export type Quotation = "call" | "chain" | ((call: Call) => string | undefined);
@@ -44,6 +44,13 @@ export interface Explainer {
   compareValues(left: unknown, right: unknown): Detail[];
   diffLines(left: string, right: string, legend: string): Detail;
   describeCondition(more: unknown[]): Detail[];
+  describeUnfit(
+    a: unknown,
+    b: unknown,
+    fits: (side: unknown) => boolean,
+    wanted: Operand,
+  ): Detail[];
+  describeGap(a: number, b: number, allowed: number): string;
   describeIdentity(left: unknown, right: unknown): Detail[];
   describeClasses(value: unknown, Class: unknown): Detail[];
   describeWrongError(error: unknown, expected: unknown, match: Ending): Detail[];

@@ -67,6 +67,3 @@ export function isTooLate(api: Api, what: string): boolean {
   if (test.phase === "ended") misuse(api, `${what} after ${nameOf(test)} ended`);
   return test.phase === "ended";
 }
-
-// OLD FORMS
-export { isForgotten, nameOf } from "./owners.ts";

@@ -1,6 +1,7 @@
 // Groups of tests, which share a name, a time limit, mocks and clean-ups.
 import { failFile } from "../core/file.ts";
 import { currentFile, Result, type Test } from "../core/records.ts";
+import { attempt } from "../system/attempt.ts";
 import { captureStack } from "../system/stack.ts";
 import { isPromise } from "../system/value-types.ts";
 import { describeThrown, failTestOrFile, failWithThrown, misuse } from "./failures.ts";
@@ -39,44 +40,31 @@ function failingBlock(group: Group): Test | undefined {
   return test?.result === Result.skip ? undefined : test;
 }
 
-/** Runs a group's body, and releases the group when that is over. */
-function runBody(group: Group, body: () => unknown): void {
-  let running = true;
-  const end = (): void => {
-    if (!running) return;
-    running = false;
-    group.interrupt = undefined;
-    closeBlock(group);
-    release(group, true);
-  };
-  const fail = (error: unknown): void => {
-    if (!running) return;
-    const test = failingBlock(group);
-    if (test) failWithThrown(test, error, "threw ");
-    else failFile(describeThrown(error, `${nameOf(group)} threw `, group.site));
-    end();
-  };
-  let returned: unknown;
-  scopes.enterWith(undefined);
-  try {
-    returned = startingGroup.run(group, body);
-  } catch (error) {
-    fail(error);
-  }
-  // A TEST_RUN in the body has entered its scope for us too.
-  scopes.enterWith(undefined);
-  if (!isPromise(returned)) {
-    end();
-    return;
-  }
+function endBodyOf(group: Group): void {
+  group.interrupt = undefined;
+  closeBlock(group);
+  release(group, true);
+}
+
+function failBodyOf(group: Group, error: unknown): void {
+  const test = failingBlock(group);
+  if (test) failWithThrown(test, error, "threw ");
+  else failFile(describeThrown(error, `${nameOf(group)} threw `, group.site));
+  endBodyOf(group);
+}
+
+function awaitBodyOf(group: Group, promise: PromiseLike<unknown>): void {
   group.isAsync = true;
   group.interrupt = (failure) => {
     if (failure) failTestOrFile(failingBlock(group), failure);
     group.abandoned = true;
     if (group.block) group.block.test.abandoned = true;
-    end();
+    endBodyOf(group);
   };
-  Promise.resolve(returned).then(end, fail);
+  Promise.resolve(promise).then(
+    () => group.abandoned || endBodyOf(group),
+    (error) => group.abandoned || failBodyOf(group, error),
+  );
 }
 
 /**
@@ -96,6 +84,12 @@ export function test_group(name: string, body: () => unknown): boolean | Promise
       : misuse(test_group, "test_group needs a name and then a function");
   if (refused !== undefined) return tag === "AsyncFunction" ? Promise.resolve(refused) : refused;
   const group = openGroup(formatText(name ?? "", []));
-  runBody(group, body);
+  scopes.enterWith(undefined);
+  const ending = attempt(() => startingGroup.run(group, body));
+  // A TEST_RUN in the body has entered its scope for us too.
+  scopes.enterWith(undefined);
+  if (ending.threw) failBodyOf(group, ending.error);
+  else if (isPromise(ending.value)) awaitBodyOf(group, ending.value);
+  else endBodyOf(group);
   return openGroups.has(group) ? new Promise((resolve) => (group.settle = resolve)) : group.passed;
 }

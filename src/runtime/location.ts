@@ -58,6 +58,3 @@ export function locate(stack: Stack): string {
   const position = positionOf(stack.find((frame) => isUserFile(frame.getFileName())) ?? stack[0]);
   return position ? showPosition(position) : "an unknown location";
 }
-
-// OLD FORMS
-export const originOfFile = (file: string): string => (isUserFile(file) ? "user" : "other");

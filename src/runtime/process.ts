@@ -3,7 +3,7 @@ import { currentFile, type Host, observe, startFile } from "../core/records.ts";
 import { OTHER_RUNNER } from "../protocol/other-runners.ts";
 import { readSettings } from "../protocol/settings.ts";
 import { IN_WORKER } from "../system/internals/process.ts";
-import { tryPart } from "../system/parts.ts";
+import { loadPart, tryPart } from "../system/parts.ts";
 import { writeFully } from "../system/write.ts";
 import { captureStdout } from "./guards/capture.ts";
 import { guardExit } from "./guards/exits.ts";
@@ -68,6 +68,8 @@ export function hookProcess(reuse?: () => boolean): void {
 export function becomeTestProgram(): void {
   currentFile().importedTapcheck = true;
   hookProcess();
+  // Now, before the program can put the disk out of reach.
+  if (currentFile().settings.selector !== undefined) loadPart("selector");
 }
 
 /** Prints nothing more, and leaves uncaught errors and the exit status to Node. */

@@ -75,7 +75,3 @@ export function currentScope(): Scope | undefined {
   const adopts = test && !another && test.kind !== "teardown";
   return adopts && isEmittingEvent() ? new Scope(test) : undefined;
 }
-
-// OLD FORMS
-export const runInScope = <Value>(scope: Scope, code: () => Value): Value =>
-  scopes.run(scope, code);

@@ -9,16 +9,10 @@ export interface Position {
   column: number;
 }
 
-/** As much of V8's CallSite as we use. */
-export interface Frame {
-  getFileName(): string | null | undefined;
-  getLineNumber(): number | null | undefined;
-  getColumnNumber(): number | null | undefined;
-  getFunctionName(): string | null | undefined;
-  isAsync?(): boolean;
-  getEnclosingLineNumber?(): number | null;
-  getEnclosingColumnNumber?(): number | null;
-}
+type PlaceMethod = "getFileName" | "getLineNumber" | "getColumnNumber" | "getFunctionName";
+
+/** V8's CallSite, of which other engines have only some. */
+export type Frame = Pick<NodeJS.CallSite, PlaceMethod> & Partial<NodeJS.CallSite>;
 
 /** Innermost first. */
 export type Stack = Frame[];
@@ -53,19 +47,14 @@ export function errorFrames(error: unknown, end?: RegExp): (Position & { text: s
 }
 
 /** Deno maps positions back to TypeScript only in a stack's text. */
-function framesIn(text: string): Stack {
-  return text
-    .split("\n")
-    .slice(1)
-    .map((line) => {
-      const position = parseFrame(line);
-      return {
-        getFileName: () => position?.file,
-        getLineNumber: () => position?.line,
-        getColumnNumber: () => position?.column,
-        getFunctionName: () => line.trim().split(" ")[1],
-      };
-    });
+function frameOfLine(text: string): Frame {
+  const position = parseFrame(text);
+  return {
+    getFileName: () => position?.file ?? null,
+    getLineNumber: () => position?.line ?? null,
+    getColumnNumber: () => position?.column ?? null,
+    getFunctionName: () => text.trim().split(" ")[1] ?? null,
+  };
 }
 
 /** Kept here because a test may take it away, to stand for another engine. */
@@ -83,7 +72,7 @@ export function captureStack(callee: (...args: never[]) => unknown, limit = MAX_
   const { stack = [] } = holder;
   Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
   Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
-  const frames = Array.isArray(stack) ? stack : framesIn(String(stack));
+  const frames = Array.isArray(stack) ? stack : String(stack).split("\n").slice(1).map(frameOfLine);
   if (frames.length > 0 || !process.versions.bun || callee === captureStack) return frames;
   // Bun drops the frame of a function that ends in a call, and then does not find `callee`.
   const all = captureStack(captureStack);

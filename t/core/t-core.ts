@@ -2,6 +2,7 @@
 import { check, check_eq, TEST, test_done } from "tapcheck";
 import * as file from "../../src/core/file.ts";
 import { observe, Result, startFile } from "../../src/core/records.ts";
+import { printCaptured } from "../../src/core/stream.ts";
 import {
   declareTest,
   endTest,
@@ -11,11 +12,15 @@ import {
   startTest,
   wouldRun,
 } from "../../src/core/tests.ts";
+import * as selectorPart from "../../src/entries/selector.ts";
+import { providePart } from "../../src/system/parts.ts";
+
+providePart("selector", () => selectorPart);
 
 /** Starts a file, and gives what it has written so far and how it has exited. */
 function start(settings = {}, write = () => true) {
   const seen = { 1: "", 2: "", exits: [], time: 0 };
-  seen.file = startFile(
+  startFile(
     { skipped: [], ...settings },
     {
       write(descriptor, text) {
@@ -84,8 +89,8 @@ TEST("tests that end in any order are printed in the order of declaration", () =
     const tests = ["a", "b", "c"].map((name) => declareTest("body", name));
     file.note(undefined, "outside");
     for (const test of Array.from(order, (index) => tests[index])) {
-      seen.file.stream.capture(test.turn, "in ");
-      seen.file.stream.capture(test.turn, test.description);
+      printCaptured(test.turn, "in ");
+      printCaptured(test.turn, test.description);
       STEPS.pass(test);
       endTest(test);
     }

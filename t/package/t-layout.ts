@@ -1,7 +1,7 @@
 // The shape of the tree, and the size of what a passing test loads.
 import fs from "node:fs";
 import path from "node:path";
-import { check, check_eq, check_int, TEST, TEST_TODO, test_done } from "tapcheck";
+import { check, check_eq, check_int, TEST, test_done } from "tapcheck";
 import { ROOT } from "../lib/project.ts";
 
 const PUBLIC = ["describe.ts", "index.ts", "mock.ts", "snapshot.ts"];
@@ -29,8 +29,6 @@ const MAY_IMPORT = {
  * once a file. Past the budget, load the new code lazily, as explain/ is.
  */
 const BUDGET = 80 * 1024;
-/** The budget is not met. Until it is, the bundle must at least not grow past this. */
-const CEILING = 100 * 1024;
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
 
@@ -95,10 +93,8 @@ TEST("one bundle holds the core", () => {
   );
 });
 
-TEST("that bundle has not grown", () => check_int(read("dist/runtime.cjs").length, "<=", CEILING));
-
 TEST("that bundle is within its budget", () =>
-  TEST_TODO(() => check_int(read("dist/runtime.cjs").length, "<=", BUDGET)),
+  check_int(Buffer.byteLength(read("dist/runtime.cjs")), "<=", BUDGET),
 );
 
 test_done();

@@ -1,5 +1,6 @@
 // Turns what the tested code writes to process.stdout, and so to the console, into comments.
-import { currentFile } from "../../core/records.ts";
+
+import { printCaptured } from "../../core/stream.ts";
 import { mayHaveMadeStdout } from "../../system/internals/process.ts";
 import { ownScope } from "../scope.ts";
 
@@ -12,7 +13,7 @@ function divert(stream: NodeJS.WriteStream): void {
       const text = isText
         ? chunk
         : decoder.write(typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
-      currentFile().stream.capture(ownScope()?.test.turn, text);
+      printCaptured(ownScope()?.test.turn, text);
       done();
     },
     _writev: undefined,

@@ -18,17 +18,21 @@ export const HANGS = "the program awaits a promise that never settles";
 const MAX_PROMISES = 100_000;
 const MAX_DECLARATIONS = 200;
 
-/** The observations of a file that has just started. */
-export const emptyFlow = () => ({
+interface Flow {
   /** Whether its last statement has run. Undefined while that is not known. */
-  evaluated: undefined as boolean | undefined,
+  evaluated: boolean | undefined;
   /** The callers of its first tests and groups. */
-  declarations: [] as Stack[],
+  declarations: Stack[];
   /** How many promises were made outside its tests. */
-  promises: 0,
+  promises: number;
   /** Of those, the unsettled ones that a function made by being entered, as an async one does. */
-  unsettled: new Map<object, { entry: Frame; group: Group | undefined }>(),
-});
+  unsettled: Map<object, { entry: Frame; group: Group | undefined }>;
+}
+
+/** The observations of a file that has just started. */
+export function emptyFlow(): Flow {
+  return { evaluated: undefined, declarations: [], promises: 0, unsettled: new Map() };
+}
 
 /** What has been seen of the running file. */
 export const flow = emptyFlow();

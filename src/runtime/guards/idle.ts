@@ -2,6 +2,7 @@
 // itself. It is loaded only when a program has stood still for a while.
 import { failFile, notice } from "../../core/file.ts";
 import { currentFile, observe, type TestFile } from "../../core/records.ts";
+import { echo } from "../../core/stream.ts";
 import { comment } from "../../protocol/tap-writing.ts";
 import { hasTopLevelAwait } from "../../syntax/test-holders.ts";
 import { type ActiveHandle, activeHandles } from "../../system/internals/active-handles.ts";
@@ -43,7 +44,7 @@ function reportLeak(open: string): void {
   const hint = "close them with test_when_finished, or end the file with test_done()";
   if (currentFile().failed) {
     notice(undefined, `${message}\n   hint: ${hint}`);
-    currentFile().stream.echo?.(comment(message));
+    echo(comment(message));
   } else {
     failFile({ message, hints: [hint] });
   }

@@ -2,6 +2,7 @@
 // deals with it.
 import { exitStatus, notice } from "../../core/file.ts";
 import { currentFile } from "../../core/records.ts";
+import { echo } from "../../core/stream.ts";
 import { comment } from "../../protocol/tap-writing.ts";
 import { tryPart } from "../../system/parts.ts";
 import { openGroups } from "../owners.ts";
@@ -29,7 +30,7 @@ export function endIfLeaking(): void {
     if (isDebugging()) return void file.leakTimer?.refresh();
     const text = `the tests are done, but these were left open: ${openHandles()}; ending the program`;
     notice(undefined, text);
-    file.stream.echo?.(comment(text));
+    echo(comment(text));
     real.exit(Number(process.exitCode) || exitStatus());
   }, LEAK_GRACE);
 }

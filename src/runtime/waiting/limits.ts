@@ -20,7 +20,7 @@ let resumedAt = 0;
 
 /**
  * Whether a debugger is attached or awaited, so that time means nothing. Ask only when a limit has
- * run out: Node's inspector module is slow to load, and a Node may be built without it.
+ * run out: Node's inspector module is slow to load, and a Node may be built without it. @internal
  */
 export function isDebugging(): boolean {
   const address = (): string | undefined => process.getBuiltinModule("node:inspector").url();
@@ -69,7 +69,7 @@ export function failIfOverran(test: Test): void {
   failTest(test, failureAt(`test timed out after ${limit} ms`, test.site));
 }
 
-/** Interrupts the groups that have waited too long while no test ran, as one may beside a server. */
+/** Interrupts the groups that have waited too long, as one may beside a server. @internal */
 export function limitGroups(waited: number): void {
   for (const group of [...openGroups].filter(({ open }) => open === 1)) {
     const limit = waitingLimit(group);

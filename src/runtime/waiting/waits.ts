@@ -48,8 +48,3 @@ export function waitFor(test: Test, promise: PromiseLike<unknown>, next: () => v
     settled();
   });
 }
-
-// OLD FORMS
-export const isAbandoned = (test: Test): boolean => test.abandoned === true;
-export const hasReturned = (test: Test): boolean => test.returned === true;
-export const isAwaited = (test: Test): boolean => test.settle !== undefined;

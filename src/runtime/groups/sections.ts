@@ -1,2 +1,0 @@
-// SHIM
-export { currentGroup } from "../scope.ts";

@@ -1,2 +1,0 @@
-// SHIM
-export { describeThrown } from "./failures.ts";
