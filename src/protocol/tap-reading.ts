@@ -13,6 +13,9 @@ export interface TestLine {
   reason: string;
 }
 
+/** How many tests a stream has, and why if it has none. */
+export type Plan = { count: number; reason: string };
+
 /** TAP 14 has two escapes. Older streams may be tapcheck's own, which have two more. */
 function readable(text: string, version: number): string {
   const trimmed = text.trim();
@@ -69,10 +72,7 @@ export function statusOf({ ok, directive }: TestLine, subtestFailed: boolean): S
 }
 
 /** Reads `1..3` or `1..0 # SKIP reason`. Before TAP 14, other text after it makes it no plan. */
-export function parsePlan(
-  line: string,
-  version: number,
-): { count: number; reason: string } | undefined {
+export function parsePlan(line: string, version: number): Plan | undefined {
   const [, digits, rest = ""] = /^1\.\.(\d+)[ \t]*(.*)$/s.exec(line) ?? [];
   if (digits === undefined) return undefined;
   const count = Number(digits);
@@ -81,9 +81,8 @@ export function parsePlan(
     (version === 12 && count === 0) ||
     (version === 13 && count === 0 && /^#[ \t]*skip\b/i.test(rest)) ||
     (version >= 14 && rest.startsWith("#"));
-  return allowed
-    ? { count, reason: readableReason(rest.replace(/^#?\s*(skip\S*)?/i, ""), version) }
-    : undefined;
+  const reason = readableReason(rest.replace(/^#?\s*(skip\S*)?/i, ""), version);
+  return allowed ? { count, reason } : undefined;
 }
 
 /** The reason of a `Bail out!` line. */
@@ -94,16 +93,18 @@ export function parseBail(line: string, version = 12): string | undefined {
 
 /** The switches of a line such as `pragma +strict`. prove allows a list of them. */
 export function parsePragma(line: string): string[] | undefined {
-  const switches = /^pragma\s(.*)/s
-    .exec(line)?.[1]
-    ?.split(",")
-    .map((word) => word.trim());
+  const list = /^pragma\s(.*)/s.exec(line)?.[1];
+  const switches = list?.split(",").map((word) => word.trim());
   return switches?.every((word) => /^[-+]\w+$/.test(word)) ? switches : undefined;
 }
 
 /** The name in a `# Subtest: name` comment, which the test that ends the subtest must have too. */
 export function parseSubtestName(line: string, version: number): string | undefined {
-  return version >= 14 && line.startsWith("# Subtest: ")
-    ? visible(line.slice(11).trim())
-    : undefined;
+  if (version < 14 || !line.startsWith("# Subtest: ")) return undefined;
+  return visible(line.slice(11).trim());
+}
+
+/** The part of a run, such as `2/3`, that the first comment of a shard's stream names. */
+export function parseShardHeader(line: string): string | undefined {
+  return /^# tapcheck shard (\d+\/\d+)\s*$/.exec(line)?.[1];
 }

@@ -3,15 +3,10 @@
 
 import type { Headline, Location, TestEvent } from "../../protocol/events.ts";
 import { parseLocation } from "../../protocol/records.ts";
+import { unlessThrown } from "../../system/attempt.ts";
 import { requireOwn } from "../../system/own-files.ts";
 import { displayPath, pathOf } from "../../system/paths.ts";
 import { visible } from "../../system/text.ts";
-
-/** Where a test failed, and the gist of why. */
-interface Gist {
-  reason?: string;
-  location?: Location;
-}
 
 /** The lines with which the runtime starts a failure. */
 const HEADLINE =
@@ -29,7 +24,7 @@ function locationIn(note: string): Location | undefined {
 }
 
 /** The `error` and `location` of node:test, the `at` of tape and node-tap. */
-function fromYaml(yaml: string[]): Gist {
+function gistOfYaml(yaml: string[]): { reason?: string; location?: Location } {
   const { Parser } = requireOwn<typeof import("tap-parser")>("tap-parser");
   const events = Parser.parse(`TAP version 13\nnot ok 1\n${yaml.join("\n")}\n1..1\n`);
   const details = events.find(([type]: string[]) => type === "assert")?.[1].diag ?? {};
@@ -41,20 +36,8 @@ function fromYaml(yaml: string[]): Gist {
   const found = parseLocation(/\((.*)\)$/.exec(place)?.[1] ?? place);
   return {
     reason: typeof message === "string" ? visible(message.trim().split("\n")[0] ?? "") : undefined,
-    location: found && {
-      file: visible(displayPath(pathOf(found.file))),
-      line: found.line,
-    },
+    location: found && { ...found, file: visible(displayPath(pathOf(found.file))) },
   };
-}
-
-/** What a failure's own YAML block tells. One that cannot be parsed is still shown as it is. */
-function gistOfYaml(yaml: string[]): Gist | undefined {
-  try {
-    return fromYaml(yaml);
-  } catch {
-    return undefined;
-  }
 }
 
 /** The failures among some notes, as far as their wording shows them. */
@@ -73,7 +56,8 @@ export function headlinesIn(notes: string[]): Headline[] {
 /** Fills in where and why a test failed. `yaml` is its own YAML block, if it has one. */
 export function explainByWording(test: TestEvent, yaml: string[]): void {
   const headlines = headlinesIn(test.notes);
-  const { reason = "", location } = (yaml.length > 0 && gistOfYaml(yaml)) || {
+  // A block that cannot be parsed is still shown as it is.
+  const { reason = "", location } = (yaml.length > 0 && unlessThrown(() => gistOfYaml(yaml))) || {
     reason: headlines[0]?.note,
     location: headlines.find((headline) => headline.location)?.location,
   };

@@ -26,11 +26,9 @@ function streamProblem({ sawOutput, loneReturns, error, plan, total }: Stream): 
 function problemOf(stream: Stream, { status, signal, cause }: Ending): string | undefined {
   if (stream.bail !== undefined) return `bailed out${stream.bail && `: ${stream.bail}`}`;
   const { lastTest } = stream;
-  const progress = lastTest
-    ? `; last finished: test ${lastTest.number} "${lastTest.description}"`
-    : "";
-  if (cause) return cause + (progress || (cause.startsWith("cannot") ? "" : "; no test finished"));
-  if (signal) return `killed by ${signal}${progress}`;
+  const progress = lastTest && `; last finished: test ${lastTest.number} "${lastTest.description}"`;
+  if (cause) return cause + (progress ?? (cause.startsWith("cannot") ? "" : "; no test finished"));
+  if (signal) return `killed by ${signal}${progress ?? ""}`;
   if (status && !stream.sawOutput) return `exited with status ${status} before any test`;
   // Failed tests account for a status of 1, and for their own number, which is what Perl gives.
   const explained =
@@ -67,7 +65,6 @@ export function judge(
   const failed = problem !== undefined || counts.fail > 0;
   const skipped = !failed && stream.total === 0;
   const status = failed ? "fail" : skipped ? "skip" : "pass";
-  const reason = skipped ? plan?.reason : undefined;
   return {
     type: "file-end",
     file,
@@ -75,7 +72,7 @@ export function judge(
     counts,
     problem,
     bail,
-    reason,
+    reason: skipped ? plan?.reason : undefined,
     notes,
     stderr,
     notices,

@@ -36,10 +36,8 @@ export class LeafReader {
 
   /** What was logged after the last leaf. `finished` says whether the runner got to its plan. */
   leftover(finished: boolean): string[] {
-    const started = !finished && this.#running;
-    return [
-      ...this.#output.take(),
-      ...(started ? [`the last test to start was "${started}"`] : []),
-    ];
+    const notes = this.#output.take();
+    if (!finished && this.#running) notes.push(`the last test to start was "${this.#running}"`);
+    return notes;
   }
 }

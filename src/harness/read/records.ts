@@ -2,6 +2,7 @@
 import type { Group, Headline, Location, TestEvent } from "../../protocol/events.ts";
 import { decodeFailure, type Failure } from "../../protocol/failure.ts";
 import { parseLocation } from "../../protocol/records.ts";
+import { unlessThrown } from "../../system/attempt.ts";
 import { oneLine, visible } from "../../system/text.ts";
 
 /** The most failures of one test that are kept as data. */
@@ -9,13 +10,9 @@ const MAX_FAILURES = 100;
 
 type Told = Headline & { failure?: Failure };
 
-/** Reads the text of a `groups` record, which in a recording may be damaged. */
-function parseGroups(text: string): Group[] | undefined {
-  try {
-    return JSON.parse(text).map(([id, name]: Group) => [Number(id), oneLine(name)]);
-  } catch {
-    return undefined;
-  }
+/** Reads the text of a `groups` record. Throws if it is damaged, as it may be in a recording. */
+function parseGroups(text: string): Group[] {
+  return JSON.parse(text).map(([id, name]: Group) => [Number(id), oneLine(name)]);
 }
 
 /** Takes in records and the comments that they announce. */
@@ -39,7 +36,7 @@ export class RecordReader {
       const [, duration, place = ""] = /^([\d.]+)?\S* ?(.*)/s.exec(text) ?? [];
       this.#fields.duration = duration === undefined ? undefined : Number(duration) || 0;
       this.#fields.location = parseLocation(place);
-    } else if (kind === "groups") this.#fields.groups = parseGroups(text);
+    } else if (kind === "groups") this.#fields.groups = unlessThrown(() => parseGroups(text));
     else if (kind === "selector") this.#fields.selector = text;
     else if (kind === "unfinished" || kind === "faults") this.kind = kind;
   }
