@@ -4,13 +4,8 @@ import { exit, print } from "../system/command-output.ts";
 import { allowSuspension, whenSuspended } from "../system/suspension.ts";
 import { SHOW_CURSOR, terminalWidth } from "../system/terminal.ts";
 
-/** The last is Ctrl-Break on Windows, and Ctrl-\ elsewhere. */
-const SIGNALS = [
-  "SIGHUP",
-  "SIGINT",
-  "SIGTERM",
-  process.platform === "win32" ? "SIGBREAK" : "SIGQUIT",
-];
+/** Ctrl-Break on Windows, and Ctrl-\ elsewhere. */
+const QUIT = process.platform === "win32" ? "SIGBREAK" : "SIGQUIT";
 
 /** The progress line hides the cursor, which the shell's prompt needs. */
 function showCursor(): void {
@@ -20,13 +15,13 @@ function showCursor(): void {
 /** Aborts, with the signal's name as the reason, when one arrives. A second one ends the command. */
 export function watchSignals(): AbortSignal {
   const controller = new AbortController();
-  for (const name of SIGNALS) {
+  for (const name of ["SIGHUP", "SIGINT", "SIGTERM", QUIT]) {
     process.on(name, () =>
       controller.signal.aborted ? exit(signalStatus(name)) : controller.abort(name),
     );
   }
   allowSuspension();
-  whenSuspended({ pause: showCursor, resume: () => {} });
+  whenSuspended({ pause: showCursor });
   return controller.signal;
 }
 

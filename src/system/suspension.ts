@@ -2,9 +2,9 @@
 import { outsideTime } from "./command-output.ts";
 
 /** What must be done before the command stops, and undone when it goes on. */
-export interface Pausable {
+interface Pausable {
   pause(): void;
-  resume(): void;
+  resume?(): void;
 }
 
 const parts = new Set<Pausable>();
@@ -21,7 +21,7 @@ function suspend(): void {
   process.off("SIGTSTP", suspend);
   outsideTime(() => process.kill(process.pid, "SIGTSTP"));
   process.on("SIGTSTP", suspend);
-  for (const part of parts) part.resume();
+  for (const part of parts) part.resume?.();
 }
 
 /** Makes Ctrl-Z pause all parts of the command. */

@@ -10,6 +10,7 @@ const SHIM_LINE =
   /^($|[:)]|(echo off|goto|set|setlocal|endlocal|exit|call :|if|for \/f|rem)\b)|%\*$/i;
 /** The variables that shims set. Any other is meant for the program. */
 const SHIM_VARIABLE = /^(dp0|_prog|PATHEXT|NODE_PATH|NODE_EXE|NP[MX]_\w+_JS)$/i;
+const EXTENSIONS = [".com", ".exe", ".bat", ".cmd"];
 
 const isFile = (file: string): boolean => kindOf(file) === "file";
 
@@ -39,15 +40,10 @@ export function readShim(text: string, directory: string, exists = isFile): stri
 /** The file that a command's name stands for, looked up as cmd.exe does. */
 function lookUp(program: string, searchPath: string): string | undefined {
   const directories = /[\\/]/.test(program) ? [""] : ["", ...searchPath.split(";")];
-  const extensions = /\.(com|exe|bat|cmd)$/i.test(program)
-    ? [""]
-    : [".com", ".exe", ".bat", ".cmd"];
+  const hasExtension = EXTENSIONS.includes(path.extname(program).toLowerCase());
+  const names = hasExtension ? [program] : EXTENSIONS.map((extension) => program + extension);
   return directories
-    .flatMap((directory) =>
-      extensions.map((extension) =>
-        path.resolve(directory.replaceAll('"', ""), program + extension),
-      ),
-    )
+    .flatMap((directory) => names.map((name) => path.resolve(directory.replaceAll('"', ""), name)))
     .find(isFile);
 }
 

@@ -1,9 +1,11 @@
 // What is special to Windows and macOS, as far as it can be tried from anywhere.
+import childProcess from "node:child_process";
 import { posix, win32 } from "node:path";
 import { check, check_eq, check_str, TEST, test_done } from "tapcheck";
+import { stub, stub_value } from "tapcheck/mock";
 import { headlinesIn } from "../../src/harness/read/failure-wording.ts";
 import { interpreterOf } from "../../src/harness/run/launch.ts";
-import { descendantsOf, signalTree } from "../../src/harness/run/process-tree.ts";
+import { descendantsOf, signalTree } from "../../src/harness/run/strays.ts";
 import { showPath } from "../../src/runtime/location.ts";
 import { joinWords, quoteWord, splitWords } from "../../src/system/command-line-quoting.ts";
 import { displayPath, pathKey } from "../../src/system/paths.ts";
@@ -11,10 +13,13 @@ import { parseFrame } from "../../src/system/stack.ts";
 import { readShim } from "../../src/system/windows-shims.ts";
 import { runProgram } from "../lib/project.ts";
 
-function system(platform, output = "") {
+/** Stands in for another system, whose programs print `stdout`. Gives the calls that it gets. */
+function pretend(platform, stdout = "") {
   const calls = [];
-  const run = (...args) => calls.push(args) && output;
-  return { platform, calls, run, kill: run };
+  stub_value(process, "platform", platform);
+  stub(process, "kill", (id, signal) => calls.push([id, signal]));
+  stub(childProcess, "spawnSync", (program, args) => calls.push([program, args]) && { stdout });
+  return calls;
 }
 
 TEST("Windows paths are shown relative, with forward slashes", () => {
@@ -40,22 +45,27 @@ TEST("frames with drive letters and parentheses are read", () => {
   }
 });
 
-TEST("Windows ends a tree with taskkill, and others with the process group", () => {
-  const [windows, mac] = [system("win32"), system("darwin")];
-  signalTree(7, descendantsOf(7, windows), "SIGTERM", windows);
-  signalTree(7, [9], "SIGKILL", mac);
-  check_eq(windows.calls, [
+TEST("Windows ends a tree with taskkill", () => {
+  const calls = pretend("win32");
+  signalTree(7, descendantsOf(7), "SIGTERM");
+  check_eq(calls, [
     ["taskkill", ["/pid", "7", "/T", "/F"]],
     [7, "SIGKILL"],
   ]);
-  check_eq(mac.calls, [
+});
+
+TEST("other systems end a tree with the process group", () => {
+  const calls = pretend("darwin");
+  signalTree(7, [9], "SIGKILL");
+  check_eq(calls, [
     [-7, "SIGKILL"],
     [9, "SIGKILL"],
   ]);
 });
 
 TEST("without /proc, descendants come from ps", () => {
-  check_eq(descendantsOf(7, system("darwin", "  1  0\n 12  9\n  7  1\n  9  7\n 13  1\n")), [9, 12]);
+  pretend("darwin", "  1  0\n 12  9\n  7  1\n  9  7\n 13  1\n");
+  check_eq(descendantsOf(7), [9, 12]);
 });
 
 TEST("a #! line names a program on the PATH on Windows", () => {

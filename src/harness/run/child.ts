@@ -1,13 +1,12 @@
 // One child process, which leaves nothing behind and cannot stall the run.
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
 import { atExit, clock } from "../../system/command-output.ts";
-import { causeOf } from "../../system/errors.ts";
+import { causeOf, codeOf } from "../../system/errors.ts";
 import { whenSuspended } from "../../system/suspension.ts";
 import { withoutShim } from "../../system/windows-shims.ts";
 import { sleep } from "../../system/write.ts";
 import type { Ending } from "../read/judge.ts";
-import { descendantsOf, signalEach, signalTree } from "./process-tree.ts";
-import { MARK, markedProcesses, newMark, placeOf } from "./strays.ts";
+import { findStrays, MARK, markedProcesses, newMark, signalEach, signalTree } from "./strays.ts";
 import { dismissWatchdog, tellWatchdog } from "./watchdog.ts";
 
 /** Milliseconds for a process to report its open test after SIGTERM. */
@@ -15,9 +14,6 @@ const TERM_GRACE = 500;
 /** Milliseconds for a descendant to finish with a pipe after the process itself has exited. */
 const PIPE_GRACE = 500;
 const POSIX = process.platform !== "win32";
-
-/** The process groups that are running. */
-const groups = new Set<number>();
 
 /** A process that has been started. */
 export interface Child {
@@ -51,13 +47,9 @@ function createPacer(): (bytes: Buffer) => void {
 export function startChild(command: string[], env: NodeJS.ProcessEnv, stdio: StdioOptions): Child {
   const [program = "", ...args] = POSIX ? command : withoutShim(command);
   const mark = newMark();
-  const child = spawn(program, args, {
-    env: { ...env, [MARK]: mark },
-    stdio,
-    detached: POSIX,
-    windowsHide: true,
-  });
-  if (child.pid !== undefined) tellWatchdog([...groups.add(child.pid)]);
+  const marked = { ...env, [MARK]: mark };
+  const child = spawn(program, args, { env: marked, stdio, detached: POSIX, windowsHide: true });
+  tellWatchdog(child.pid, true);
   child.stdout?.on("data", createPacer());
   const timers: NodeJS.Timeout[] = [];
   let strays: number[] = [];
@@ -66,11 +58,7 @@ export function startChild(command: string[], env: NodeJS.ProcessEnv, stdio: Std
   const signal = (name: NodeJS.Signals): void => {
     // On Windows an id may be another process's as soon as ours has exited.
     if (child.pid === undefined || closed || (exited && !POSIX)) return;
-    if (!exited) {
-      const all = new Set([...strays, ...descendantsOf(child.pid), ...markedProcesses(mark)]);
-      // The group gets the signal anyway, and a second would cut short a test's last report.
-      strays = [...all].filter((id) => placeOf(id)?.group !== child.pid);
-    }
+    if (!exited) strays = findStrays(child.pid, mark, strays);
     signalTree(child.pid, strays, name);
   };
   // Not SIGTSTP, which does nothing to a group that has no terminal.
@@ -89,14 +77,13 @@ export function startChild(command: string[], env: NodeJS.ProcessEnv, stdio: Std
       for (const timer of timers) clearTimeout(timer);
       forget();
       forgetPausing();
-      if (groups.delete(child.pid ?? 0)) tellWatchdog([...groups]);
+      tellWatchdog(child.pid, false);
       resolve(ending);
     };
-    child.on("error", (error: NodeJS.ErrnoException) =>
-      finish({
-        cause: `cannot run ${program}: ${error.code === "ENOENT" ? "no such program" : causeOf(error)}`,
-      }),
-    );
+    child.on("error", (error) => {
+      const cause = codeOf(error) === "ENOENT" ? "no such program" : causeOf(error);
+      finish({ cause: `cannot run ${program}: ${cause}` });
+    });
     child.on("exit", () => {
       exited = true;
       timers.push(after(PIPE_GRACE, () => child.stdio.map((stream) => stream?.destroy())));

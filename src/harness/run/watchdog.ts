@@ -9,9 +9,11 @@ while read -r line; do [ "$line" = done ] && exit; groups=$line; done
 for group in $groups; do kill -s KILL -- "-$group"; done
 for file in $(grep -ls "$1=" /proc/[0-9]*/environ); do file=\${file%/*}; kill -s KILL "\${file##*/}"; done`;
 
-let shell: { process: ChildProcess; ended: Promise<unknown> } | undefined;
+const groups = new Set<number>();
+let shell: ChildProcess | undefined;
+let shellEnded: Promise<unknown> | undefined;
 
-function start(): NonNullable<typeof shell> {
+function startShell(): ChildProcess {
   const child = spawn("/bin/sh", ["-c", SCRIPT, "tapcheck-watchdog", MARK], {
     cwd: "/",
     detached: true,
@@ -20,22 +22,23 @@ function start(): NonNullable<typeof shell> {
   // Where there is no shell, the tests run without.
   child.stdin?.on("error", () => {});
   child.unref();
-  const ended = new Promise((resolve) => child.on("exit", resolve).on("error", resolve));
-  return { process: child, ended };
+  shellEnded = new Promise((resolve) => child.on("exit", resolve).on("error", resolve));
+  return child;
 }
 
-/** Says which process groups are running. Windows itself ends a Node's children along with it. */
-export function tellWatchdog(groups: number[]): void {
-  if (process.platform === "win32") return;
-  if (groups.length > 0) shell ??= start();
-  shell?.process.stdin?.write(`${groups.join(" ")}\n`);
+/** Says whether a process group is running. Windows itself ends a Node's children along with it. */
+export function tellWatchdog(group: number | undefined, isRunning: boolean): void {
+  if (group === undefined || process.platform === "win32") return;
+  if (isRunning) groups.add(group);
+  else groups.delete(group);
+  if (isRunning) shell ??= startShell();
+  shell?.stdin?.write(`${[...groups].join(" ")}\n`);
 }
 
 /** Lets the watchdog go, and waits for it: a container may have nothing that collects orphans. */
 export async function dismissWatchdog(): Promise<void> {
-  const leaving = shell;
+  shell?.ref();
+  shell?.stdin?.end("done\n");
   shell = undefined;
-  leaving?.process.ref();
-  leaving?.process.stdin?.end("done\n");
-  await leaving?.ended;
+  await shellEnded;
 }
