@@ -94,10 +94,9 @@ export function watchNodeTest(declared?: Declared): () => boolean {
           keepSnapshots(this);
         }
         started = true;
-        const skip = declared?.(this, kind.name === "Suite", [name, options, body]) && {
-          skip: true,
-        };
-        return create.call(this, kind, name, options, body, { ...Object(overrides), ...skip });
+        const isSkipped = declared?.(this, kind.name === "Suite", [name, options, body]);
+        const own = { ...Object(overrides), ...(isSkipped && { skip: true }) };
+        return create.call(this, kind, name, options, body, own);
       };
     },
   });

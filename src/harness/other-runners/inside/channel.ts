@@ -14,8 +14,8 @@ export interface Leaf {
   number: number;
   status: Status;
   description: string;
-  /** Of a skip or todo. */
-  reason: string;
+  /** The runner's `skip` or `todo`, which may be just `true`. */
+  reason?: string | boolean;
   groups: Group[];
   duration?: number;
   /** The `path:line` of its declaration. */
@@ -48,7 +48,7 @@ export function pathName(path: Group[]): string {
 
 /** Sends a leaf's result, after the records that tapcheck's own runtime would send of it. */
 export function sendLeaf({ failure, notes = [], ...leaf }: Leaf): void {
-  const [description, reason] = [clip(leaf.description, MAX_NAME), splitLines(leaf.reason)[0]];
+  const reason = typeof leaf.reason === "string" ? splitLines(leaf.reason)[0] : "";
   const remarks = failure ? [...failureNotes(failure), ...notes] : notes;
   send(
     records("test", `${leaf.duration ?? "-"} ${failure?.place ?? leaf.declared ?? ""}`) +
@@ -56,7 +56,7 @@ export function sendLeaf({ failure, notes = [], ...leaf }: Leaf): void {
       records("selector", leaf.selector) +
       records("failure", failure && asciiJson(failure)) +
       remarks.map((remark) => records("remark", remark)).join("") +
-      `#@ leaf ${resultLine(leaf.status, leaf.number, description, reason)}`,
+      `#@ leaf ${resultLine(leaf.status, leaf.number, clip(leaf.description, MAX_NAME), reason)}`,
   );
 }
 

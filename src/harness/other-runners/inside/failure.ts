@@ -3,14 +3,14 @@ import type { Location } from "../../../protocol/events.ts";
 import { type Detail, detail, type Failure } from "../../../protocol/failure.ts";
 import { loaderServices } from "../../../protocol/loader.ts";
 import { PLACE, parseLocation } from "../../../protocol/records.ts";
-import { attempt } from "../../../system/attempt.ts";
+import { unlessThrown } from "../../../system/attempt.ts";
 import { isDependency } from "../../../system/file-types.ts";
 import { path } from "../../../system/node.ts";
 import { ownFile } from "../../../system/own-files.ts";
 import { loadPart } from "../../../system/parts.ts";
 import { displayPath, pathOf } from "../../../system/paths.ts";
 import { startDirectory } from "../../../system/project.ts";
-import { parseFrame } from "../../../system/stack.ts";
+import { errorFrames } from "../../../system/stack.ts";
 import { clip, splitLines } from "../../../system/text.ts";
 import { isError } from "../../../system/value-types.ts";
 
@@ -18,11 +18,6 @@ const MAX_CALLERS = 4;
 const MAX_CAUSES = 5;
 /** Keeps a failure's record within the longest line that the command reads. */
 const MAX_TEXT = 10_000;
-
-/** The reason in a runner's `skip` or `todo`, which may be just `true`. */
-export function reasonIn(directive: unknown): string {
-  return typeof directive === "string" ? directive : "";
-}
 
 /** `path:line` as reports show it, from a path or a URL. */
 export function placeAt({ file, line }: Location): string {
@@ -37,21 +32,12 @@ function isProjectFile(name: string): boolean {
 
 /** The project's own places in an error's stack, innermost first, down to a frame that is `last`. */
 export function placesIn(error: unknown, last?: RegExp): string[] {
-  const read = attempt(() => [PLACE, "stack", "message"].map((key) => Object(error)[key]));
-  const [place, stack, message] = read.threw ? [] : (read.value as unknown[]);
-  if (typeof stack !== "string") return [];
   // A compile error holds the place of the mistake, which is in no frame.
-  const mistake = parseLocation(String(place ?? ""));
+  const mistake = unlessThrown(() => parseLocation(Object(error)[PLACE]));
   if (mistake) return [placeAt(mistake)];
-  // A message may quote another stack.
-  const lines = splitLines(typeof message === "string" ? stack.replace(message, "") : stack);
-  const end = last ? lines.findIndex((line) => last.test(line)) : -1;
-  return lines
-    .slice(0, end === -1 ? undefined : end)
-    .flatMap((line) => parseFrame(line) ?? [])
-    .filter(({ file }) => isProjectFile(file))
-    .map(placeAt)
-    .filter((each, index, all) => each !== all[index - 1]);
+  const frames = unlessThrown(() => errorFrames(Object(error), last)) ?? [];
+  const places = frames.filter(({ file }) => isProjectFile(file)).map(placeAt);
+  return places.filter((place, index) => place !== places[index - 1]);
 }
 
 /** The errors that an error holds, as its cause or otherwise, and then the loader's advice. */
@@ -74,10 +60,7 @@ export function errorDetails(error: unknown): Detail[] {
 
 /** The failure that `describe` gives, at the first of `places`. The others are its callers. */
 export function failureAt([place, ...callers]: string[], describe: () => Failure): Failure {
-  const described = attempt(describe);
-  const failure = described.threw
-    ? { message: "threw a value that cannot be shown" }
-    : (described.value as Failure);
+  const failure = unlessThrown(describe) ?? { message: "threw a value that cannot be shown" };
   const details = [...(failure.details ?? []), ...(place ? [detail("at", place)] : [])];
   return {
     message: clip(failure.message.trim(), MAX_TEXT),

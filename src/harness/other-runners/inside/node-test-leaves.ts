@@ -4,7 +4,7 @@ import { PATH_SEPARATOR } from "../../../protocol/other-runners.ts";
 import { findMap, followMap } from "../../../system/source-maps.ts";
 import { oneLine } from "../../../system/text.ts";
 import { type Leaf, pathName, records, send, sendLeaf } from "./channel.ts";
-import { placeAt, reasonIn } from "./failure.ts";
+import { placeAt } from "./failure.ts";
 import { describeFailure, type TestFailure } from "./node-test-failure.ts";
 import { selectorFor } from "./node-test-selection.ts";
 
@@ -41,19 +41,16 @@ function declaredAt({ file, line, column = 1 }: EventData): string | undefined {
   return placeAt((map && followMap(map, line, column)) ?? { file, line });
 }
 
-function resultOf(
-  data: EventData,
-  failed: boolean,
-): Omit<Leaf, "number" | "description" | "groups"> {
+function resultOf(data: EventData, failed: boolean): Pick<Leaf, "status"> & Partial<Leaf> {
   const { skip, todo, details } = data;
   const declared = declaredAt(data);
   const isTodo = skip === undefined && todo !== undefined;
   if (failed) {
     const failure = describeFailure(Object(details?.error), declared);
-    return { status: isTodo ? "todo" : "fail", reason: reasonIn(todo), declared, failure };
+    return { status: isTodo ? "todo" : "fail", reason: todo, declared, failure };
   }
   const notes = isTodo ? ["this test is marked TODO, but passed"] : [];
-  return { status: skip === undefined ? "pass" : "skip", reason: reasonIn(skip), declared, notes };
+  return { status: skip === undefined ? "pass" : "skip", reason: skip, declared, notes };
 }
 
 /** Follows the events of one file, in the order in which node:test reports them. */
@@ -68,19 +65,16 @@ export class Leaves {
   #held: Leaf | undefined;
 
   follow(type: string, data: EventData): void {
-    if (type === "test:diagnostic") {
-      this.#diagnostic(data);
-      return;
-    }
-    this.#release();
-    if (type === "test:dequeue") {
-      this.#started.splice(data.nesting, Infinity, data.name);
-      send(records("running", oneLine(this.#started.join(PATH_SEPARATOR))));
-    } else if (type === "test:start") {
-      this.#start(data.name, data.nesting);
-    } else if (type === "test:pass" || type === "test:fail") {
-      this.#result(data, type === "test:fail");
-    }
+    if (type !== "test:diagnostic") this.#release();
+    if (type === "test:diagnostic") this.#diagnostic(data);
+    else if (type === "test:dequeue") this.#dequeue(data);
+    else if (type === "test:start") this.#start(data.name, data.nesting);
+    else if (type === "test:pass" || type === "test:fail") this.#result(data, type === "test:fail");
+  }
+
+  #dequeue({ name, nesting }: EventData): void {
+    this.#started.splice(nesting, Infinity, name);
+    send(records("running", oneLine(this.#started.join(PATH_SEPARATOR))));
   }
 
   #start(name: string, nesting: number): OpenTest {
@@ -93,9 +87,8 @@ export class Leaves {
   }
 
   #diagnostic({ message = "", nesting }: EventData): void {
-    if (nesting === 0 && SUMMARY.test(message) && !this.#held) return;
     if (this.#held) this.#held.notes?.push(message);
-    else send(records("remark", message));
+    else if (nesting > 0 || !SUMMARY.test(message)) send(records("remark", message));
   }
 
   #result(data: EventData, failed: boolean): void {
@@ -115,11 +108,8 @@ export class Leaves {
       return;
     }
     // One cause gives one failure: a parent's own failure stands for the children that it cancelled.
-    const skipped = {
-      status: "skip" as const,
-      reason: `"${data.name}" failed`,
-      failure: undefined,
-    };
+    const reason = `"${data.name}" failed`;
+    const skipped = { status: "skip", reason, failure: undefined } as const;
     for (const child of cancelled) sendLeaf(ownFailure ? { ...child, ...skipped } : child);
     const isGroup = hasChildren || (details?.type === "suite" && data.skip === undefined);
     if (isGroup && !ownFailure) return;

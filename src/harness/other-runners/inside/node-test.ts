@@ -1,13 +1,13 @@
 // The reporter that node:test loads: Node's own TAP, and beside it a record for each leaf test.
 import { PassThrough, type Readable, Transform } from "node:stream";
 import { watchNodeTest } from "../../../system/internals/node-test.ts";
+import { NODE_MAJOR } from "../../../system/node.ts";
 import { records, send } from "./channel.ts";
 import { type EventData, Leaves } from "./node-test-leaves.ts";
 import { skipUnselected } from "./node-test-selection.ts";
 
-const FOLLOWED = ["dequeue", "start", "pass", "fail", "diagnostic", "plan"].map(
-  (name) => `test:${name}`,
-);
+const KINDS = ["dequeue", "start", "pass", "fail", "diagnostic", "plan"];
+const FOLLOWED = KINDS.map((kind) => `test:${kind}`);
 
 let picked = false;
 let isWatched = (): boolean => true;
@@ -30,7 +30,7 @@ async function sendNodesTap(events: PassThrough): Promise<void> {
 
 /** Since Node 22, a top-level test that skips itself and then throws fails nothing. */
 function countedAs(type: string, { nesting, skip }: EventData): string {
-  const excused = nesting === 0 && skip !== undefined && !process.version.startsWith("v20.");
+  const excused = nesting === 0 && skip !== undefined && NODE_MAJOR >= 22;
   return type === "test:fail" && excused ? "test:pass" : type;
 }
 

@@ -11,7 +11,7 @@ import {
 import { loadPart } from "../../../system/parts.ts";
 import { oneLine } from "../../../system/text.ts";
 import { pathName, records, send, sendLeaf } from "./channel.ts";
-import { errorDetails, failureAt, placesIn, reasonIn } from "./failure.ts";
+import { errorDetails, failureAt, placesIn } from "./failure.ts";
 
 interface Assertion {
   ok: unknown;
@@ -49,7 +49,7 @@ function follow(test: TapeTest, results: Results): void {
   test.once("prerun", () => {
     if (results !== printed) return;
     const leaf = { number: results.count + 1, description: path, groups: above };
-    if (test._skip) sendLeaf({ ...leaf, status: "skip", reason: reasonIn(test._skip) });
+    if (test._skip) sendLeaf({ ...leaf, status: "skip", reason: test._skip });
     else send(records("running", oneLine(path)));
   });
   test.on("result", (result: Assertion | string) => {
@@ -58,11 +58,11 @@ function follow(test: TapeTest, results: Results): void {
     const { ok, name, skip, todo, error } = result;
     const description = name ? pathName([...groups, [0, String(name).replace(/\s+/g, " ")]]) : path;
     const leaf = { number: results.count + 1, description, groups };
-    if (ok) return sendLeaf({ ...leaf, status: skip ? "skip" : "pass", reason: reasonIn(skip) });
+    if (ok) return sendLeaf({ ...leaf, status: skip ? "skip" : "pass", reason: skip });
     const own = placesIn(error, TEST_START);
     const places = own.length > 0 ? own : placesIn(site).slice(0, 1);
     const failure = failureAt(places, () => describeFailure(result));
-    sendLeaf({ ...leaf, status: todo && !skip ? "todo" : "fail", reason: reasonIn(todo), failure });
+    sendLeaf({ ...leaf, status: todo && !skip ? "todo" : "fail", reason: todo, failure });
   });
 }
 
