@@ -1,10 +1,14 @@
 // Says what a file's outcome means, when the file was not written for tapcheck.
+import { ImportGraph } from "../../loader/import-graph.ts";
 import type { FileEndEvent } from "../../protocol/events.ts";
-import { isRecording } from "../../system/file-types.ts";
+import { hasOnlyTypes, treeOf } from "../../syntax/test-file.ts";
+import { unlessThrown } from "../../system/attempt.ts";
+import { isRecording, isScript } from "../../system/file-types.ts";
 import { findUp, readJson } from "../../system/files.ts";
 import { path } from "../../system/node.ts";
+import type { Options } from "../options/table.ts";
 import type { Stream } from "../read/reader.ts";
-import { type DetectOptions, foreignImports, holdsOnlyTypes } from "./detect.ts";
+import { importsDownToRunner, isRunner } from "./detect.ts";
 
 /** By the package that a file imports: the runners whose files only their own command can run. */
 const RUNNERS = new Map([
@@ -24,22 +28,18 @@ const WITH_GLOBALS = ["vitest", "jest", "mocha"];
 function installedRunners(directory: string): string[] {
   const manifest = findUp(directory, "package.json");
   if (!manifest) return [];
-  try {
-    const { dependencies, devDependencies } = Object(readJson(manifest));
-    const found = WITH_GLOBALS.filter((name) => name in { ...dependencies, ...devDependencies });
-    if (found.length > 0) return found;
-  } catch {
-    // It names none, then.
-  }
+  const { dependencies, devDependencies } = Object(unlessThrown(() => readJson(manifest)));
+  const found = WITH_GLOBALS.filter((name) => name in { ...dependencies, ...devDependencies });
+  if (found.length > 0) return found;
   const above = path.dirname(path.dirname(manifest));
   return above === path.dirname(manifest) ? [] : installedRunners(above);
 }
 
 /** The runners that a file which printed no test may be written for. */
-function intendedRunners({ file, stderr, notes }: FileEndEvent, options: DetectOptions): string[] {
-  const imports = foreignImports(file, options);
-  if (!imports || imports.has("node:test") || imports.has("tape")) return [];
-  const imported = [...RUNNERS].find(([name]) => imports.has(name));
+function intendedRunners({ file, stderr, notes }: FileEndEvent, options: Options): string[] {
+  const imports = importsDownToRunner(file, new ImportGraph(options));
+  if (imports.some(isRunner)) return [];
+  const imported = [...RUNNERS].find(([name]) => imports.includes(name));
   if (imported) return [imported[1]];
   const missing = [...stderr, ...notes].map((line) => MISSING_GLOBAL.exec(line)?.[1]).find(Boolean);
   if (!missing) return [];
@@ -58,7 +58,7 @@ function advice(runners: string[]): string {
 export function explainOutcome(
   result: FileEndEvent,
   stream: Stream,
-  options: DetectOptions & { run?: string },
+  options: Options,
 ): FileEndEvent {
   const { file, notices, counts } = result;
   if (options.run !== undefined && !stream.picked && counts.pass > 0 && !isRecording(file)) {
@@ -67,9 +67,10 @@ export function explainOutcome(
     return { ...result, notices: [...notices, notice], notes: [...result.notes, notice] };
   }
   const ranNothing = result.status === "fail" && stream.total === 0 && !stream.leaves;
-  if (ranNothing && !options.exec && holdsOnlyTypes(file))
-    return { ...result, problem: ONLY_TYPES };
-  const runners = ranNothing ? intendedRunners(result, options) : [];
+  if (!ranNothing || options.exec || !isScript(file)) return result;
+  const tree = treeOf(file);
+  if (tree && hasOnlyTypes(tree)) return { ...result, problem: ONLY_TYPES };
+  const runners = intendedRunners(result, options);
   if (runners.length === 0) return result;
   return { ...result, problem: advice(runners), notes: [], stderr: [], headlines: [] };
 }

@@ -3,9 +3,11 @@ import { parseRecord } from "../../protocol/records.ts";
 import { isSet } from "../../protocol/settings.ts";
 import { parseTestLine } from "../../protocol/tap-reading.ts";
 import { comment } from "../../protocol/tap-writing.ts";
-import { print, printError } from "../../system/command-output.ts";
+import { print, printError, warn } from "../../system/command-output.ts";
 import { decodeText } from "../../system/encoding.ts";
 import type { Sorted } from "./sort-output.ts";
+
+const printPlainly = (line: string): void => print(`${line}\n`);
 
 /**
  * prove stops reading at YAML that it cannot parse, as that of most failures is, so it gets comments
@@ -20,8 +22,7 @@ function printingForProve(): (line: string) => void {
     if (end === undefined && line.trim() !== "---") {
       const test = parseTestLine(line.trim(), 13);
       failure = test && !test.ok && test.directive !== "todo" ? line : undefined;
-      print(`${line}\n`);
-      return;
+      return printPlainly(line);
     }
     print(comment(line));
     if (failure && hidesComments) printError(comment(end === undefined ? failure : line));
@@ -31,13 +32,12 @@ function printingForProve(): (line: string) => void {
 }
 
 /** Plain TAP, in which what the tests logged is comments. */
-export function toStandardOutput(): Sorted {
-  const printLine = isSet("HARNESS_ACTIVE")
-    ? printingForProve()
-    : (line: string) => print(`${line}\n`);
+export function toStandardOutput(file: string): Sorted {
+  const printLine = isSet("HARNESS_ACTIVE") ? printingForProve() : printPlainly;
   return {
     runner: (line) => parseRecord(line) || printLine(line),
     logged: (line) => print(comment(line)),
+    notice: (text) => warn(`${file}: ${text}`),
     unsorted: (bytes) => print(decodeText(bytes)),
   };
 }

@@ -11,6 +11,8 @@ export interface Sorted {
   runner(line: string): void;
   /** A line that a test logged. */
   logged(line: string): void;
+  /** What the user must know of an option. */
+  notice(text: string): void;
   /** All the output of a file that imports a runner, but never lets it print. */
   unsorted(bytes: Buffer): void;
 }

@@ -2,19 +2,18 @@
 import type { OtherRunner } from "../../protocol/other-runners.ts";
 import { recordLine } from "../../protocol/records.ts";
 import { comment } from "../../protocol/tap-writing.ts";
-import { warn } from "../../system/command-output.ts";
-import { url } from "../../system/node.ts";
+import { NODE_MAJOR, url } from "../../system/node.ts";
 import { ownFile } from "../../system/own-files.ts";
-import { startChild } from "../run/child.ts";
-import { commandFor, type LaunchOptions } from "../run/launch.ts";
-import type { Sink, Source } from "../run/output-source.ts";
+import type { Options } from "../options/table.ts";
+import { commandFor } from "../run/launch.ts";
+import { fromProcess, type Sink, type Source } from "../run/output-source.ts";
 import { toStandardOutput } from "./raw-output.ts";
 import { type Sorted, sortOutput } from "./sort-output.ts";
 
 /** The flags that Node needs for the options. `notices` gains one for each that cannot apply. */
 function flagsFor(
   runner: OtherRunner,
-  { run, update, debug }: LaunchOptions,
+  { run, update, debug }: Options,
   skipsTests: boolean,
   notices: string[],
 ): string[] {
@@ -28,7 +27,7 @@ function flagsFor(
   const entry = ownFile("node-test.cjs");
   const flags = ["--require", entry, `--test-reporter=${url.pathToFileURL(entry)}`];
   if (!update) return flags;
-  if (process.version.startsWith("v20."))
+  if (NODE_MAJOR < 22)
     notices.push("--update does not apply: node:test has no snapshots before Node 22");
   else if (run !== undefined || skipsTests)
     notices.push(
@@ -43,6 +42,7 @@ function toSink({ stdout }: Sink): Sorted {
   return {
     runner: (line) => stdout(Buffer.from(`${line}\n`)),
     logged: (line) => stdout(Buffer.from(`#@ output ${line}\n`)),
+    notice: (text) => stdout(Buffer.from(recordLine("notice", text) + comment(text))),
     unsorted: stdout,
   };
 }
@@ -51,7 +51,7 @@ function toSink({ stdout }: Sink): Sorted {
 export function startOtherRunner(
   runner: OtherRunner,
   file: string,
-  options: LaunchOptions,
+  options: Options,
   env: NodeJS.ProcessEnv,
   sink?: Sink,
 ): Source {
@@ -59,34 +59,25 @@ export function startOtherRunner(
   const flags = flagsFor(runner, options, "TAPCHECK_SKIP_NUMBERS" in env, notices);
   const [node = "", ...args] = commandFor(file, options);
   const kept = args.filter((arg) => runner === "tape" || arg !== "--test-reporter=tap");
-  const sorted = sink ? toSink(sink) : toStandardOutput();
-  const tell = (notice: string): void => {
-    if (sink) sink.stdout(Buffer.from(recordLine("notice", notice) + comment(notice)));
-    else warn(`${file}: ${notice}`);
-  };
+  const sorted = sink ? toSink(sink) : toStandardOutput(file);
   let immediate = options.immediate;
   const onRunnerLine = (line: string): void => {
     if (immediate && /^not ok (?!.* # TODO)/.test(line)) {
       immediate = false;
-      tell(`--immediate cannot stop a ${runner} file part way, so all of it runs`);
+      sorted.notice(`--immediate cannot stop a ${runner} file part way, so all of it runs`);
     }
     // The version has come first, whenever the runner gets round to its own.
     if (line !== "TAP version 13") sorted.runner(line);
   };
   const sorter = sortOutput({ ...sorted, runner: onRunnerLine }, () => {
     sorted.runner("TAP version 13");
-    notices.forEach(tell);
+    notices.forEach(sorted.notice);
     sorted.runner(`#@ leaves ${runner}`);
   });
   // Under `node --test`, this variable would replace our reporter.
   const { NODE_TEST_CONTEXT: _context, ...variables } = env;
   if (runner === "tape") variables.TAPCHECK_TAPE_FILE = file;
-  const child = startChild([node, ...flags, ...kept], variables, [
-    sink ? "ignore" : "inherit",
-    "pipe",
-    sink ? "pipe" : "inherit",
-  ]);
-  child.process.stdout?.on("data", sorter.write);
-  if (sink) child.process.stderr?.on("data", sink.stderr);
-  return { stop: child.stop, ended: child.ended.finally(sorter.end) };
+  const output = { stdout: sorter.write, stderr: sink?.stderr };
+  const { ended, stop } = fromProcess([node, ...flags, ...kept], variables, output);
+  return { ended: ended.finally(sorter.end), stop };
 }

@@ -2,29 +2,22 @@
 
 import { printError } from "../../system/command-output.ts";
 import { isStartedForDebugger } from "../../system/internals/inspector.ts";
+import type { Options } from "../options/table.ts";
+
+const INSPECTOR_LINE =
+  /^(Debugger (listening|attached|ending)|For help, see: |Waiting for the debugger|Starting inspector on )/;
 
 /** Whether a debugger may hold this run's tests: one that was asked for, or one that has the command itself. */
-export function isDebugged(inspectBrk: number | true | undefined): boolean {
+export function isDebugged({ inspectBrk }: Options): boolean {
   if (inspectBrk !== undefined) return true;
-  return Boolean(
-    isStartedForDebugger() &&
-      process.features.inspector &&
-      process.getBuiltinModule("node:inspector").url(),
-  );
+  if (!isStartedForDebugger() || !process.features.inspector) return false;
+  return Boolean(process.getBuiltinModule("node:inspector").url());
 }
 
 /** Shows at once what Node's inspector says on a test's standard error. Returns whether the line was that. */
 export function showInspectorLine(file: string, line: string): boolean {
-  if (
-    !/^(Debugger (listening|attached|ending)|For help, see: |Waiting for the debugger|Starting inspector on )/.test(
-      line,
-    )
-  )
-    return false;
-  printError(
-    line.startsWith("Debugger listening")
-      ? `${line}\ntapcheck: ${file} waits for a debugger\n`
-      : `${line}\n`,
-  );
+  if (!INSPECTOR_LINE.test(line)) return false;
+  printError(`${line}\n`);
+  if (line.startsWith("Debugger listening")) printError(`tapcheck: ${file} waits for a debugger\n`);
   return true;
 }

@@ -3,36 +3,34 @@
 import { tsxArguments, whyTsx } from "../../loader/tsx.ts";
 import { notAnOption, splitWords } from "../../system/command-line-quoting.ts";
 import { isScript } from "../../system/file-types.ts";
-import { fs, path, url } from "../../system/node.ts";
+import { fs, NODE_MAJOR, path, url } from "../../system/node.ts";
 import { ownFile } from "../../system/own-files.ts";
 import type { Options } from "../options/table.ts";
 import { readHead } from "../read/lines.ts";
-import { type EnvironmentOptions, variablesFromFiles } from "./environment.ts";
+import { variablesFromFiles } from "./environment.ts";
 
-/** The options that decide how a file is started. */
-export type LaunchOptions = EnvironmentOptions &
-  Pick<Options, "exec" | "testArguments" | "conditions" | "isolate">;
+export type LaunchOptions = Options;
 
 const START = ownFile("start.cjs");
-const INTERPRETERS: Record<string, string> = { ".t": "perl", ".pl": "perl", ".sh": "sh" };
+const INTERPRETERS: Record<string, string[]> = { ".t": ["perl"], ".pl": ["perl"], ".sh": ["sh"] };
 
 /** Why test processes use tsx although that was not asked for, if they do. */
-export function whyUnaskedTsx(options: LaunchOptions): string | undefined {
+export function whyUnaskedTsx(options: Options): string | undefined {
   if (options.cache === false) return undefined;
   const env = options.envFile ? { ...process.env, ...variablesFromFiles(options) } : process.env;
   return whyTsx(env, options.nodeArg);
 }
 
 /** Whether test processes use our loader rather than tsx. */
-export function usesOurLoader(options: LaunchOptions): boolean {
+export function usesOurLoader(options: Options): boolean {
   return options.cache !== false && whyUnaskedTsx(options) === undefined;
 }
 
-function node(options: LaunchOptions): string[] {
+function node(options: Options): string[] {
   const { conditions = [], inspectBrk, import: setUp = [], nodeArg = [] } = options;
   const ours = usesOurLoader(options);
   // Newer Nodes make node:test files print prose unless they are asked for TAP.
-  const flags = Number.parseInt(process.versions.node, 10) > 22 ? ["--test-reporter=tap"] : [];
+  const flags = NODE_MAJOR > 22 ? ["--test-reporter=tap"] : [];
   flags.push(...conditions.map((name) => `--conditions=${name}`), ...nodeArg);
   // Our loader stops in the test file itself; --inspect-brk would stop in the loader.
   if (inspectBrk !== undefined)
@@ -46,7 +44,7 @@ function node(options: LaunchOptions): string[] {
 }
 
 /** The command of a shared process, which ends each file's output with `token`. */
-export function hostCommand(token: string, options: LaunchOptions): string[] {
+export function hostCommand(token: string, options: Options): string[] {
   const { isolate = "none", testArguments } = options;
   return [...node(options), START, "host", token, isolate, ...testArguments];
 }
@@ -56,23 +54,19 @@ export function interpreterOf(head: string, platform = process.platform): string
   const line = /^\ufeff?#!(.+)/.exec(head)?.[1];
   const [program, ...args] = splitWords(line ?? "");
   if (program === undefined) return undefined;
-  if (platform !== "win32")
-    return [program, ...(program.endsWith("/env") && args[0] === "-S" ? args.slice(1) : args)];
-  return program.endsWith("/env")
-    ? args.filter((arg) => arg !== "-S")
-    : [path.posix.basename(program), ...args];
+  const isEnv = program.endsWith("/env");
+  if (platform !== "win32") return [program, ...(isEnv && args[0] === "-S" ? args.slice(1) : args)];
+  return isEnv ? args.filter((arg) => arg !== "-S") : [path.posix.basename(program), ...args];
 }
 
 /** The program and arguments that run a file. Throws when there is no telling. */
-export function commandFor(file: string, options: LaunchOptions): string[] {
+export function commandFor(file: string, options: Options): string[] {
   const rest = [notAnOption(file), ...options.testArguments];
   if (options.exec) return [...options.exec, ...rest];
   if (isScript(file))
     return [...node(options), ...(usesOurLoader(options) ? [START, "child"] : []), ...rest];
-  const interpreter = interpreterOf(readHead(file));
+  const interpreter = interpreterOf(readHead(file)) ?? INTERPRETERS[path.extname(file)];
   if (interpreter) return [...interpreter, ...rest];
-  const usual = INTERPRETERS[path.extname(file)];
-  if (usual) return [usual, ...rest];
   const executable =
     process.platform === "win32" ? /\.(exe|com)$/i.test(file) : fs.statSync(file).mode & 0o111;
   if (executable) return [path.resolve(file), ...options.testArguments];

@@ -1,59 +1,56 @@
 // Runs a list of files, some at a time, until the list or the run ends.
-import { type Listener, stopsRun } from "../../protocol/events.ts";
-import type { FileOutcome, Runner } from "./runner.ts";
+import os from "node:os";
+import { type FileEndEvent, type Listener, stopsRun } from "../../protocol/events.ts";
+import { parseSkips } from "../select/skip.ts";
+import { harnessEnvironment } from "./environment.ts";
+import { type Run, runFile } from "./runner.ts";
+import { createStarter } from "./starter.ts";
 
-/** Which files run, and how. */
-export interface Schedule {
-  /** The files, in the order in which they start. */
-  order: string[];
-  jobs: number;
-  /** Stop at the first failed file, as a bail-out does. */
-  immediate: boolean;
-  signal: AbortSignal;
+/** What came of running some files. */
+export interface Outcome {
+  results: FileEndEvent[];
+  /** Whether the selector picked a test of any. */
+  picked: boolean;
+  notices: string[];
 }
 
 /**
- * When a file stops the run, no more start. Those running that sort after it are ended and left
- * out, so that the report does not depend on how many ran at a time.
+ * Starts the files in this order, with some more variables. When a file stops the run, no more
+ * start. Those running that sort after it are ended and left out, so that the report does not
+ * depend on how many ran at a time.
  */
-export async function runFiles(
-  runner: Runner,
-  schedule: Schedule,
-  listener: Listener,
-): Promise<FileOutcome[]> {
-  const { order, jobs, immediate, signal } = schedule;
-  const outcomes: FileOutcome[] = [];
+export async function runFiles(order: string[], run: Run, env = {}): Promise<Outcome> {
+  const { options, listener, signal } = run;
+  const { jobs = os.availableParallelism(), immediate = false } = options;
+  const skips = parseSkips(options);
+  const starter = createStarter(options, { ...harnessEnvironment(options), ...env });
+  const results: FileEndEvent[] = [];
   const running = new Map<string, AbortController>();
-  let next = 0;
-  let stoppedAt: string | undefined;
-  const isDropped = (file: string): boolean => stoppedAt !== undefined && file > stoppedAt;
-  const interrupt = (): void =>
-    running.forEach((controller) => void controller.abort(signal.reason));
+  const waiting = order.values();
+  let picked = false;
+  let stopped = false;
 
   const work = async (): Promise<void> => {
-    while (next < order.length && stoppedAt === undefined && !signal.aborted) {
-      const file = order[next++] as string;
-      const controller = new AbortController();
-      running.set(file, controller);
+    for (const file of waiting) {
+      if (stopped || signal.aborted) return;
+      const drop = new AbortController();
+      const tell: Listener = (event) => drop.signal.aborted || listener(event);
+      const its = { options, listener: tell, signal: AbortSignal.any([signal, drop.signal]) };
+      running.set(file, drop);
       listener({ type: "file-start", file });
-      const outcome = await runner.run(
-        file,
-        (test) => isDropped(file) || listener(test),
-        controller.signal,
-      );
+      const outcome = await runFile(file, skips(file), starter, its);
       running.delete(file);
-      if (isDropped(file)) return;
-      outcomes.push(outcome);
+      if (drop.signal.aborted) return;
+      results.push(outcome.result);
+      picked ||= outcome.picked;
       listener(outcome.result);
       if (!stopsRun(outcome.result, immediate) || signal.aborted) continue;
-      stoppedAt = file;
-      for (const [other, its] of running) if (isDropped(other)) its.abort("an earlier failure");
+      stopped = true;
+      for (const [other, dropOther] of running)
+        if (other > file) dropOther.abort("an earlier failure");
     }
   };
 
-  signal.addEventListener("abort", interrupt);
   await Promise.all(Array.from({ length: Math.min(jobs, order.length) }, work));
-  signal.removeEventListener("abort", interrupt);
-  await runner.close();
-  return outcomes;
+  return { results, picked, notices: await starter.close() };
 }

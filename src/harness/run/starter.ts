@@ -4,79 +4,68 @@ import { createTsxConfigs } from "../../loader/tsconfig/for-tsx.ts";
 import { Tsconfigs } from "../../loader/tsconfig/tsconfigs.ts";
 import { warn } from "../../system/command-output.ts";
 import { isRecording, isScript } from "../../system/file-types.ts";
+import { ensure } from "../../system/maps.ts";
 import { fs, path } from "../../system/node.ts";
+import type { Options } from "../options/table.ts";
 import { runnerOf } from "../other-runners/detect.ts";
 import { startOtherRunner } from "../other-runners/start.ts";
-import { startChild } from "./child.ts";
+import { fileVariables } from "./environment.ts";
 import { Hosts } from "./hosts.ts";
-import { commandFor, type LaunchOptions, usesOurLoader, whyUnaskedTsx } from "./launch.ts";
+import { commandFor, usesOurLoader, whyUnaskedTsx } from "./launch.ts";
 import { fromProcess, fromRecording, type Sink, type Source } from "./output-source.ts";
 import { Prover } from "./prover.ts";
 import { canShareProcess } from "./sure-imports.ts";
 
 /** The processes of one run. */
-export class Starter {
-  readonly #options: LaunchOptions;
-  readonly #env: NodeJS.ProcessEnv;
-  readonly #shares: boolean;
-  /** By the tsconfig that tsx is given, since a process can have only one. */
-  readonly #hosts = new Map<string | undefined, Hosts>();
-  readonly #graph: ImportGraph;
-  readonly #prover: Prover | undefined;
-  /** By file, what the prover has to tell its process. */
-  readonly #proofs = new Map<string, Record<string, string>>();
-  readonly #tsconfigForTsx: ((file: string) => string | undefined) | undefined;
+export type Starter = ReturnType<typeof createStarter>;
 
-  constructor(options: LaunchOptions, env: NodeJS.ProcessEnv) {
-    const { isolate, inspectBrk, exec, tsconfig, verbose } = options;
-    const ours = usesOurLoader(options);
-    this.#options = options;
-    this.#env = env;
-    this.#shares =
-      !exec && inspectBrk === undefined && (isolate === "none" || (isolate === "modules" && ours));
-    this.#graph = new ImportGraph(options);
-    if (exec) return;
-    if (ours) this.#prover = new Prover(options, this.#graph);
-    else if (tsconfig || !env.TSX_TSCONFIG_PATH)
-      this.#tsconfigForTsx = createTsxConfigs(
-        new Tsconfigs(tsconfig && path.resolve(tsconfig), false),
-      );
-    const reason = verbose && whyUnaskedTsx(options);
+/** Gets ready to start files, all of which get the variables in `env`. */
+export function createStarter(options: Options, env: NodeJS.ProcessEnv) {
+  const { isolate, inspectBrk, exec, tsconfig, verbose } = options;
+  const byOurLoader = !exec && usesOurLoader(options);
+  const byTsx = !exec && !byOurLoader;
+  const mayShare = isolate === "none" ? !exec : isolate === "modules" && byOurLoader;
+  const graph = new ImportGraph(options);
+  const prover = byOurLoader ? new Prover(options, graph) : undefined;
+  const tsconfigForTsx =
+    byTsx && (tsconfig || !env.TSX_TSCONFIG_PATH)
+      ? createTsxConfigs(new Tsconfigs(tsconfig && path.resolve(tsconfig), false))
+      : undefined;
+  /** By file, what the prover has to tell its process. */
+  const proofs = new Map<string, Record<string, string>>();
+  /** By the tsconfig that tsx is given, since a process can have only one. */
+  const hosts = new Map<string | undefined, Hosts>();
+  if (verbose && byTsx) {
+    const reason = whyUnaskedTsx(options);
     if (reason) warn(`TypeScript is loaded by tsx, because ${reason}`);
-    if (verbose && isolate === "modules" && !ours)
+    if (isolate === "modules")
       warn("tsx cannot load modules afresh, so each file gets a new process");
   }
 
-  /** Does the work for a file that its time limit is not to count. */
-  async prepare(file: string): Promise<void> {
-    if (this.#prover && isScript(file)) this.#proofs.set(file, await this.#prover.prove(file));
-  }
+  return {
+    /** Does the work for a file that its time limit is not to count. */
+    async prepare(file: string): Promise<void> {
+      if (prover && isScript(file)) proofs.set(file, await prover.prove(file));
+    },
 
-  /** Starts a file, with some more variables. With no `sink`, it has the command's own streams. */
-  start(file: string, given: Record<string, string>, sink?: Sink): Source {
-    if (sink && isRecording(file)) return fromRecording(file, sink);
-    const variables = { ...given, ...this.#proofs.get(file) };
-    const tsconfig = isScript(file) ? this.#tsconfigForTsx?.(fs.realpathSync(file)) : undefined;
-    const shared = tsconfig ? { ...this.#env, TSX_TSCONFIG_PATH: tsconfig } : this.#env;
-    const other = runnerOf(file, this.#options, this.#prover ?? this.#graph);
-    if (other)
-      return startOtherRunner(other, file, this.#options, { ...shared, ...variables }, sink);
-    if (sink && this.#shares && canShareProcess(this.#graph, file)) {
-      const hosts = this.#hosts.get(tsconfig) ?? new Hosts(this.#options, shared, this.#graph);
-      this.#hosts.set(tsconfig, hosts);
-      return hosts.run({ file, env: variables }, sink);
-    }
-    const [command, env] = [commandFor(file, this.#options), { ...shared, ...variables }];
-    return sink ? fromProcess(command, env, sink) : startChild(command, env, "inherit");
-  }
+    /** Starts a file, less its `skipped` tests. With no `sink`, it has the command's own streams. */
+    start(file: string, skipped: number[], sink?: Sink): Source {
+      if (sink && isRecording(file)) return fromRecording(file, sink.stdout);
+      const own = { ...fileVariables(options, skipped, sink !== undefined), ...proofs.get(file) };
+      const config = isScript(file) ? tsconfigForTsx?.(fs.realpathSync(file)) : undefined;
+      const common = config ? { ...env, TSX_TSCONFIG_PATH: config } : env;
+      const other = runnerOf(file, options, prover ?? graph);
+      if (other) return startOtherRunner(other, file, options, { ...common, ...own }, sink);
+      if (!sink || !mayShare || inspectBrk !== undefined || !canShareProcess(graph, file))
+        return fromProcess(commandFor(file, options), { ...common, ...own }, sink);
+      const shared = ensure(hosts, config, () => new Hosts(options, common, graph));
+      return shared.run({ file, env: own }, sink);
+    },
 
-  /** Ends the shared processes. */
-  async close(): Promise<void> {
-    await Promise.all(Array.from(this.#hosts.values(), (hosts) => hosts.close()));
-  }
-
-  /** What is to be said of the run as a whole. */
-  get notices(): string[] {
-    return [...this.#hosts.values()].flatMap((hosts) => hosts.notices);
-  }
+    /** Ends the shared processes, and gives what is to be said of them. */
+    async close(): Promise<string[]> {
+      await Promise.all(Array.from(hosts.values(), (shared) => shared.close()));
+      return [...hosts.values()].flatMap((shared) => shared.notices);
+    },
+  };
 }

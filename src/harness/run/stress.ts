@@ -2,73 +2,48 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import type { Event, Listener } from "../../protocol/events.ts";
-import { atExit, printError } from "../../system/command-output.ts";
+import type { Event } from "../../protocol/events.ts";
+import { printError, scratchDirectory } from "../../system/command-output.ts";
 import { JsonSpool } from "../../system/spool.ts";
 import { terminalWidth } from "../../system/terminal.ts";
-import type { Options } from "../options/table.ts";
-import { type FileOutcome, Runner } from "./runner.ts";
-import { runFiles, type Schedule } from "./schedule.ts";
+import type { Run } from "./runner.ts";
+import { type Outcome, runFiles } from "./schedule.ts";
 import { copyTee } from "./tee.ts";
 
-interface Attempt {
-  number: number;
-  events: JsonSpool<Event>;
-  outcomes: FileOutcome[];
-  output: string;
-}
-
-function hasFailed({ outcomes }: Attempt): boolean {
-  return outcomes.some(({ result }) => result.status === "fail");
-}
-
-function discard(attempt: Attempt | undefined): void {
-  if (attempt) fs.rmSync(attempt.output, { recursive: true, force: true });
-}
-
-/** Tells `listener` of the run that failed, or else of the last one, and says what happened. */
-export async function stress(
-  options: Options,
-  schedule: Schedule,
-  listener: Listener,
-): Promise<{ outcomes: FileOutcome[]; notice: string }> {
-  const limit = options.stress === true ? Infinity : Number(options.stress);
-  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "tapcheck-stress-"));
-  const keepScratch = atExit(() => fs.rmSync(scratch, { recursive: true, force: true }));
-  const stop = new AbortController();
-  const signal = AbortSignal.any([schedule.signal, stop.signal]);
-  process.getBuiltinModule("node:events").setMaxListeners(0, signal);
+/** Tells the listener of the run that failed, or else of the last one, and says what happened. */
+export async function stress(order: string[], run: Run): Promise<Outcome> {
+  const { stress: runs, jobs, tee } = run.options;
+  const limit = runs === true ? Infinity : Number(runs);
+  const scratch = scratchDirectory("stress");
+  const failure = new AbortController();
+  const signal = AbortSignal.any([run.signal, failure.signal]);
   let started = 0;
   let passed = 0;
-  let shown: Attempt | undefined;
+  let shown: (Outcome & { number: number; events: JsonSpool<Event>; output: string }) | undefined;
 
   const repeat = async (): Promise<void> => {
     while (started < limit && !signal.aborted) {
       const number = ++started;
-      const output = path.join(scratch, `run-${number}`);
+      const output = path.join(scratch.directory, `run-${number}`);
+      const options = { ...run.options, tee: output, jobs: 1 };
       const events = new JsonSpool<Event>();
-      const outcomes = await runFiles(
-        new Runner({ ...options, tee: output }),
-        { ...schedule, jobs: 1, signal },
-        (event) => events.add(event),
-      );
-      const attempt = { number, events, outcomes, output };
-      discard(signal.aborted ? attempt : shown);
+      const outcome = await runFiles(order, { options, signal, listener: (it) => events.add(it) });
+      const unwanted = signal.aborted ? output : shown?.output;
+      if (unwanted) fs.rmSync(unwanted, { recursive: true, force: true });
       if (signal.aborted) return;
-      shown = attempt;
-      if (hasFailed(attempt)) stop.abort("a failure");
+      shown = { ...outcome, number, events, output };
+      if (outcome.results.some(({ status }) => status === "fail")) failure.abort("a failure");
       else if (++passed && terminalWidth()) printError(`\r${passed} runs passed\r`);
     }
   };
   // More runs than cores is the load.
-  await Promise.all(Array.from({ length: options.jobs ?? 2 * os.availableParallelism() }, repeat));
+  await Promise.all(Array.from({ length: jobs ?? 2 * os.availableParallelism() }, repeat));
 
-  shown?.events.drain(listener);
-  if (!shown || !hasFailed(shown))
-    return { outcomes: shown?.outcomes ?? [], notice: `stress: ${passed} runs passed` };
-  if (options.tee)
-    for (const { result } of shown.outcomes) copyTee(shown.output, options.tee, result.file);
-  else keepScratch();
-  const notice = `stress: run ${shown.number} failed; its output is kept in ${options.tee ?? shown.output}`;
-  return { outcomes: shown.outcomes, notice };
+  shown?.events.drain(run.listener);
+  if (!shown || !failure.signal.aborted)
+    return { results: [], picked: false, ...shown, notices: [`stress: ${passed} runs passed`] };
+  if (tee) for (const { file } of shown.results) copyTee(shown.output, tee, file);
+  else scratch.keep();
+  const notice = `stress: run ${shown.number} failed; its output is kept in ${tee ?? shown.output}`;
+  return { ...shown, notices: [notice] };
 }

@@ -1,7 +1,16 @@
 // Holds a running file to its time limit.
 import { clock, timeBlocked } from "../../system/command-output.ts";
+import { isRecording } from "../../system/file-types.ts";
+import { DEFAULT_TIMEOUT, type Options } from "../options/table.ts";
 import type { Ending } from "../read/judge.ts";
+import { isDebugged } from "./debugging.ts";
 import type { Source } from "./output-source.ts";
+
+/** The seconds that a file may take, or 0 if it has no limit. */
+export function timeLimit(file: string, options: Options): number {
+  if (isDebugged(options)) return 0;
+  return options.timeout ?? (options.raw || isRecording(file) ? 0 : DEFAULT_TIMEOUT);
+}
 
 /** Waits for a source, which is stopped at its time limit or when `signal` aborts. */
 export async function supervise(

@@ -2,12 +2,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { openUserFile, removeUserFile } from "../../system/user-files.ts";
+import type { Sink } from "./output-source.ts";
 
 /** The open files for one test file's output. */
-export interface Tee {
-  write(stream: "stdout" | "stderr", bytes: Buffer): void;
-  close(): void;
-}
+export type Tee = Sink & { close(): void };
 
 /** Where a file's output goes inside a directory, even if the file lies outside the project. */
 export function teePath(directory: string, file: string): string {
@@ -25,10 +23,11 @@ export function openTee(directory: string, file: string): Tee {
   // An earlier run's errors must go. What may not be removed is emptied.
   let stderr = removeUserFile(`${base}.err`) ? undefined : openUserFile(`${base}.err`);
   return {
-    write(stream, bytes) {
+    stdout: (bytes) => fs.writeFileSync(stdout, bytes),
+    stderr(bytes) {
       if (bytes.length === 0) return;
-      if (stream === "stderr") stderr ??= openUserFile(`${base}.err`);
-      fs.writeFileSync(stream === "stderr" ? (stderr as number) : stdout, bytes);
+      stderr ??= openUserFile(`${base}.err`);
+      fs.writeFileSync(stderr, bytes);
     },
     close() {
       fs.closeSync(stdout);
@@ -42,7 +41,7 @@ export function copyTee(from: string, to: string, file: string): void {
   const base = teePath(from, file);
   if (!fs.existsSync(`${base}.tap`)) return;
   const tee = openTee(to, file);
-  tee.write("stdout", fs.readFileSync(`${base}.tap`));
-  if (fs.existsSync(`${base}.err`)) tee.write("stderr", fs.readFileSync(`${base}.err`));
+  tee.stdout(fs.readFileSync(`${base}.tap`));
+  if (fs.existsSync(`${base}.err`)) tee.stderr(fs.readFileSync(`${base}.err`));
   tee.close();
 }

@@ -1,46 +1,24 @@
 // Turns the streams of shards back into the events of the test files that they ran.
 import { type FileEndEvent, type Listener, stopsRun } from "../../protocol/events.ts";
-import type { ShardCoverage } from "../coverage/coverage.ts";
-import { partOf, readShard, type Shard } from "./read-shard.ts";
+import { readShard, type Shard } from "./read-shard.ts";
 import { PICKS_NO_TEST } from "./records.ts";
 
 /** The most shards that a merge looks for. */
 const MAX_SHARDS = 9999;
 
 /** The shards among the files of a run. */
-export interface Merge {
-  shards: Shard[];
-  /** The other files, which still have to run. */
-  rest: string[];
-  /** The test files that the shards ran. One that ran in two shards is there twice. */
-  files: string[];
-  /** How many files the shards never got to. */
-  unrun: number;
-  /** Whether some of the files' tests may not have run. */
-  partial: boolean;
-  /** Whether every shard is there, and its stream is sound. */
-  whole: boolean;
-  /** The shards ran side by side, so the slowest one's time is the run's. */
-  duration: number;
-  coverage: ShardCoverage[];
-  problems: string[];
-  notices: string[];
-  /** Tells the listener of each file in turn, up to one that stops the run. */
-  replay(listener: Listener, immediate: boolean): FileEndEvent[];
-}
+export type Merge = ReturnType<typeof mergeOf>;
 
 function lacking(shards: Shard[]): string[] {
   const present = new Set(shards.map(({ part }) => part));
-  const counts = new Set([...present].map((part) => Number(part.split("/")[1])));
-  return [...counts]
-    .flatMap((count) =>
-      Array.from({ length: Math.min(count, MAX_SHARDS) }, (_, index) => `${index + 1}/${count}`),
-    )
-    .filter((part) => !present.has(part));
+  const counts = new Set(shards.map(({ part }) => Number(part.split("/")[1])));
+  const allParts = (count: number): string[] =>
+    Array.from({ length: Math.min(count, MAX_SHARDS) }, (_, index) => `${index + 1}/${count}`);
+  return [...counts].flatMap(allParts).filter((part) => !present.has(part));
 }
 
 /** Every part must be there, and of one split; otherwise some file may have run in no shard. */
-function gaps(shards: Shard[]): string[] {
+function gapsIn(shards: Shard[]): string[] {
   const missing = lacking(shards);
   if (missing.length > 0) return [`the merge lacks shard ${missing.join(", ")}`];
   const ofSplit = (fingerprint?: string): Shard[] =>
@@ -62,42 +40,57 @@ function problemsOf(shards: Shard[]): string[] {
   return shards.flatMap(({ problems }) => problems).filter(stands);
 }
 
-/** Reads the streams of shards among `recordings`. Undefined if there are none. */
-export async function openMerge(recordings: string[], all: string[]): Promise<Merge | undefined> {
-  const shards: Shard[] = [];
-  for (const file of recordings) {
-    const part = partOf(file);
-    if (part) shards.push(await readShard(file, part));
-  }
-  if (shards.length === 0) return undefined;
+function mergeOf(shards: Shard[]) {
   const stored = shards
     .flatMap((shard) => shard.files)
     .sort(({ result: a }, { result: b }) => Number(a.file > b.file) - Number(a.file < b.file));
-  const unrun = ({ summary, files }: Shard): number =>
-    Math.max(0, (summary?.files ?? 0) - files.length);
+  const unrun = shards.map(({ summary, files }) =>
+    Math.max(0, (summary?.files ?? 0) - files.length),
+  );
+  const summaries = shards.flatMap(({ summary }) => summary ?? []);
+  const gaps = gapsIn(shards);
   return {
-    shards,
-    rest: all.filter((file) => !shards.some(({ stream }) => stream.file === file)),
+    /** The verdicts on the streams themselves. */
+    streams: shards.map(({ stream }) => stream),
+    /** The test files that the shards ran. One that ran in two shards is there twice. */
     files: stored.map(({ result }) => result.file),
-    unrun: shards.reduce((sum, shard) => sum + unrun(shard), 0),
+    /** How many files the shards never got to. */
+    unrun: unrun.reduce((sum, count) => sum + count),
+    /** Whether some of the files' tests may not have run. */
     partial: shards.some(({ summary }) => summary?.partial ?? true),
-    whole: gaps(shards).length === 0 && shards.every(({ sound }) => sound),
-    duration: Math.max(...shards.map(({ summary }) => summary?.duration ?? 0)),
+    /** Whether every shard is there, and its stream is sound. */
+    whole: gaps.length === 0 && shards.every(({ sound }) => sound),
+    /** The shards ran side by side, so the slowest one's time is the run's. */
+    duration: Math.max(0, ...summaries.map(({ duration = 0 }) => duration)),
+    /** Failures run again as the shards ran them. */
+    rerun: summaries[0]?.rerun,
     coverage: shards.map(({ stream, figures, summary }) => ({
       name: stream.file,
       figures,
       thresholds: summary?.coverage?.thresholds,
     })),
-    problems: [...problemsOf(shards), ...gaps(shards)],
-    notices: shards.flatMap(({ summary }) => summary?.notices ?? []),
-    replay(listener, immediate) {
+    problems: [...problemsOf(shards), ...gaps],
+    notices: summaries.flatMap(({ notices = [] }) => notices),
+
+    /** Tells the listener of each file in turn, up to one that stops the run. */
+    replay(listener: Listener, immediate: boolean): FileEndEvent[] {
       const stop = stored.findIndex(({ result }) => stopsRun(result, immediate));
       return stored.slice(0, stop + 1 || undefined).map(({ result, tests }) => {
         listener({ type: "file-start", file: result.file });
-        tests?.drain(listener);
+        tests.drain(listener);
         listener(result);
         return result;
       });
     },
   };
+}
+
+/** Reads the streams of shards among some recordings. Undefined if there are none. */
+export async function openMerge(recordings: string[]): Promise<Merge | undefined> {
+  const shards: Shard[] = [];
+  for (const file of recordings) {
+    const shard = await readShard(file);
+    if (shard) shards.push(shard);
+  }
+  return shards.length > 0 ? mergeOf(shards) : undefined;
 }

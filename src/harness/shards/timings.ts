@@ -1,35 +1,32 @@
 // The `--timings` file: the milliseconds of each test file, by its path from the project's root.
 import type { FileEndEvent } from "../../protocol/events.ts";
 import { decodeText } from "../../system/encoding.ts";
-import { causeOf, UsageError } from "../../system/errors.ts";
+import { UsageError } from "../../system/errors.ts";
 import { kindOf } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
 import { displayPath } from "../../system/paths.ts";
 import { projectRoot } from "../../system/project.ts";
+import { orRefuse } from "../../system/refusal.ts";
 import { writeUserFile } from "../../system/user-files.ts";
 
 /** A time that has changed by less than this share stays, so that a committed file seldom changes. */
 const NOISE = 0.2;
 
-/** Gives the names of files from the project's root, which are the same on every machine. */
-export function portableNames(files: string[]): string[] {
-  const root = projectRoot();
-  return files.map((file) => displayPath(path.resolve(file), root));
+/** A file's name from the project's root, which is the same on every machine. */
+export function portableName(file: string, root: string): string {
+  return displayPath(path.resolve(file), root);
 }
 
 /** Undefined if there is no such file yet. Refuses one that holds anything else. */
 export function readTimings(file: string, readsPipe = false): Map<string, number> | undefined {
   if (!kindOf(file)) return undefined;
-  let content: unknown;
-  try {
+  const content: unknown = orRefuse(`--timings: cannot read ${file}`, () => {
     // A device, such as a terminal, is only written to; and so is a pipe, unless a shard reads it.
     const stats = fs.statSync(file);
     const isOutlet = stats.isCharacterDevice() || (stats.isFIFO() && !readsPipe);
     const text = isOutlet ? "" : decodeText(fs.readFileSync(file));
-    content = JSON.parse(text.trim() || "{}");
-  } catch (error) {
-    throw new UsageError(`--timings: cannot read ${file}: ${causeOf(error)}`);
-  }
+    return JSON.parse(text.trim() || "{}");
+  });
   const isTable = typeof content === "object" && content !== null && !Array.isArray(content);
   const entries = isTable ? Object.entries(content as object) : [];
   if (!isTable || entries.some(([, time]) => !Number.isFinite(time) || time < 0))
@@ -44,8 +41,9 @@ export function saveTimings(file: string, results: FileEndEvent[]): void {
   const root = projectRoot();
   const earlier = readTimings(file) ?? new Map<string, number>();
   const timings = new Map([...earlier].filter(([name]) => kindOf(path.join(root, name))));
-  for (const [index, name] of portableNames(results.map((result) => result.file)).entries()) {
-    const time = Math.round(results[index]?.duration ?? 0);
+  for (const result of results) {
+    const name = portableName(result.file, root);
+    const time = Math.round(result.duration);
     const known = earlier.get(name);
     timings.set(name, known && Math.abs(time - known) < known * NOISE ? known : time);
   }
