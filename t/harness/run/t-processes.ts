@@ -17,6 +17,8 @@ import { BIN, isAlive, PASSING, program, project, until, verdicts } from "../../
 
 test_timeout(60_000);
 
+const onLinux = process.platform === "linux";
+
 /** Starts a grandchild that ignores SIGTERM, holds the pipes open, and writes down its id. */
 const grandchild = (detached) =>
   `import { spawn } from "node:child_process"; import fs from "node:fs";
@@ -58,6 +60,65 @@ await TEST(
   },
 );
 
+/** Starts a process in a session of its own, through a parent that exits at once. */
+const DAEMON = `import { execFileSync } from "node:child_process"; import { writeFileSync } from "node:fs";
+  execFileSync(process.execPath, ["daemon.mjs"], { stdio: "ignore" }); writeFileSync("test-pid", String(process.pid));`;
+const withDaemon = (files) => project({ "daemon.mjs": grandchild(true), ...files });
+
+await TEST("a daemon serves later files, and outlives a run that ends normally", async () => {
+  if (!onLinux) return test_skip("no /proc");
+  const { tapcheck, read } = withDaemon({
+    "t/t-a.mjs": program(DAEMON, 'TEST("starts", () => check(1));'),
+    "t/t-b.mjs": program(
+      'import fs from "node:fs";',
+      'TEST("uses", () => check_match(fs.readFileSync(`/proc/${fs.readFileSync("pid")}/stat`, "utf8"), /\\) [RSD] /));',
+    ),
+  });
+  check_int(tapcheck(["-j1"]).status, "==", 0);
+  const daemon = Number(read("pid"));
+  if (check(isAlive(daemon))) process.kill(daemon, "SIGKILL");
+});
+
+TEST("passing TAP and then SIGKILL is a failure", () => {
+  if (!test_have_prereq("POSIX")) return test_skip("no signals");
+  const run = project({
+    "t.mjs": `${PASSING} test_done(); process.kill(process.pid, "SIGKILL");`,
+  }).tapcheck(["t.mjs"]);
+  check_match(run.stdout, /^ok 1 .*\nnot ok 2 - t.mjs: killed by SIGKILL/);
+});
+
+// This one mostly waits, so the tests below run meanwhile. None of them may block.
+TEST("Ctrl-Z stops the tests, and no time limit counts the stop", async () => {
+  if (!onLinux) return test_skip("no /proc");
+  const { root, read, has, write } = project({
+    "t.mjs": program(
+      'import fs from "node:fs";',
+      'fs.writeFileSync("parent", String(process.ppid));',
+      'await TEST("waits", async () => { test_timeout(3000); await sleep(1);',
+      '  fs.writeFileSync("pid", String(process.pid));',
+      '  while (!fs.existsSync("go")) await sleep(10); check(1); });',
+    ),
+  });
+  // Only a job of a shell can be stopped: the system drops SIGTSTP for a group that none looks after.
+  // The shell must not wait for it: `wait -f` never returns if it misses the end of the job.
+  const script = 'set -m; "$@" >out & read -r';
+  const shell = spawn("bash", ["-c", script, "-", process.execPath, BIN, "--timeout=4", "t.mjs"], {
+    cwd: root,
+    stdio: ["pipe", "ignore", "ignore"],
+  });
+  const ended = new Promise((done) => shell.on("exit", done));
+  test_when_finished(() => shell.stdin.end() && ended);
+  await until(() => has("pid") && read("pid"));
+  const isStopped = (name) => /\) T /.test(fs.readFileSync(`/proc/${read(name)}/stat`, "utf8"));
+  process.kill(Number(read("parent")), "SIGTSTP");
+  await until(() => isStopped("pid") && isStopped("parent"));
+  await new Promise((done) => setTimeout(done, 4000));
+  write({ go: "" });
+  process.kill(Number(read("parent")), "SIGCONT");
+  await until(() => !isAlive(Number(read("parent"))));
+  check_eq(verdicts(read("out")), ["ok 1 - t.mjs: waits", "1..1"]);
+});
+
 for (const [signal, status] of [
   ["SIGHUP", 129],
   ["SIGINT", 130],
@@ -89,26 +150,6 @@ for (const [signal, status] of [
   });
 }
 
-/** Starts a process in a session of its own, through a parent that exits at once. */
-const DAEMON = `import { execFileSync } from "node:child_process"; import { writeFileSync } from "node:fs";
-  execFileSync(process.execPath, ["daemon.mjs"], { stdio: "ignore" }); writeFileSync("test-pid", String(process.pid));`;
-const withDaemon = (files) => project({ "daemon.mjs": grandchild(true), ...files });
-const onLinux = process.platform === "linux";
-
-await TEST("a daemon serves later files, and outlives a run that ends normally", async () => {
-  if (!onLinux) return test_skip("no /proc");
-  const { tapcheck, read } = withDaemon({
-    "t/t-a.mjs": program(DAEMON, 'TEST("starts", () => check(1));'),
-    "t/t-b.mjs": program(
-      'import fs from "node:fs";',
-      'TEST("uses", () => check_match(fs.readFileSync(`/proc/${fs.readFileSync("pid")}/stat`, "utf8"), /\\) [RSD] /));',
-    ),
-  });
-  check_int(tapcheck(["-j1"]).status, "==", 0);
-  const daemon = Number(read("pid"));
-  if (check(isAlive(daemon))) process.kill(daemon, "SIGKILL");
-});
-
 for (const signal of ["SIGKILL", "SIGTERM"]) {
   await TEST(`after ${signal}, neither a busy test nor its daemon is left`, async () => {
     if (!test_have_prereq("POSIX")) return test_skip("no signals");
@@ -122,43 +163,5 @@ for (const signal of ["SIGKILL", "SIGTERM"]) {
     if (onLinux) await until(() => !isAlive(Number(read("pid"))));
   });
 }
-
-await TEST("Ctrl-Z stops the tests, and no time limit counts the stop", async () => {
-  if (!onLinux) return test_skip("no /proc");
-  const { root, read, has, write } = project({
-    "t.mjs": program(
-      'import fs from "node:fs";',
-      'fs.writeFileSync("parent", String(process.ppid));',
-      'await TEST("waits", async () => { test_timeout(3000); await sleep(1);',
-      '  fs.writeFileSync("pid", String(process.pid));',
-      '  while (!fs.existsSync("go")) await sleep(10); check(1); });',
-    ),
-  });
-  // Only a job of a shell can be stopped: the system drops SIGTSTP for a group that none looks after.
-  const script = 'set -m; "$@" >out & read -r; kill -CONT $!; wait -f $!';
-  const shell = spawn("bash", ["-c", script, "-", process.execPath, BIN, "--timeout=4", "t.mjs"], {
-    cwd: root,
-  });
-  const ended = new Promise((done) => shell.on("close", done));
-  test_when_finished(() => shell.stdin.end());
-  await until(() => has("pid") && read("pid"));
-  const isStopped = (name) => /\) T /.test(fs.readFileSync(`/proc/${read(name)}/stat`, "utf8"));
-  process.kill(Number(read("parent")), "SIGTSTP");
-  await until(() => isStopped("pid") && isStopped("parent"));
-  await new Promise((done) => setTimeout(done, 4000));
-  write({ go: "" });
-  shell.stdin.end();
-  await ended;
-  await until(() => read("out").includes("1.."));
-  check_eq(verdicts(read("out")), ["ok 1 - t.mjs: waits", "1..1"]);
-});
-
-TEST("passing TAP and then SIGKILL is a failure", () => {
-  if (!test_have_prereq("POSIX")) return test_skip("no signals");
-  const run = project({
-    "t.mjs": `${PASSING} test_done(); process.kill(process.pid, "SIGKILL");`,
-  }).tapcheck(["t.mjs"]);
-  check_match(run.stdout, /^ok 1 .*\nnot ok 2 - t.mjs: killed by SIGKILL/);
-});
 
 test_done();
