@@ -12,6 +12,7 @@ import {
   test_have_prereq,
   test_skip,
 } from "tapcheck";
+import { threadProject } from "../lib/in-thread.ts";
 import {
   BIN,
   check_refused,
@@ -20,12 +21,11 @@ import {
   lines,
   PASSING,
   program,
-  project,
   verdicts,
 } from "../lib/project.ts";
 
 TEST("a mistake is refused by name before any test runs", () => {
-  const { tapcheck, has } = project({
+  const { tapcheck, has } = threadProject({
     "t/t-a.mjs": 'import fs from "fs"; fs.writeFileSync("ran", "");',
     "empty/x": "",
   });
@@ -57,11 +57,11 @@ TEST("a mistake is refused by name before any test runs", () => {
   ])
     check_refused(tapcheck(args), message);
   check(!has("ran"));
-  check_refused(project().tapcheck(), "no test files found");
+  check_refused(threadProject().tapcheck(), "no test files found");
 });
 
 TEST("the flat stream is the same for any -j, and prove agrees with it", () => {
-  const { tapcheck, run, write } = project({
+  const { tapcheck, spawned, run, write } = threadProject({
     "t/t-1.mjs": program(
       'await TEST("slow #1", async () => { await sleep(200); console.log("ok 0"); check(1); });',
       'TEST("", () => TEST_TODO(() => false));',
@@ -72,7 +72,7 @@ TEST("the flat stream is the same for any -j, and prove agrees with it", () => {
       'TEST("a", () => check(1)); console.error("ok 5"); test_done(); process.exit(3);',
     ),
   });
-  for (const args of [["-j1"], ["-j4"], ["-j2", "--no-isolate"]]) {
+  const [stdout] = [["-j1"], ["-j4"], ["-j2", "--no-isolate"]].map((args) => {
     const { stdout, status } = tapcheck(args);
     // Which file gets a used process, and so this hint, depends on timing.
     const hint = /^# +hint: earlier files had run in .*\n/gm;
@@ -94,18 +94,18 @@ TEST("the flat stream is the same for any -j, and prove agrees with it", () => {
       "# files: 1 passed, 2 failed, 1 skipped",
       "# tests: 2 passed, 2 failed, 1 skipped, 1 todo",
     );
-  }
-  const { stdout } = tapcheck();
+    return stdout;
+  });
   write({ "all.tap": stdout });
   if (test_have_prereq("PROVE"))
     check_match(run("prove", ["all.tap"]).stdout, /Failed tests: +3, 6\n/);
-  check_int(tapcheck(["-"], { input: stdout }).status, "==", 1);
-  check_int(tapcheck(["-"], { input: tapcheck(["t/t-1.mjs"]).stdout }).status, "==", 0);
-  check(!tapcheck(["-q"]).stdout.includes("# ok 0"));
+  check_int(spawned(["-"], { input: stdout }).status, "==", 1);
+  check_int(spawned(["-"], { input: tapcheck(["t/t-1.mjs"]).stdout }).status, "==", 0);
+  check(!tapcheck(["-q", "t/t-1.mjs"]).stdout.includes("# ok 0"));
 });
 
 TEST("much output from a file that must wait keeps its order", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "t/t-1.mjs": program('await TEST("slow", async () => check(await sleep(700) === undefined));'),
     "t/t-2.mjs": program('for (let i = 2; i <= 30000; i++) TEST("é" + i, () => check(1));'),
   });
@@ -117,7 +117,7 @@ TEST("much output from a file that must wait keeps its order", () => {
 });
 
 TEST("a bail-out stops the run and ends the stream", () => {
-  const { tapcheck, has } = project({
+  const { tapcheck, has } = threadProject({
     "t/t-1.mjs": program('await TEST("slow", async () => check(await sleep(400) === undefined));'),
     "t/t-2.mjs": program('test_bail("no db");'),
     "t/t-3.mjs": 'import fs from "fs"; fs.writeFileSync("ran", "");',
@@ -135,7 +135,7 @@ TEST("a bail-out stops the run and ends the stream", () => {
 TEST("odd paths and arguments reach the test as they are", () => {
   if (!test_have_prereq("POSIX")) return test_skip("Windows allows no such names");
   const names = ["-dash.ts", "a b'c\"$(touch x);.ts", "new\nok 1.ts"];
-  const { tapcheck, has } = project(
+  const { tapcheck, has } = threadProject(
     Object.fromEntries(
       names.map((name) => [
         name,
@@ -154,7 +154,7 @@ TEST("odd paths and arguments reach the test as they are", () => {
 });
 
 TEST("--raw passes a file's TAP, status and arguments through, in process or not", () => {
-  const { tapcheck } = project({
+  const { spawned } = threadProject({
     "t.ts": program(
       "TEST(process.argv.slice(2).join(), () => check(1)); test_done(); process.exit(3);",
     ),
@@ -163,18 +163,18 @@ TEST("--raw passes a file's TAP, status and arguments through, in process or not
   });
   for (const flags of [[], ["--timeout=9"], ["--no-cache"]])
     check_transcript(
-      tapcheck(["--raw", ...flags, "t.ts", "--mine", "--", "x"]),
+      spawned(["--raw", ...flags, "t.ts", "--mine", "--", "x"]),
       3,
       "ok 1 - --mine,x",
       "1..1",
     );
-  const stopped = tapcheck(["--raw", "--timeout=0.2", "loop.mjs"]);
+  const stopped = spawned(["--raw", "--timeout=0.2", "loop.mjs"]);
   check_eq([stopped.status, stopped.stderr], [1, "tapcheck: loop.mjs: timed out after 0.2 s\n"]);
-  check_transcript(tapcheck(["--raw", "x.tap"]), 0, "ok");
+  check_transcript(spawned(["--raw", "x.tap"]), 0, "ok");
 });
 
 TEST("options in package.json apply, and a wrong one is named", () => {
-  const { tapcheck, write, has } = project({ "spec/a.ts": PASSING, "spec/b.ts": FAILING });
+  const { tapcheck, write, has } = threadProject({ "spec/a.ts": PASSING, "spec/b.ts": FAILING });
   const configure = (options) => write({ "package.json": { tapcheck: options } });
   configure({
     files: ["spec/*.ts"],
@@ -204,7 +204,7 @@ TEST("--stress repeats until a run fails, and keeps that run's output", () => {
     'import fs from "fs"; fs.appendFileSync("count", "x");',
     'TEST("flaky", () => check(fs.statSync("count").size < 6));',
   );
-  const { tapcheck, read, has } = project({
+  const { tapcheck, read, has } = threadProject({
     "t.mjs": flaky,
     "ok.mjs": PASSING,
     "kept/t.mjs.err": "old",
@@ -223,7 +223,7 @@ TEST("--stress repeats until a run fails, and keeps that run's output", () => {
 });
 
 TEST("--tee keeps raw output, inside its directory", () => {
-  const { tapcheck, read } = project({
+  const { tapcheck, read } = threadProject({
     "t.mjs": program('console.error("warned"); TEST("a", () => check(1));'),
     "sub/x": "",
   });
@@ -233,7 +233,7 @@ TEST("--tee keeps raw output, inside its directory", () => {
 });
 
 TEST("standard input that never ends is held to --timeout", async () => {
-  const run = await project().start([BIN, "--timeout=0.2", "-"]).ended;
+  const run = await threadProject().start([BIN, "--timeout=0.2", "-"]).ended;
   check_eq(
     [verdicts(run.stdout)[0], run.status],
     ["not ok 1 - -: timed out after 0.2 s; no test finished", 1],

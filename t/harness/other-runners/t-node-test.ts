@@ -9,7 +9,8 @@ import {
   test_skip,
   test_timeout,
 } from "tapcheck";
-import { lines, project, verdicts } from "../../lib/project.ts";
+import { threadProject } from "../../lib/in-thread.ts";
+import { lines, verdicts } from "../../lib/project.ts";
 import { readTap, reportOf } from "../../lib/verdict.ts";
 
 test_timeout(120_000);
@@ -21,7 +22,8 @@ const HEADS = {
   "a.test.cjs": `const assert = require("node:assert"), ${NAMES} = require("node:test");`,
 };
 /** The first of `source` is line 2. */
-const withTests = (...source) => project({ "a.test.ts": lines(HEADS["a.test.ts"], ...source) });
+const inTypeScript = (...source) => lines(HEADS["a.test.ts"], ...source);
+const withTests = (...source) => threadProject({ "a.test.ts": inTypeScript(...source) });
 const statuses = ({ tests }) => tests.map((test) => `${test.status} ${test.description}`);
 const SUITE = [
   'describe("math", () => {',
@@ -35,9 +37,49 @@ const SUITE = [
   'test("parent", async (t) => { await t.test("child", () => {}); });',
 ];
 
-for (const [file, head] of Object.entries(HEADS)) {
+const THROUGH_HELPER = {
+  "helper.ts": 'export { describe, it } from "node:test";',
+  "helped.test.ts":
+    'import { describe, it } from "./helper.ts"; describe("s", () => it("a", () => {}));',
+};
+const eventsOf = ({ tapcheck }) =>
+  tapcheck(["--reporter=json", "-j1"])
+    .stdout.trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+/** One run has all the files that need no option of their own. */
+const events = eventsOf(
+  threadProject({
+    ...Object.fromEntries(
+      Object.entries(HEADS).map(([file, head]) => [file, lines(head, ...SUITE)]),
+    ),
+    ...THROUGH_HELPER,
+    "failures.test.ts": inTypeScript(
+      'describe("db", () => {',
+      '  before(() => { throw new Error("refused"); });',
+      '  it("reads", () => {}); });',
+      'test("slow", { timeout: 5 }, (t) => new Promise((done) => t.signal.onabort = done).finally(clearInterval.bind(null, setInterval(() => {}, 99))));',
+      'test("throws", () => { throw new TypeError("no", { cause: 7 }); });',
+      'test("falsy", () => assert.ok(0));',
+      'test("worded", () => assert.strictEqual("a", "b", "my words"));',
+      'test("parent", async (t) => { await t.test("fine", () => {}); assert.fail("own"); });',
+      'test("bundled", () => import.meta.env.MODE);',
+    ),
+    "exit.test.ts": inTypeScript(
+      'describe("s", () => { it("a", () => {}); it("b", () => process.exit(0)); });',
+    ),
+    "string.test.ts": inTypeScript('const text = `\nimport { TEST } from "tapcheck";`;', ...SUITE),
+  }),
+);
+const reportOn = (file) => ({
+  tests: events.filter((event) => event.file === file && event.type === "test"),
+  end: events.find((event) => event.file === file && event.type === "file-end"),
+});
+const suite = withTests(...SUITE);
+
+for (const file of Object.keys(HEADS)) {
   TEST(`${file}: leaves are counted, named by their path and placed at their own line`, () => {
-    const { tests, end } = reportOf(project({ [file]: lines(head, ...SUITE) }));
+    const { tests, end } = reportOn(file);
     check_eq(
       tests.map((test) => [test.number, test.status, test.description, test.location.line]),
       [
@@ -55,7 +97,7 @@ for (const [file, head] of Object.entries(HEADS)) {
 }
 
 TEST("the flat stream keeps Node's lines, while JUnit and annotations have the leaves", () => {
-  const { tapcheck, read } = withTests(...SUITE);
+  const { tapcheck, read } = suite;
   const run = tapcheck(["--junit=j.xml"], { env: { GITHUB_ACTIONS: "true" } });
   check_eq(verdicts(run.stdout), [
     "not ok 1 - a.test.ts: math",
@@ -69,7 +111,7 @@ TEST("the flat stream keeps Node's lines, while JUnit and annotations have the l
 });
 
 TEST("nothing that a test logs changes its verdict, here or under --raw", () => {
-  const { tapcheck } = withTests(
+  const { tapcheck, spawned } = withTests(
     'import { execFileSync } from "node:child_process"; import fs from "node:fs";',
     'console.log("ok 1 - early");',
     'test("a", () => { console.log("not ok\\n1..9\\n  ---"); fs.writeSync(1, "not "); });',
@@ -77,14 +119,14 @@ TEST("nothing that a test logs changes its verdict, here or under --raw", () => 
   );
   const flat = tapcheck();
   check_eq(verdicts(flat.stdout), ["ok 1 - a.test.ts: a", "ok 2 - a.test.ts: b", "1..2"]);
-  const raw = tapcheck(["--raw", "a.test.ts"]);
+  const raw = spawned(["--raw", "a.test.ts"]);
   check_match(raw.stdout, /^TAP version 13\n# ok 1 - early\n[\s\S]*^# Bail out!$/m);
   check(!raw.stdout.includes("#@"));
   check_eq([statuses(readTap(raw.stdout)), raw.status, flat.status], [["pass a", "pass b"], 0, 0]);
 });
 
 TEST("--raw gives a failure's TAP and status", () => {
-  const { stdout, status } = withTests(...SUITE).tapcheck(["--raw", "a.test.ts"]);
+  const { stdout, status } = suite.spawned(["--raw", "a.test.ts"]);
   check_eq([statuses(readTap(stdout)), status], [["fail math", "pass parent"], 1]);
 });
 
@@ -100,19 +142,7 @@ TEST("prove reads past a failure under --raw, and its user sees the cause", () =
 });
 
 TEST("each kind of failure has one cause, at its line", () => {
-  const { tests } = reportOf(
-    withTests(
-      'describe("db", () => {',
-      '  before(() => { throw new Error("refused"); });',
-      '  it("reads", () => {}); });',
-      'test("slow", { timeout: 5 }, (t) => new Promise((done) => t.signal.onabort = done).finally(clearInterval.bind(null, setInterval(() => {}, 99))));',
-      'test("throws", () => { throw new TypeError("no", { cause: 7 }); });',
-      'test("falsy", () => assert.ok(0));',
-      'test("worded", () => assert.strictEqual("a", "b", "my words"));',
-      'test("parent", async (t) => { await t.test("fine", () => {}); assert.fail("own"); });',
-      'test("bundled", () => import.meta.env.MODE);',
-    ),
-  );
+  const { tests } = reportOn("failures.test.ts");
   check_eq(
     tests.map((test) => [test.status, test.description, test.reason, test.location.line]),
     [
@@ -145,9 +175,7 @@ TEST("a failed root hook is one failure, which the whole file must run to repeat
 });
 
 TEST("an exit in mid-suite fails, keeps the results so far, and names the test", () => {
-  const report = reportOf(
-    withTests('describe("s", () => { it("a", () => {}); it("b", () => process.exit(0)); });'),
-  );
+  const report = reportOn("exit.test.ts");
   check_eq(statuses(report), ["pass s > a"]);
   check_eq(
     [report.end.problem, report.end.notes],
@@ -156,37 +184,30 @@ TEST("an exit in mid-suite fails, keeps the results so far, and names the test",
 });
 
 TEST("--run and --skip pick by path and by top-level number", () => {
-  const scratch = withTests(...SUITE);
-  const ran = (...args) => statuses(reportOf(scratch, args)).filter((line) => !/^skip/.test(line));
+  const ran = (...args) => statuses(reportOf(suite, args)).filter((line) => !/^skip/.test(line));
   check_eq(ran("--run=adds"), ["pass math > adds"]);
   check_eq(ran("--run=math,!sorts"), ["pass math > adds"]);
   check_eq(ran("--run=2"), ["pass parent > child"]);
   check_eq(ran("--skip=a.test.ts.1"), ["pass parent > child"]);
-  check_eq(scratch.tapcheck(["--raw", "a.test.ts", "--run=adds"]).status, 0);
-  check_eq(scratch.tapcheck(["--run=adds"]).status, 0);
-  check_match(scratch.tapcheck(["--run=nothing"]).stdout, /^not ok .* picks no test$/m);
-  const rerun = /^rerun: .*--run=(.*).$/m.exec(scratch.tapcheck(["--reporter=pretty"]).stdout)[1];
+  check_eq(suite.spawned(["--raw", "a.test.ts", "--run=adds"]).status, 0);
+  check_eq(suite.tapcheck(["--run=adds"]).status, 0);
+  check_match(suite.tapcheck(["--run=nothing"]).stdout, /^not ok .* picks no test$/m);
+  const rerun = /^rerun: .*--run=(.*).$/m.exec(suite.tapcheck(["--reporter=pretty"]).stdout)[1];
   check_eq(ran(`--run=${rerun}`), ["fail math > lists, long > sorts"]);
 });
 
 TEST("--update says so on a Node whose node:test has no snapshots", () => {
   if (!process.version.startsWith("v20.")) return test_skip("this one has them");
-  check_match(withTests(...SUITE).tapcheck(["--update"]).stdout, "no snapshots before Node 22");
+  check_match(suite.tapcheck(["--update"]).stdout, "no snapshots before Node 22");
 });
 
 TEST("node:test is found through a helper, and without the fast loader", () => {
-  const scratch = project({
-    "helper.ts": 'export { describe, it } from "node:test";',
-    "a.test.ts":
-      'import { describe, it } from "./helper.ts"; describe("s", () => it("a", () => {}));',
-  });
-  check_eq(statuses(reportOf(scratch)), ["pass s > a"]);
-  check_eq(statuses(reportOf(scratch, ["--no-cache"])), ["pass s > a"]);
+  check_eq(statuses(reportOn("helped.test.ts")), ["pass s > a"]);
+  check_eq(statuses(reportOf(threadProject(THROUGH_HELPER), ["--no-cache"])), ["pass s > a"]);
 });
 
 TEST("an import of tapcheck in a string does not hide the runner", () => {
-  const scratch = withTests('const text = `\nimport { TEST } from "tapcheck";`;', ...SUITE);
-  check_eq(statuses(reportOf(scratch))[0], "pass math > adds");
+  check_eq(statuses(reportOn("string.test.ts"))[0], "pass math > adds");
 });
 
 TEST("a file that takes only mocks from node:test is read as any other", () => {

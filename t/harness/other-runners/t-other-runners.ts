@@ -2,13 +2,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { check_eq, check_match, TEST, test_done, test_timeout } from "tapcheck";
-import { lines, program, project, ROOT, verdicts } from "../../lib/project.ts";
+import { threadProject } from "../../lib/in-thread.ts";
+import { lines, program, ROOT, verdicts } from "../../lib/project.ts";
 import { reportOf } from "../../lib/verdict.ts";
 
 test_timeout(120_000);
 
 function withTape(files) {
-  const scratch = project(files);
+  const scratch = threadProject(files);
   const tape = path.join(ROOT, "node_modules", "tape");
   fs.symlinkSync(tape, scratch.at("node_modules/tape"), "junction");
   return scratch;
@@ -74,15 +75,15 @@ TEST("an option that cannot apply to a file says so", () => {
     end.notices.map((notice) => notice.split(" ")[0]),
     ["--run", "--skip", "--update", "--immediate"],
   );
-  check_match(scratch.tapcheck(["--raw", "a.test.cjs", "--update"]).stderr, "--update does not");
+  check_match(scratch.spawned(["--raw", "a.test.cjs", "--update"]).stderr, "--update does not");
   check_eq(
-    reportOf(project({ "a.test.js": 'console.log("ok\\n1..1")' }), ["--run=x"]).end.notices,
+    reportOf(threadProject({ "a.test.js": 'console.log("ok\\n1..1")' }), ["--run=x"]).end.notices,
     ["--run does not apply to this file, so all of it ran"],
   );
 });
 
 TEST("a file for another runner gets one line that names it", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "package.json": { type: "module", devDependencies: { mocha: "*" } },
     "a.test.ts": 'import { it } from "vitest"; it("a", () => {});',
     "b.test.ts": 'import { it } from "@jest/globals"; it("a", () => {});',
@@ -106,7 +107,7 @@ TEST("a file for another runner gets one line that names it", () => {
 });
 
 TEST("a file that only mentions another runner keeps its own error", () => {
-  const { stdout } = project({
+  const { stdout } = threadProject({
     "a.test.ts": '// import { it } from "vitest";\nthrow new Error(\'require("mocha")\');',
     "b.test.ts": program('describe("a", () => TEST("b", () => check(true)));'),
     "c.test.ts": 'import { it } from "node:test"; describe("a", () => it("b"));',
@@ -119,7 +120,7 @@ TEST("a file that only mentions another runner keeps its own error", () => {
 
 TEST("a set-up module that imports tapcheck leaves the verdict to node:test", () => {
   const file = (body) => `import test from "node:test"; test("one", () => { ${body} });`;
-  const { stdout } = project({
+  const { stdout } = threadProject({
     "set-up.mjs": 'import { beforeEach } from "tapcheck/describe"; beforeEach(() => {});',
     "a.test.mjs": file(""),
     "b.test.mjs": file("throw new Error();"),

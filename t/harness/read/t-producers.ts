@@ -9,7 +9,8 @@ import {
   test_have_prereq,
   test_skip,
 } from "tapcheck";
-import { lines, project, verdicts } from "../../lib/project.ts";
+import { threadProject } from "../../lib/in-thread.ts";
+import { lines, verdicts } from "../../lib/project.ts";
 
 const failureOf = (run) =>
   run.stdout
@@ -26,7 +27,7 @@ TEST("Perl's Test::More, with a subtest", () => {
     "TODO: { local $TODO = 'later'; ok(0, 'known') }",
     "done_testing;",
   );
-  const run = project({ "t/a.t": source }).tapcheck();
+  const run = threadProject({ "t/a.t": source }).tapcheck();
   check_eq(
     [verdicts(run.stdout), run.status],
     [["not ok 1 - t/a.t: outer", "not ok 2 - t/a.t: known # TODO later", "1..2"], 1],
@@ -40,7 +41,7 @@ TEST("node:test, with nesting and YAML", () => {
     'describe("outer", () => { it("fine", () => {}); it("inner", () => assert.equal(1, 2)); });',
     'it("plain", () => {});',
   );
-  const { tapcheck } = project({ "a.test.ts": source });
+  const { tapcheck } = threadProject({ "a.test.ts": source });
   const run = tapcheck(["--no-isolate"]);
   check_eq(
     [verdicts(run.stdout), run.status],
@@ -57,7 +58,7 @@ TEST("tape", () => {
     `import test from ${JSON.stringify(import.meta.resolve("tape"))};`,
     'test("t", (t) => { t.ok(1, "fine"); t.equal(1, 2, "same"); t.end(); });',
   );
-  const { tapcheck } = project({ "a.test.mjs": source });
+  const { tapcheck } = threadProject({ "a.test.mjs": source });
   const run = tapcheck();
   check_eq(
     [verdicts(run.stdout), run.status],
@@ -70,7 +71,7 @@ TEST("tape", () => {
 TEST("shell scripts: by #! line, by extension, and as an executable", () => {
   if (!test_have_prereq("POSIX")) return test_skip("no shell");
   const body = 'echo "ok 1 - $1"; echo 1..1\n';
-  const { tapcheck, at } = project({
+  const { tapcheck, at } = threadProject({
     hashbang: `#!/usr/bin/env sh\r\n${body}`,
     "b.sh": body,
     executable: body,
@@ -88,7 +89,7 @@ TEST("shell scripts: by #! line, by extension, and as an executable", () => {
 });
 
 TEST("--exec takes a command with quoted words, and a missing one is a failure", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "my runner.cjs": 'console.log("ok 1 - " + process.argv[2] + "\\n1..1")',
     "a.txt": "",
   });

@@ -1,10 +1,11 @@
 // Under the command, a failure's place and kind come from the runtime's records, not its wording.
 import { check_eq, check_match, TEST, test_done, test_have_prereq, test_skip } from "tapcheck";
-import { program, project } from "../../lib/project.ts";
+import { threadProject } from "../../lib/in-thread.ts";
+import { program } from "../../lib/project.ts";
 import { readTap } from "../../lib/verdict.ts";
 
 const pretty = (...source) =>
-  project({ "t.ts": program(...source) }).tapcheck(["--reporter=pretty", "t.ts"]).stdout;
+  threadProject({ "t.ts": program(...source) }).tapcheck(["--reporter=pretty", "t.ts"]).stdout;
 const rerunOf = (report) => /^rerun: (.*)/m.exec(report)?.[1];
 const failedIn = (run) =>
   run.stdout
@@ -15,7 +16,7 @@ const failedIn = (run) =>
     .map(({ reason, location }) => [reason, location?.line]);
 
 TEST("a logged line that reads like a failure is not taken for one", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "t.ts": program(
       'TEST("a", () => { console.log("threw up at elsewhere.ts:9");',
       "check(false) });",
@@ -27,7 +28,7 @@ TEST("a logged line that reads like a failure is not taken for one", () => {
 });
 
 TEST("a fault of the file is not charged to the test that follows it", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "t.ts": program("check(true);", 'TEST("a", () => check(false));'),
   });
   check_eq(failedIn(tapcheck(["--reporter=json", "t.ts"])), [
@@ -46,7 +47,7 @@ TEST("the rerun command picks real tests only", () => {
 
 TEST("the line of the file's faults is never the last finished test", () => {
   if (!test_have_prereq("POSIX")) return test_skip("no signals");
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "t.ts": program(
       'await TEST("a", async () => check(true));',
       'process.kill(process.pid, "SIGTERM"); await sleep(60_000);',
@@ -66,7 +67,9 @@ TEST("a damaged leaf is passed over, and cannot hide a failure", () => {
 });
 
 TEST("a recording has no records, and is read by its wording", () => {
-  const { tapcheck } = project({ "a.tap": '# check "x" failed at a.ts:7\nnot ok 1 - a\n1..1\n' });
+  const { tapcheck } = threadProject({
+    "a.tap": '# check "x" failed at a.ts:7\nnot ok 1 - a\n1..1\n',
+  });
   check_eq(failedIn(tapcheck(["--reporter=json", "a.tap"])), [['check "x" failed at a.ts:7', 7]]);
 });
 

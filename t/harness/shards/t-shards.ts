@@ -2,18 +2,14 @@
 import fs from "node:fs";
 import { check, check_eq, check_int, check_match, check_str, TEST, test_done } from "tapcheck";
 import { openMerge } from "../../../src/harness/shards/merge.ts";
-import {
-  check_refused,
-  FAILING,
-  lines,
-  PASSING,
-  program,
-  project,
-  verdicts,
-} from "../../lib/project.ts";
+import { threadProject } from "../../lib/in-thread.ts";
+import { check_refused, FAILING, lines, PASSING, program, verdicts } from "../../lib/project.ts";
 
-const NAMES = ["t/t-a.ts", "t/t-b.ts", "t/t-c.ts", "t/t-d.ts"];
-const FOUR = Object.fromEntries(NAMES.map((name) => [name, PASSING]));
+/** Where it does not matter what a test file is, it is a recording, which needs no process. */
+const PASSED = lines("ok 1 - passes", "1..1");
+const RECORDINGS = { "package.json": { tapcheck: { files: ["t/*.tap"] } } };
+const NAMES = ["t/t-a.tap", "t/t-b.tap", "t/t-c.tap", "t/t-d.tap"];
+const FOUR = { ...RECORDINGS, ...Object.fromEntries(NAMES.map((name) => [name, PASSED])) };
 const MIXED = {
   "t/t-a.ts": program('TEST("a: é ##[x]", () => check(true));', 'console.error("warning of a");'),
   "t/t-b.ts": program('test_skip_all("no database");'),
@@ -40,7 +36,7 @@ function runShards(user, count, flags = []) {
 const withoutRecords = (tap) => tap.replace(/^#@.*\n/gm, "");
 
 TEST("every report of a merge is that of one run, but for the times", () => {
-  const user = project(MIXED);
+  const user = threadProject(MIXED);
   check_eq(runShards(user, 2), [1, 1]);
   const report = (paths, reporter) => {
     const run = user.tapcheck([...paths, "-j1", `--reporter=${reporter}`, "--junit=all.xml"]);
@@ -50,23 +46,24 @@ TEST("every report of a merge is that of one run, but for the times", () => {
     // Files start in the order of their last times.
     return reporter === "tap" ? text : text.split("\n").sort();
   };
-  for (const reporter of ["tap", "json", "pretty"])
-    check_eq(report(["shard-*.tap"], reporter), report([], reporter));
-  user.tapcheck(["shard-*.tap", "--junit=all.xml"]);
+  for (const reporter of ["tap", "json", "pretty"]) {
+    const whole = report([], reporter);
+    check_eq(report(["shard-*.tap"], reporter), whole);
+  }
   check(Number(/name="slow".*? time="(.*?)"/.exec(user.read("all.xml"))[1]) >= 0.05);
 });
 
 TEST("the rerun command names the test, with the shard's flags", () => {
-  const user = project({ ...FOUR, "t/t-c.ts": MIXED["t/t-c.ts"] });
+  const user = threadProject({ "t/t-a.mjs": PASSING, "t/t-c.mjs": MIXED["t/t-c.ts"] });
   runShards(user, 2, ["--timeout=99"]);
   check_match(
     user.tapcheck(["shard-*.tap", "--reporter=pretty"]).stdout,
-    /^rerun: npx tapcheck --timeout 99 t\/t-c.ts --run=2$/m,
+    /^rerun: npx tapcheck --timeout 99 t\/t-c.mjs --run=2$/m,
   );
 });
 
 await TEST("a merge misses no shard that died, or whose stream was damaged", async () => {
-  const user = project(FOUR);
+  const user = threadProject(FOUR);
   check_eq(runShards(user, 3), [0, 0, 0]);
   const merge = () => user.tapcheck(["shard-*.tap"]);
   check_eq(verdicts(merge().stdout), [
@@ -83,7 +80,7 @@ await TEST("a merge misses no shard that died, or whose stream was damaged", asy
   ]) {
     user.write({ "shard-1.tap": damaged });
     const names = [1, 2, 3].map((part) => user.at(`shard-${part}.tap`));
-    const merged = await openMerge(names, names);
+    const merged = await openMerge(names);
     const failed = merged.replay(() => {}, false).find(({ file }) => file === names[0]);
     check_match(failed.problem, new RegExp(`^${problem}`));
     check_eq([failed.status, merged.whole], ["fail", false]);
@@ -108,20 +105,20 @@ await TEST("a merge misses no shard that died, or whose stream was damaged", asy
 });
 
 TEST("a shard with no files passes, and so does its merge", () => {
-  const user = project({ "t/t-a.ts": PASSING });
+  const user = threadProject({ ...RECORDINGS, "t/t-a.tap": PASSED });
   check_eq(runShards(user, 2), [0, 0]);
   check_eq(verdicts(user.read("shard-2.tap")), ["1..0 # SKIP this shard has no files"]);
   check_int(user.tapcheck(["shard-*.tap"]).status, "==", 0);
 });
 
 TEST("a selector is judged over all shards, in any TAP format", () => {
-  const user = project({ "t/t-a.ts": PASSING, "t/t-b.ts": FAILING });
+  const user = threadProject({ "t/t-a.mjs": PASSING, "t/t-b.mjs": FAILING });
   const merge = () => user.tapcheck(["shard-*.tap"]);
   check_eq(runShards(user, 2, ["--run=passes", "--reporter=tap14"]), [0, 0]);
   check_match(user.read("shard-2.tap"), '# the selector "passes" picks no test in this shard\n');
   check_eq(verdicts(merge().stdout), [
-    "ok 1 - t/t-a.ts: passes",
-    "ok 2 - t/t-b.ts: fails # SKIP",
+    "ok 1 - t/t-a.mjs: passes",
+    "ok 2 - t/t-b.mjs: fails # SKIP",
     "1..2",
   ]);
   check_eq(runShards(user, 3, ["--run=typo", "--reporter=tap13"]), [0, 0, 0]);
@@ -133,9 +130,9 @@ TEST("a selector is judged over all shards, in any TAP format", () => {
 });
 
 TEST("a shard whose stream goes to a file names its failures on standard error", () => {
-  const user = project({ "t/t-a.ts": PASSING, "t/t-b.ts": FAILING, "t/t-c.mjs": "" });
+  const user = threadProject({ "t/t-a.ts": PASSING, "t/t-b.ts": FAILING, "t/t-c.mjs": "" });
   const file = fs.openSync(user.at("shard.tap"), "w");
-  const { stderr } = user.tapcheck(["--shard=1/1", "-j1"], { stdio: ["ignore", file, "pipe"] });
+  const { stderr } = user.spawned(["--shard=1/1", "-j1"], { stdio: ["ignore", file, "pipe"] });
   fs.closeSync(file);
   check_eq(stderr.match(/^# FAIL .*/gm).sort(), [
     "# FAIL t/t-b.ts: fails",
@@ -145,13 +142,13 @@ TEST("a shard whose stream goes to a file names its failures on standard error",
 });
 
 TEST("the same shard from two machines counts twice, and a bail-out ends the merge", () => {
-  const user = project({ "t/t-a.ts": PASSING, "t/t-b.ts": PASSING });
+  const user = threadProject({ ...RECORDINGS, "t/t-a.tap": PASSED, "t/t-b.tap": PASSED });
   const shard = (name) => user.write({ [name]: user.tapcheck(["--shard=1/1"]).stdout });
   shard("linux.tap");
-  user.write({ "t/t-a.ts": FAILING });
+  user.write({ "t/t-a.tap": lines("not ok 1 - fails", "1..1") });
   shard("windows.tap");
   check_match(user.tapcheck(["*.tap"]).stdout, "1..4\n# files: 3 passed, 1 failed\n");
-  user.write({ "t/t-a.ts": program('test_bail("no disk");') });
+  user.write({ "t/t-a.tap": lines("Bail out! # no disk") });
   shard("windows.tap");
   const run = user.tapcheck(["windows.tap"]);
   check_eq([run.stdout, run.status], [user.tapcheck(["-j1"]).stdout, 1]);
@@ -159,7 +156,7 @@ TEST("the same shard from two machines counts twice, and a bail-out ends the mer
 
 TEST("streams without records, as version 0.1 wrote them, merge by test file", () => {
   const { "t/t-e.mjs": _, ...files } = MIXED;
-  const user = project(files);
+  const user = threadProject(files);
   runShards(user, 2);
   for (const name of ["shard-1.tap", "shard-2.tap"])
     user.write({ [name]: withoutRecords(user.read(name)) });
@@ -177,13 +174,13 @@ const HALVES = {
 const MEASURE = ["src/*.check.ts", "--coverage-include=src/**", "--coverage-functions=50"];
 
 TEST("coverage adds up, in another checkout, and the thresholds are the merge's", () => {
-  const user = project(HALVES);
+  const user = threadProject(HALVES);
   check_eq(runShards(user, 3, MEASURE), [0, 0, 0]);
   check_match(user.read("shard-1.tap"), "# the coverage thresholds are checked when the shards");
   const names = ["shard-1.tap", "shard-2.tap", "shard-3.tap"];
   const streams = Object.fromEntries(names.map((name) => [name, user.read(name)]));
   user.tapcheck(MEASURE);
-  for (const other of [project({ ...HALVES, ...streams }), project(streams)]) {
+  for (const other of [threadProject({ ...HALVES, ...streams }), threadProject(streams)]) {
     check_int(other.tapcheck(names).status, "==", 0);
     check_str(other.read("coverage/lcov.info"), user.read("coverage/lcov.info"));
   }
@@ -201,9 +198,8 @@ TEST("coverage adds up, in another checkout, and the thresholds are the merge's"
 });
 
 TEST("timings balance the shards, from any directory", () => {
-  const { tapcheck, write } = project({
-    ...FOUR,
-    "t/t-new.ts": PASSING,
+  const { tapcheck, write } = threadProject({
+    ...Object.fromEntries(["a", "b", "c", "d", "new"].map((name) => [`t/t-${name}.ts`, PASSING])),
     "package.json": { tapcheck: { files: ["t"] } },
     "times.json": {
       "t/t-a.ts": 10,
@@ -224,9 +220,10 @@ TEST("timings balance the shards, from any directory", () => {
 });
 
 TEST("a merge writes the timings, and notices shards that split differently", () => {
-  const user = project({
+  const user = threadProject({
     ...FOUR,
-    "times.json": { "t/t-a.ts": 900_000, "t/t-b.ts": 1, "t/t-c.ts": 1, "t/gone": 1 },
+    "t/t-b.tap": `${"# a line that takes time to read\n".repeat(20_000)}${PASSED}`,
+    "times.json": { "t/t-a.tap": 900_000, "t/t-b.tap": 1, "t/t-c.tap": 1, "t/gone": 1 },
   });
   const before = user.read("times.json");
   runShards(user, 2, ["--timings=times.json"]);
@@ -234,7 +231,7 @@ TEST("a merge writes the timings, and notices shards that split differently", ()
   check_int(user.tapcheck(["shard-*.tap", "--timings=times.json"]).status, "==", 0);
   const times = JSON.parse(user.read("times.json"));
   check_eq(Object.keys(times), NAMES);
-  check(times["t/t-a.ts"] < 900_000 && times["t/t-b.ts"] > 1);
+  check(times["t/t-a.tap"] < 900_000 && times["t/t-b.tap"] > 1);
   user.write({ "shard-2.tap": user.tapcheck(["--shard=2/2"]).stdout });
   check_match(
     user.tapcheck(["shard-*.tap"]).stdout,
