@@ -66,7 +66,7 @@ export function isAlive(pid) {
   }
 }
 
-function environment(extra) {
+export function environment(extra?) {
   const ours = /^(TAPCHECK_|HARNESS_|GITHUB_|FORCE_COLOR|NO_COLOR|NODE_EXTRA_CA_CERTS|npm_)/;
   return {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !ours.test(name))),
