@@ -3,6 +3,7 @@ import { type ImportGraph, type Link, SET_UP } from "../../loader/import-graph.t
 import { usesTapcheck } from "../../loader/resolve.ts";
 import { isScript } from "../../system/file-types.ts";
 import { realPath } from "../../system/files.ts";
+import { ensure } from "../../system/maps.ts";
 
 const isSure = (link: Link): boolean => link.kind === "static" || link.unconditional === true;
 
@@ -17,11 +18,9 @@ const resolved = new WeakMap<Link, string | undefined>();
 /** The files of installed packages that a test file loads. */
 export function packagesOf(graph: ImportGraph, test: string): Set<string | undefined> {
   const files = new Set<string | undefined>();
-  for (const [link, from] of sureLinks(graph, [realPath(test)])) {
-    if (link.leadsTo !== "package") continue;
-    if (!resolved.has(link)) resolved.set(link, graph.byNode(link, from));
-    files.add(resolved.get(link));
-  }
+  for (const [link, from] of sureLinks(graph, [realPath(test)]))
+    if (link.leadsTo === "package")
+      files.add(ensure(resolved, link, () => graph.byNode(link, from)));
   return files;
 }
 
