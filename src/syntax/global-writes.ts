@@ -31,7 +31,6 @@ function keysSetAt(use: AnyNode): (string | undefined)[] {
 /** The keys that a module sets on the global object, as far as they are written out. */
 export function findGlobalWrites(values: KnownValue[]): string[] {
   const uses = values.filter(({ origin }) => globalName(origin) === "");
-  return [...new Set(uses.flatMap(({ node }) => keysSetAt(wrapped(node))))].flatMap(
-    (key) => key || [],
-  );
+  const keys = uses.flatMap(({ node }) => keysSetAt(wrapped(node)));
+  return [...new Set(keys.flatMap((key) => key || []))];
 }

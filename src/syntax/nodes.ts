@@ -4,29 +4,26 @@ import type { AnyNode, MemberExpression } from "acorn";
 /** A call or a `new`. */
 export type Call = Extract<AnyNode, { callee: unknown }>;
 
+const FUNCTIONS = new Set(["ArrowFunctionExpression", "FunctionExpression", "FunctionDeclaration"]);
 const WRAPPER =
   /^(Parenthesized|Chain|TS(As|NonNull|Satisfies|Instantiation))Expression$|^TSTypeAs/;
 
-function isWrapper(node: AnyNode): node is AnyNode & { expression: AnyNode } {
-  return "expression" in node && WRAPPER.test(node.type);
-}
-
-/** Whether a node is the `0, name` with which compilers call an import without a `this`. */
-function isDetached(node: AnyNode): node is AnyNode & { expressions: [AnyNode, AnyNode] } {
-  if (node.type !== "SequenceExpression") return false;
-  return node.expressions.length === 2 && node.expressions[0]?.type === "Literal";
+/** What a node wraps, if it only wraps. Compilers call an import as `(0, name)`, to give it no `this`. */
+function wrappedBy(node: AnyNode): AnyNode | undefined {
+  if (node.type === "SequenceExpression" && node.expressions.length === 2)
+    return node.expressions[0]?.type === "Literal" ? node.expressions[1] : undefined;
+  return "expression" in node && WRAPPER.test(node.type) ? (node.expression as AnyNode) : undefined;
 }
 
 /** An expression without what leaves its value as it is: parentheses, types, and a leading `0,`. */
 export function unwrap(node: AnyNode): AnyNode {
-  if (isDetached(node)) return unwrap(node.expressions[1]);
-  return isWrapper(node) ? unwrap(node.expression) : node;
+  const inner = wrappedBy(node);
+  return inner ? unwrap(inner) : node;
 }
 
 /** An expression with all that `unwrap` would take off. Its parent is what uses the value. */
 export function wrapped(node: AnyNode): AnyNode {
-  const { parent } = node;
-  return parent && (isWrapper(parent) || isDetached(parent)) ? wrapped(parent) : node;
+  return node.parent && wrappedBy(node.parent) ? wrapped(node.parent) : node;
 }
 
 /** The call or `new` of which an expression is the function. */
@@ -56,7 +53,7 @@ export function propertyName({ property, computed }: MemberExpression): string |
 
 /** Whether a node is a function of any kind. A method's is its `value`. */
 export function isFunction(node: AnyNode): node is Extract<AnyNode, { generator: boolean }> {
-  return "generator" in node;
+  return FUNCTIONS.has(node.type);
 }
 
 /** The nearest node around this one that passes a test. */

@@ -1,6 +1,7 @@
 // Where a value comes from, whatever it is called on the way.
 import type { AnyNode, CallExpression } from "acorn";
-import { type Call, callOf, keyName, linkAfter, stringOf, unwrap } from "./nodes.ts";
+import { ensure } from "../system/maps.ts";
+import { type Call, callOf, linkAfter, propertyName, stringOf, unwrap } from "./nodes.ts";
 import { lookUp } from "./scopes.ts";
 
 /** A module, or something that is reached from it through properties. */
@@ -87,7 +88,7 @@ export function originOf(expression: AnyNode, steps = 0): Origin | undefined {
       return follow({ module: GLOBAL, path: [] }, [node.name]);
     }
     case "MemberExpression": {
-      const key = keyName(node.property, node.computed);
+      const key = propertyName(node);
       return key === undefined ? undefined : follow(originOf(node.object, steps + 1), [key]);
     }
     case "CallExpression":
@@ -100,34 +101,28 @@ export function originOf(expression: AnyNode, steps = 0): Origin | undefined {
   }
 }
 
-/** An expression that is imported or global. */
-export interface KnownValue {
-  node: AnyNode;
-  origin: Origin;
-}
+/** An expression that is imported or global, and the call or `new` of it, if any. */
+export type KnownValue = { node: AnyNode; origin: Origin; call?: Call };
 
+const ROOTS = new Set(["Identifier", "MetaProperty", "AwaitExpression"]);
 const found = new WeakMap<AnyNode[], KnownValue[]>();
 
 /** All such expressions among the nodes of a tree: `a`, and after it `a.b`. */
 export function knownValues(nodes: AnyNode[]): KnownValue[] {
-  const values = found.get(nodes) ?? [];
-  for (const root of found.has(nodes) ? [] : nodes) {
-    const { type } = root;
-    if (type !== "Identifier" && type !== "MetaProperty" && type !== "AwaitExpression") continue;
-    for (let node: AnyNode | undefined = root; node; node = linkAfter(node)) {
-      const origin = originOf(node);
-      if (!origin) break;
-      values.push({ node, origin });
+  return ensure(found, nodes, () => {
+    const values: KnownValue[] = [];
+    for (const root of nodes.filter(({ type }) => ROOTS.has(type))) {
+      for (let node: AnyNode | undefined = root; node; node = linkAfter(node)) {
+        const origin = originOf(node);
+        if (!origin) break;
+        values.push({ node, origin, call: callOf(node) });
+      }
     }
-  }
-  found.set(nodes, values);
-  return values;
+    return values;
+  });
 }
 
-/** Each call or `new` of anything imported or global. */
-export function knownCalls(nodes: AnyNode[]): { call: Call; origin: Origin }[] {
-  return knownValues(nodes).flatMap(({ node, origin }) => {
-    const call = callOf(node);
-    return call ? { call, origin } : [];
-  });
+/** Those that are called. */
+export function knownCalls(nodes: AnyNode[]): Required<KnownValue>[] {
+  return knownValues(nodes).filter((value): value is Required<KnownValue> => !!value.call);
 }

@@ -70,8 +70,7 @@ function isUnconditional(node: AnyNode): boolean {
 }
 
 /** What the use of an imported or global value imports. */
-export function requestByUse({ node, origin }: KnownValue): Request | Unknown | undefined {
-  const call = callOf(node);
+export function requestByUse({ node, origin, call }: KnownValue): Request | Unknown | undefined {
   if (call && /^(eval|Function)$/.test(globalName(origin) ?? "")) return "evaluated";
   const kind = kindOfImport(origin);
   if (!kind) return undefined;
@@ -81,11 +80,8 @@ export function requestByUse({ node, origin }: KnownValue): Request | Unknown | 
   if (node.type === "CallExpression" && !startsHere(node.arguments[0])) return "computed";
   if (!call) return staysInSight(wrapped(node)) ? undefined : "computed";
   if (specifier === undefined) return "computed";
-  return {
-    specifier,
-    kind,
-    unconditional: (kind === "require" && isUnconditional(call)) || undefined,
-  };
+  const isSure = kind === "require" && isUnconditional(call);
+  return { specifier, kind, unconditional: isSure || undefined };
 }
 
 /** What a node imports with the keyword `import`, or with `export … from`. */

@@ -4,7 +4,7 @@ import { unlessThrown } from "../system/attempt.ts";
 import { readBytes } from "../system/files.ts";
 import { withoutMark } from "../system/text.ts";
 import { around, isFunction } from "./nodes.ts";
-import { exportName, GLOBAL, isRequire, knownCalls, type Origin, originOf } from "./origins.ts";
+import { exportName, globalName, isRequire, knownCalls, type Origin, originOf } from "./origins.ts";
 import { sourceOf } from "./source.ts";
 import { isType, type Tree } from "./tree.ts";
 
@@ -21,6 +21,7 @@ export interface Role {
 const DECLARER = /^(TEST|TEST_RUN|test_group|test|it|describe|suite)(\.|$)/;
 /** These runners are themselves such a function. */
 const CALLABLE_RUNNER = /^(node:test|tape)$/;
+const CALL = /^(Call|New|TaggedTemplate|Import)Expression$/;
 
 /** The tree of a file as it is now. Undefined if it cannot be read. */
 export function treeOf(file: string): Tree | undefined {
@@ -45,8 +46,7 @@ function isExport(node: AnyNode): boolean {
   if (node.type === "ExportNamedDeclaration")
     return Boolean(node.declaration) || node.specifiers.length > 0;
   if (node.type !== "MemberExpression") return /^(Export(All|Default)|TSExport)/.test(node.type);
-  const origin = originOf(node);
-  return origin?.module === GLOBAL && /^(module\.)?exports(\.|$)/.test(origin.path.join("."));
+  return /^(module\.)?exports(\.|$)/.test(globalName(originOf(node)) ?? "");
 }
 
 /** Reads a file's role in its tree. */
@@ -54,12 +54,9 @@ export function roleOf({ nodes }: Tree): Role {
   const atLoad = (node: AnyNode): boolean => !around(node, isFunction);
   const sites = knownCalls(nodes).filter(({ origin }) => isDeclarer(origin));
   const where = sites.some(({ call }) => atLoad(call)) ? "at load" : "in a function";
-  const calls = nodes.filter(({ type }) =>
-    /^(Call|New|TaggedTemplate|Import)Expression$/.test(type),
-  );
   return {
     declares: sites.length > 0 ? where : undefined,
-    callsOthers: calls.some((call) => atLoad(call) && !isFamiliar(call)),
+    callsOthers: nodes.some((node) => CALL.test(node.type) && atLoad(node) && !isFamiliar(node)),
     exports: nodes.some(isExport),
   };
 }

@@ -1,5 +1,6 @@
 // The functions of a file that declare tests, by themselves or through others of the file.
 import type { AnyNode } from "acorn";
+import { ensure } from "../system/maps.ts";
 import { around, callOf, isFunction, stringOf, unwrap, wrapped } from "./nodes.ts";
 import { knownCalls, type Origin } from "./origins.ts";
 import { lookUp } from "./scopes.ts";
@@ -33,7 +34,7 @@ function findUses(nodes: AnyNode[]): Map<AnyNode, AnyNode[]> {
     if (node.type !== "Identifier" || Reflect.get(Object(node.parent), "id") === node) continue;
     const from = lookUp(node.name, node)?.from;
     const value = from && unwrap(from);
-    if (value && isFunction(value) && !uses.get(value)?.push(node)) uses.set(value, [node]);
+    if (value && isFunction(value)) ensure(uses, value, () => []).push(node);
   }
   return uses;
 }
@@ -85,13 +86,10 @@ export function hasAsyncTests(tree: Tree): boolean {
   const functions = tree.nodes.filter((node) => isFunction(node) && node.async);
   if (functions.length === 0) return false;
   const uses = findUses(tree.nodes);
-  const isLeft = (call: AnyNode | undefined): boolean =>
-    call !== undefined &&
-    !around(call, (outer) => isFunction(outer) || outer.type === "AwaitExpression");
-  const calls = functions
-    .flatMap((node) => [node, ...(uses.get(node) ?? [])])
-    .map((use) => callOf(use));
-  return calls.some(isLeft) || findHolders(tree).some(({ node }) => node.async);
+  const isLeft = (use: AnyNode): boolean =>
+    !!callOf(use) && !around(use, (outer) => isFunction(outer) || outer.type === "AwaitExpression");
+  const leavesOne = functions.some((node) => isLeft(node) || uses.get(node)?.some(isLeft));
+  return leavesOne || findHolders(tree).some(({ node }) => node.async);
 }
 
 /** The innermost function at an offset. A method's name counts as part of it. */

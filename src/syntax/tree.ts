@@ -1,5 +1,6 @@
 // The one parse: JavaScript, TypeScript or JSX to an ESTree tree, in which every node knows its parent.
 import type { AnyNode, Comment, Program } from "acorn";
+import { attempt } from "../system/attempt.ts";
 import { isTypeScript } from "../system/file-types.ts";
 import { loadAsOwn, requireOwn } from "../system/own-files.ts";
 import { lineStartsOf } from "../system/text.ts";
@@ -84,11 +85,9 @@ function read(text: string, file: string): Parsed {
   if (isTypeScript(file)) return withBabel(text, file);
   const stops: number[] = [];
   for (const sourceType of ["module", "script"] as const) {
-    try {
-      return withAcorn(text, sourceType);
-    } catch (error) {
-      stops.push((error as { pos?: number }).pos ?? 0);
-    }
+    const reading = attempt(() => withAcorn(text, sourceType));
+    if (!reading.threw) return reading.value;
+    stops.push((reading.error as { pos?: number }).pos ?? 0);
   }
   const [asModule = 0, asScript = 0] = stops;
   const oddity = { at: Math.max(asModule, asScript), inModule: asModule > asScript };

@@ -133,28 +133,16 @@ export function outline(file: string, text: string): Item[] {
     if (STATEMENT.test(node.type) && Reflect.get(node, "directive") === undefined)
       addStatement(node);
     if (isFunction(node)) addFunction(node, node.body);
-    switch (node.type) {
-      case "VariableDeclarator":
-        if (node.init) addStatement(node.init);
-        break;
-      case "IfStatement":
-        return addIf(node);
-      case "LogicalExpression": {
-        const operands = operandsOf(node, hints);
-        addBranch("binary-expr", node, operands);
-        return operands;
-      }
-      case "ConditionalExpression":
-        addBranch("cond-expr", node, [node.consequent, node.alternate]);
-        break;
-      case "SwitchStatement":
-        addBranch("switch", node, node.cases);
-        break;
-      case "AssignmentPattern":
-        addBranch("default-arg", node, [node.right]);
-        break;
-    }
-    return childrenOf(node);
+    if (node.type === "VariableDeclarator" && node.init) addStatement(node.init);
+    if (node.type === "ConditionalExpression")
+      addBranch("cond-expr", node, [node.consequent, node.alternate]);
+    if (node.type === "SwitchStatement") addBranch("switch", node, node.cases);
+    if (node.type === "AssignmentPattern") addBranch("default-arg", node, [node.right]);
+    if (node.type === "IfStatement") return addIf(node);
+    if (node.type !== "LogicalExpression") return childrenOf(node);
+    const operands = operandsOf(node, hints);
+    addBranch("binary-expr", node, operands);
+    return operands;
   }
 
   function addIf(node: IfStatement): AnyNode[] {

@@ -2,7 +2,7 @@
 // same figures from any directory, and on any machine.
 import path from "node:path";
 import picomatch from "picomatch";
-import { globSync } from "tinyglobby";
+import { escapePath, globSync } from "tinyglobby";
 import { isScript } from "../../system/file-types.ts";
 import { displayPath } from "../../system/paths.ts";
 import { projectRoot } from "../../system/project.ts";
@@ -31,17 +31,13 @@ export function coverageDirectory(options: Pick<Options, "coverageDir">): string
   return options.coverageDir ?? "coverage";
 }
 
-function escapeGlob(text: string): string {
-  return text.replace(/[*?[\]{}()!+@|]/g, "\\$&");
-}
-
 /** Turns a glob from the working directory into one from `root`. */
 export function globFromRoot(glob: string, root: string, cwd: string, paths = path): string {
   // Where a backslash separates no folders by nature, `\[id\]` still means the brackets themselves.
   const slashed = glob.replace(paths.sep === "/" ? /\\(?![[\]()])/g : /\\/g, "/");
   const fromRoot = paths.isAbsolute(slashed)
     ? displayPath(slashed, root, paths)
-    : path.posix.join(escapeGlob(displayPath(cwd, root, paths)), slashed);
+    : path.posix.join(escapePath(displayPath(cwd, root, paths)), slashed);
   return escapeNames(fromRoot).replace(/\/$/, "") || ".";
 }
 
@@ -65,7 +61,7 @@ export function scopeOf(options: Partial<Options>, testFiles: string[]): Scope {
       .map((glob) => globFromRoot(glob.slice(Number(negated)), root, process.cwd()));
   const include = read(coverageInclude, false);
   const exclude = [...read(coverageExclude, false), ...read(coverageInclude, true)];
-  const reports = escapeGlob(nameOf(coverageDirectory(options)));
+  const reports = escapePath(nameOf(coverageDirectory(options)));
   const tests = new Set([...testFiles, ...setUp].map(nameOf));
   const isIncluded = matcherFor(include.length > 0 ? include : ["."]);
   const isExcluded = matcherFor(reports ? [...exclude, reports] : exclude);
