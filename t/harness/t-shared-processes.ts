@@ -1,6 +1,6 @@
 // Files that share a process.
 import fs from "node:fs";
-import { check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
+import { check_eq, check_int, check_match, TEST, test_done, test_group } from "tapcheck";
 import { PASSING, program, project, verdicts } from "../lib/project.ts";
 
 TEST("--no-isolate shares a process, and starts each file afresh", () => {
@@ -8,12 +8,12 @@ TEST("--no-isolate shares a process, and starts each file afresh", () => {
     'TEST("clean", () => check(!process.env.LEFT && process.cwd() === process.env.HOME_DIR && !process.exitCode));',
     'console.log("pid " + process.pid); process.env.LEFT = "1"; process.chdir(".."); process.stdout.write("no newline");',
   );
-  const { tapcheck, node } = project({
+  const { tapcheck, root } = project({
     "t/t-a.mts": file,
     "t/t-b.cts": `${file} test_done();`,
     "t/t-c.mjs": file,
   });
-  const env = { HOME_DIR: node(["-p", "process.cwd()"]).stdout.trim() };
+  const env = { HOME_DIR: fs.realpathSync(root) };
   for (const flags of [[], ["--no-cache"]]) {
     const run = tapcheck(["--no-isolate", "-j1", ...flags], { env });
     check_eq(verdicts(run.stdout), [
@@ -83,18 +83,21 @@ TEST("a crash counts the same in every mode, before and after tapcheck is import
   check_eq(shared, [own, own]);
 });
 
-for (const mode of ["process", "modules", "none"]) {
-  TEST(`the hooks of a set-up module apply to each file, once: ${mode}`, () => {
-    const test = `import { check_eq } from "tapcheck"; import { it } from "tapcheck/describe"; import { calls } from "../set-up.ts";
-      it("is prepared", () => check_eq(calls.splice(0), ["before"]));`;
-    const run = project({
-      "set-up.ts":
-        'import { beforeEach } from "tapcheck/describe"; export const calls = []; beforeEach(() => void calls.push("before"));',
-      "t/t-a.ts": test,
-      "t/t-b.ts": test,
-    }).tapcheck([`--isolate=${mode}`, "-j1", "-v", "--import=./set-up.ts"]);
-    check_match(run.stdout, /^ok 1 .*\nok 2 .*\n1\.\.2\n/);
+test_group("the hooks of a set-up module apply to each file, once", () => {
+  const test = `import { check_eq } from "tapcheck"; import { it } from "tapcheck/describe"; import { calls } from "../set-up.ts";
+    it("is prepared", () => check_eq(calls.splice(0), ["before"]));`;
+  const { tapcheck } = project({
+    "set-up.ts":
+      'import { beforeEach } from "tapcheck/describe"; export const calls = []; beforeEach(() => void calls.push("before"));',
+    "t/t-a.ts": test,
+    "t/t-b.ts": test,
   });
-}
+  for (const mode of ["process", "modules", "none"]) {
+    TEST(mode, () => {
+      const run = tapcheck([`--isolate=${mode}`, "-j1", "-v", "--import=./set-up.ts"]);
+      check_match(run.stdout, /^ok 1 .*\nok 2 .*\n1\.\.2\n/);
+    });
+  }
+});
 
 test_done();

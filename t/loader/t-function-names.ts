@@ -1,5 +1,4 @@
 // Functions and classes have the names that esbuild's own helper would give them, and need no helper.
-import { runInNewContext } from "node:vm";
 import { decode } from "@jridgewell/sourcemap-codec";
 import { transformSync } from "esbuild";
 import fc from "fast-check";
@@ -63,7 +62,7 @@ function namesIn(code) {
     if (typeof value === "function" && !String(value).startsWith("class")) value();
   };
   try {
-    runInNewContext(code, { see });
+    new Function("see", code)(see);
   } catch (error) {
     names.push(`throws ${error.name}`);
   }

@@ -85,8 +85,6 @@ function post(method, parameters?) {
   session.post(method, parameters, (_, result) => (answer = result));
   return answer;
 }
-post("Profiler.enable");
-post("Profiler.startPreciseCoverage", { callCount: true, detailed: true });
 
 let scripts = 0;
 
@@ -157,15 +155,21 @@ const unsure = source.split(/^(?=async)/m).flatMap((text) =>
     .map(() => /(&&|\|\||\?\?| \? ).*(await|yield)/s.test(text)),
 );
 
-for (const [kind, compile, guarded] of [
-  ["JavaScript", () => ({ code: source }), true],
-  ["compiled code", () => transformSync(source, { minifyWhitespace: true, sourcemap: true }), true],
-  ["code that meets an older check", () => ({ code: source }), false],
+const [written, compiled] = [
+  { code: source },
+  transformSync(source, { minifyWhitespace: true, sourcemap: true }),
+].map((plain) => ({ plain, rewritten: rewrite(plain, source) }));
+// Counting slows all code down, so it starts only now.
+post("Profiler.enable");
+post("Profiler.startPreciseCoverage", { callCount: true, detailed: true });
+
+for (const [kind, { plain, rewritten }, guarded] of [
+  ["JavaScript", written, true],
+  ["compiled code", compiled, true],
+  ["code that meets an older check", written, false],
 ]) {
   await TEST(`${kind} does, throws and covers the same`, async () => {
     test_timeout(120_000);
-    const plain = compile();
-    const rewritten = rewrite(plain, source);
     check_int(rewritten.code.split("tapcheck:1:").length, ">", conditions.length * 0.8);
     const [before, after] = [await observe(plain, guarded), await observe(rewritten, guarded)];
     const wrong = conditions
