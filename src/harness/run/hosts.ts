@@ -5,14 +5,13 @@ import type { ImportGraph } from "../../loader/import-graph.ts";
 import { type Job, type Report, SET_UP_ONCE } from "../../protocol/job.ts";
 import { displayPath } from "../../system/paths.ts";
 import { oneLine } from "../../system/text.ts";
+import type { Options } from "../options/table.ts";
 import type { Ending } from "../read/judge.ts";
 import { type Child, startChild } from "./child.ts";
 import { hostCommand } from "./launch.ts";
 import type { Sink, Source } from "./output-source.ts";
 import { splitAtReports } from "./reports-in-output.ts";
 import { packagesOf } from "./sure-imports.ts";
-
-type Options = Parameters<typeof hostCommand>[1];
 
 /** How a file ended, and what it left behind if its process can run no other. */
 type Outcome = Ending & { left?: string[] };
