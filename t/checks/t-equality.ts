@@ -4,6 +4,7 @@ import { transformSync as swc } from "@swc/core";
 import { buildSync, transformSync } from "esbuild";
 import { check, check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
 import { program, project, ROOT, runProgram, verdicts } from "../lib/project.ts";
+import { outputsOf } from "./outputs.ts";
 
 const PRELUDE = `import crypto from "node:crypto"; import { EventEmitter } from "node:events"; import util from "node:util";
 import { JSDOM } from ${JSON.stringify(import.meta.resolve("jsdom"))};
@@ -99,6 +100,8 @@ const BY_CONTENT = [
   ["many((index) => new Shadow(index < 599 ? 0 : n))", "[599].#cents: 1 vs 2"],
   ["new Set(many((id) => deep(id || -n)).sort(() => Math.random() - 0.5))", "true vs false"],
   ["new Map(many((id) => [deep(id), id ? 0 : n]).sort(() => Math.random() - 0.5))", ": 1 vs 2"],
+  ["new Map([[deep(n), false]])", "the other side has one like it"],
+  ["n === 1 ? { a: false } : {}", "path: .a: false vs (missing)\n#    diff:"],
   ["new Quiet(n)", ".n: 1 vs 2"],
   ["[new Nil(), new Bus(n)]", "[1].n: 1 vs 2"],
   ['html("<p>" + n + "</p>")', "left: <p>1</p>\n#   right: <p>2</p>"],
@@ -177,7 +180,7 @@ TEST("one program compares them all", () => {
         TEST("", () => check_eq(one, make(2))); }`,
     ),
   );
-  blocks = run.stdout.split(/(?<=^(?:not )?ok \d+\n)/m);
+  blocks = outputsOf(run.stdout);
   check_eq(blocks.at(-1), `1..${2 * ALL.length}\n`);
 });
 
@@ -197,7 +200,7 @@ TEST("same", () => check_eq(new Money(1), new Money(1)));
 TEST("other", () => check_eq(new Money(1), new Money(2)));`;
 const SEEN = ["ok 1 - same", "not ok 2 - other", "1..2"];
 
-for (const [compiler, compile] of Object.entries({
+const COMPILERS = Object.entries({
   esbuild: () => transformSync(MONEY, { target: "es2020" }).code,
   "esbuild, minified": () =>
     transformSync(MONEY, { target: "es2020", minify: true, format: "iife" }).code,
@@ -206,22 +209,31 @@ for (const [compiler, compile] of Object.entries({
   "swc, as properties": () => swc(MONEY, { jsc: { target: "es2020", loose: true } }).code,
   tsc: () => {
     const { node, read } = project({ "money.ts": MONEY });
-    node([
-      path.join(ROOT, "node_modules/typescript/bin/tsc"),
-      "--noCheck",
-      "--target",
-      "es2020",
-      "money.ts",
-    ]);
+    const tsc = path.join(ROOT, "node_modules/typescript/bin/tsc");
+    node([tsc, "--noCheck", "--target", "es2020", "money.ts"]);
     return read("money.js");
   },
-})) {
-  TEST(`private fields are seen after ${compiler}`, () => {
+});
+
+TEST("one program has the class from each compiler, in a module of its own", () => {
+  const user = project({ "t.mjs": COMPILERS.map((_, at) => `import "./${at}.mjs";`).join("") });
+  for (const [at, [, compile]] of COMPILERS.entries()) {
     const code = compile();
     check(!code.includes("this.#"));
-    const { stdout } = runProgram(code);
-    check_eq(verdicts(stdout), SEEN);
-    check_match(stdout, /path: .*: 1 vs 2/);
+    user.write({ [`${at}.mjs`]: program(code) });
+  }
+  blocks = outputsOf(user.node(["t.mjs"]).stdout);
+  check_eq(blocks.at(-1), `1..${2 * COMPILERS.length}\n`);
+});
+
+for (const [index, [compiler]] of COMPILERS.entries()) {
+  TEST(`private fields are seen after ${compiler}`, () => {
+    const [same, other] = blocks.slice(2 * index);
+    check_eq(verdicts(same + other), [
+      `ok ${2 * index + 1} - same`,
+      `not ok ${2 * index + 2} - other`,
+    ]);
+    check_match(other, /path: .*: 1 vs 2/);
   });
 }
 

@@ -2,9 +2,31 @@
 import path from "node:path";
 import { check, check_eq, check_like, check_match, TEST, test_done } from "tapcheck";
 import { project, ROOT, runProgram } from "../lib/project.ts";
+import { outputsOf } from "./outputs.ts";
 
-const failure = (call) =>
-  runProgram('import { check_like } from "tapcheck";', `TEST("t", () => ${call});`).stdout;
+/** A call that fails, and what it says. */
+const FAILING = [
+  ["check_like({}, { a: undefined })", ".a: (missing) vs undefined"],
+  ["check_like({ a: [1, 2] }, { a: [1] })", ".a[1]: 2 vs (missing)"],
+  ["check_like({ a: 1 }, { a: {} })", ".a: 1 vs {}"],
+  ["check_like(null, { a: 1 })", "left: null"],
+  ["check_like({ 0: 1, length: 1 }, [1])", "the prototypes differ"],
+  ["check_like({ a: new Date(0) }, { a: new Date(1) })", "path: .a: 1970"],
+  ["check_like({ a: Promise.resolve({}) }, { a: {} })", "await it"],
+  ["check_like(new Set([{ a: 1 }, { a: 2 }]), new Set([{ a: 1 }, { a: 1 }]))", "path: .has("],
+  ["check_like(new Map([[1, 1], [2, 2]]), new Map([[1, 1]]))", ".get(2): 2 vs (missing)"],
+  ["check_like({ get a() { throw 7; } }, { a: 1 })", "comparing threw 7"],
+  ["check_like([], [])", "the part is empty"],
+  ["check_like(undefined, undefined)", "the part is empty"],
+  ["TEST_TODO(() => check_like({ a: 1 }, {}))", "the part is empty"],
+];
+const SUBCLASS = "check_like([1], (class extends Array {}).of(1))";
+const NESTED = 'check_like({ id: 7, user: { name: "Ann", age: 31 } }, { user: { age: 32 } })';
+
+const CALLS = [...FAILING.map(([call]) => call), SUBCLASS, NESTED];
+const tests = CALLS.map((call) => `TEST("t", () => ${call});`);
+const outputs = outputsOf(runProgram('import { check_like } from "tapcheck";', ...tests).stdout);
+const failure = (call) => outputs[CALLS.indexOf(call)];
 
 TEST("objects may have more keys, at any depth", () => {
   class User {
@@ -44,13 +66,11 @@ TEST("a part whose class extends a container is compared whole", () => {
   check_like({ path: Path.of(1), more: 1 }, { path: Path.of(1) });
   check_like({ cache: new Cache([[1, 2]]), more: 1 }, { cache: new Cache([[1, 2]]) });
   check_like(Path.of({ x: 1, y: 2 }), [{ x: 1 }]);
-  check_match(failure("check_like([1], (class extends Array {}).of(1))"), /^not ok 1/m);
+  check_match(failure(SUBCLASS), /^not ok/m);
 });
 
 TEST("the diff shows only what was asked for", () => {
-  const stdout = failure(
-    'check_like({ id: 7, user: { name: "Ann", age: 31 } }, { user: { age: 32 } })',
-  );
+  const stdout = failure(NESTED);
   check_match(
     stdout,
     "#    left: { user: { age: 31 } }\n#   right: { user: { age: 32 } }\n#    path: .user.age: 31 vs 32\n",
@@ -58,25 +78,11 @@ TEST("the diff shows only what was asked for", () => {
   check(!/\n#.*(Ann|id)/.test(stdout));
 });
 
-for (const [call, message] of [
-  ["check_like({}, { a: undefined })", ".a: (missing) vs undefined"],
-  ["check_like({ a: [1, 2] }, { a: [1] })", ".a[1]: 2 vs (missing)"],
-  ["check_like({ a: 1 }, { a: {} })", ".a: 1 vs {}"],
-  ["check_like(null, { a: 1 })", "left: null"],
-  ["check_like({ 0: 1, length: 1 }, [1])", "the prototypes differ"],
-  ["check_like({ a: new Date(0) }, { a: new Date(1) })", "path: .a: 1970"],
-  ["check_like({ a: Promise.resolve({}) }, { a: {} })", "await it"],
-  ["check_like(new Set([{ a: 1 }, { a: 2 }]), new Set([{ a: 1 }, { a: 1 }]))", "path: .has("],
-  ["check_like(new Map([[1, 1], [2, 2]]), new Map([[1, 1]]))", ".get(2): 2 vs (missing)"],
-  ["check_like({ get a() { throw 7; } }, { a: 1 })", "comparing threw 7"],
-  ["check_like([], [])", "the part is empty"],
-  ["check_like(undefined, undefined)", "the part is empty"],
-  ["TEST_TODO(() => check_like({ a: 1 }, {}))", "the part is empty"],
-]) {
+for (const [call, message] of FAILING) {
   TEST(`${call} fails`, () => {
     const stdout = failure(call);
     check_match(stdout, message);
-    check_match(stdout, /^not ok 1 - t$/m);
+    check_match(stdout, /^not ok \d+ - t$/m);
   });
 }
 

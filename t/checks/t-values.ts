@@ -1,6 +1,7 @@
 // What a failed `check` shows of its condition, when the command runs the file.
 import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
-import { check_transcript, lines, program, project } from "../lib/project.ts";
+import { lines, program, project } from "../lib/project.ts";
+import { runFiles } from "./outputs.ts";
 
 const PRELUDE = [
   'import { check as ok } from "tapcheck"; import * as t from "tapcheck"; import fs from "node:fs";',
@@ -91,19 +92,23 @@ const TYPED_CASES = [
   ["check(Array.isArray(new Set<string>()))", "value: new Set<string>() = Set(0) {}"],
 ];
 
+const FILES = {};
+const judges = [];
+/** Programs by name, and the test of what they gave. All programs run in one shared process. */
+function given(description, files, judge) {
+  Object.assign(FILES, files);
+  judges.push((ran) => TEST(description, () => judge(...Object.keys(files).map((at) => ran[at]))));
+}
+
 for (const [file, cases, save = (text) => text] of [
   ["t.mts", [...CASES, ...TYPED_CASES]],
   ["t.cts", [...CASES, ...TYPED_CASES]],
   ["t.mjs", CASES],
   ["t.tsx", [...CASES, ...TYPED_CASES], (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`],
 ]) {
-  TEST(`the values in ${file}`, () => {
-    const tests = cases.map(([call]) => `TEST("", async () => { ${VALUES} ${call}; });`);
-    const { stdout } = project({
-      [file]: save(program(PRELUDE, ...tests)),
-      "lib.js": 'export const shared = ["a"], flag = false, total = () => 10.5;',
-    }).tapcheck(["--raw", file]);
-    const blocks = stdout.split(/^not ok \d+\n/m);
+  const tests = cases.map(([call]) => `TEST("", async () => { ${VALUES} ${call}; });`);
+  given(`the values in ${file}`, { [file]: save(program(PRELUDE, ...tests)) }, ({ output }) => {
+    const blocks = output.split(/^not ok \d+\n/m);
     for (const [index, [call, ...wanted]] of cases.entries()) {
       const [headline, ...shown] = blocks[index].trimEnd().split(/\n# */);
       check_eq({ call, shown }, { call, shown: wanted });
@@ -113,81 +118,103 @@ for (const [file, cases, save = (text) => text] of [
   });
 }
 
-const run = (...source) => project({ "t.ts": program(...source) }).tapcheck(["--raw", "t.ts"]);
+given(
+  "overlapping tests and recursion keep their own values",
+  {
+    "overlap.ts": program(
+      "const same = async (n, wait) => check(n === await sleep(wait));",
+      'TEST("a", () => same(1, 50));',
+      'TEST("b", () => same(2, 0));',
+      "const down = (n) => n > 0 && check(n === down(n - 1));",
+      'TEST("c", () => down(2));',
+    ),
+  },
+  ({ output }) => check_eq(output.match(/(?<=left: )\d/g), ["1", "2", "1", "2"]),
+);
 
-TEST("overlapping tests and recursion keep their own values", () => {
-  const { stdout } = run(
-    "const same = async (n, wait) => check(n === await sleep(wait));",
-    'TEST("a", () => same(1, 50));',
-    'TEST("b", () => same(2, 0));',
-    "const down = (n) => n > 0 && check(n === down(n - 1));",
-    'TEST("c", () => down(2));',
-  );
-  check_eq(stdout.match(/(?<=left: )\d/g), ["1", "2", "1", "2"]);
-});
+const DYNAMIC =
+  'const { check, TEST } = await import("tapcheck"); const n = 1; TEST("a", () => check(Array.isArray(n)));';
+const JSX =
+  'const React = { createElement: () => 1 }; TEST("a", () => check(isFinite(<a b="(" />) < 0 || !String(<i>it\'s</i>)));';
 
-TEST("with a dynamic import, which the loader edits too, and with JSX", () => {
-  const body = 'const n = 1; TEST("a", () => check(Array.isArray(n)));';
-  const dynamic = `const { check, TEST } = await import("tapcheck"); ${body}`;
-  const jsx =
-    'const React = { createElement: () => 1 }; TEST("a", () => check(isFinite(<a b="(" />) < 0 || !String(<i>it\'s</i>)));';
-  const user = project({ "a.mjs": dynamic, "a.mts": dynamic, "a.tsx": program(jsx) });
-  for (const file of ["a.mjs", "a.mts"])
-    check_match(user.tapcheck(["--raw", file]).stdout, "#   value: n = 1\n");
-  const { stdout } = user.tapcheck(["--raw", "a.tsx"]);
-  check_match(stdout, '# because: isFinite(<a b="(" />) < 0 is false\n');
-  check_match(stdout, `# because: String(<i>it's</i>) is "1"\n`);
-});
+given(
+  "with a dynamic import, which the loader edits too, and with JSX",
+  { "a.tsx": program(JSX), "a.mjs": DYNAMIC, "a.mts": DYNAMIC },
+  (jsx, ...dynamic) => {
+    for (const { output } of dynamic) check_match(output, "#   value: n = 1\n");
+    check_match(jsx.output, '# because: isFinite(<a b="(" />) < 0 is false\n');
+    check_match(jsx.output, `# because: String(<i>it's</i>) is "1"\n`);
+  },
+);
 
-TEST("a loop shows nothing of an earlier round", () => {
-  const { stdout } = run(
-    'TEST("a", () => { for (const a of [[1], null]) check(a?.at(a.length - 1)); });',
-  );
-  check_eq(stdout.match(/value: .*/g), [
-    "value: a?.at(a.length - 1) = undefined",
-    "value: a = null",
-  ]);
-});
+given(
+  "a loop shows nothing of an earlier round",
+  {
+    "loop.ts": program(
+      'TEST("a", () => { for (const a of [[1], null]) check(a?.at(a.length - 1)); });',
+    ),
+  },
+  ({ output }) =>
+    check_eq(output.match(/value: .*/g), [
+      "value: a?.at(a.length - 1) = undefined",
+      "value: a = null",
+    ]),
+);
 
-TEST("in a custom check and in TEST_TODO", () => {
-  check_transcript(
-    run(
+given(
+  "in a custom check and in TEST_TODO",
+  {
+    "custom.ts": program(
       "const check_small = define_check((n) => check(n < 2));",
       'TEST("a", () => check_small(3));',
       'TEST("b", () => TEST_TODO(() => check(sleep.length === 2)));',
       'TEST("c", () => TEST_TODO(() => check(sleep.length === 1)));',
     ),
-    1,
-    '# check "check_small(3)" failed at t.ts:3',
-    "#   where: n < 2",
-    "#    left: 3",
-    "#   right: 2",
-    "not ok 1 - a",
-    "not ok 2 - b # TODO",
-    "# todo check 'check(sleep.length === 1)' succeeded at t.ts:5",
-    "not ok 3 - c",
-    "1..3",
-  );
-});
+  },
+  ({ output, status }) => {
+    check_eq(status, "fail");
+    check_eq(
+      output,
+      lines(
+        '# check "check_small(3)" failed at custom.ts:3',
+        "#   where: n < 2",
+        "#    left: 3",
+        "#   right: 2",
+        "not ok 1 - a",
+        "not ok 2 - b # TODO",
+        "# todo check 'check(sleep.length === 1)' succeeded at custom.ts:5",
+        "not ok 3 - c",
+        "1..3",
+      ),
+    );
+  },
+);
 
-TEST("an error in a condition keeps its message and its line", () => {
-  const { stdout } = run('TEST("a", () => { const a = { b: [] }; check(a.b', ".has(1)); });");
-  check_match(stdout, "# threw TypeError: a.b.has is not a function\n#      at: t.ts:3\n");
-});
+given(
+  "an error in a condition keeps its message and its line",
+  { "error.ts": program('TEST("a", () => { const a = { b: [] }; check(a.b', ".has(1)); });") },
+  ({ output }) =>
+    check_match(output, "# threw TypeError: a.b.has is not a function\n#      at: error.ts:3\n"),
+);
 
-TEST("a check does not keep its values alive", () => {
-  const source = program(
-    'TEST("a", async () => { const weak = new WeakRef({}); check(weak.deref() !== undefined);',
-    "await sleep(1); gc(); check(weak.deref() === undefined); });",
-  );
-  const env = { NODE_OPTIONS: "--expose-gc" };
-  check_transcript(
-    project({ "t.ts": source }).tapcheck(["--raw", "t.ts"], { env }),
-    0,
-    "ok 1 - a",
-    "1..1",
-  );
-});
+given(
+  "a check does not keep its values alive",
+  {
+    "weak.ts": program(
+      'TEST("a", async () => { const weak = new WeakRef({}); check(weak.deref() !== undefined);',
+      "await sleep(1); gc(); check(weak.deref() === undefined); });",
+    ),
+  },
+  ({ output, status }) => check_eq([output, status], [lines("ok 1 - a", "1..1"), "pass"]),
+);
+
+const LIB = 'export const shared = ["a"], flag = false, total = () => 10.5;';
+const ran = runFiles(
+  project({ ...FILES, "lib.js": LIB }),
+  ["--isolate=none", ...Object.keys(FILES)],
+  { NODE_OPTIONS: "--expose-gc" },
+);
+for (const judge of judges) judge(ran);
 
 TEST("through a helper module, and in every mode; but not under plain Node", () => {
   const body = 'TEST("a", () => check([].length > 1));';

@@ -1,4 +1,5 @@
 // Programs for tapcheck/describe, and a way to run many of them with one command.
+import { runFiles } from "../checks/outputs.ts";
 import { project } from "../lib/project.ts";
 
 const IMPORTS = [
@@ -14,19 +15,7 @@ export const suite = (...lines) => `${IMPORTS}\n${lines.join("\n")}\n`;
 /** Runs these files. By each name: its results, each as `status description`, and its own output. */
 export function runAll(files, flags = [], env = {}) {
   const user = project(files);
-  const args = ["-j1", "--reporter=json", "--tee=out", ...flags];
-  const run = user.tapcheck(args, { env: { CI: "", ...env } });
-  const events = run.stdout
-    .trimEnd()
-    .split("\n")
-    .map((line) => JSON.parse(line));
-  const entries = events
-    .filter(({ type }) => type === "file-end")
-    .map(({ file, status }) => {
-      const tests = events.filter((event) => event.type === "test" && event.file === file);
-      const output = user.read(`out/${file}.tap`).replace(/^#@ .*\n/gm, "");
-      const results = tests.map((test) => `${test.status} ${test.description}`);
-      return [file.replace(/^t\/t-/, ""), { status, tests, results, output }];
-    });
+  const ran = runFiles(user, flags, { CI: "", ...env });
+  const entries = Object.entries(ran).map(([file, end]) => [file.replace(/^t\/t-/, ""), end]);
   return { ...Object.fromEntries(entries), user };
 }

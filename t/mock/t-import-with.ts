@@ -1,5 +1,6 @@
 // import_with: a fresh copy of a module, with modules beneath it replaced.
 import { check_eq, check_match, TEST, test_done } from "tapcheck";
+import { runFiles } from "../checks/outputs.ts";
 import { program, project } from "../lib/project.ts";
 
 const FILES = {
@@ -122,21 +123,52 @@ const MISTAKES = inMain(
   'await TEST("shared", async () => check_throws((await import_with("../src/fails", { "../src/errors": errors })).fail, Missing));',
 );
 
+const WRONG_EXPORTS = inMain(
+  'await TEST("a", () => import_with("@/deep/total", { "@/price": { prise: 1 } }));',
+  'await TEST("b", () => import_with("@/deep/total", { "@/price": () => ({ price: 1 }) }));',
+);
+
+const verdictOf = ({ status, tests }) =>
+  `${status}: ${tests.filter((test) => test.status === "pass").length} passed`;
+
 for (const type of ["module", "commonjs"]) {
-  for (const isolate of ["process", "modules", "none"]) {
+  const user = project({
+    ...FILES,
+    "package.json": { type },
+    "t/t-a.ts": MISTAKES,
+    "t/t-replacing.ts": REPLACING,
+    "t/t-partial.ts": PARTIAL,
+    "t/t-made.ts": MADE,
+    ...(type === "module" && { "t/t-exports.ts": WRONG_EXPORTS }),
+  });
+  const apart = runFiles(user, ["--isolate=process"]);
+
+  TEST(`replacements reach the copy and nothing else: ${type}, process`, () =>
+    check_eq(
+      ["replacing", "partial", "made"].map((name) => verdictOf(apart[`t/t-${name}.ts`])),
+      ["pass: 3 passed", "pass: 4 passed", "pass: 1 passed"],
+    ),
+  );
+
+  for (const isolate of ["modules", "none"]) {
     TEST(`replacements reach the copy and nothing else: ${type}, ${isolate}`, () => {
-      const more = isolate === "process" ? { "t/t-b.ts": PARTIAL, "t/t-c.ts": MADE } : {};
-      const files = { ...FILES, "package.json": { type }, "t/t-a.ts": REPLACING, ...more };
-      const { stdout } = project(files).tapcheck([`--isolate=${isolate}`, "-j1"]);
-      check_match(stdout, `# tests: ${isolate === "process" ? 8 : 3} passed, 0 failed`);
+      const { stdout } = user.tapcheck([`--isolate=${isolate}`, "-j1", "t/t-replacing.ts"]);
+      check_match(stdout, "# tests: 3 passed, 0 failed");
+    });
+  }
+
+  if (type === "module") {
+    TEST("a missing export and a factory are each explained", () => {
+      const { output } = apart["t/t-exports.ts"];
+      check_match(output, /only the exports that you give it.*^not ok 1/ms);
+      check_match(output, /not a function that makes it.*^not ok 2/ms);
     });
   }
 
   TEST(
     `a replacement that nothing could import fails the test, and a copied class is named: ${type}`,
     () => {
-      const files = { ...FILES, "package.json": { type }, "t/t-a.ts": MISTAKES };
-      const { stdout } = project(files).tapcheck(["--raw", "t/t-a.ts"]);
+      const stdout = apart["t/t-a.ts"].output;
       check_match(
         stdout,
         '# BUG: nothing imported "../src/prize", which import_with was to replace at t/t-a.ts:4\n',
@@ -167,18 +199,6 @@ TEST("without our loader it fails, and says how to run the file", () => {
     node(["t.mjs"]).stdout,
     /import_with needs tapcheck's loader.*npx tapcheck.*\nnot ok 1/s,
   );
-});
-
-TEST("a missing export and a factory are each explained", () => {
-  const { stdout } = project({
-    ...FILES,
-    "t/t-a.ts": inMain(
-      'await TEST("a", () => import_with("@/deep/total", { "@/price": { prise: 1 } }));',
-      'await TEST("b", () => import_with("@/deep/total", { "@/price": () => ({ price: 1 }) }));',
-    ),
-  }).tapcheck(["--raw", "t/t-a.ts"]);
-  check_match(stdout, /only the exports that you give it.*^not ok 1/ms);
-  check_match(stdout, /not a function that makes it.*^not ok 2/ms);
 });
 
 test_done();

@@ -14,7 +14,8 @@ import {
   test_when_finished,
 } from "tapcheck";
 import { fake_clock, spy, spy_on, stub, stub_getter, stub_setter, stub_value } from "tapcheck/mock";
-import { program, project, runProgram, verdicts } from "../lib/project.ts";
+import { runFiles } from "../checks/outputs.ts";
+import { program, project, runFast, runProgram, verdicts } from "../lib/project.ts";
 
 class Counter {
   count = 0;
@@ -152,9 +153,10 @@ TEST("a time-out fires under the fake clock, and undoes it, in both module forma
     'TEST("a", async () => { test_timeout(50); fake_clock(); await sleep(1); }).then(() =>',
     'TEST("b", async () => check(await sleep(1) === undefined)));',
   );
-  const { tapcheck } = project({ "t.mts": source, "t.cts": source });
-  for (const file of ["t.mts", "t.cts"])
-    check_eq(verdicts(tapcheck(["--raw", file]).stdout), ["not ok 1 - a", "ok 2 - b", "1..2"]);
+  const files = { "t.mts": source, "t.cts": source };
+  const ran = runFiles(project(files), Object.keys(files));
+  for (const file of Object.keys(files))
+    check_eq(verdicts(ran[file].output), ["not ok 1 - a", "ok 2 - b", "1..2"]);
 });
 
 TEST("a mock or a clean-up that comes after its test fails the file, and changes nothing", () => {
@@ -169,7 +171,7 @@ TEST("a mock or a clean-up that comes after its test fails the file, and changes
 
 TEST("waiting on a clock that nobody ticks says so", () => {
   check_match(
-    runProgram(MOCK, 'await TEST("a", () => fake_clock() && sleep(1));').stdout,
+    runFast(MOCK, 'await TEST("a", () => fake_clock() && sleep(1));').stdout,
     /never settles.*\n.*only when it is ticked/,
   );
 });

@@ -73,13 +73,22 @@ for (const [how, name, run] of [
   });
 
   TEST(`a file that changes before or after the check is not written, under ${how}`, () => {
-    const edit = `fs.appendFileSync("${name}", "// edited");`;
-    for (const body of [`${edit} check_inline(1);`, `check_inline(1); ${edit}`]) {
-      const source = suite('import fs from "node:fs";', `TEST("a", () => { ${body} });`);
-      const user = project({ [name]: source });
-      const { stdout, status } = run(user, ["--update"]);
-      check_match(stdout, "has changed since it was loaded");
-      check_eq([status, user.read(name)], [1, `${source}// edited`]);
+    const editing = (file, body) => {
+      const edit = `fs.appendFileSync("${file}", "// edited");`;
+      return [file, suite('import fs from "node:fs";', `TEST("a", () => { ${body(edit)} });`)];
+    };
+    const sources = Object.fromEntries([
+      editing(`before-${name}`, (edit) => `${edit} check_inline(1);`),
+      editing(`after-${name}`, (edit) => `check_inline(1); ${edit}`),
+    ]);
+    const imports = Object.keys(sources).map((file) => `import "./${file}";`);
+    const user = project({ ...sources, [name]: suite(...imports) });
+    const { stdout, status } = run(user, ["--update"]);
+    check_eq(status, 1);
+    for (const [file, source] of Object.entries(sources)) {
+      const refusal = `(cannot write ${file}|at ${file}:4\\n.*\\n.*not written)`;
+      check_match(stdout, new RegExp(`${refusal}: the file has changed since it was loaded`));
+      check_str(user.read(file), `${source}// edited`);
     }
   });
 }

@@ -49,54 +49,54 @@ TEST("a missing snapshot fails, and only --update writes it", () => {
 });
 
 TEST("a change shows as a diff, and a string is not the value that it spells", () => {
-  const { tapcheck, read } = project({
-    "t.ts": suite(A.replace("n: 1", "n: 2"), B.replace("2", '"2"')),
-    "t.ts.snap": STORED,
+  const { node, read } = project({
+    "t.mjs": suite(A.replace("n: 1", "n: 2"), B.replace("2", '"2"')),
+    "t.mjs.snap": STORED,
   });
-  const { stdout } = tapcheck(["t.ts"]);
+  const { stdout } = node(["t.mjs"]);
   check_match(stdout, "#    diff: - stored, + actual\n#     {\n#   -   n: 1,\n#   +   n: 2,\n");
   check_match(stdout, "the stored value is not a string");
-  check_str(read("t.ts.snap"), STORED);
+  check_str(read("t.mjs.snap"), STORED);
 });
 
 TEST("a CRLF checkout with a byte-order mark reads the same", () => {
   check_int(
     project({
-      "t.ts": suite(A, B),
-      "t.ts.snap": `\ufeff${STORED.replaceAll("\n", "\r\n")}`,
-    }).tapcheck(["t.ts"]).status,
+      "t.mjs": suite(A, B),
+      "t.mjs.snap": `\ufeff${STORED.replaceAll("\n", "\r\n")}`,
+    }).node(["t.mjs"]).status,
     "==",
     0,
   );
 });
 
 TEST("obsolete entries are reported, and removed only by a whole run that passed", () => {
-  const { tapcheck, read, write } = project({ "t.ts": suite(A), "t.ts.snap": STORED });
+  const { tapcheck, node, read, write } = project({ "t.mjs": suite(A), "t.mjs.snap": STORED });
   check_match(
-    tapcheck(["--reporter=pretty", "t.ts"]).stdout,
-    't.ts.snap has 1 obsolete (--update removes them): "b" #1',
+    tapcheck(["--reporter=pretty", "t.mjs"]).stdout,
+    't.mjs.snap has 1 obsolete (--update removes them): "b" #1',
   );
   const keeps = (source, ...args) => {
-    write({ "t.ts": source });
-    tapcheck(["--update", "t.ts", ...args]);
-    check_str(read("t.ts.snap"), STORED);
+    write({ "t.mjs": source });
+    node(["t.mjs", "--update", ...args]);
+    check_str(read("t.mjs.snap"), STORED);
   };
   keeps(suite(A), "--run=a");
   keeps(suite(A, 'TEST("b", () => test_skip());'));
   keeps(suite(A, 'TEST("b", () => { throw 1; });'));
   keeps(suite(A, "process.exit(0);"));
   keeps(suite(A, 'TEST("b", () => TEST_TODO(() => check_snapshot(3)));'));
-  write({ "t.ts": suite(A) });
-  tapcheck(["--update", "t.ts"]);
-  check_str(read("t.ts.snap"), STORED.replace('== "b" #1 value\n| 2\n\n', ""));
+  write({ "t.mjs": suite(A) });
+  tapcheck(["--update", "t.mjs"]);
+  check_str(read("t.mjs.snap"), STORED.replace('== "b" #1 value\n| 2\n\n', ""));
 });
 
 TEST("tests of one name keep their own entries, even in a filtered update", () => {
-  const { tapcheck, read } = project({ "t.ts": suite(B, B.replace("2", "3")) });
-  tapcheck(["--update", "t.ts", "--run=2"]);
-  check_match(read("t.ts.snap"), '\n\n== "b" (2) #1 value\n| 3\n\nend');
-  tapcheck(["--update", "t.ts", "--run=1"]);
-  check_int(tapcheck(["t.ts"]).status, "==", 0);
+  const { node, read } = project({ "t.mjs": suite(B, B.replace("2", "3")) });
+  node(["t.mjs", "--update", "--run=2"]);
+  check_match(read("t.mjs.snap"), '\n\n== "b" (2) #1 value\n| 3\n\nend');
+  node(["t.mjs", "--update", "--run=1"]);
+  check_int(node(["t.mjs"]).status, "==", 0);
 });
 
 const UNREADABLE = [
