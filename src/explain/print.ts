@@ -140,7 +140,8 @@ function print(root: unknown, style: Style, custom: boolean): string {
     const name = classNameOf(value, form) ?? "[Object: null prototype]";
     if ((custom && printsItself(value, content, name)) || sealed === "built-in")
       return inspect(value, style);
-    const whole = title(value, content, name, style);
+    const lineBreak = `\n${style.spread ? "  ".repeat(holders.length) : ""}`;
+    const whole = title(value, content, name, style)?.replaceAll("\n", lineBreak);
     const hasParts = keys.length || fields?.length || items?.length || collection?.size;
     if (holders.length > style.depth && hasParts)
       return whole ?? (name.startsWith("[") ? name : `[${name}]`);
@@ -151,7 +152,7 @@ function print(root: unknown, style: Style, custom: boolean): string {
     const head = (whole === undefined ? opening(value, content, name) : `${whole} `) + open;
     if (parts.length === 0) return head + close;
     if (!style.spread) return `${head} ${parts.join(", ")} ${close}`;
-    return `${head}${parts.map((part) => `\n${part},`.replaceAll("\n", "\n  ")).join("")}\n${close}`;
+    return head + parts.map((part) => `${lineBreak}  ${part},`).join("") + lineBreak + close;
   };
   return withRealBuiltIns(() => text(root, []));
 }
