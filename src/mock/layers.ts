@@ -23,11 +23,6 @@ export function shareLayers(proxy: object, target: object): void {
   targets.set(proxy, target);
 }
 
-function isSameProperty(one: Layer, other: Layer): boolean {
-  const holder = ({ owner }: Layer): object => targets.get(owner) ?? owner;
-  return one.key === other.key && holder(one) === holder(other);
-}
-
 function put(owner: object, key: PropertyKey, descriptor: Descriptor): void {
   if (descriptor) Object.defineProperty(owner, key, descriptor);
   else if (!Reflect.deleteProperty(owner, key)) throw new TypeError(`cannot delete ${String(key)}`);
@@ -86,7 +81,8 @@ export function readBelow(layer: Layer, self?: unknown): unknown {
 }
 
 /** A patch of a property as it is now, which is not yet in place. */
-export function layerOver(owner: object, name: PropertyKey): Layer {
+export function layerOver(object: object, name: PropertyKey): Layer {
+  const owner = targets.get(object) ?? object;
   const key = typeof name === "number" ? String(name) : name;
   const layer: Layer = { owner, key, below: Object.getOwnPropertyDescriptor(owner, key) };
   if (!covered(layer) && key in owner) layer.undescribed = Reflect.get(owner, key);
@@ -116,7 +112,7 @@ export function addLayer(layer: Layer, patch: Descriptor): () => void {
   return () => {
     const index = live.lastIndexOf(layer);
     live.splice(index, 1);
-    const above = live.slice(index).find((other) => isSameProperty(layer, other));
+    const above = live.slice(index).find((other) => other.owner === owner && other.key === key);
     if (above) Object.assign(above, { below: layer.below, undescribed: layer.undescribed });
     else put(owner, key, layer.below);
   };

@@ -13,6 +13,8 @@ const { types } = util;
 const { getPrototypeOf } = Object;
 /** A compiler's table of the instances that may call private methods. */
 const BRAND = /_(instances|brand)\d*$/;
+/** The properties of a node that belong to the DOM, or to a framework. */
+const WORKINGS = /^([_\d]|location$|name$|(owner|local|node|parent)[A-Z])/;
 
 /** The content of one of the language's own kinds of object. */
 function slotsOf(value: object): Partial<Content> | undefined {
@@ -82,20 +84,15 @@ export function instanceContent(value: object, comparison?: Comparison): Content
   const prototype = getPrototypeOf(value);
   if (isSealed(value)) return { keys: [], sealed: "built-in" };
   if (prototype && isNode(value)) {
-    // The rest are the workings of the DOM, or of a framework.
-    const keys = Object.keys(value).filter(
-      (key) => !/^([_\d]|location$|name$|(owner|local|node|parent)[A-Z])/.test(key),
-    );
+    const keys = Object.keys(value).filter((key) => !WORKINGS.test(key));
     return { keys, form: "markup", atom: markupOf(value) };
   }
   if ("getPropertyValue" in value && "cssText" in value && typeof value.cssText === "string")
     return { keys: [], form: "text", atom: value.cssText };
   const slots = Array.isArray(value) ? { items: value } : slotsOf(value);
   const isList = slots?.items || types.isStringObject(value);
-  const content: Content = {
-    ...slots,
-    keys: isList ? keysBesideItems(value as unknown[]) : keysOf(value),
-  };
+  const keys = isList ? keysBesideItems(value as unknown[]) : keysOf(value);
+  const content: Content = { ...slots, keys };
   if (isError(value))
     content.fields = fieldsOf(value, ["name", "message", "cause", "errors", "error", "suppressed"]);
   if (!prototype) return content;
@@ -103,13 +100,12 @@ export function instanceContent(value: object, comparison?: Comparison): Content
   addHidden(content, value, traits, comparison);
   if (slots || traits.reader || traits.attributes.length > 0) return content;
   // Properties that are not enumerable count when they are all there is, or are Babel's `#private`.
-  const isBare = content.keys.length === 0 && content.fields?.length === 0;
+  const isBare = keys.length === 0 && content.fields?.length === 0;
   for (const key of Reflect.ownKeys(value)) {
     if (isBare || String(key).startsWith("__private_"))
       content.fields?.push([String(key), Reflect.get(value, key)]);
   }
-  if (isBare && content.fields?.length === 0 && traits.elsewhere && traits.tables.size === 0) {
+  if (isBare && content.fields?.length === 0 && traits.elsewhere && traits.tables.size === 0)
     content.sealed ??= "elsewhere";
-  }
   return content;
 }
