@@ -1,10 +1,9 @@
 // Finds out before any test runs whether a report can be written.
 
-import fs from "node:fs";
-import path from "node:path";
 import { UsageError } from "../system/errors.ts";
 import { isScript } from "../system/file-types.ts";
 import { kindOf } from "../system/files.ts";
+import { fs, path } from "../system/node.ts";
 import { orRefuse } from "../system/refusal.ts";
 import { followLinks, openUserFile, whyUnwritable } from "../system/user-files.ts";
 import { readHead } from "./read/lines.ts";

@@ -1,9 +1,9 @@
 // GitHub Actions: annotations on standard error, and a job summary.
-import fs from "node:fs";
-import path from "node:path";
+
 import type { Listener, RunEndEvent } from "../protocol/events.ts";
 import { printError, warn } from "../system/command-output.ts";
 import { causeOf } from "../system/errors.ts";
+import { fs, path } from "../system/node.ts";
 import { displayPath } from "../system/paths.ts";
 import { clip, oneLine } from "../system/text.ts";
 import { describeCounts, failuresIn, type NamedFailure } from "./wording.ts";

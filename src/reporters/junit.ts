@@ -1,9 +1,9 @@
 // JUnit XML, as Jenkins and GitLab read it.
-import fs from "node:fs";
-import path from "node:path";
+
 import type { FileEndEvent, Listener, RunEndEvent, TestEvent } from "../protocol/events.ts";
 import { type Failure, failureFields } from "../protocol/failure.ts";
 import { ensure } from "../system/maps.ts";
+import { fs, path } from "../system/node.ts";
 import { displayPath } from "../system/paths.ts";
 import { Spool } from "../system/spool.ts";
 import { escapeCharacter } from "../system/text.ts";

@@ -1,7 +1,7 @@
 // Text that waits for its turn, on disk once there is much of it.
-import fs from "node:fs";
-import path from "node:path";
+
 import { atExit, scratchDirectory } from "./command-output.ts";
+import { fs, path } from "./node.ts";
 
 const CHUNK = 256 * 1024;
 

@@ -102,20 +102,19 @@ export async function watch(
     pressed = undefined;
     if (key === undefined) return undefined;
     findAgain();
-    const orAll = (files: string[]): string[] => (files.length > 0 ? files : tests);
-    if (key === "a") return { files: tests };
-    if (key === "u") return { files: orAll(failedTests()), update: true };
-    if (key !== "f") return { files: orAll(tests.filter((test) => last.includes(test))) };
-    return failedTests().length > 0 ? { files: failedTests() } : void warn("no file has failed");
+    const failing = failedTests();
+    if (key === "u") return { files: failing.length > 0 ? failing : tests, update: true };
+    if (key === "f" && failing.length > 0) return { files: failing };
+    if (key === "f") return void warn("no file has failed");
+    const again = key === "a" ? [] : tests.filter((test) => last.includes(test));
+    return { files: again.length > 0 ? again : tests };
   }
 
   function afterChanges(): string[] {
     const isOwnOutput = ownOutput(tests, given);
-    const news = changes
-      .take()
-      .filter(
-        ([file, time]) => !isOwnOutput(file) && !(file.endsWith(".snap") && time < updatedUntil),
-      );
+    const isUpdate = (file: string, time: number): boolean =>
+      file.endsWith(".snap") && time < updatedUntil;
+    const news = changes.take().filter(([file, at]) => !isOwnOutput(file) && !isUpdate(file, at));
     if (news.length === 0) return [];
     findAgain();
     // A computed import may be of any script. But one that changed during a run may be a test's own
@@ -144,9 +143,8 @@ export async function watch(
     while (rerun) {
       await Promise.all([run(rerun), learn(rerun === first ? tests : rerun.files)]);
       if (signal.aborted) break;
-      warn(
-        `watching ${plural(tests.length, "test file")}; ${keys.isListening() ? KEYS : "Ctrl-C ends"}`,
-      );
+      const help = keys.isListening() ? KEYS : "Ctrl-C ends";
+      warn(`watching ${plural(tests.length, "test file")}; ${help}`);
       rerun = await next(rerun);
     }
   } finally {
