@@ -4,7 +4,6 @@ import { print, warn } from "../system/command-output.ts";
 import { UsageError } from "../system/errors.ts";
 import { oneLine } from "../system/text.ts";
 import type { Options } from "./options/table.ts";
-import { endLeftovers } from "./run/child.ts";
 import { usesOurLoader } from "./run/launch.ts";
 import { runOnce } from "./run-once.ts";
 import { noticeOfConditions } from "./select/custom-conditions.ts";
@@ -35,14 +34,7 @@ function listFiles(files: string[], options: Options): void {
 
 /** Does what the options ask, and gives the command's status. */
 export async function run(options: Options): Promise<number> {
-  if (options.raw) {
-    const passThrough =
-      options.reporter === "tap13" || options.reporter === "tap14"
-        ? (await import("./raw-report.ts")).rawReport
-        : (await import("./run/pass-through.ts")).passThrough;
-    const signal = watchSignals();
-    return passThrough(options, signal).finally(() => endLeftovers(signal));
-  }
+  if (options.raw) return (await import("./run/pass-through.ts")).runRaw(options, watchSignals());
   if (options.importMetaEnv && !options.exec && !usesOurLoader(options))
     warn("--import-meta-env has no effect, because tsx loads the tests");
   const found = findFiles(options);
@@ -63,15 +55,13 @@ export async function run(options: Options): Promise<number> {
     return 0;
   }
   const signal = watchSignals();
-  const leftOut = ofShard.length - files.length;
   let ok: boolean;
   if (options.watch) {
     const { watch } = await import("./watch/watch.ts");
     ok = await watch({ files, reason }, options, signal);
   } else {
-    ok = await runOnce({ files, options, signal, split, reason, leftOut }).finally(() =>
-      endLeftovers(signal),
-    );
+    const leftOut = ofShard.length - files.length;
+    ok = await runOnce({ files, options, signal, split, reason, leftOut });
     // Last, where a long report does not push it off the screen.
     tell();
   }

@@ -7,7 +7,6 @@ import { UsageError } from "../../system/errors.ts";
 import { isScript } from "../../system/file-types.ts";
 import { projectRoot } from "../../system/project.ts";
 import type { Options } from "../options/table.ts";
-import { endLeftovers } from "../run/child.ts";
 import { runOnce } from "../run-once.ts";
 import type { Dependencies } from "../select/dependencies.ts";
 import { findFiles } from "../select/find.ts";
@@ -67,9 +66,7 @@ export async function watch(
     };
     try {
       const leftOut = tests.length - files.length;
-      await runOnce({ ...first, files, options, signal, observer, leftOut }).finally(() =>
-        endLeftovers(signal),
-      );
+      await runOnce({ ...first, files, options, signal, observer, leftOut });
     } catch (error) {
       // What refuses a later run, such as a set-up file that is being moved, may soon be mended.
       if (!(error instanceof UsageError) || busyUntil === 0) throw error;
