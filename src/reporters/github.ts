@@ -14,23 +14,19 @@ const MAX_ANNOTATIONS = 10;
 const MAX_FAILURES = 50;
 const MAX_MESSAGE = 4000;
 
-type Failure = Omit<NamedFailure, "lines"> & { text: string; rank: number };
+type Annotation = Pick<NamedFailure, "title" | "place"> & { text: string };
+type Failure = Annotation & { file: string; rank: number };
 
-function escapeData(text: string): string {
-  return text.replace(/[%\r\n]/g, encodeURIComponent);
+function escapeData(text: string, marks = /[%\r\n]/g): string {
+  return text.replace(marks, encodeURIComponent);
 }
 
-function annotation(
-  { title, text, place }: Omit<Failure, "file" | "rank">,
-  level = "error",
-): string {
+function annotation(level: "error" | "warning", { title, text, place }: Annotation): string {
   const { GITHUB_WORKSPACE } = process.env;
   const file = place?.file && displayPath(path.resolve(place.file), GITHUB_WORKSPACE);
   const properties = Object.entries({ file, line: place?.line, title })
     .filter(([, value]) => value !== undefined)
-    .map(
-      ([key, value]) => `${key}=${escapeData(String(value)).replace(/[:,]/g, encodeURIComponent)}`,
-    );
+    .map(([key, value]) => `${key}=${escapeData(String(value), /[%\r\n:,]/g)}`);
   return `::${level} ${properties.join(",")}::${escapeData(text || title)}\n`;
 }
 
@@ -54,11 +50,11 @@ function summary(run: RunEndEvent, failures: Failure[], more: number): string {
 }
 
 function annotations(best: Failure[], count: number): string {
-  const errors = best.slice(0, MAX_ANNOTATIONS).map((failure) => annotation(failure));
+  const errors = best.slice(0, MAX_ANNOTATIONS).map((failure) => annotation("error", failure));
   if (count <= MAX_ANNOTATIONS) return errors.join("");
   const title = `${count - MAX_ANNOTATIONS} more failed`;
   const text = `GitHub shows only ${MAX_ANNOTATIONS} of the ${count} failures. The job summary has more, and the report has all.`;
-  return errors.join("") + annotation({ title, text }, "warning");
+  return errors.join("") + annotation("warning", { title, text });
 }
 
 /** Events in; annotations and the summary out when the run ends, where they split no line of TAP. */

@@ -1,5 +1,5 @@
 // The files on which the test files' results depend, for `--changed` and `--watch`.
-import { type GraphOptions, ImportGraph, type Link, SET_UP } from "../../loader/import-graph.ts";
+import { ImportGraph, type Link, SET_UP } from "../../loader/import-graph.ts";
 import { isScript } from "../../system/file-types.ts";
 import { findUp, kindOf } from "../../system/files.ts";
 import { ensure, remembering } from "../../system/maps.ts";
@@ -31,16 +31,13 @@ export interface Needs {
 /** One graph for all the tests: each test file under the name that it runs by, and each module under its path. */
 export type Dependencies = Map<string, Needs>;
 
-/** The options that decide what a test file depends on. */
-export type DependencyOptions = GraphOptions & Pick<Options, "envFile" | "exec" | "nodeArg">;
-
 /** A mention of a script may start it, as a worker's URL does. Any other file is only read. */
 function isLoaded({ kind, file }: Link): boolean {
   return file !== undefined && (kind !== "mention" || isScript(file));
 }
 
 /** A script in the command of `--exec`, or among Node's flags, runs before each test as a set-up module does. */
-function scriptsInCommand({ exec = [], nodeArg = [] }: DependencyOptions): string[] {
+function scriptsInCommand({ exec = [], nodeArg = [] }: Options): string[] {
   const inherited = process.env.NODE_OPTIONS?.match(/(?:[^\s"]|"[^"]*")+/g) ?? [];
   return [...exec, ...nodeArg, ...inherited.map((word) => word.replaceAll('"', ""))]
     .map((word) => word.replace(/^--[\w-]+=/, ""))
@@ -77,14 +74,13 @@ function needsOf(file: string, graph: ImportGraph, realPlace: (place: string) =>
 }
 
 /** Reads what the test files depend on. Node's resolver remembers, so ask once a thread. */
-export function findDependencies(tests: string[], options: DependencyOptions): Dependencies {
+export function findDependencies(tests: string[], options: Options): Dependencies {
   const setUp = [...(options.import ?? []), ...scriptsInCommand(options)];
   const graph = new ImportGraph({ ...options, import: setUp });
   const dependencies: Dependencies = new Map();
   // The options in package.json apply to every test, even to one in a package further down.
-  const shared = [path.join(projectRoot(), "package.json"), ...(options.envFile ?? [])].map(
-    realPath,
-  );
+  const manifest = path.join(projectRoot(), "package.json");
+  const shared = [manifest, ...(options.envFile ?? [])].map(realPath);
   // Only the links among a place's directories are resolved, which many places share.
   const realDirectory = remembering(realPath);
   const realPlace = (place: string): string =>

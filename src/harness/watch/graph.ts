@@ -3,17 +3,11 @@ import path from "node:path";
 import { Worker } from "node:worker_threads";
 import { ownFile } from "../../system/own-files.ts";
 import { pathKey } from "../../system/paths.ts";
-import {
-  type Dependencies,
-  type DependencyOptions,
-  withDependents,
-} from "../select/dependencies.ts";
+import type { Options } from "../options/table.ts";
+import { type Dependencies, withDependents } from "../select/dependencies.ts";
 
 /** Reads imports in a new thread, because Node never forgets a package.json or a link. */
-export async function readAfresh(
-  tests: string[],
-  options: DependencyOptions,
-): Promise<Dependencies> {
+export async function readAfresh(tests: string[], options: Options): Promise<Dependencies> {
   if (tests.length === 0) return new Map();
   const worker = new Worker(ownFile("dependencies.cjs"), {
     workerData: { tests, options },
