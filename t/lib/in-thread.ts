@@ -2,16 +2,10 @@
 // It is not for tests of signals, descriptors, terminals, standard input, --raw or --help, nor for
 // one in which a package.json's `exports` or `imports` change, since Node remembers those.
 import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_threads";
-import { project } from "./project.ts";
+import { environment, project } from "./project.ts";
 
 const answered = new Int32Array(new SharedArrayBuffer(4));
 const { port1, port2: port } = new MessageChannel();
-
-function environment(extra?) {
-  const ours = /^(TAPCHECK_|HARNESS_|GITHUB_|FORCE_COLOR|NO_COLOR|NODE_EXTRA_CA_CERTS|npm_)/;
-  const inherited = Object.entries(process.env).filter(([name]) => !ours.test(name));
-  return { ...Object.fromEntries(inherited), ...extra };
-}
 
 function awaitAnswer() {
   if (Atomics.wait(answered, 0, 0, 120_000) === "timed-out") throw new Error("no answer came");
