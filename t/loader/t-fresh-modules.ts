@@ -1,5 +1,6 @@
 // --isolate modules: fresh instances of the project's modules, in a process that is reused only if it is clean.
 import { check, check_eq, check_int, check_match, TEST, test_done } from "tapcheck";
+import { threadProject } from "../lib/in-thread.ts";
 import { lines, program, project, verdicts } from "../lib/project.ts";
 
 const FLAGS = ["--isolate=modules", "-j1", "-v"];
@@ -14,7 +15,7 @@ for (const type of ["module", "commonjs"]) {
       'TEST("fresh", () => { bump(); data.list.push(1); check_eq([count, data.list, other(), loads, register()], [1, [1], 1, 1, 1]) });',
       PID,
     );
-    const run = project({
+    const run = threadProject({
       "package.json": { type },
       "state.ts":
         "export let count = 0; export const bump = () => count++; globalThis.registry ??= []; const key = `lib/calls`; export const register = () => registry.push(1) * (globalThis[key] ??= []).push(1);",
@@ -37,7 +38,7 @@ for (const type of ["module", "commonjs"]) {
       '  TEST("trace", () => fail());',
       "});",
     );
-    const { tapcheck } = project({
+    const { tapcheck } = threadProject({
       "package.json": { type },
       "order.ts": "export const order: string[] = [];",
       "a.ts":
@@ -156,7 +157,7 @@ TEST("each thing that a file can leave behind costs the process, and is named", 
 
 TEST("whatever a file leaves behind does not reach the next file", () => {
   const probes = `TEST(JSON.stringify([${LEFT_BEHIND.map(([, probe]) => probe)}]), () => check(1));`;
-  const run = project({
+  const run = threadProject({
     ...PACKAGE,
     "t/t-a.ts": program(HEAD, probes, PID, ...LEFT_BEHIND.map(([code]) => `${code};`)),
     "t/t-b.ts": program(HEAD, probes, PID),
@@ -168,7 +169,7 @@ TEST("whatever a file leaves behind does not reach the next file", () => {
 });
 
 TEST("a process stays spoiled when its event loop runs dry a second time", () => {
-  const run = project({
+  const run = threadProject({
     "t/t-a.ts": program(
       PID,
       'Math.leak = 1; process.once("beforeExit", () => setTimeout(() => {}, 1));',
@@ -190,7 +191,7 @@ TEST("ordinary use of Node, of mocks and of failures leaves nothing behind", () 
     'if (TEST_RUN("a")) { stub(Math, "random"); check(fs.existsSync("t")) }',
   ];
   const head = `${HEAD} import { execFileSync } from "node:child_process"; import { stub, stub_value, fake_clock } from "tapcheck/mock";`;
-  const run = project(
+  const run = threadProject(
     Object.fromEntries(uses.map((code, index) => [nameOf(index), program(head, PID, code)])),
   ).tapcheck(FLAGS);
   check_eq(run.stdout.match(/left behind .*/g), null);
@@ -206,7 +207,7 @@ TEST(
       'globalThis.flag = undefined; performance.mark("m"); const real = os.homedir; os.homedir = () => ""; Module.syncBuiltinESMExports(); os.homedir = real;',
       PID,
     );
-    const run = project({ "t/t-a.ts": test, "t/t-b.ts": test }).tapcheck(FLAGS);
+    const run = threadProject({ "t/t-a.ts": test, "t/t-b.ts": test }).tapcheck(FLAGS);
     check_eq([run.status, new Set(pidsOf(run)).size], [0, 1]);
   },
 );
@@ -217,7 +218,7 @@ TEST("what set-up does to hidden state and to a package is undone too", () => {
     'TEST("once", () => check_eq([process.getMaxListeners(), stream.getDefaultHighWaterMark(true), require("pkg").real], [11, 17, 2]));',
     PID,
   );
-  const run = project({
+  const run = threadProject({
     ...PACKAGE,
     "set-up.ts": `${HEAD} process.setMaxListeners(process.getMaxListeners() + 1); require("pkg").real++;
       stream.setDefaultHighWaterMark(true, stream.getDefaultHighWaterMark(true) + 1);`,
@@ -233,7 +234,7 @@ TEST("set-up runs afresh for each file, and what it does is no dirt", () => {
     'TEST("as new", () => check_eq([store.push(1), String(Math.max).split("wrapped").length, Math.max(1), polyfill, process.listenerCount("warning")], [1, 2, "wrapped 1", "once", warnings + 1]));',
     PID,
   );
-  const run = project({
+  const run = threadProject({
     "set-up.ts": [
       'import "pkg"; const { max } = Math; Math.max = (n) => "wrapped " + max(n);',
       "globalThis.store ??= []; process.env.MODE = polyfill; setInterval(() => {}, 1000).unref();",
@@ -255,7 +256,7 @@ TEST("a package that imports the project's module gets the new instance too", ()
     'import { Thing } from "../thing"; import { make } from "pkg";',
     'TEST("same class", () => check(make() instanceof Thing));',
   );
-  const run = project({
+  const run = threadProject({
     "thing.ts": "export class Thing {}",
     "node_modules/pkg/package.json": { type: "module", main: "index.js" },
     "node_modules/pkg/index.js":
@@ -267,7 +268,7 @@ TEST("a package that imports the project's module gets the new instance too", ()
 });
 
 TEST("a module that an earlier file has rewritten is not served stale", () => {
-  const run = project({
+  const run = threadProject({
     "value.ts": "export const value = 1;",
     "t/t-a.ts": program(
       'import fs from "node:fs"; import { value } from "../value";',
@@ -283,7 +284,7 @@ TEST("a module that an earlier file has rewritten is not served stale", () => {
 
 TEST("a process that keeps growing is replaced", () => {
   const test = program('import { keep } from "pkg"; keep(Buffer.alloc(100 * 2 ** 20));', PID);
-  const run = project({
+  const run = threadProject({
     "node_modules/pkg/index.js": "const kept = []; exports.keep = (value) => kept.push(value);",
     ...Object.fromEntries([0, 1, 2, 3].map((index) => [nameOf(index), test])),
   }).tapcheck(FLAGS);

@@ -2,7 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { check, check_eq, TEST, test_tmpdir } from "tapcheck";
-import { lines, program, project, ROOT } from "../../lib/project.ts";
+import { threadProject } from "../../lib/in-thread.ts";
+import { lines, program, ROOT } from "../../lib/project.ts";
 import { instrumented, istanbulsVerdict } from "./istanbul-judge.ts";
 import { lcovVerdict } from "./lcov.ts";
 
@@ -76,7 +77,7 @@ TEST("the judge finds code of each kind that did not run", () => {
     name,
     instrumented(name, text, counts),
   ]);
-  const judged = project({ ...Object.fromEntries(sources), ...TESTS, ...LEGACY });
+  const judged = threadProject({ ...Object.fromEntries(sources), ...TESTS, ...LEGACY });
   check_eq(judged.tapcheck().status, 0);
   expected = istanbulsVerdict(counts);
   for (const list of Object.values(expected["src/all.ts"]))
@@ -97,7 +98,7 @@ for (const [flags, packages] of [
     const files = Object.entries(packages).flatMap(([folder, [type, settings]]) =>
       inFolder(folder, { ...SOURCES, ...TESTS, ...settings, "package.json": { type } }),
     );
-    const { tapcheck, read, at } = project(Object.fromEntries(files));
+    const { tapcheck, read, at } = threadProject(Object.fromEntries(files));
     // The compiler for decorators' metadata.
     fs.symlinkSync(path.join(ROOT, "node_modules/@swc"), at("node_modules/@swc"), "junction");
     const run = tapcheck(["--coverage", ...flags.split(" "), ...Object.keys(packages)]);

@@ -4,6 +4,7 @@ import path from "node:path";
 import { buildSync } from "esbuild";
 import { check_eq, check_int, check_match, TEST, test_done, test_group } from "tapcheck";
 import { globFromRoot } from "../../../src/harness/coverage/scope.ts";
+import { threadProject } from "../../lib/in-thread.ts";
 import {
   check_refused,
   lines,
@@ -31,14 +32,14 @@ const FUNCTIONS = ["a", "b", "c", "d"].map((name) => `export function ${name}() 
 
 /** Runs with coverage, and gives the verdict on each file. */
 function measure(files, flags = []) {
-  const user = project(files);
+  const user = threadProject(files);
   const run = user.tapcheck(["--coverage", ...flags]);
   check_eq([run.status, run.status && run.stdout], [0, 0]);
   return { ...lcovVerdict(user.read("coverage/lcov.info")) };
 }
 
 TEST("the table, lcov and the pages name the sources, and a threshold that is met passes", () => {
-  const { tapcheck, read } = project(COVERED);
+  const { tapcheck, read } = threadProject(COVERED);
   const run = tapcheck(["--coverage-lines=100", "--coverage-functions=50"]);
   check_eq([verdicts(run.stdout), run.status], [["ok 1 - t/t-a.ts: a", "1..1"], 0]);
   check_match(run.stderr, /lib.ts +\| +75 \| +100 \| +50 \| +100 /);
@@ -47,7 +48,7 @@ TEST("the table, lcov and the pages name the sources, and a threshold that is me
 });
 
 TEST("a missed threshold fails the run, in the TAP too", () => {
-  const { tapcheck } = project(COVERED);
+  const { tapcheck } = threadProject(COVERED);
   const run = tapcheck(["--coverage-functions=51"]);
   check_match(
     run.stdout,
@@ -58,7 +59,7 @@ TEST("a missed threshold fails the run, in the TAP too", () => {
 });
 
 test_group("in one run", () => {
-  const user = project({
+  const user = threadProject({
     ...COVERED,
     "setup.ts": "globalThis.a = 1;",
     "src/never.ts": lines(...FUNCTIONS),
@@ -156,7 +157,7 @@ TEST("Windows' globs lead from the root too", () => {
 });
 
 TEST("the files and the verdict are the same from any directory", () => {
-  const { tapcheck, read } = project({
+  const { tapcheck, read } = threadProject({
     ...COVERED,
     "t/helper.ts": "export const unused = () => 1;",
     "src/(a) b/never.ts": lines(...FUNCTIONS),
@@ -185,7 +186,7 @@ for (const flags of [[], ["--no-cache"]]) {
     // On Node 20, tsx does not load TypeScript in a worker.
     const hasTypedWorker = flags.length === 0;
     const names = ["m.ts", "n.ts", "forked.ts", "plain.mjs", "built.ts", "stale.ts"];
-    const user = project({
+    const user = threadProject({
       ...Object.fromEntries(names.map((name) => [`src/${name}`, lines(...FUNCTIONS)])),
       "t/required.cts": 'export const b = require("../src/m.ts").b();',
       "t/worker.mjs": 'import { a } from "../src/plain.mjs"; a();',

@@ -2,7 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
-import { program, project, ROOT } from "../../lib/project.ts";
+import { threadProject } from "../../lib/in-thread.ts";
+import { program, ROOT } from "../../lib/project.ts";
 
 const FLAGS = ["--isolate=modules", "-j1", "-v"];
 const PID = "TEST(`pid ${process.pid}`, () => check(1));";
@@ -26,7 +27,7 @@ for (const type of ["module", "commonjs"]) {
     const plain = sees(["undefined", 0]);
     const first = `import "../client"; ${sees(["function", 0])}`;
     const both = `import "../client"; import "last"; ${sees(["function", 7])}`;
-    const run = project({
+    const run = threadProject({
       "package.json": { type },
       "node_modules/polyfill/index.js":
         'globalThis.fetchJson = () => 42; setInterval(() => {}, 1000).unref(); process.on("warning", () => {});',
@@ -46,7 +47,7 @@ for (const type of ["module", "commonjs"]) {
 }
 
 TEST("what may not be a package's loading costs a new process, and the report says why", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "node_modules/polyfill/index.js": "globalThis.fetchJson = () => 42;",
     "node_modules/once/index.js":
       "let done; exports.install = () => { done ??= globalThis.fetchJson = () => 42; };",
@@ -73,7 +74,7 @@ TEST("what may not be a package's loading costs a new process, and the report sa
 TEST("a package that has read one of the project's globals loads again", () => {
   const test = (name) =>
     `import "../${name}.ts"; import { seen } from "reader"; TEST("sees", () => check_eq([seen, process.listenerCount("odd")], ["${name}", 1]));`;
-  const run = project({
+  const run = threadProject({
     "node_modules/reader/index.js": 'exports.seen = globalThis.page; process.on("odd", () => {});',
     "one.ts": 'globalThis.page = "one";',
     "two.ts": 'globalThis.page = "two";',
@@ -86,7 +87,7 @@ TEST("the state that a package keeps in a global is put back, as is tapcheck's o
   const test = (locale) =>
     `import { config, use } from "store"; import { check_snapshot } from "tapcheck/snapshot";
     TEST("as new", () => { check_eq(use(), "en"); check_snapshot(1); config.locale = "${locale}"; });`;
-  const run = project({
+  const run = threadProject({
     "node_modules/store/index.js":
       'const config = (exports.config = globalThis.store ??= {}); exports.use = () => (config.locale ??= "en");',
     ...testFiles(test("fr"), test("de"), test("it")),
@@ -95,7 +96,7 @@ TEST("the state that a package keeps in a global is put back, as is tapcheck's o
 });
 
 TEST("a package's exit listener judges each file", () => {
-  const run = project({
+  const run = threadProject({
     "node_modules/must/index.js":
       'let owed = 0; exports.owe = () => owed++; process.on("exit", () => { if (owed) process.exitCode = 3; });',
     ...testFiles('import "must";', 'import { owe } from "must"; owe();'),
@@ -106,7 +107,7 @@ TEST("a package's exit listener judges each file", () => {
 TEST("a package that is half loaded is no stand-in, and expect needs no configuration", () => {
   const test =
     'import { expect } from "expect"; import { as_checks } from "tapcheck"; TEST("has", () => as_checks(expect)(page.size).toBe(3));';
-  const { tapcheck, at } = project({
+  const { tapcheck, at } = threadProject({
     "node_modules/outer/index.js":
       'exports.size = () => middle.size; const middle = require("middle");',
     "node_modules/middle/package.json": ESM,
@@ -121,7 +122,7 @@ TEST("a package that is half loaded is no stand-in, and expect needs no configur
 });
 
 TEST("a failure in a reused process says how to rule that out", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "node_modules/registry/index.js":
       'let taken; exports.register = () => { if (taken) throw new Error("taken"); taken = true; };',
     "metric.ts": 'import { register } from "registry"; register();',
