@@ -3,7 +3,7 @@
 
 import { GUARD, type MethodGuard } from "../protocol/condition.ts";
 import type { Detail } from "../protocol/failure.ts";
-import { explainer } from "../runtime/explainer.ts";
+import { explainer, type Guard } from "../runtime/explainer.ts";
 import type { Api } from "../runtime/failures.ts";
 import { operands, quote, show } from "../runtime/show-value.ts";
 import type { Condition, Operator } from "../runtime/types.ts";
@@ -12,7 +12,6 @@ import { isPromise } from "../system/value-types.ts";
 import { argumentsAround, counted, lacksSide, report, reportEquality } from "./report.ts";
 
 type Integer = number | bigint;
-type Guard = (value: unknown) => boolean;
 
 /** Why a value cannot be a condition, if it cannot. */
 export function conditionHint(value: unknown): string | undefined {

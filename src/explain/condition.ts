@@ -45,19 +45,15 @@ function deciding(part: Part, slots: unknown[]): Part[] {
   return (lastAlone ? evaluated.slice(-1) : evaluated).flatMap((inner) => deciding(inner, slots));
 }
 
-function describeOperands(
-  { slot, operator, sides, inputs = [] }: Part,
-  slots: unknown[],
-): Detail[] {
+function describeOperands(part: Part, slots: unknown[]): Detail[] {
+  const { slot, operator, sides, inputs = [] } = part;
   const all = inputs.flatMap((input) => describeInput(input, slots));
   const values = [...new Map(all.map((value) => [value.text, value])).values()];
   if (!sides) return [...values, ...copyHints(inputs.map((input) => slots[input.slot]))];
   const [left, right] = [slots[sides[0]], slots[sides[1]]];
   const differ = operator?.startsWith(slots[slot] ? "!" : "=");
-  return [
-    ...(differ ? describeUnequal(left, right) : operands(show(left), show(right))),
-    ...values,
-  ];
+  const compared = differ ? describeUnequal(left, right) : operands(show(left), show(right));
+  return [...compared, ...values];
 }
 
 /** Whether a part is the whole condition, but for any `!` before it. */

@@ -45,10 +45,8 @@ function ownerOf(key: string, source: Tree, offset: number): AnyNode | undefined
 function missingValue(error: Thrown, top: Position): Detail[] {
   const [, value, key] = NOTHING_THERE.exec(error.message) ?? [];
   // The first of the user's frames may be only the call of a package in which it went wrong.
-  const isInnermost = !/node_modules|\(?node:/.test(
-    /^\s+at .*/m.exec(String(error.stack))?.[0] ?? "",
-  );
-  if (!key || !isInnermost || IN_BUNDLE) return [];
+  const innermost = /^\s+at .*/m.exec(String(error.stack))?.[0] ?? "";
+  if (!key || IN_BUNDLE || /node_modules|node:/.test(innermost)) return [];
   const source = sourceOf(readSource(top.file) ?? "", top.file);
   const owner = source && ownerOf(key, source, offsetOf(source, top.line, top.column));
   if (!owner || owner.end - owner.start > MAX_MESSAGE) return [];

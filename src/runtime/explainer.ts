@@ -12,6 +12,9 @@ export type Call = Omit<CallText, "call">;
 /** What a check takes on each side. */
 export type Operand = "integer" | "character" | "string";
 
+/** Whether a check takes a value. */
+export type Guard = (value: unknown) => boolean;
+
 /** What to quote of a call: all of it, its chain of methods, or text made from its parts. */
 export type Quotation = "call" | "chain" | ((call: Call) => string | undefined);
 
@@ -44,12 +47,7 @@ export interface Explainer {
   compareValues(left: unknown, right: unknown): Detail[];
   diffLines(left: string, right: string, legend: string): Detail;
   describeCondition(more: unknown[]): Detail[];
-  describeUnfit(
-    a: unknown,
-    b: unknown,
-    fits: (side: unknown) => boolean,
-    wanted: Operand,
-  ): Detail[];
+  describeUnfit(a: unknown, b: unknown, fits: Guard, wanted: Operand): Detail[];
   describeGap(a: number, b: number, allowed: number): string;
   describeIdentity(left: unknown, right: unknown): Detail[];
   describeClasses(value: unknown, Class: unknown): Detail[];
@@ -69,7 +67,7 @@ export function explainer(): Explainer {
   return load();
 }
 
-/** A failure in the explainer's words, or in `plain` ones where it cannot be had, as with no file descriptor left. */
+/** A failure in the explainer's words, or in `plain` ones if no file can be loaded any more. */
 export function explained(explain: (words: Explainer) => Failure, plain: () => string): Failure {
   return unlessThrown(() => explain(load())) ?? { message: plain() };
 }

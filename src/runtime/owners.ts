@@ -1,4 +1,4 @@
-// Tests, groups and files own things: time limits, clean-ups, mocks, promises that they wait for.
+// Tests, groups and files own things: time limits, clean-ups, promises that they wait for.
 // This adds the fields for those to the core's records, which the core itself never reads.
 import { currentFile, type Test, type TestFile } from "../core/records.ts";
 import type { Failure } from "../protocol/failure.ts";

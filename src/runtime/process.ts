@@ -2,11 +2,11 @@
 import { currentFile, type Host, observe, startFile } from "../core/records.ts";
 import { OTHER_RUNNER } from "../protocol/other-runners.ts";
 import { readSettings } from "../protocol/settings.ts";
-import { IN_WORKER } from "../system/internals/process.ts";
+import { haveLastWord, IN_WORKER } from "../system/internals/process.ts";
 import { loadPart, tryPart } from "../system/parts.ts";
 import { writeFully } from "../system/write.ts";
 import { captureStdout } from "./guards/capture.ts";
-import { guardExit } from "./guards/exits.ts";
+import { announceVerdict, conclude, endStream } from "./guards/exits.ts";
 import { watchAsyncFunctions } from "./guards/hangs.ts";
 import { watchIdling } from "./guards/leaks.ts";
 import { onStrayError } from "./guards/stray-errors.ts";
@@ -48,7 +48,10 @@ export function hookProcess(reuse?: () => boolean): void {
     // A set-up module has imported tapcheck. Unless that runs tests, the verdict is the runner's.
     process.on("exit", () => currentFile().declared === 0 && standAside());
   }
-  guardExit(() => drained);
+  // The status is ours to give, whatever other exit listeners do or whoever removed ours.
+  haveLastWord((last) => {
+    process.exitCode = last ? conclude(drained) : endStream(drained);
+  }, announceVerdict);
   process.on("beforeExit", () => {
     drained = !keepGoing() && !reuse?.();
     // Fires only if another listener has found the loop more to do.

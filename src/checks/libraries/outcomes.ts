@@ -8,7 +8,7 @@ import { reported } from "../../runtime/failures.ts";
 import { test_when_finished } from "../../runtime/fixtures/clean-ups.ts";
 import { positionOf } from "../../runtime/location.ts";
 import { currentScope } from "../../runtime/scope.ts";
-import { attempt, type Ending, settled } from "../../system/attempt.ts";
+import { attempt, type Ending, settled, unlessThrown } from "../../system/attempt.ts";
 import { ensure } from "../../system/maps.ts";
 import { captureStack, type Stack } from "../../system/stack.ts";
 import { counted, report, tracked } from "../report.ts";
@@ -85,7 +85,7 @@ function isInsideCall(test: Test | undefined): boolean {
 /** The user's text of a whole assertion, from `expect` or `assert` to its last link. */
 function quote(stack: Stack, { assertion, path }: Step): string {
   const [fromHead, fromEnd] = [assertion.head, stack].map((frames) =>
-    explainer().quoteCall(positionOf(frames?.[0]), "chain"),
+    unlessThrown(() => explainer().quoteCall(positionOf(frames?.[0]), "chain")),
   );
   // What `expect` gave may have been kept in a variable.
   const text = fromHead?.includes(`.${path.at(-1)}`) ? fromHead : fromEnd;

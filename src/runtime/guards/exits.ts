@@ -4,7 +4,6 @@ import { currentFile, observers, Result, type Test, type TestFile } from "../../
 import { failTest, failureAt } from "../../core/tests.ts";
 import { UNSETTLED_AWAIT } from "../../protocol/loader.ts";
 import { attempt } from "../../system/attempt.ts";
-import { haveLastWord } from "../../system/internals/process.ts";
 import { failWithThrown } from "../failures.ts";
 import { test_done } from "../file.ts";
 import { cleanUpNow } from "../fixtures/clean-ups.ts";
@@ -55,12 +54,12 @@ export function abort(reason: string, culprit?: Test | TestFile): void {
 }
 
 /** Ends the file's stream, however the program ended, and gives its status so far. */
-function endStream(endedByItself: boolean): number {
+export function endStream(endedByItself: boolean): number {
   const code = Number(process.exitCode ?? 0) & 255;
+  const { closed, sawUnhandledRejection } = currentFile();
   let reason: string | undefined;
-  if (endedByItself && !currentFile().closed) {
-    if (currentFile().sawUnhandledRejection)
-      reason = "the program ended after an unhandled rejection";
+  if (endedByItself && !closed) {
+    if (sawUnhandledRejection) reason = "the program ended after an unhandled rejection";
     else reason = code === UNSETTLED_AWAIT ? HANGS : findHang();
     if (reason === undefined) {
       if (code !== 0) failFile({ message: `the program set process.exitCode to ${code}` });
@@ -87,11 +86,4 @@ export function announceVerdict(code: number): number {
 /** Ends a file for good, and gives its status. */
 export function conclude(endedByItself: boolean): number {
   return announceVerdict(endStream(endedByItself));
-}
-
-/** Has the last word on the status, whatever other exit listeners do or whoever removed ours. */
-export function guardExit(endedByItself: () => boolean): void {
-  haveLastWord((last) => {
-    process.exitCode = last ? conclude(endedByItself()) : endStream(endedByItself());
-  }, announceVerdict);
 }

@@ -91,12 +91,8 @@ export function describeHang(): string | undefined {
 /** Suggests `as_checks` to a test with no checks, if its file calls another library's assertions. */
 export function hintsForUnchecked({ site }: Test): string[] {
   const file = positionOf(site?.[0])?.file;
-  const asserts = knownCalls((file && outlineOf(file)?.source.nodes) || []).some(({ origin }) =>
-    [origin.module, origin.path[0]].some((name) =>
-      /^(node:)?(assert|chai|expect|should)(\/|$)/.test(name ?? ""),
-    ),
-  );
-  return asserts
-    ? ["another library's assertions count once it is wrapped: as_checks(assert)"]
-    : [];
+  const calls = knownCalls((file && outlineOf(file)?.source.nodes) || []);
+  const names = calls.flatMap(({ origin }) => [origin.module, origin.path[0] ?? ""]);
+  if (!names.some((name) => /^(node:)?(assert|chai|expect|should)(\/|$)/.test(name))) return [];
+  return ["another library's assertions count once it is wrapped: as_checks(assert)"];
 }
