@@ -9,8 +9,6 @@ import type { Options } from "../options/table.ts";
 import { readHead } from "../read/lines.ts";
 import { variablesFromFiles } from "./environment.ts";
 
-export type LaunchOptions = Options;
-
 const START = ownFile("start.cjs");
 const INTERPRETERS: Record<string, string[]> = { ".t": ["perl"], ".pl": ["perl"], ".sh": ["sh"] };
 

@@ -17,7 +17,7 @@ import { createStarter } from "./starter.ts";
 import { supervise, timeLimit } from "./supervise.ts";
 
 /** Gives the file this command's own streams. */
-async function runUnread(file: string, options: Options, signal: AbortSignal): Promise<number> {
+async function passThrough(file: string, options: Options, signal: AbortSignal): Promise<number> {
   const skipped = parseSkips(options)(displayPath(file));
   if (skipped === "all" || isRecording(file)) {
     print(skipped === "all" ? skipAllLine(SKIP_REASON) : decodeText(fs.readFileSync(file)));
@@ -47,9 +47,7 @@ async function rewrite(file: string, options: Options, signal: AbortSignal): Pro
 /** Runs the one file, and gives the command's status. */
 export async function runRaw(options: Options, signal: AbortSignal): Promise<number> {
   const [file = ""] = options.paths;
-  const run = /^tap1[34]$/.test(options.reporter ?? "") ? rewrite : runUnread;
+  const run = /^tap1[34]$/.test(options.reporter ?? "") ? rewrite : passThrough;
   const status = await run(file, options, signal);
   return signal.aborted ? signalStatus(signal.reason) : status;
 }
-
-export const passThrough = runRaw;

@@ -1,1 +1,0 @@
-export { runRaw as rawReport } from "./run/pass-through.ts";
