@@ -1,3 +1,2 @@
-// What the loader loads to explain an error, or a replacement that nothing has imported.
+// What the loader loads to explain an error.
 export { adviseOnUse, findMistake } from "../loader/advice.ts";
-export { ImportGraph } from "../loader/import-graph.ts";

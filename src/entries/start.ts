@@ -1,13 +1,12 @@
 // Starts one of our programs from V8's code cache: `node start.cjs PROGRAM [ARGUMENT...]`, or
 // `startProgram`. This file is small, because it alone is compiled anew in every process.
-import { callModule, compileBundle, type ModuleFunction } from "../loader/code-cache.ts";
+import { compileBundle } from "../loader/code-cache.ts";
 import { ownFile } from "../system/own-files.ts";
 
 /** Runs a bundle of ours, and gives its exports. */
 export function startProgram(name: string): unknown {
-  const file = ownFile(`${name}.cjs`);
   const loaded = { exports: {} };
-  callModule(compileBundle(file) as ModuleFunction, loaded, require, file);
+  compileBundle(ownFile(`${name}.cjs`))?.(loaded, require);
   return loaded.exports;
 }
 

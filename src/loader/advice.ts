@@ -2,15 +2,15 @@
 import type { AnyNode } from "acorn";
 import { keyName, wrapped } from "../syntax/nodes.ts";
 import { META, originOf } from "../syntax/origins.ts";
-import { lastAtMost, type Source } from "../syntax/source.ts";
+import { placeOf } from "../syntax/source.ts";
 import { treeOf } from "../syntax/test-file.ts";
-import { isType } from "../syntax/tree.ts";
+import { isType, type Tree } from "../syntax/tree.ts";
 import { isTypeScript } from "../system/file-types.ts";
 import { realPath } from "../system/files.ts";
 import { Module } from "../system/node.ts";
 import { pathOf } from "../system/paths.ts";
 import { findMap, followMap, readSource } from "../system/source-maps.ts";
-import { parseFrame } from "../system/stack.ts";
+import { errorFrames } from "../system/stack.ts";
 import { splitLines, withoutMark } from "../system/text.ts";
 import { isOurs } from "./context.ts";
 import { ImportGraph, type Link, SET_UP } from "./import-graph.ts";
@@ -22,33 +22,23 @@ export interface Mistake {
   line: number;
   column: number;
   text: string;
-  advice: string[];
+  advice?: string[];
 }
 
 /** Node puts the script, the line and a mark for the column at the head of a syntax error's stack. */
 const HEAD = /^(.+):(\d+)\n.*\n(.*)/;
 const NOT_EXPORTED = /^The requested module '(.*)' does not provide an export named '(.*)'$/s;
 
-let known: ImportGraph | undefined;
+const settings = readLoaderSettings();
+const graph = new ImportGraph({ ...settings, import: settings.setUp, nodeArg: process.execArgv });
 
-function graph(): ImportGraph {
-  const { tsconfig, setUp } = readLoaderSettings();
-  known ??= new ImportGraph({ tsconfig, import: setUp, nodeArg: process.execArgv });
-  return known;
-}
-
-function mistakeAt(file: string, line: number, column: number, advice: string[] = []): Mistake {
-  return {
-    file,
-    line,
-    column,
-    text: splitLines(withoutMark(readSource(file) ?? ""))[line - 1] ?? "",
-    advice,
-  };
+function mistakeAt(file: string, line: number, column: number): Mistake {
+  const text = splitLines(withoutMark(readSource(file) ?? ""))[line - 1] ?? "";
+  return { file, line, column, text };
 }
 
 /** The items of a file's imports and re-exports that take a name from a module. */
-function itemsTaking(name: string, specifier: string, tree: Source | undefined): AnyNode[] {
+function itemsTaking(name: string, specifier: string, tree: Tree | undefined): AnyNode[] {
   const nameOf = (item: AnyNode): string | undefined => {
     if (item.type === "ImportDefaultSpecifier") return "default";
     if (item.type === "ImportSpecifier") return keyName(item.imported);
@@ -63,7 +53,7 @@ function itemsTaking(name: string, specifier: string, tree: Source | undefined):
 
 /** The CommonJS module that Node has made for a package's import, if it is one. */
 function commonjsModule(link: Link | undefined, parent: string): NodeJS.Module | undefined {
-  const file = link?.leadsTo === "package" ? graph().byNode(link, parent) : undefined;
+  const file = link?.leadsTo === "package" ? graph.byNode(link, parent) : undefined;
   return file ? Module.createRequire(parent).cache[file] : undefined;
 }
 
@@ -82,10 +72,8 @@ function missingExport(file: string, specifier: string, name: string): Mistake |
   const tree = treeOf(file);
   const [item] = itemsTaking(name, specifier, tree);
   if (!tree || !item) return undefined;
-  const link = graph()
-    .step(file)
-    .links.find((it) => it.specifier === specifier);
-  const beneath = link?.file ? [...graph().levels([link.file])].flat() : [];
+  const link = graph.step(file).links.find((it) => it.specifier === specifier);
+  const beneath = link?.file ? [...graph.levels([link.file])].flat() : [];
   const advice = [];
   if (beneath.some((module) => exportsInSource(name, module)))
     advice.push(
@@ -97,15 +85,14 @@ function missingExport(file: string, specifier: string, name: string): Mistake |
       `    import all from "${specifier}";`,
       `    const { ${name} } = all;`,
     );
-  const row = lastAtMost(tree.lineStarts, item.start, (start) => start);
-  return mistakeAt(file, row + 1, item.start - (tree.lineStarts[row] ?? 0), advice);
+  return { ...mistakeAt(file, ...placeOf(tree.lineStarts, item.start)), advice };
 }
 
 /** Node does not tell a program which ES module it could not parse, so this looks for one. */
 function unparsableModule(): Mistake | undefined {
-  for (const level of graph().levels([SET_UP, realPath(process.argv[1] ?? "")])) {
+  for (const level of graph.levels([SET_UP, realPath(process.argv[1] ?? "")])) {
     for (const file of level) {
-      const place = graph().factsOf(file)?.syntaxError;
+      const place = graph.factsOf(file)?.syntaxError;
       if (place) return mistakeAt(file, place.line, place.column);
     }
   }
@@ -113,14 +100,14 @@ function unparsableModule(): Mistake | undefined {
 }
 
 /** Where in the user's source the cause of an error of parsing or linking lies. */
-export function findMistake({ message, stack = "" }: SyntaxError): Mistake | undefined {
-  const [, script = "", row, marks = ""] = HEAD.exec(stack) ?? [];
+export function findMistake(error: SyntaxError): Mistake | undefined {
+  const [, script = "", row, marks = ""] = HEAD.exec(error.stack ?? "") ?? [];
   const file = pathOf(script);
   if (!isOurs(file)) {
-    const top = splitLines(stack).map(parseFrame).find(Boolean);
+    const [top] = errorFrames(error);
     return top?.file.startsWith("node:internal/modules/esm/") ? unparsableModule() : undefined;
   }
-  const [, specifier, name] = NOT_EXPORTED.exec(message) ?? [];
+  const [, specifier, name] = NOT_EXPORTED.exec(error.message) ?? [];
   if (specifier !== undefined && name !== undefined) return missingExport(file, specifier, name);
   const [line, column] = [Number(row), marks.indexOf("^") + 1];
   const map = findMap(script);
@@ -131,7 +118,7 @@ export function findMistake({ message, stack = "" }: SyntaxError): Mistake | und
 
 /** Whether a file takes `import.meta.env` for granted, with no `?.` after it. */
 function needsMetaEnv(file: string): boolean {
-  if (!graph().factsOf(file)?.usesMeta) return false;
+  if (!graph.factsOf(file)?.usesMeta) return false;
   return (treeOf(file)?.nodes ?? []).some((node) => {
     const origin = originOf(node);
     const isEnv = origin?.module === META && origin.path.join() === "env";
@@ -152,18 +139,17 @@ function adviseOnDefault(link: Link, file: string, evidence: string): string[] {
 }
 
 /** Advice for an error in the use of what was imported, going by the file that it was thrown in. */
-export function adviseOnUse({ message, stack = "" }: TypeError): string[] {
-  const frame = splitLines(stack)
-    .map(parseFrame)
-    .find((position) => position && isOurs(pathOf(position.file)));
+export function adviseOnUse(error: TypeError): string[] {
+  const { message } = error;
+  const frame = errorFrames(error).find((position) => isOurs(pathOf(position.file)));
   if (!frame) return [];
   const file = pathOf(frame.file);
-  const { links } = graph().step(file);
+  const { links } = graph.step(file);
   const evidence = `${message} ${mistakeAt(file, frame.line, 0).text}`;
   const advice = links
     .filter(({ importsDefault, asker }) => importsDefault && asker === "import")
     .flatMap((link) => adviseOnDefault(link, file, evidence));
-  const mayLackEnv = !readLoaderSettings().importMetaEnv && message.includes("undefined");
+  const mayLackEnv = !settings.importMetaEnv && message.includes("undefined");
   if (mayLackEnv && [file, ...links.flatMap((link) => link.file ?? [])].some(needsMetaEnv))
     advice.push(
       'import.meta.env needs --import-meta-env, or "importMetaEnv": true under "tapcheck" in package.json',

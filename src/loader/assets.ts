@@ -3,6 +3,7 @@ import { readBytes } from "../system/files.ts";
 import { path } from "../system/node.ts";
 import { displayPath } from "../system/paths.ts";
 import { startDirectory } from "../system/project.ts";
+import { facadeCode } from "./hooks/facade.ts";
 
 const STYLE_SHEET = /\.(p?css|postcss|s[ac]ss|less|styl(us)?|sss)$/i;
 const IMAGE = /\.(a?png|avif|bmp|cur|gif|ico|jfif|jxl|p?jpe?g|pjp|svg|tiff?|webp)$/i;
@@ -59,12 +60,7 @@ function describe(file: string, query: string): { value: string; names?: string[
 /** An asset as an ES module. */
 export function assetCode(file: string, query: string): string {
   const { value, names = [] } = describe(file, query);
-  const exports = names
-    .filter((name) => name !== "default")
-    .map((name) => JSON.stringify(name))
-    .map((name, index) => `const _${index}=${name};export{_${index} as ${name}};`);
-  // Under its own URL, `a.ts?raw` would pass for a.ts in coverage.
-  return `export default ${value};${exports.join("")}\n//# sourceURL=node:tapcheck/asset`;
+  return facadeCode(value, names);
 }
 
 /** What `require` gives for an asset. */

@@ -1,5 +1,5 @@
 // The project's cache: one file for its whole graph, with each module's source, code, resolutions
-// and V8's code. Each entry holds what it was made from, and whoever reads it compares that.
+// and V8's code. Each entry says what it rests on, and whoever reads it checks that.
 import manifest from "../../package.json" with { type: "json" };
 import { attempt } from "../system/attempt.ts";
 import { fs, Module, path } from "../system/node.ts";
@@ -16,29 +16,38 @@ const PRUNE_EVERY = 3600 * 1000;
 /** Tells workers and forked processes where the cache is. */
 export const CACHE_VARIABLE = "TAPCHECK_CACHE";
 
+/** The cache, as one process has it. */
+interface Cache extends CacheFile {
+  folder: string;
+  /** This is a worker or a fork, which may run in any directory, such as one that its test will look at. */
+  isInherited: boolean;
+  /** By file, what makes the entries that are to be stored when the process ends. */
+  due: Map<string, () => Entry>;
+}
+
 /** The bundles of one installed copy share the open file. */
 const SHARED = Symbol.for(`tapcheck.cache ${ownFile("")}`);
 
-/** This process's cache. A process that a test has started, perhaps in a directory that the test will look at, starts none. */
-export function openCache(isInherited = false): CacheFile {
-  if (SHARED in process) return process[SHARED] as CacheFile;
+function storeDue(cache: Cache): void {
+  if (cache.due.size === 0) return;
+  cache.refresh();
+  // A call that compiles no test, or wants no cache, starts none for tapcheck's own code either.
+  if (cache.exists) cache.put(Array.from(cache.due.values(), (make) => make()));
+  cache.due.clear();
+}
+
+/** This process's cache. The first call says whether it `isInherited`; such a process starts none. */
+export function openCache(isInherited = false): Cache {
+  if (SHARED in process) return process[SHARED] as Cache;
   const folder = (isInherited && process.env[CACHE_VARIABLE]) || path.join(cacheRoot(), "code");
   // Two builds of one version, such as installs from git, must not share code.
   const build = statSync(ownFile("compiler.cjs"), { throwIfNoEntry: false })?.size;
   const name = `${manifest.version}-${build}-node-${process.version}-${process.arch}`;
-  const value = new CacheFile(path.join(folder, name), !isInherited);
-  Object.defineProperty(process, SHARED, { value });
-  return value;
-}
-
-/** The parts that are stored for exactly this key. */
-export function loadParts(key: string): Buffer[] | undefined {
-  return openCache().get(key);
-}
-
-/** Stores one entry. A cache that cannot be written costs only time. */
-export function storeEntry(...entry: Entry): void {
-  openCache().put([entry]);
+  const file = new CacheFile(path.join(folder, name), !isInherited);
+  const cache: Cache = Object.assign(file, { folder, isInherited, due: new Map() });
+  Object.defineProperty(process, SHARED, { value: cache, configurable: true });
+  process.on("exit", () => attempt(() => storeDue(cache)));
+  return cache;
 }
 
 /** Removes old files, and then the oldest until the rest fit. */
@@ -57,15 +66,16 @@ export function prune(folder: string, maxBytes = MAX_BYTES): void {
 
 /** Keeps the cache small and quick to open. It is the command's job. */
 export function tidyCache(): void {
-  const { folder, isUntidy } = openCache();
-  if (!isUntidy) return;
-  openCache().compact();
+  const cache = openCache();
+  cache.refresh();
+  if (!cache.isUntidy) return;
+  cache.compact();
   attempt(() => {
-    const stamp = `${folder}.pruned`;
+    const stamp = `${cache.folder}.pruned`;
     const last = statSync(stamp, { throwIfNoEntry: false })?.mtimeMs ?? 0;
     if (Math.abs(Date.now() - last) < PRUNE_EVERY) return;
     writeFileSync(stamp, "");
-    prune(folder);
+    prune(cache.folder);
   });
 }
 

@@ -1,7 +1,7 @@
 // The files that a path may mean, in TypeScript's order and in Node's.
 import { isScript } from "../system/file-types.ts";
-import { kindOf, readJson } from "../system/files.ts";
-import { fs, path } from "../system/node.ts";
+import { kindOf, readJson, realPath } from "../system/files.ts";
+import { path } from "../system/node.ts";
 import { isInstalled } from "../system/own-files.ts";
 import { isAsset } from "./assets.ts";
 
@@ -16,10 +16,13 @@ export interface Target {
   isPackage?: boolean;
 }
 
-/** Hears of each path that a search depends on, whether or not anything is there. */
-export type OnLook = (path: string) => void;
+/** A search adds each path that its answer depends on, whether or not anything is there. */
+export type Looks = string[];
 
-const { lstatSync, realpathSync } = fs;
+/** The files that a path may stand for, in the order in which they are tried. */
+type Order = (file: string) => string[];
+
+const ANY = /$/;
 const PLAIN = [".ts", ".tsx", ".d.ts", ".js", ".jsx"];
 const WITH_JSX = [".tsx", ".ts", ".d.ts", ".jsx", ".js"];
 const MODULE = [".mts", ".d.mts", ".mjs"];
@@ -59,89 +62,69 @@ function inNodesOrder(file: string): string[] {
   return [file, ...[...substitutes(file), ...added].filter((other) => !isDeclaration(other))];
 }
 
-/** Looks for files. It remembers where directories' links lead, so keep it briefly. */
-export class FileSearch {
-  readonly #realDirectories = new Map<string, string>();
-  readonly #onLook: OnLook;
+/** What a directory's package.json says, if it has one. */
+export function manifestOf(directory: string, looks: Looks): Record<string, unknown> | undefined {
+  const manifest = path.join(directory, "package.json");
+  looks.push(manifest);
+  return kindOf(manifest) === "file" ? readJson(manifest) : undefined;
+}
 
-  constructor(onLook: OnLook) {
-    this.#onLook = onLook;
+/** A target as a file, and then as a directory: its package's `main`, or else its index. */
+function* candidatesFor(target: Target, order: Order, looks: Looks): Generator<string> {
+  if (!target.isDirectory) yield* order(target.path);
+  looks.push(target.path);
+  if (kindOf(target.path) !== "directory") return;
+  const main = manifestOf(target.path, looks)?.main;
+  const entry = typeof main === "string" && main !== "" && path.resolve(target.path, main);
+  if (entry) yield* [...order(entry), ...order(path.join(entry, "index"))];
+  yield* order(path.join(target.path, "index"));
+}
+
+/** The real path of the first candidate that is a file, among those with a `wanted` name. */
+function firstFile(candidates: Iterable<string>, looks: Looks, wanted = ANY): string | undefined {
+  for (const candidate of candidates) {
+    if (!wanted.test(candidate)) continue;
+    looks.push(candidate);
+    if (kindOf(candidate) === "file") return realPath(candidate);
   }
+  return undefined;
+}
 
-  /**
-   * The real path of the file that tsc takes for the first target that has one. For a declaration
-   * file it is the code beside that, if there is any. With `typedFirst`, as under node10 resolution,
-   * every target is tried for TypeScript before any is for JavaScript.
-   */
-  asTypeScript(targets: Target[], typedFirst: boolean): string | undefined {
-    for (const wanted of typedFirst ? [/\.[cm]?tsx?$/, /$/] : [/$/]) {
-      for (const target of targets) {
-        const exact = target.isExact && isScript(target.path) && this.#realFile(target.path);
-        const candidates = this.#candidates(target, inTypeScriptsOrder);
-        const found = exact || this.#first(candidates, (file) => wanted.test(file));
-        if (found && target.isPackage) return undefined;
-        if (found) return isDeclaration(found) ? this.#codeBeside(found) : found;
-      }
-    }
-    return undefined;
-  }
+/** The script or asset that a declaration file describes. In an installed package, that is for Node to say. */
+function codeBeside(declaration: string, looks: Looks): string | undefined {
+  if (isInstalled(declaration)) return undefined;
+  const [, stem = "", format] = /^(.*)\.d\.([cm]?)ts$/s.exec(declaration) ?? [];
+  const others = format ? [] : inTypeScriptsOrder(stem).filter((file) => !isDeclaration(file));
+  return firstFile([`${stem}.${format}js`, ...others], looks);
+}
 
-  /** The real path of the file that `require` takes for the first target that has one, or of its source. */
-  asNode(targets: Target[]): string | undefined {
+/**
+ * The real path of the file that tsc takes for the first target that has one. For a declaration
+ * file it is the code beside that, if there is any. With `typedFirst`, as under node10 resolution,
+ * every target is tried for TypeScript before any is for JavaScript.
+ */
+export function findAsTsc(
+  targets: Target[],
+  looks: Looks,
+  typedFirst?: boolean,
+): string | undefined {
+  for (const wanted of typedFirst ? [/\.[cm]?tsx?$/, ANY] : [ANY]) {
     for (const target of targets) {
-      const found = this.#first(this.#candidates(target, inNodesOrder), () => true);
-      if (found) return found;
-    }
-    return undefined;
-  }
-
-  /** What a directory's package.json says, if it has one. */
-  manifestOf(directory: string): Record<string, unknown> | undefined {
-    const manifest = path.join(directory, "package.json");
-    this.#onLook(manifest);
-    return kindOf(manifest) === "file" ? readJson(manifest) : undefined;
-  }
-
-  /** The script or asset that a declaration file describes. In an installed package, that is for Node to say. */
-  #codeBeside(declaration: string): string | undefined {
-    if (isInstalled(declaration)) return undefined;
-    const [, stem = "", format] = /^(.*)\.d\.([cm]?)ts$/s.exec(declaration) ?? [];
-    const candidates = [`${stem}.${format}js`, ...(format ? [] : inTypeScriptsOrder(stem))];
-    return this.#first(candidates, (file) => !isDeclaration(file));
-  }
-
-  /** A target as a file, and then as a directory: its package's `main`, or else its index. */
-  *#candidates(target: Target, order: (file: string) => string[]): Generator<string> {
-    if (!target.isDirectory) yield* order(target.path);
-    this.#onLook(target.path);
-    if (kindOf(target.path) !== "directory") return;
-    const main = this.manifestOf(target.path)?.main;
-    const entry = typeof main === "string" && main !== "" && path.resolve(target.path, main);
-    if (entry) yield* [...order(entry), ...order(path.join(entry, "index"))];
-    yield* order(path.join(target.path, "index"));
-  }
-
-  #first(candidates: Iterable<string>, fits: (file: string) => boolean): string | undefined {
-    for (const candidate of candidates) {
-      const found = fits(candidate) && this.#realFile(candidate);
-      if (found) return found;
-    }
-    return undefined;
-  }
-
-  /** The real path of a file, if there is one at this path. */
-  #realFile(file: string): string | undefined {
-    this.#onLook(file);
-    try {
-      const stats = lstatSync(file, { throwIfNoEntry: false });
-      if (stats?.isSymbolicLink()) return kindOf(file) === "file" ? realpathSync(file) : undefined;
-      if (!stats || stats.isDirectory()) return undefined;
-      const directory = path.dirname(file);
-      const real = this.#realDirectories.get(directory) ?? realpathSync(directory);
-      this.#realDirectories.set(directory, real);
-      return real === directory ? file : path.join(real, path.basename(file));
-    } catch {
-      return undefined;
+      const exact = target.isExact && isScript(target.path) && firstFile([target.path], looks);
+      const found =
+        exact || firstFile(candidatesFor(target, inTypeScriptsOrder, looks), looks, wanted);
+      if (found && target.isPackage) return undefined;
+      if (found) return isDeclaration(found) ? codeBeside(found, looks) : found;
     }
   }
+  return undefined;
+}
+
+/** The real path of the file that `require` takes for the first target that has one, or of its source. */
+export function findAsNode(targets: Target[], looks: Looks): string | undefined {
+  for (const target of targets) {
+    const found = firstFile(candidatesFor(target, inNodesOrder, looks), looks);
+    if (found) return found;
+  }
+  return undefined;
 }

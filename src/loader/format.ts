@@ -1,22 +1,17 @@
 // Whether a file is an ES module or CommonJS.
 import { kindOf, readBytes, readJson } from "../system/files.ts";
-import { fs, Module, path } from "../system/node.ts";
+import { Module, path } from "../system/node.ts";
 import { loadPart, type Parts } from "../system/parts.ts";
-import { loadParts, storeEntry } from "./cache.ts";
+import { look, rememberFindings } from "./findings.ts";
 
 /** The two kinds of module. */
 export type Format = "module" | "commonjs";
 
 type AsModule = ReturnType<Parts["compiler"]["readAsModule"]>;
 
-function readAsModule(file: string, keeps: boolean): AsModule {
-  if (!file.endsWith(".js") || kindOf(file) !== "file") return null;
-  const [key, source] = [`syntax\0${file}`, readBytes(file)];
-  const [stored, known] = (keeps && loadParts(key)) || [];
-  if (known && stored?.equals(source)) return JSON.parse(known.toString());
-  const found = loadPart("compiler").readAsModule(source.toString());
-  if (keeps) storeEntry(key, [source, JSON.stringify(found)]);
-  return found;
+function readAsModule(file: string): AsModule {
+  if (!look(file) || kindOf(file) !== "file") return null;
+  return loadPart("compiler").readAsModule(readBytes(file).toString());
 }
 
 /**
@@ -27,7 +22,7 @@ function readAsModule(file: string, keeps: boolean): AsModule {
 function formatBySyntax(entry: string, read: (file: string) => AsModule): Format {
   const files = new Set([entry]);
   for (const file of files) {
-    const found = read(file);
+    const found = file.endsWith(".js") && read(file);
     if (!found) return "commonjs";
     for (const name of found.must ? [] : found.imports) {
       const isModule = Module.isBuiltin(name) || /^tapcheck(\/|$)|\.mjs$/.test(name);
@@ -40,25 +35,17 @@ function formatBySyntax(entry: string, read: (file: string) => AsModule): Format
 
 /** Tells formats apart as Node does. It remembers, so keep it briefly. With `keeps`, it uses the cache. */
 export function createFormatReader(keeps = false): (file: string) => Format {
-  const types = new Map<string, unknown>();
-  const typeOf = (directory: string): unknown => {
+  const typeOf = rememberFindings((directory): unknown => {
+    if (path.basename(directory) === "node_modules") return undefined;
     const [parent, manifest] = [path.dirname(directory), path.join(directory, "package.json")];
-    if (types.has(directory) || path.basename(directory) === "node_modules")
-      return types.get(directory);
-    if (fs.existsSync(manifest)) types.set(directory, readJson(manifest).type);
-    else types.set(directory, parent === directory ? undefined : typeOf(parent));
-    return types.get(directory);
-  };
-  const modules = new Map<string, AsModule>();
-  const read = (file: string): AsModule => {
-    if (!modules.has(file)) modules.set(file, readAsModule(file, keeps));
-    return modules.get(file) ?? null;
-  };
+    if (look(manifest)) return readJson(manifest).type;
+    return parent === directory ? undefined : typeOf(parent);
+  });
+  const read = rememberFindings(readAsModule, keeps && "syntax");
+  const bySyntax = rememberFindings((file) => formatBySyntax(file, read));
   return (file) => {
     if (/\.[cm][jt]s$/.test(file)) return file.at(-3) === "m" ? "module" : "commonjs";
     const type = typeOf(path.dirname(file));
-    if (type === "module" || type === "commonjs") return type;
-    if (!types.has(file)) types.set(file, formatBySyntax(file, read));
-    return types.get(file) as Format;
+    return type === "module" || type === "commonjs" ? type : bySyntax(file);
   };
 }

@@ -1,16 +1,19 @@
 // The one walk of imports. It reads them with the loader's own resolver and compiler, and runs nothing.
 import type { Request } from "../syntax/facts.ts";
+import { unlessThrown } from "../system/attempt.ts";
 import { isScript } from "../system/file-types.ts";
-import { realPath } from "../system/files.ts";
+import { readBytes, realPath } from "../system/files.ts";
 import { resolveUnder } from "../system/internals/esm-resolver.ts";
-import { fs, Module, path } from "../system/node.ts";
+import { ensure, remembering } from "../system/maps.ts";
+import { Module, path } from "../system/node.ts";
 import { isInstalled } from "../system/own-files.ts";
+import { loadPart } from "../system/parts.ts";
 import { pathOf } from "../system/paths.ts";
 import { startDirectory } from "../system/project.ts";
 import { isAsset } from "./assets.ts";
 import type { Facts } from "./compile/compile.ts";
-import { compiler, ProjectFiles } from "./project-files.ts";
-import { type Asker, findPackage, Resolver } from "./resolve.ts";
+import { ProjectFiles } from "./project-files.ts";
+import { type Asker, askerOf, findPackage } from "./resolve.ts";
 import { Tsconfigs } from "./tsconfig/tsconfigs.ts";
 
 /** One import, and where it leads. */
@@ -54,17 +57,13 @@ function conditionsOf({ conditions = [], nodeArg = [] }: GraphOptions): string[]
 /** Reads imports. It remembers what it has read, so make one for each look. */
 export class ImportGraph {
   readonly files: ProjectFiles;
-  readonly #resolver: Resolver;
   readonly #options: GraphOptions;
   readonly #facts = new Map<string, Facts | undefined>();
-  readonly #steps = new Map<string, Step>();
-  #looks: string[] = [];
 
   /** A test process passes the `files` of its loader. */
-  constructor(options: GraphOptions = {}, { files }: { files?: ProjectFiles } = {}) {
+  constructor(options: GraphOptions = {}, files?: ProjectFiles) {
     const only = options.tsconfig && path.resolve(options.tsconfig);
     this.files = files ?? new ProjectFiles(new Tsconfigs(only, options.cache));
-    this.#resolver = new Resolver(this.files.tsconfigs, (place) => this.#looks.push(place));
     this.#options = options;
   }
 
@@ -94,25 +93,37 @@ export class ImportGraph {
 
   /** What is known of a script. Undefined if it does not compile, which running it will report. */
   factsOf(file: string): Facts | undefined {
-    if (!this.#facts.has(file)) this.#facts.set(file, this.#readFacts(file));
-    return this.#facts.get(file);
+    return ensure(this.#facts, file, () => unlessThrown(() => this.#readFacts(file)));
+  }
+
+  /** Reads a script's imports while others are compiled too, and keeps nothing else of it. */
+  async readInTurn(file: string): Promise<void> {
+    const module = await this.files.loadInTurn(file).catch(() => undefined);
+    this.#facts.set(file, module?.facts);
+    this.step(file);
+    this.files.forget(file);
   }
 
   /** Where one file's imports lead. It never throws. */
-  step(file: string): Step {
-    let step = this.#steps.get(file);
-    if (step) return step;
+  readonly step = remembering((file: string): Step => {
     const requests =
       file === SET_UP
         ? this.#options.import?.map((specifier): Request => ({ specifier, kind: "static" }))
         : this.factsOf(file)?.requests;
-    this.#looks = [];
-    const links = (requests ?? []).map((request) => this.#link(request, file));
-    step = { links, looks: this.#looks };
-    this.#looks = [];
-    this.#steps.set(file, step);
-    return step;
-  }
+    // A set-up module is always imported, even beside a package.json that cannot be read.
+    const format = file === SET_UP || !requests ? "module" : this.files.formatOf(file);
+    const looks: string[] = [];
+    const links = (requests ?? []).map((request): Link => {
+      const asking = { ...request, asker: askerOf(request.kind, format) };
+      // A mention may well be of a file that the test writes, so its looks do not count.
+      const place = unlessThrown(() =>
+        this.#locate(asking, file, request.kind === "mention" ? [] : looks),
+      );
+      // It throws if a package.json on the way cannot be read.
+      return { ...asking, leadsTo: "nothing", ...place };
+    });
+    return { links, looks };
+  });
 
   /** The set-up modules that are files of the project's. */
   setUpFiles(): string[] {
@@ -124,68 +135,47 @@ export class ImportGraph {
     { specifier, asker }: Pick<Link, "specifier" | "asker">,
     parent: string,
     conditions = conditionsOf(this.#options),
+    looks?: string[],
   ): string | undefined {
     try {
       if (asker === "require" && conditions.length === 0)
         return Module.createRequire(parent).resolve(specifier);
       return resolveUnder(["node", asker, "module-sync", ...conditions], specifier, parent);
     } catch (error) {
-      return this.#resolver.findAfter(error, specifier, parent);
+      return this.files.resolver.findAfter(error, specifier, parent, looks);
     }
   }
 
   #readFacts(file: string): Facts | undefined {
     const { files } = this;
-    try {
-      if (!isScript(file)) return undefined;
-      if (this.#options.cache !== false) return files.load(file).facts;
-      const [format, settings] = [files.formatOf(file), files.tsconfigs.settingsOf(file)];
-      const source = fs.readFileSync(file);
-      return compiler().compile({ file, format, source, settings, converted: false }).facts;
-    } catch {
-      return undefined;
-    }
-  }
-
-  #link(request: Request, parent: string): Link {
-    const { specifier, kind } = request;
-    // A set-up module is always imported, even beside a package.json that cannot be read.
-    const isCompiledToRequire =
-      kind === "static" && parent !== SET_UP && this.files.formatOf(parent) === "commonjs";
-    const asker = kind === "require" || isCompiledToRequire ? "require" : "import";
-    if (/^tapcheck(\/|$)/.test(specifier)) return { ...request, asker, leadsTo: "tapcheck" };
-    if (/^(node|data|https?):/.test(specifier)) return { ...request, asker, leadsTo: "node" };
-    const { length } = this.#looks;
-    try {
-      return { ...request, asker, ...this.#locate(request, parent, asker) };
-    } catch {
-      // A package.json on the way cannot be read.
-      return { ...request, asker, leadsTo: "nothing" };
-    } finally {
-      // A mention may well be of a file that the test writes.
-      if (kind === "mention") this.#looks.length = length;
-    }
+    if (!isScript(file)) return undefined;
+    if (files.tsconfigs.keeps) return files.load(file).facts;
+    const [format, settings] = [files.formatOf(file), files.tsconfigs.settingsOf(file)];
+    const unit = { file, format, source: readBytes(file), settings, converted: false };
+    return loadPart("compiler").compile(unit).facts;
   }
 
   #locate(
-    { specifier, kind }: Request,
+    { specifier, kind, asker }: Request & { asker: Asker },
     parent: string,
-    asker: Asker,
+    looks: string[],
   ): Pick<Link, "leadsTo" | "file"> {
+    if (/^tapcheck(\/|$)/.test(specifier)) return { leadsTo: "tapcheck" };
+    if (/^(node|data|https?):/.test(specifier)) return { leadsTo: "node" };
     const [, written = "", query = ""] = /^(.[^?#]*)(.*)$/s.exec(specifier) ?? [];
     const name = pathOf(written);
-    let file = this.#resolver.find(name, parent, asker);
+    let file = this.files.find(name, parent, asker, looks);
     // A worker's URL is relative even with no dot before it.
     if (kind === "mention")
-      file ??= this.#resolver.find(path.resolve(path.dirname(parent), name), parent, asker);
+      file ??= this.files.find(path.resolve(path.dirname(parent), name), parent, asker);
     if (file === undefined) {
       if (Module.isBuiltin(name)) return { leadsTo: "node" };
       if (kind === "mention" && /^[./]/.test(name)) return { leadsTo: "nothing" };
       const link = findPackage(name, parent)?.directory;
       const directory = link && realPath(link);
       if (directory && isInstalled(directory)) return { leadsTo: "package" };
-      if (directory) this.#looks.push(path.join(directory, "package.json"));
-      file = this.byNode({ specifier: name, asker }, parent);
+      if (directory) looks.push(path.join(directory, "package.json"));
+      file = this.byNode({ specifier: name, asker }, parent, undefined, looks);
     }
     if (file === undefined) return { leadsTo: "nothing" };
     if (Module.isBuiltin(file)) return { leadsTo: "node" };

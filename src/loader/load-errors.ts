@@ -1,29 +1,31 @@
 // Errors that come before the runtime is there to take them.
 
 import { PLACE } from "../protocol/records.ts";
+import { unlessThrown } from "../system/attempt.ts";
 import { isScript } from "../system/file-types.ts";
 import { IN_WORKER } from "../system/internals/process.ts";
 import { fs, path, util } from "../system/node.ts";
-import { asOwnWork } from "../system/own-files.ts";
+import { loadAsOwn } from "../system/own-files.ts";
 import { loadPart, type Parts } from "../system/parts.ts";
 import { displayPath, pathOf } from "../system/paths.ts";
-import { withRealFs } from "../system/real-fs.ts";
 import { readSource } from "../system/source-maps.ts";
-import { parseFrame } from "../system/stack.ts";
+import { errorFrames } from "../system/stack.ts";
 import { splitLines } from "../system/text.ts";
 import { writeFully } from "../system/write.ts";
+import type { Mistake } from "./advice.ts";
 import { isOurs } from "./context.ts";
 
-/** Makes an error show a line of the user's source, and no frames. */
-export function placeError(
-  error: Error,
-  file: string,
-  { line, column, text }: { line: number; column: number; text: string },
-): Error {
+/** A line of a source, and beneath it a mark at a column. */
+function quote(text: string, column: number): string[] {
+  return [text, `${text.slice(0, column).replace(/\S/g, " ")}^`];
+}
+
+/** Makes an error show a line of the user's source, any advice, and no frames. */
+export function placeError(error: Error, file: string, mistake: Omit<Mistake, "file">): Error {
+  const { line, column, text, advice = [] } = mistake;
   const place = `${displayPath(file)}:${line}`;
-  error.message += ` at ${place}`;
-  if (text !== "" && text.length < 200)
-    error.message += `\n    ${text}\n    ${text.slice(0, column).replace(/\S/g, " ")}^`;
+  const quoted = text !== "" && text.length < 200 ? quote(text, column) : [];
+  error.message += [` at ${place}`, ...quoted.map((row) => `    ${row}`), ...advice].join("\n");
   error.stack = `${error.name}: ${error.message}`;
   return Object.defineProperty(error, PLACE, { value: place });
 }
@@ -43,22 +45,14 @@ export function unknownExtension(file: string): Error | undefined {
 
 /** Asks the part that reads sources. An error is still worth showing if that fails. */
 function consult<Answer>(ask: (advice: Parts["advice"]) => Answer): Answer | undefined {
-  try {
-    return withRealFs(() => asOwnWork(() => ask(loadPart("advice"))));
-  } catch {
-    return undefined;
-  }
+  return unlessThrown(() => loadAsOwn(() => ask(loadPart("advice"))));
 }
 
 /** Quotes the source for an import of a name that is not exported, and for JavaScript that does not parse. */
 export function placeLinkError(error: unknown): unknown {
   if (!(error instanceof SyntaxError) || PLACE in error) return error;
   const mistake = consult((advice) => advice.findMistake(error));
-  if (!mistake) return error;
-  placeError(error, mistake.file, mistake);
-  error.message = [error.message, ...mistake.advice].join("\n");
-  error.stack = `${error.name}: ${error.message}`;
-  return error;
+  return mistake ? placeError(error, mistake.file, mistake) : error;
 }
 
 /** What to write instead, for an error that comes of code that was written for a bundler. */
@@ -72,22 +66,13 @@ export function adviceFor(error: unknown): string[] {
 function describeUncaught(error: unknown): string | undefined {
   if (!(error instanceof Error)) return `Uncaught ${util.inspect(error)}`;
   if (PLACE in error) return error.stack;
-  const top = splitLines(error.stack ?? "")
-    .map(parseFrame)
-    .find(Boolean);
+  const [top] = errorFrames(error);
   const file = pathOf(top?.file ?? "");
   const source = isOurs(file) && readSource(file);
   if (!top || !source) return undefined;
-  const text = splitLines(source)[top.line - 1] ?? "";
-  const mark = text.slice(0, top.column - 1).replace(/\S/g, " ");
-  return [
-    `${file}:${top.line}`,
-    text,
-    `${mark}^`,
-    "",
-    util.inspect(error),
-    ...adviceFor(error),
-  ].join("\n");
+  const quoted = quote(splitLines(source)[top.line - 1] ?? "", top.column - 1);
+  const shown = [util.inspect(error), ...adviceFor(error)];
+  return [`${file}:${top.line}`, ...quoted, "", ...shown].join("\n");
 }
 
 /** Node would quote compiled code for an error that nothing catches, and show a compile error as an object. */

@@ -1,182 +1,173 @@
 // The project's files as code: each is compiled once, and comes from the cache after that.
-
+import { unlessThrown } from "../system/attempt.ts";
 import { isTypeScript } from "../system/file-types.ts";
-import { kindOf, readBytes } from "../system/files.ts";
+import { readBytes } from "../system/files.ts";
 import { checksum } from "../system/internals/checksum.ts";
-import { asOwnWork } from "../system/own-files.ts";
-import { loadPart, type Parts } from "../system/parts.ts";
-import { loadParts, storeEntry } from "./cache.ts";
-import { decodeCode, type Ready } from "./code-cache.ts";
-import type * as Compile from "./compile/compile.ts";
+import { ensure } from "../system/maps.ts";
+import { ownFile } from "../system/own-files.ts";
+import { loadPart } from "../system/parts.ts";
+import { startDirectory } from "../system/project.ts";
+import { isCodeCached, loadReady, type Ready, storeReady } from "./code-cache.ts";
+import type { Compiled, Facts, Unit } from "./compile/compile.ts";
+import { compileInTurn, compileNow, lastCompiled } from "./compiled.ts";
+import { isOurs } from "./context.ts";
+import { type Finding, findOut, look } from "./findings.ts";
 import { createFormatReader, type Format } from "./format.ts";
-import { type Proved, ProvedGraph } from "./proofs.ts";
-import type { Choice, Tsconfigs } from "./tsconfig/tsconfigs.ts";
+import { type Answer, type Proof, ProofChecker, prove } from "./proofs.ts";
+import { type Asker, askerOf, Resolver } from "./resolve.ts";
+import { eachStamp, holdsNow, pathIn } from "./stamps.ts";
+import type { Tsconfigs } from "./tsconfig/tsconfigs.ts";
+
+/** A module's source, and the map from its code to that, as JSON. */
+type Original = { source: Buffer; map?: string };
 
 /** A file that is ready to run. */
-export interface Module {
-  file: string;
+export interface Module extends Ready, Proof {
   format: Format;
-  source: Buffer;
-  code: string;
-  facts: Compile.Facts;
-  /** Its source map as JSON, which is read only when it is asked for. */
-  map(): string | undefined;
-  /** Set if it came with the command's proof. */
-  ready?: Ready;
+  facts: Facts;
+  /** This stays in the cache until a failure or a trace needs it. */
+  original(): Original;
+  /** Its code is not the file's usual code, and so must not be kept as that. */
+  isAltered?: boolean;
 }
 
-/** The compiler is a bundle of its own, which a run with a warm cache never loads. */
-export function compiler(): Parts["compiler"] {
-  return loadPart("compiler");
+/**
+ * Whether Node must compile a module itself: for coverage, to see the comment that brings a source
+ * map, or because code from V8's cache has lost what `import()` needs to know of its caller.
+ */
+export function needsNode({ isAltered, facts }: Module): boolean {
+  return !isCodeCached || Boolean(isAltered || facts.importsLazily || facts.linksMap);
 }
 
-/** The key of a compiled file, whose parts are its source, its facts and tsconfig, its code and its map. */
-function keyOf(file: string, format: Format): string {
-  return `${format}\0${file}`;
+function hasSource(module: Module): boolean {
+  return unlessThrown(() => checksum(readBytes(module.file))) === module.checksum;
 }
 
-function textOf(map: Buffer | undefined): string | undefined {
-  return map?.toString() || undefined;
-}
-
-/** Gives the code of the project's files, and of any TypeScript. */
+/** Gives the code of the project's files, and of any TypeScript, and says where their imports lead. */
 export class ProjectFiles {
   readonly tsconfigs: Tsconfigs;
-  readonly proved: ProvedGraph = new ProvedGraph();
+  readonly resolver: Resolver;
+  readonly #scope: string;
   readonly #readFormat: (file: string) => Format;
-  readonly #modules = { module: new Map<string, Module>(), commonjs: new Map<string, Module>() };
-  readonly #listeners: ((module: Module) => void)[] = [];
+  readonly #modules = new Map<string, Module | undefined>();
+  #checker = new ProofChecker();
+  #isExamined = false;
 
   constructor(tsconfigs: Tsconfigs) {
     this.tsconfigs = tsconfigs;
+    this.resolver = new Resolver(tsconfigs);
+    this.#scope = `${ownFile("")} ${startDirectory} ${tsconfigs.only}`;
     this.#readFormat = createFormatReader(tsconfigs.keeps);
+  }
+
+  /** Begins a test file, for which every stamp is checked anew. The command may have examined its graph. */
+  begin(isExamined: boolean): void {
+    this.#checker = new ProofChecker();
+    this.#isExamined = isExamined;
   }
 
   /** Whether a file is an ES module or CommonJS. */
   readonly formatOf = (file: string): Format => {
     // What JavaScript is may depend on its source.
-    const proved = isTypeScript(file) ? this.proved.get(file) : this.proved.getUnchanged(file);
-    return proved?.proof.format ?? this.#readFormat(file);
+    const module = isTypeScript(file) ? this.#withSameSettings(file) : this.proved(file);
+    return module?.format ?? this.#readFormat(file);
   };
 
+  /** Where an import still leads, if a proof says that. */
+  answerTo(specifier: string, parent: string, asker: Asker): Answer | undefined {
+    const module = this.#withSameSettings(parent);
+    const index = module?.facts.requests.findIndex(
+      (it) => it.specifier === specifier && askerOf(it.kind, module.format) === asker,
+    );
+    const answer = module?.answers[index ?? -1];
+    return answer && this.#checker.stands(answer) ? answer : undefined;
+  }
+
+  /** What `Resolver.find` does, by a proof if there is one. */
+  find(specifier: string, parent: string, asker: Asker, looks?: string[]): string | undefined {
+    const answer = this.answerTo(specifier, parent, asker);
+    if (!answer) return this.resolver.find(specifier, parent, asker, looks);
+    looks?.push(...eachStamp(answer.stamps).map(pathIn));
+    return answer.value;
+  }
+
+  /** A file's module, if it has a proof that holds at this very moment. */
+  proved(file: string): Module | undefined {
+    const module = this.#withSameSettings(file);
+    return module && holdsNow(module.stamp) ? module : undefined;
+  }
+
   /** A file's module, as its source is now. Throws if that does not compile. */
-  load(file: string, format = this.formatOf(file)): Module {
-    const proved = this.proved.getUnchanged(file);
-    if (proved?.proof.format === format) return this.#fromProof(file, proved);
-    const source = readBytes(file);
-    return this.#known(file, format, source) ?? this.#compileAndStore(file, format, source);
+  load(file: string, format?: Format): Module {
+    const module = this.proved(file);
+    if (module && module.format === (format ?? module.format)) return module;
+    const unit = this.#unit(file, format);
+    return this.#add(unit, compileNow(unit.value));
   }
 
   /** The same, without blocking while it compiles. */
-  async loadInTurn(file: string, format = this.formatOf(file)): Promise<Module> {
-    const source = readBytes(file);
-    const known = this.#known(file, format, source);
-    if (known) return known;
-    if (isTypeScript(file)) compiler().startCompiler();
-    const unit = this.#unit(file, format, source);
-    return this.#store(unit, await compiler().compileInTurn(unit));
+  async loadInTurn(file: string): Promise<Module> {
+    const module = this.proved(file);
+    if (module) return module;
+    if (isTypeScript(file) && !lastCompiled(file, this.#readFormat(file)))
+      loadPart("compiler").startCompiler();
+    const unit = this.#unit(file);
+    return this.#add(unit, await compileInTurn(unit.value));
   }
 
-  /** The module that a file was last loaded as. */
-  lastLoaded(file: string): Module | undefined {
-    return this.#modules.module.get(file) ?? this.#modules.commonjs.get(file);
-  }
-
-  /** The modules that have been loaded. */
+  /** The modules that have been looked at. */
   loaded(): Module[] {
-    return [...this.#modules.module.values(), ...this.#modules.commonjs.values()];
-  }
-
-  /** Tells a listener of each module that has been loaded, and of each later one before it runs. */
-  watch(listener: (module: Module) => void): void {
-    for (const module of this.loaded()) listener(module);
-    this.#listeners.push(listener);
+    return [...this.#modules.values()].filter((module) => module !== undefined);
   }
 
   /** Frees what is kept of a file that will not be loaded again. */
   forget(file: string): void {
-    for (const modules of Object.values(this.#modules)) modules.delete(file);
-    this.proved.forget(file);
+    this.#modules.delete(file);
   }
 
-  #compileAndStore(file: string, format: Format, source: Buffer): Module {
-    const unit = asOwnWork(() => this.#unit(file, format, source));
-    const compiled = asOwnWork(() => compiler().compile(unit));
-    return this.#store(unit, compiled);
+  #withSameSettings(file: string): Module | undefined {
+    const module = ensure(this.#modules, file, this.#read);
+    return module && this.#checker.holds(module.settings) ? module : undefined;
   }
 
-  #unit(file: string, format: Format, source: Buffer): Compile.Unit {
-    const converted = format !== this.formatOf(file);
-    return { file, format, source, converted, settings: this.tsconfigs.settingsOf(file) };
-  }
+  readonly #read = (file: string): Module | undefined => {
+    const module = this.tsconfigs.keeps && isOurs(file) ? loadReady<Module>(file) : undefined;
+    if (module?.scope !== this.#scope) return undefined;
+    let original: Original | undefined;
+    module.original = () => (original ??= this.#findOriginal(module));
+    if (this.#isExamined) return module;
+    // Not all file systems keep a change time. And a proof that has lost an answer is worth renewing.
+    const isWhole = module.answers.every((answer) => !answer || this.#checker.stands(answer));
+    return isWhole && hasSource(module) ? module : undefined;
+  };
 
-  /** The source and the map stay in the cache until a failure or a trace needs them. */
-  #fromProof(file: string, { proof, ready }: Proved): Module {
-    const { format, facts } = proof;
-    const loaded = this.#modules[format].get(file);
-    if (loaded?.ready === ready) return loaded;
-    let rest: Pick<Module, "source" | "map"> | undefined;
-    const readRest = (): NonNullable<typeof rest> =>
-      (rest ??= this.#sourceAndMap(file, format, proof.source));
-    return this.#keep({
-      file,
-      format,
-      facts,
-      ready,
-      code: ready.code,
-      get source() {
-        return readRest().source;
-      },
-      map: () => readRest().map(),
+  #unit(file: string, wanted?: Format): Finding<Unit> {
+    return findOut(() => {
+      look(file);
+      const [source, own] = [readBytes(file), this.#readFormat(file)];
+      const format = wanted ?? own;
+      const settings = this.tsconfigs.settingsOf(file);
+      return { file, format, source, settings, converted: format !== own };
     });
   }
 
-  /** Those of the version of a file that has this checksum. No other may pass for the one that ran. */
-  #sourceAndMap(file: string, format: Format, sum: number): Pick<Module, "source" | "map"> {
-    const [stored, , , map] = loadParts(keyOf(file, format)) ?? [];
-    if (stored && checksum(stored) === sum) return { source: stored, map: () => textOf(map) };
-    const source = kindOf(file) === "file" ? readBytes(file) : undefined;
-    if (!source || checksum(source) !== sum) return { source: Buffer.of(), map: () => undefined };
-    return this.#compileAndStore(file, format, source);
+  /** No other version of a file may pass for the one that ran. */
+  #findOriginal(module: Module): Original {
+    const stored = lastCompiled(module.file, module.format);
+    if (stored && checksum(stored.source) === module.checksum) return stored;
+    if (!hasSource(module)) return { source: Buffer.of() };
+    const unit = this.#unit(module.file, module.format).value;
+    return { source: unit.source, map: compileNow(unit).map };
   }
 
-  #known(file: string, format: Format, source: Buffer): Module | undefined {
-    const loaded = this.#modules[format].get(file);
-    if (!loaded?.ready && loaded?.source.equals(source)) return loaded;
-    const [stored, described, code, map] = loadParts(keyOf(file, format)) ?? [];
-    if (!stored?.equals(source) || !described || !code) return undefined;
-    const [facts, choice, converted]: [Compile.Facts, Choice, boolean] = JSON.parse(
-      described.toString(),
-    );
-    if (converted !== (format !== this.formatOf(file))) return undefined;
-    if (!this.tsconfigs.confirm(file, choice)) return undefined;
-    if (
-      facts.metadataBy !== undefined &&
-      facts.metadataBy !== (compiler().findMetadataCompiler(file)?.id ?? "")
-    )
-      return undefined;
-    return this.#keep({
-      file,
-      format,
-      source,
-      code: decodeCode(code),
-      facts,
-      map: () => textOf(map),
-    });
-  }
-
-  #store(
-    { file, format, source, converted }: Compile.Unit,
-    { code, map, facts }: Compile.Compiled,
-  ): Module {
-    const described = JSON.stringify([facts, this.tsconfigs.choose(file), converted]);
-    storeEntry(keyOf(file, format), [source, described, code, map ?? ""]);
-    return this.#keep({ file, format, source, code, facts, map: () => map });
-  }
-
-  #keep(module: Module): Module {
-    this.#modules[module.format].set(module.file, module);
-    for (const listener of this.#listeners) listener(module);
+  #add(unit: Finding<Unit>, { code, facts, map }: Compiled): Module {
+    const { file, format, source, converted } = unit.value;
+    const proof = prove(unit, facts, this.resolver);
+    const original = (): Original => ({ source, map });
+    const module = { scope: this.#scope, file, format, facts, ...proof, code, original };
+    if (converted) return { ...module, isAltered: true };
+    storeReady(module);
+    this.#modules.set(file, module);
     return module;
   }
 }

@@ -1,112 +1,74 @@
-// Once for a run, the command makes sure that each module of the project has a proof: its code, its
-// resolved imports, and the stamps of all that they rest on. A test process then needs no source,
-// no tsconfig and no search. It only checks the stamps, as a test or a set-up module may write files.
-import { fs } from "../system/node.ts";
-import { ownFile } from "../system/own-files.ts";
-import { startDirectory } from "../system/project.ts";
-import { loadReady, type Ready } from "./code-cache.ts";
-import type { Facts } from "./compile/compile.ts";
-import type { Format } from "./format.ts";
-import { type Asker, ownEntry, type Resolver } from "./resolve.ts";
-import { type StampList, Stamps, stampOf } from "./stamps.ts";
+// Whoever loads a module first leaves a proof beside its code: where its imports lead, and the stamps
+// of all that the code and those answers rest on. Any later process then needs no source, no tsconfig
+// and no search. It checks the stamps as it goes, since a test or a set-up module may write files.
+import type { Request } from "../syntax/facts.ts";
+import { unlessThrown } from "../system/attempt.ts";
+import { realPath } from "../system/files.ts";
+import { checksum } from "../system/internals/checksum.ts";
+import { remembering } from "../system/maps.ts";
+import { fs, Module, path } from "../system/node.ts";
+import type { Facts, Unit } from "./compile/compile.ts";
+import { type Finding, findOut, look, restOn } from "./findings.ts";
+import { askerOf, type Resolver } from "./resolve.ts";
+import { createChecker, eachStamp, type Stamps, stampOf } from "./stamps.ts";
 
-/** Holds, as JSON, the roots of the graph that the command has proved for a test file in this run. */
+/** Set for a test file whose graph the command has just examined. */
 export const PROVED_VARIABLE = "TAPCHECK_PROVED";
 
-/** What the command has found out about one module. */
+/** The file that the resolver found for an import, unless that is for Node to say, and where else it looked. */
+export type Answer = Finding<string | undefined>;
+
+/** What a module's code rests on. */
 export interface Proof {
-  /** That of `scopeOf`. Another run, with other options, may be using the same cache. */
-  scope: string;
-  format: Format;
-  facts: Facts;
-  stamp: string;
-  /** The checksum of the source, by which that is found again when a failure quotes it. */
-  source: number;
+  /** That of the source. */
+  stamp: Stamps;
+  /** Of the source too. */
+  checksum: number;
   /** The tsconfig and package.json files that decided, and the places where a nearer one would. */
-  settings: StampList;
-  /** For a later run, which also asks about settings further up. */
-  above: number;
-  /** For each import its asker and specifier, the file or "" where Node is to say, and what else was looked at. */
-  links: string[];
-  /** The modules that it leads to by Node's rules, such as a workspace package's. */
-  beyond: string[];
+  settings: Stamps;
+  /** One for each request in its facts. */
+  answers: (Answer | undefined)[];
 }
 
-/** A module that is ready to run, and its proof. */
-export interface Proved {
-  proof: Proof;
-  ready: Ready;
+const { lstatSync } = fs;
+
+function answer(resolver: Resolver, unit: Unit, { specifier, kind }: Request): Answer | undefined {
+  // The hooks take a URL, an escape or a query apart before they ask.
+  if (kind === "mention" || /[:%]|.[?#]/.test(specifier)) return undefined;
+  const looks: string[] = [];
+  const file = resolver.find(specifier, unit.file, askerOf(kind, unit.format), looks);
+  const others = [...new Set(looks)].filter((place) => place !== file);
+  return { value: file, stamps: others.map(stampOf).join("") };
 }
 
-const { existsSync } = fs;
-
-/** What a proof has for an import: the file that a path, an alias or a name of tapcheck's leads to, or else "". */
-export function findFile(
-  resolver: Resolver,
-  specifier: string,
-  parent: string,
-  asker: Asker,
-): string {
-  const extension = asker === "import" ? ".js" : ".cjs";
-  return resolver.find(specifier, parent, asker) ?? ownEntry(specifier, parent, extension) ?? "";
+/** The compiler for decorator metadata is whichever of these Node finds. */
+function lookForCompilers(file: string): void {
+  for (const folder of Module.createRequire(file).resolve.paths("typescript") ?? [])
+    for (const name of ["@swc/core", "typescript"]) look(path.join(folder, name, "package.json"));
 }
 
-/** What a proof depends on beside files. */
-export function scopeOf(tsconfig: string | undefined): string {
-  return `${ownFile("")} ${startDirectory} ${tsconfig ?? ""}`;
+/** Makes the proof for a unit, whose first stamp is that of its source. */
+export function prove(unit: Finding<Unit>, facts: Facts, resolver: Resolver): Proof {
+  const { value: answers, stamps } = findOut(() => {
+    restOn(unit.stamps);
+    if (facts.metadataBy !== undefined) lookForCompilers(unit.value.file);
+    // If a package.json on the way cannot be read, the import will say so.
+    return facts.requests.map((it) => unlessThrown(() => answer(resolver, unit.value, it)));
+  });
+  const [stamp = "", ...settings] = eachStamp(stamps);
+  return { stamp, checksum: checksum(unit.value.source), settings: settings.join(""), answers };
 }
 
-/** The part of the cache that has been proved for the test file that is running. */
-export class ProvedGraph {
-  /** The roots, and what proved modules lead to. Any other proof may be left from an earlier run. */
-  readonly #reached = new Set<string>();
-  readonly #read = new Map<string, Proved | undefined>();
-  /** As Node remembers what an import meant, these are looked at once for a test file. */
-  #stamps = new Stamps();
-  #scope = "";
+/** Checks the parts of proofs. As Node remembers what an import meant, it looks at each path once. */
+export class ProofChecker {
+  readonly holds = createChecker();
+  readonly #isReal = remembering((directory: string) => realPath(directory) === directory);
+  readonly #isRealFile = remembering((file: string) =>
+    unlessThrown(() => lstatSync(file).isFile() && this.#isReal(path.dirname(file))),
+  );
 
-  /** Begins a test file. With no roots, nothing is proved. */
-  start(roots: string[], tsconfig: string | undefined): void {
-    this.#scope = scopeOf(tsconfig);
-    this.#reached.clear();
-    this.#stamps = new Stamps();
-    for (const root of roots) this.#reached.add(root);
-  }
-
-  /** What was proved of a file whose settings are still the same. Its source may have changed. */
-  get(file: string): Proved | undefined {
-    if (!this.#reached.has(file)) return undefined;
-    if (!this.#read.has(file)) this.#read.set(file, this.#load(file));
-    const proved = this.#read.get(file);
-    return proved && this.#stamps.hold(proved.proof.settings) ? proved : undefined;
-  }
-
-  /** The same, if the source too is as the command saw it, at this very moment. */
-  getUnchanged(file: string): Proved | undefined {
-    const proved = this.get(file);
-    for (const other of proved?.proof.beyond ?? []) this.#reached.add(other);
-    return proved && proved.proof.stamp === stampOf(file) ? proved : undefined;
-  }
-
-  /** Where an import still leads, as `Proof.links` says it. Undefined if that is not known. */
-  linkOf(specifier: string, parent: string, asker: Asker): string | undefined {
-    const links = this.get(parent)?.proof.links ?? [];
-    const at = links.indexOf(`${asker} ${specifier}`);
-    const [file = "", looks] = [links[at + 1], links[at + 2]];
-    if (at === -1 || (looks && !this.#stamps.hold(looks))) return undefined;
-    if (file !== "" && !this.#reached.has(file) && !existsSync(file)) return undefined;
-    this.#reached.add(file);
-    return file;
-  }
-
-  /** Frees what is kept of a file that will not be loaded again. */
-  forget(file: string): void {
-    this.#read.delete(file);
-  }
-
-  #load(file: string): Proved | undefined {
-    const ready = loadReady(file);
-    const proof: Proof | undefined = ready?.proof && JSON.parse(ready.proof);
-    return ready && proof?.scope === this.#scope ? { proof, ready } : undefined;
+  /** Whether no other file would be found now, and that one is still there, with no link on the way. */
+  stands({ value: file, stamps }: Answer): boolean {
+    return this.holds(stamps) && (!file || this.#isRealFile(file) === true);
   }
 }

@@ -1,12 +1,16 @@
 // Finds the file that a specifier names: by TypeScript's rules, then by Node's, and then leniently.
 
+import type { Request } from "../syntax/facts.ts";
+import { codeOf } from "../system/errors.ts";
 import { isTypeScript } from "../system/file-types.ts";
 import { findUp } from "../system/files.ts";
 import { fs, path } from "../system/node.ts";
 import { isInstalled, ownFile } from "../system/own-files.ts";
 import { pathOf } from "../system/paths.ts";
 import { isAsset } from "./assets.ts";
-import { FileSearch, type OnLook, type Target } from "./file-search.ts";
+import { findAsNode, findAsTsc, type Looks, manifestOf, type Target } from "./file-search.ts";
+import { look } from "./findings.ts";
+import type { Format } from "./format.ts";
 import { withRootDirs } from "./tsconfig/config-file.ts";
 import type { Tsconfigs } from "./tsconfig/tsconfigs.ts";
 
@@ -15,7 +19,13 @@ export type Asker = "import" | "require";
 
 const RELATIVE = /^\.\.?([\\/]|$)/;
 const NAMES_DIRECTORY = /(^|[\\/])\.{0,2}$/;
+const NOT_FOUND = /^(ERR_)?MODULE_NOT_FOUND$|^ERR_UNSUPPORTED_DIR_IMPORT$/;
 const URL_SCHEME = /^(node|data|file):|^[\w+.-]+:\/\//;
+
+/** Which of the two asks for a module that a file of this format names. */
+export function askerOf(kind: Request["kind"], format: Format): Asker {
+  return kind === "require" || (kind === "static" && format === "commonjs") ? "require" : "import";
+}
 
 /** The path that Node went looking for before it gave up. */
 function missingPathIn(error: unknown): string | undefined {
@@ -29,7 +39,7 @@ function missingPathIn(error: unknown): string | undefined {
 }
 
 function packageRoot(file: string): string {
-  return path.dirname(findUp(path.dirname(file), "package.json") ?? file);
+  return path.dirname(findUp(path.dirname(file), "package.json", look) ?? file);
 }
 
 /** The directory in node_modules of the package that a specifier names, and the path that it spells there. */
@@ -38,7 +48,7 @@ export function findPackage(
   parent: string,
 ): { directory: string; path: string } | undefined {
   const name = /^(@[^/]+\/)?[^./#][^/]*/.exec(specifier)?.[0];
-  const directory = name && findUp(path.dirname(parent), path.join("node_modules", name));
+  const directory = name && findUp(path.dirname(parent), path.join("node_modules", name), look);
   if (!directory) return undefined;
   return { directory, path: path.join(directory, specifier.slice(name.length)) };
 }
@@ -49,15 +59,11 @@ export function usesTapcheck(specifier: string): boolean {
 }
 
 /** One of tapcheck's entries, if the installed copy is this one. Node takes milliseconds to say the same. */
-export function ownEntry(
-  specifier: string,
-  parent: string,
-  extension: ".js" | ".cjs",
-): string | undefined {
+function ownEntry(specifier: string, parent: string, asker: Asker): string | undefined {
   const match = /^tapcheck(?:\/(mock|snapshot|describe))?$/.exec(specifier);
   const installed = match && findPackage(specifier, parent);
   if (!installed) return undefined;
-  const file = ownFile((match[1] ?? "index") + extension);
+  const file = ownFile((match[1] ?? "index") + (asker === "import" ? ".js" : ".cjs"));
   const isThisCopy =
     fs.realpathSync.native(installed.directory) === path.dirname(path.dirname(file));
   return isThisCopy ? file : undefined;
@@ -66,61 +72,42 @@ export function ownEntry(
 /** The one resolver, for `import` and `require`, and for the import graph. Keep it for one run at most. */
 export class Resolver {
   readonly #tsconfigs: Tsconfigs;
-  readonly #search: FileSearch;
-  readonly #onLook: OnLook;
-  /** The files of one directory mostly import the same few. As in Node, only a find is remembered. */
-  readonly #found = new Map<string, { file: string; looks: string[] }>();
-  #looks: string[] = [];
 
-  /** For each answer, `onLook` hears of every path at which a change could give another answer. */
-  constructor(tsconfigs: Tsconfigs, onLook: OnLook = () => {}) {
+  constructor(tsconfigs: Tsconfigs) {
     this.#tsconfigs = tsconfigs;
-    this.#onLook = onLook;
-    this.#search = new FileSearch((place) => {
-      this.#looks.push(place);
-      onLook(place);
-    });
   }
 
-  /** The real path for a specifier that is a path or an alias. Otherwise it is for Node to say. */
-  find(specifier: string, parent: string, asker: Asker): string | undefined {
+  /** The real path for a path, an alias or a name of tapcheck's. Otherwise it is for Node to say. */
+  find(specifier: string, parent: string, asker: Asker, looks: Looks = []): string | undefined {
     // An installed package's JavaScript is written for Node.
-    if (isInstalled(parent) && !isTypeScript(parent)) return undefined;
+    if (isInstalled(parent) && !isTypeScript(parent)) return ownEntry(specifier, parent, asker);
     const own = this.#tsconfigs.ownOf(parent);
     const typed = isTypeScript(parent) || own?.config.compilerOptions?.allowJs === true;
-    const key = `${asker} ${typed} ${own?.path}\0${path.dirname(parent)}\0${specifier}`;
-    const known = this.#found.get(key);
-    for (const place of known?.looks ?? []) this.#onLook(place);
-    if (known) return known.file;
-
-    this.#looks = [];
     const targets = this.#targets(specifier, parent, typed);
     const isPath = RELATIVE.test(specifier) || path.isAbsolute(specifier);
     // Node's order holds for paths that JavaScript requires, and for paths in installed packages.
     const isForNode = isPath && ((!typed && asker === "require") || isInstalled(parent));
-    const file =
-      (isForNode ? undefined : this.#search.asTypeScript(targets, own?.typedFirst === true)) ??
-      // A bare name that tsc has no code for is a package's, until Node has said otherwise.
-      (isPath ? this.#search.asNode(targets) : undefined);
-    if (file) this.#found.set(key, { file, looks: this.#looks });
-    this.#looks = [];
-    return file;
+    const file = isForNode ? undefined : findAsTsc(targets, looks, own?.typedFirst);
+    // A bare name that tsc has no code for is a package's, until Node has said otherwise.
+    return file ?? (isPath ? findAsNode(targets, looks) : ownEntry(specifier, parent, asker));
   }
 
   /**
    * Looks again where Node has failed: a package's `exports` may name `x.js` where there is `x.ts`,
    * an `import` may leave out an extension, and an alias may lead to what tsc does not know.
    */
-  findAfter(error: unknown, specifier: string, parent: string): string | undefined {
-    const { code } = Object(error);
-    if (!/^(ERR_)?MODULE_NOT_FOUND$|^ERR_UNSUPPORTED_DIR_IMPORT$/.test(code)) return undefined;
+  findAfter(
+    error: unknown,
+    specifier: string,
+    parent: string,
+    looks: Looks = [],
+  ): string | undefined {
+    if (!NOT_FOUND.test(codeOf(error) ?? "")) return undefined;
     const installed = findPackage(specifier, parent);
-    const isOpen = installed && !this.#search.manifestOf(installed.directory)?.exports;
+    const isOpen = installed && !manifestOf(installed.directory, looks)?.exports;
     const places = [missingPathIn(error), isOpen ? installed.path : undefined];
-    return this.#search.asNode([
-      ...this.#targets(specifier, parent, false),
-      ...places.flatMap((place) => (place ? { path: place } : [])),
-    ]);
+    const more = places.flatMap((place) => (place ? { path: place } : []));
+    return findAsNode([...this.#targets(specifier, parent, false), ...more], looks);
   }
 
   /** The paths that a specifier stands for, by the importer's place and its tsconfig. */

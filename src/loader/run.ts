@@ -5,25 +5,23 @@ import { realPath } from "../system/files.ts";
 import { commonjs } from "../system/internals/commonjs.ts";
 import { path, url } from "../system/node.ts";
 import { importModule } from "../system/own-files.ts";
-import { startDirectory } from "../system/project.ts";
 import { openCache } from "./cache.ts";
 import { asIfFrom } from "./hooks/import.ts";
 import { runModule } from "./hooks/program.ts";
-import { installedLoader, installLoader, type Loader } from "./install.ts";
+import { SET_UP } from "./import-graph.ts";
+import { installLoader, Loader } from "./install.ts";
 import { PROVED_VARIABLE } from "./proofs.ts";
-import { readLoaderSettings } from "./settings.ts";
 
 /** Makes the process look as if `file` were its program, and gives the file's real path. */
 export function becomeProgram(file: string, args: string[]): string {
   process.argv = [process.execPath, path.resolve(file), ...args];
   Reflect.deleteProperty(process, "mainModule");
   const services = loaderServices();
-  if (services && readLoaderSettings().timeImports) services.startedAt = process.uptime() * 1000;
-  const loader = installedLoader();
-  const roots = JSON.parse(process.env[PROVED_VARIABLE] ?? "[]");
+  if (services && Loader.installed?.settings.timeImports)
+    services.startedAt = process.uptime() * 1000;
+  openCache().refresh();
+  Loader.installed?.files.begin(PROVED_VARIABLE in process.env);
   delete process.env[PROVED_VARIABLE];
-  if (loader) openCache().refresh();
-  loader?.files.proved.start(roots, loader.settings.tsconfig);
   return realPath(file);
 }
 
@@ -34,7 +32,7 @@ export function runCommonjs(file: string): void {
 
 /** Loads the set-up modules one after another, as a TypeScript file of the project would. */
 export async function runSetUp({ settings, active }: Loader): Promise<void> {
-  const from = url.pathToFileURL(path.join(startDirectory, "--import.ts")).href;
+  const from = url.pathToFileURL(SET_UP).href;
   for (const name of settings.setUp ?? []) {
     const specifier = path.isAbsolute(name) ? url.pathToFileURL(name).href : name;
     await importModule(active ? asIfFrom(specifier, from) : specifier);

@@ -1,14 +1,14 @@
 // What the loader offers to the code that it has loaded.
 
 import { type LoaderServices, offerLoaderServices } from "../protocol/loader.ts";
+import { unlessThrown } from "../system/attempt.ts";
 import { commonjs } from "../system/internals/commonjs.ts";
 import { fullName, Module, path, url } from "../system/node.ts";
 import { importModule, isInstalled } from "../system/own-files.ts";
-import { loadPart } from "../system/parts.ts";
 import { withMembers } from "../system/with-members.ts";
-import type { Context } from "./context.ts";
 import { asIfFrom } from "./hooks/import.ts";
-import type { Link } from "./import-graph.ts";
+import { ImportGraph, type Link } from "./import-graph.ts";
+import type { Loader } from "./install.ts";
 import { adviceFor } from "./load-errors.ts";
 import { createGraph, type Graph, graphOf, hasGraphs, marked } from "./replaced-graphs.ts";
 
@@ -18,25 +18,16 @@ interface OwnServices {
   replacement(address: string, index: number): unknown;
 }
 
-function attempt(find: () => string): string[] {
-  try {
-    return [find()];
-  } catch {
-    return [];
-  }
-}
-
 async function targetsOf(specifier: string, caller: string): Promise<string[]> {
   if (Module.isBuiltin(specifier)) return [fullName(specifier)];
   const resolver = `data:text/javascript,export default (name) => import.meta.resolve(name)`;
   const resolve = (await importModule(resolver)).default as (name: string) => string;
+  const asImport = asIfFrom(specifier, url.pathToFileURL(caller).href);
   return [
-    ...(/^\.\.?([\\/]|$)/.test(specifier) ? [] : [specifier]),
-    ...attempt(() => Module.createRequire(caller).resolve(specifier)),
-    ...attempt(() =>
-      url.fileURLToPath(resolve(asIfFrom(specifier, url.pathToFileURL(caller).href))),
-    ),
-  ];
+    /^\.\.?([\\/]|$)/.test(specifier) ? undefined : specifier,
+    unlessThrown(() => Module.createRequire(caller).resolve(specifier)),
+    unlessThrown(() => url.fileURLToPath(resolve(asImport))),
+  ].filter((target) => target !== undefined);
 }
 
 /** What an import of a CommonJS module gives. In CommonJS, that is all its members, and not only those that Node can see. */
@@ -49,11 +40,11 @@ function fromCommonjs(namespace: Record<string, unknown>, intoCommonjs: boolean)
 }
 
 /** The replacements that nothing has imported, and that no module beneath `root` would import when called. */
-function unusedIn({ replacements }: Graph, root: string | undefined, context: Context): string[] {
+function unusedIn({ replacements }: Graph, root: string | undefined, loader: Loader): string[] {
   const unused = replacements.filter(({ used }) => !used);
   const wanted = new Set<string>();
   if (unused.length > 0 && root && !isInstalled(root)) {
-    const walk = new (loadPart("advice").ImportGraph)({}, context);
+    const walk = new ImportGraph({}, loader.files);
     const replaced = replacements.flatMap(({ targets }) => targets);
     // What is only mentioned, such as a worker's script, gets the real modules.
     const isImport = ({ kind }: Link): boolean => kind !== "mention";
@@ -69,31 +60,28 @@ function unusedIn({ replacements }: Graph, root: string | undefined, context: Co
 }
 
 /** Puts the services where loaded code finds them. */
-export function offerServices(context: Context): void {
+export function offerServices(loader: Loader): void {
   const services: LoaderServices & OwnServices = {
-    sourceOf: (file) => context.files.lastLoaded(file)?.source,
+    sourceOf: (file) => loader.modules.get(file)?.original().source,
     adviceFor,
     onAsyncTests(listener) {
-      let isTold = false;
-      context.files.watch(({ facts }) => {
-        if (facts.asyncTests && !isTold) listener();
-        isTold ||= Boolean(facts.asyncTests);
-      });
+      if ([...loader.modules.values()].some(({ facts }) => facts.asyncTests)) listener();
+      else loader.onAsyncTests.push(listener);
     },
     hasCopies: hasGraphs,
     targetsOf,
     async importWith(specifier, replacements, caller) {
-      if (!context.active)
+      if (!loader.active)
         throw new Error("import_with cannot work beside hooks from module.register");
       const graph = createGraph(replacements);
       const file = (await targetsOf(specifier, caller)).findLast(path.isAbsolute);
       const parent = url.pathToFileURL(caller).href + marked("", graph);
       const namespace = await importModule(asIfFrom(specifier, parent));
       const isCommonjs = (name?: string): boolean =>
-        name !== undefined && context.files.formatOf(name) === "commonjs";
+        name !== undefined && loader.files.formatOf(name) === "commonjs";
       return {
         namespace: isCommonjs(file) ? fromCommonjs(namespace, isCommonjs(caller)) : namespace,
-        unused: () => unusedIn(graph, file, context),
+        unused: () => unusedIn(graph, file, loader),
       };
     },
     require: (key) => commonjs._load(key, undefined, false),

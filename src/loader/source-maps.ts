@@ -1,7 +1,9 @@
 // Source maps. Node reads each script's map as it loads the script, which costs more than compiling
 // it. So scripts run without theirs, and Node is given a map when a stack trace first needs it.
 import { compileByNode } from "../system/internals/commonjs.ts";
+import { isStartedForDebugger } from "../system/internals/inspector.ts";
 import { Module, url } from "../system/node.ts";
+import { pathOf } from "../system/paths.ts";
 import type { Module as Loaded } from "./project-files.ts";
 
 /** These read Node's maps directly, and so a file that imports one brings its map along. */
@@ -9,24 +11,20 @@ const READS_MAPS = /^(node:test|(node:)?(assert|util))(\/|$)/;
 
 /** Code with a statement of the loader's in front, on the first line of the source. */
 export function prefixed(module: Loaded, statement: string): Loaded {
-  const map = module.map();
+  const { source, map } = module.original();
   const strict = module.facts.strict ? '"use strict";' : "";
   const code = `${strict}${statement}${map ? "\n" : ""}${module.code.replace(/^#!/, "//")}`;
-  return {
-    ...module,
-    ready: undefined,
-    code,
-    map: () => map?.replace(/("mappings":\s*")/, "$1AAAA;"),
-  };
+  const original = () => ({ source, map: map?.replace(/("mappings":\s*")/, "$1AAAA;") });
+  return { ...module, code, original, isAltered: true };
 }
 
 function mapComment(module: Loaded, withSource: boolean): string {
-  const map = module.map();
+  const { source, map } = module.original();
   if (map === undefined) return "";
   const payload = JSON.stringify({
     ...JSON.parse(map),
     sources: [url.pathToFileURL(module.file).href],
-    sourcesContent: withSource ? [module.source.toString()] : undefined,
+    sourcesContent: withSource ? [source.toString()] : undefined,
   });
   return `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(payload).toString("base64")}`;
 }
@@ -39,20 +37,21 @@ export class SourceMaps {
   /** Node forgets a map when the module that brought it is collected. */
   readonly #given = new Map<string, { module: Loaded; holder: object }>();
 
-  /** With `eager`, as coverage and debuggers need, every script carries its map and source. */
-  constructor(eager: boolean) {
-    this.#eager = eager;
+  /** For coverage and debuggers, every script carries its map and source. */
+  constructor(pauses = false) {
+    this.#eager = pauses || Boolean(process.env.NODE_V8_COVERAGE) || isStartedForDebugger();
     process.setSourceMapsEnabled(true);
-    if (!eager) this.#listen();
+    if (!this.#eager) this.#listen();
   }
 
-  /** The code to run for a module, under this name: its path or its URL. */
-  codeFor(module: Loaded, name: string): string {
-    if (this.#eager || module.facts.requests.some(({ specifier }) => READS_MAPS.test(specifier))) {
-      return module.code + mapComment(module, this.#eager);
-    }
-    if (this.#given.get(name)?.module !== module) this.#waiting.set(name, module);
-    return module.code;
+  /** A module that is to run under this name, with its map in its code if that cannot wait. */
+  withMap(module: Loaded, name: string): Loaded {
+    const { code, facts } = module;
+    if (this.#eager || facts.requests.some(({ specifier }) => READS_MAPS.test(specifier))) {
+      const comment = mapComment(module, this.#eager);
+      if (comment) return { ...module, code: code + comment, isAltered: true };
+    } else if (this.#given.get(name)?.module !== module) this.#waiting.set(name, module);
+    return module;
   }
 
   /** Frees what is kept for a file that will not run again. */
@@ -64,30 +63,28 @@ export class SourceMaps {
   }
 
   /** An empty script of the same name brings the map. */
-  #give(name: unknown): void {
-    const module = typeof name === "string" ? this.#waiting.get(name) : undefined;
-    if (!module || !this.#waiting.delete(name as string)) return;
-    const holder = new Module(name as string);
-    holder.filename = module.file;
-    this.#given.set(name as string, { module, holder });
+  #give(name: string): void {
+    const module = this.#waiting.get(name);
+    if (!module) return;
+    this.#waiting.delete(name);
+    const holder = Object.assign(new Module(name), { filename: module.file });
+    this.#given.set(name, { module, holder });
     const comment = mapComment(module, false);
-    if (comment !== "") compileByNode.call(holder, comment, name as string);
+    if (comment !== "") compileByNode.call(holder, comment, name);
   }
 
   #listen(): void {
     const { findSourceMap } = Module;
     Module.findSourceMap = (name, ...rest) => {
       if (typeof name === "string" && this.#waiting.size > 0) {
-        const other = name.startsWith("file:")
-          ? url.fileURLToPath(name)
-          : url.pathToFileURL(name).href;
-        for (const spelling of [name, other]) this.#give(spelling);
+        this.#give(name);
+        this.#give(name.startsWith("file:") ? pathOf(name) : url.pathToFileURL(name).href);
       }
       return findSourceMap(name, ...rest);
     };
     const format = Error.prepareStackTrace;
     const formatMapped: typeof format = (error, frames) => {
-      for (const frame of frames) this.#give(frame.getFileName());
+      for (const frame of frames) this.#give(frame.getFileName() ?? "");
       return format(error, frames);
     };
     // Whoever sets it to nothing means to have Node's own formatting back.
@@ -95,13 +92,9 @@ export class SourceMaps {
     Object.defineProperty(Error, "prepareStackTrace", {
       get: () => current,
       set(value) {
+        const own = { value, writable: true, configurable: true };
         if (this === Error) current = value ?? formatMapped;
-        else
-          Object.defineProperty(this, "prepareStackTrace", {
-            value,
-            writable: true,
-            configurable: true,
-          });
+        else Object.defineProperty(this, "prepareStackTrace", own);
       },
       configurable: true,
     });

@@ -1,87 +1,57 @@
 // Tells cheaply that what is at a path has not changed.
-import { attempt } from "../system/attempt.ts";
-import { realPath } from "../system/files.ts";
-import { checksum } from "../system/internals/checksum.ts";
 import { remembering } from "../system/maps.ts";
-import { fs, path } from "../system/node.ts";
+import { fs } from "../system/node.ts";
 
-/** What some paths were when they were looked at: a line for each, with its stamp, a tab and the path. */
-export type StampList = string;
+/** What some paths were when they were looked at: a line for each, with its state, a tab and the path. */
+export type Stamps = string;
 
-const { statSync } = fs;
+// Taken now, since a test may fake the clock.
+const { now } = Date;
+const { statSync, realpathSync } = fs;
 const MAY_BE_ABSENT = { throwIfNoEntry: false };
-/** The files that decide how the modules beneath them load. */
-const SETTINGS = ["tsconfig.json", "package.json"];
-/** Its version decides a tsconfig's defaults. */
-const TYPESCRIPT = "node_modules/typescript/package.json";
+
+/** A stamp that never holds. */
+export function unsettled(file: string): Stamps {
+  return `unsettled\t${file}\n`;
+}
 
 /**
- * What is at a path: a file's identity and change time, which no program can set back. File
- * systems keep coarse times, so a file that changed near or after `since` may change again unseen.
- * It gets a stamp that nothing matches.
+ * A file's identity and change time, which no program can set back. File systems keep coarse times,
+ * so a file that has only just changed may change again unseen, and is unsettled.
  */
-export function stampOf(file: string, since = Infinity): string {
+export function stampOf(file: string): Stamps {
   try {
     const stats = statSync(file, MAY_BE_ABSENT);
-    if (!stats) return "nothing";
+    if (!stats) return `nothing\t${file}\n`;
     // It may be a link, which may come to lead to another one.
-    if (stats.isDirectory()) return `directory ${stats.ino}`;
+    if (stats.isDirectory()) return `${realpathSync.native(file)}\t${file}\n`;
     const { ino, size, ctimeMs, mtimeMs } = stats;
     const tick = ctimeMs % 1000 === 0 ? 3000 : 30;
-    if (ctimeMs > since - tick) return `unsettled ${since}`;
-    return `${ino} ${size} ${ctimeMs} ${mtimeMs}`;
+    return ctimeMs > now() - tick
+      ? unsettled(file)
+      : `${ino} ${size} ${ctimeMs} ${mtimeMs}\t${file}\n`;
   } catch {
-    return "nothing";
+    return `nothing\t${file}\n`;
   }
 }
 
-/** Paths as each was when it was first asked about. */
-export class Stamps {
-  readonly #since: number;
+/** The single stamps in a list. */
+export function eachStamp(stamps: Stamps): Stamps[] {
+  return stamps.match(/[^\n]*\n/g) ?? [];
+}
 
-  /** To make stamps that are kept, give the moment before anything was read. */
-  constructor(since = Infinity) {
-    this.#since = since;
-  }
+/** The path that a single stamp is of. */
+export function pathIn(stamp: Stamps): string {
+  return stamp.slice(stamp.indexOf("\t") + 1, -1);
+}
 
-  /** One path's stamp. */
-  readonly of: (file: string) => string = remembering((file) => stampOf(file, this.#since));
+/** Whether a single stamp is true at this very moment. */
+export function holdsNow(stamp: Stamps): boolean {
+  return !stamp.startsWith("unsettled") && stampOf(pathIn(stamp)) === stamp;
+}
 
-  /** Whether all of a list's paths are still the same. */
-  readonly hold: (list: StampList) => boolean = remembering((list) =>
-    list.split("\n").every((line) => line === this.#lineOf(line.slice(line.indexOf("\t") + 1))),
-  );
-
-  /** Whether there is a file at this path, and no link on the way. */
-  readonly isReal: (file: string) => boolean = remembering((file) => {
-    const ending = attempt(() => realPath(file));
-    return !ending.threw && ending.value === file;
-  });
-
-  /** One number for the settings in a directory and in all above it, present or not. */
-  readonly above: (directory: string) => number = remembering((directory) => {
-    const parent = path.dirname(directory);
-    const here = [...SETTINGS, TYPESCRIPT].map((name) => this.of(path.join(directory, name)));
-    return checksum(`${here} ${parent === directory ? "" : this.above(parent)}`);
-  });
-
-  /** The nearest settings to a directory, and the places where nearer ones would be. */
-  readonly upToNearest: (directory: string) => string[] = remembering((directory) =>
-    SETTINGS.flatMap((name) => this.#upTo(name, directory)),
-  );
-
-  /** The list for some paths. */
-  ofAll(files: string[]): StampList {
-    return Array.from(new Set(files), (file) => this.#lineOf(file)).join("\n");
-  }
-
-  #lineOf(file: string): string {
-    return `${this.of(file)}\t${file}`;
-  }
-
-  #upTo(name: string, directory: string): string[] {
-    const [place, parent] = [path.join(directory, name), path.dirname(directory)];
-    const isLast = parent === directory || this.of(place) !== "nothing";
-    return isLast ? [place] : [place, ...this.#upTo(name, parent)];
-  }
+/** Gives a function that says whether stamps hold. It looks at each path only once. */
+export function createChecker(): (stamps: Stamps) => boolean {
+  const holds = remembering(holdsNow);
+  return remembering((stamps) => eachStamp(stamps).every(holds));
 }

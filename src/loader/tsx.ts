@@ -1,6 +1,6 @@
 // tsx, for `--no-cache` and for the environments in which our loader is not known to work.
 import { watchNodeTest } from "../system/internals/node-test.ts";
-import { Module, url } from "../system/node.ts";
+import { Module, NODE_MAJOR, url } from "../system/node.ts";
 import { ownFile, requireOwn } from "../system/own-files.ts";
 import { loadPart } from "../system/parts.ts";
 
@@ -13,7 +13,7 @@ export function tsxArguments(): string[] {
 export function completeTsx(hooksAreReliable: boolean): void {
   loadPart("tsx-assets").hookAssets(hooksAreReliable);
   // Under tsx nothing tells us that node:test is imported. From Node 23 it obeys a leftover `.only`.
-  if (Number.parseInt(process.versions.node, 10) >= 23) watchNodeTest();
+  if (NODE_MAJOR >= 23) watchNodeTest();
 }
 
 /** Turns tsx on in a running process. Modules have their real URLs, so none is loaded twice. */

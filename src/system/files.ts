@@ -1,17 +1,21 @@
 // Small helpers for the file system.
 
 import { fs, path } from "./node.ts";
+import { withRealFs } from "./real-fs.ts";
 import { withoutMark } from "./text.ts";
 
-const { closeSync, openSync, readSync } = fs;
 const { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } = fs;
 
 /** The nearest `name` in `directory` or above it. */
-export function findUp(directory: string, name: string): string | undefined {
+export function findUp(
+  directory: string,
+  name: string,
+  exists: (file: string) => boolean = existsSync,
+): string | undefined {
   const candidate = path.join(directory, name);
-  if (existsSync(candidate)) return candidate;
+  if (exists(candidate)) return candidate;
   const parent = path.dirname(directory);
-  return parent === directory ? undefined : findUp(parent, name);
+  return parent === directory ? undefined : findUp(parent, name, exists);
 }
 
 /** A path without links. Elsewhere than on Linux, the native function would also change its spelling. */
@@ -28,29 +32,9 @@ export function kindOf(file: string): "file" | "directory" | undefined {
   }
 }
 
-/** Files are read one after another into a block of this size, which spares asking each its size. */
-const BLOCK = 512 * 1024;
-let block: Buffer = Buffer.alloc(0);
-
-/** A file's bytes. Unlike `readFileSync`, this goes through nothing that a test may have stubbed. */
+/** A file's bytes. By itself, `readFileSync` goes through functions that a test may have stubbed. */
 export function readBytes(file: string): Buffer {
-  const descriptor = openSync(file, 0);
-  try {
-    let length = 0;
-    for (let count = 1; count > 0; length += count) {
-      if (length === block.length) {
-        const larger = Buffer.allocUnsafeSlow(Math.max(BLOCK, 2 * length));
-        larger.set(block);
-        block = larger;
-      }
-      count = readSync(descriptor, block, length, block.length - length, length);
-    }
-    const bytes = block.subarray(0, length);
-    block = block.subarray(length);
-    return bytes;
-  } finally {
-    closeSync(descriptor);
-  }
+  return withRealFs(() => readFileSync(file));
 }
 
 /** Reads a JSON file, which may start with a byte-order mark. */

@@ -49,10 +49,11 @@ TEST("a torn write makes it untidy, and compacting lets later entries be found a
   cache.put([["a", ["one"]]]);
   check(!cache.isUntidy);
   fs.appendFileSync(file, "torn");
-  check(!cache.put([["b", ["two"]]]));
+  cache.put([["b", ["two"]]]);
+  check_eq(textsOf(cache, "b"), undefined);
   check(cache.isUntidy);
   cache.compact();
-  check(cache.put([["b", ["three"]]]));
+  cache.put([["b", ["three"]]]);
   check_eq([textsOf(cache, "a"), textsOf(cache, "b")], [["one"], ["three"]]);
 });
 

@@ -138,13 +138,12 @@ TEST("inherited paths with no baseUrl are relative to the tsconfig that has them
 
 TEST("the resolver tells of every path that decides an answer, each time", () => {
   const { at } = project({ "a/index.ts": "" }, { installed: false });
-  const looks = [];
-  const resolver = new Resolver(new Tsconfigs(undefined, false), (place) => looks.push(place));
-  resolver.find("./a", at("one.ts"), "import");
-  const first = looks.splice(0);
+  const resolver = new Resolver(new Tsconfigs(undefined, false));
+  const [first, second] = [[], []];
+  resolver.find("./a", at("one.ts"), "import", first);
   for (const name of ["a.ts", "a/package.json", "a/index.ts"]) check(first.includes(at(name)));
-  resolver.find("./a", at("two.ts"), "import");
-  check_eq(looks, first);
+  resolver.find("./a", at("two.ts"), "import", second);
+  check_eq(second, first);
 });
 
 test_done();

@@ -1,9 +1,11 @@
-// ES modules that stand for something else: a CommonJS module of the project's, or a replacement.
+// ES modules that stand for something else: CommonJS, JSON, an asset, or a replacement.
+import { unlessThrown } from "../../system/attempt.ts";
 import { readBytes, readJson } from "../../system/files.ts";
-import { Module } from "../../system/node.ts";
+import { Module, NODE_MAJOR } from "../../system/node.ts";
 import { isOwnFile } from "../../system/own-files.ts";
-import { type Context, isOurs } from "../context.ts";
-import { compiler } from "../project-files.ts";
+import { loadPart } from "../../system/parts.ts";
+import { isOurs } from "../context.ts";
+import type { ProjectFiles } from "../project-files.ts";
 
 /** How a facade's code reaches the loader. */
 export const LOADER: string = 'process[Symbol.for("tapcheck.loader")]';
@@ -12,14 +14,8 @@ export const LOADER: string = 'process[Symbol.for("tapcheck.loader")]';
 const NAME = "//# sourceURL=node:tapcheck/facade";
 
 /** An ES module that exports the members of an object, and `defaultExport`, in which `all` is that object. */
-export function facadeCode(
-  expression: string,
-  names: Iterable<string>,
-  defaultExport: string,
-): string {
-  const quoted = [...names]
-    .filter((name) => name !== "default")
-    .map((name) => JSON.stringify(name));
+export function facadeCode(expression: string, names: string[], defaultExport = "all"): string {
+  const quoted = names.filter((name) => name !== "default").map((name) => JSON.stringify(name));
   const members = quoted.map(
     (name, index) =>
       `const _${index}=${name === '"module.exports"' ? "all" : `member(${name})`};export{_${index} as ${name}};`,
@@ -41,34 +37,31 @@ export function ownEntryCode(file: string): string {
 }
 
 /** The names that `import` is to find in JSON. */
-export function jsonNames(context: Context, file: string): string[] {
+export function jsonNames(files: ProjectFiles, file: string): string[] {
   try {
     const value = readJson(file);
     return typeof value === "object" && !Array.isArray(value) ? Object.keys(value) : [];
   } catch (error) {
     // The compiler's error shows the place.
-    context.files.load(file, "module");
+    files.load(file, "module");
     throw error;
   }
 }
 
 /** The names that `import` is to find in a CommonJS module, with those that it passes on from others. */
-export function exportedNames(context: Context, entry: string): Set<string> {
-  const names = new Set(Number.parseInt(process.versions.node, 10) >= 23 ? ["module.exports"] : []);
-  const files = new Set([entry]);
-  for (const file of files) {
-    const { exports = [], reexports = [] } =
-      (isOurs(file)
-        ? context.files.load(file, "commonjs").facts.exported
-        : compiler().exportsOf(readBytes(file).toString())) ?? {};
-    for (const name of exports) names.add(name);
-    for (const specifier of reexports) {
-      try {
-        if (!Module.isBuiltin(specifier)) files.add(Module.createRequire(file).resolve(specifier));
-      } catch {
-        // Running the module will say so.
-      }
+export function exportedNames(files: ProjectFiles, entry: string): string[] {
+  const names = new Set(NODE_MAJOR >= 23 ? ["module.exports"] : []);
+  const reached = new Set([entry]);
+  for (const file of reached) {
+    const exported = isOurs(file)
+      ? files.load(file, "commonjs").facts.exported
+      : loadPart("compiler").exportsOf(readBytes(file).toString());
+    for (const name of exported?.exports ?? []) names.add(name);
+    for (const specifier of exported?.reexports ?? []) {
+      // If it is missing, running the module will say so.
+      const other = unlessThrown(() => Module.createRequire(file).resolve(specifier));
+      if (other && !Module.isBuiltin(specifier)) reached.add(other);
     }
   }
-  return names;
+  return [...names];
 }

@@ -1,8 +1,8 @@
 // Hooks `import` on the Nodes that have module.registerHooks.
 import { isScript } from "../../system/file-types.ts";
+import type { ImportHooks, Resolved } from "../../system/internals/node20-hooks.ts";
 import { Module } from "../../system/node.ts";
 import { isLoadingOwn } from "../../system/own-files.ts";
-import type { ImportHooks, Resolved } from "./import.ts";
 
 interface HookContext {
   parentURL?: string;

@@ -1,8 +1,12 @@
 // `require` of one of the project's ES modules.
+import { codeOf } from "../../system/errors.ts";
 import { type CommonjsModule, commonjs } from "../../system/internals/commonjs.ts";
 import { url, util } from "../../system/node.ts";
-import type { Context } from "../context.ts";
-import { ImportGraph } from "../import-graph.ts";
+import { ImportGraph, type Link } from "../import-graph.ts";
+import type { Loader } from "../install.ts";
+
+/** What Node may throw for a module that is in a cycle with its `require`. */
+const CYCLE = /^ERR_(REQUIRE_CYCLE_MODULE|REQUIRE_ESM_RACE_CONDITION|INTERNAL_ASSERTION)$/;
 
 /** The ES modules that `require` has loaded. One that is asked for again was taken out of `require.cache`. */
 export const requiredModules: Set<string> = new Set();
@@ -17,8 +21,8 @@ function asCompiled(namespace: Record<string, unknown>): object {
 }
 
 /** Whether Node can run a file, and all that it imports, as ES modules at this moment. */
-function canRunNatively({ files }: Context, entry: string): boolean {
-  const graph = new ImportGraph({}, { files });
+function canRunNatively({ files }: Loader, entry: string): boolean {
+  const graph = new ImportGraph({}, files);
   const isModule = (file: string): boolean => files.formatOf(file) === "module";
   const isFit = (file: string): boolean => {
     // A module that is still running has not made its exports yet.
@@ -27,11 +31,8 @@ function canRunNatively({ files }: Context, entry: string): boolean {
     // Compiled CommonJS takes a compiled module's `default` for its default export, and Node all of its exports.
     return !(isModule(file) ? facts?.needsCommonjs : facts?.compiledDefault);
   };
-  for (const level of graph.levels(
-    [entry],
-    ({ kind }, from) => kind === "static" && isModule(from),
-  ))
-    if (!level.every(isFit)) return false;
+  const follows = ({ kind }: Link, from: string): boolean => kind === "static" && isModule(from);
+  for (const level of graph.levels([entry], follows)) if (!level.every(isFit)) return false;
   return true;
 }
 
@@ -41,19 +42,14 @@ function canRunNatively({ files }: Context, entry: string): boolean {
  * with CommonJS, for code that uses `require` or `__dirname` or imports a CommonJS file that has a
  * default export, and to load the file anew.
  */
-export function requireAsModule(context: Context, module: CommonjsModule, file: string): boolean {
+export function requireAsModule(loader: Loader, module: CommonjsModule, file: string): boolean {
   const isProgram = module.id === ".";
-  if (!isProgram && (requiredModules.has(file) || !canRunNatively(context, file))) return false;
-  const { code } = context.codeOf(file, "module", url.pathToFileURL(file).href);
+  if (!isProgram && (requiredModules.has(file) || !canRunNatively(loader, file))) return false;
+  const { code } = loader.toRun(loader.files.load(file, "module"), url.pathToFileURL(file).href);
   try {
     module._compile(code, file, "module");
   } catch (error) {
-    if (
-      /^ERR_(REQUIRE_CYCLE_MODULE|REQUIRE_ESM_RACE_CONDITION|INTERNAL_ASSERTION)$/.test(
-        Reflect.get(Object(error), "code"),
-      )
-    )
-      return false;
+    if (CYCLE.test(codeOf(error) ?? "")) return false;
     throw error;
   }
   // A module may choose what `require` gives, by an export named "module.exports".

@@ -1,13 +1,14 @@
-// One tsconfig file, with all that it extends. Parsing takes a library that is slow to load, so the
-// outcome is cached together with the text of every file that went into it.
+// One tsconfig file, with all that it extends.
 import type { TsConfigJson, TsConfigResult } from "get-tsconfig";
 import { decodeText } from "../../system/encoding.ts";
 import { causeOf } from "../../system/errors.ts";
 import { findUp, kindOf, readBytes } from "../../system/files.ts";
-import { fs, path } from "../../system/node.ts";
+import { ensure } from "../../system/maps.ts";
+import { path } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
 import { isBelow } from "../../system/paths.ts";
-import { loadParts, storeEntry } from "../cache.ts";
+import { look, restOn } from "../findings.ts";
+import { unsettled } from "../stamps.ts";
 
 type Library = typeof import("get-tsconfig");
 
@@ -30,21 +31,9 @@ export interface ConfigFile {
   problem?: string;
 }
 
-/** What a cached configuration rests on: each path that was looked at, and what was there. */
-type Inputs = [file: string, state: string | null][];
-
-const { realpathSync } = fs;
-
-/** A file's text, or null if nothing is there. A package's directory may be a link, so it counts by where it leads. */
-function stateOf(file: string): string | null {
-  const kind = kindOf(file);
-  if (kind === "directory") return `\0${realpathSync.native(file)}`;
-  return kind === "file" ? decodeText(readBytes(file)) : null;
-}
-
 function installedTypeScript(directory: string): number | undefined {
-  const manifest = findUp(directory, path.join("node_modules", "typescript", "package.json"));
-  const version = manifest && /"version"\s*:\s*"(\d+)/.exec(stateOf(manifest) ?? "")?.[1];
+  const manifest = findUp(directory, "node_modules/typescript/package.json", look);
+  const version = manifest && /"version"\s*:\s*"(\d+)/.exec(decodeText(readBytes(manifest)))?.[1];
   return version ? Number(version) : undefined;
 }
 
@@ -53,22 +42,24 @@ function installedTypeScript(directory: string): number | undefined {
  * rests on, and gives the text in any encoding that tsc reads.
  */
 class Reads extends Map<string, string> {
-  readonly inputs = new Map<string, string | null>();
+  readonly inputs = new Set<string>();
   hidesBaseUrl = false;
 
   override get(call: string): string | undefined {
     const [, action, name] = /^(readFileSync|existsSync):(.*?)(?::utf8)?$/s.exec(call) ?? [];
     if (name === undefined) return super.get(call);
-    const state = stateOf(name);
-    this.inputs.set(path.resolve(name), state);
-    if (action !== "readFileSync" || kindOf(name) !== "file") return undefined;
-    return this.hidesBaseUrl ? state?.replaceAll('"baseUrl"', '"hiddenBaseUrl"') : String(state);
+    const file = path.resolve(name);
+    this.inputs.add(file);
+    if (!look(file) || action !== "readFileSync" || kindOf(file) !== "file") return undefined;
+    const text = decodeText(readBytes(file));
+    return this.hidesBaseUrl ? text.replaceAll('"baseUrl"', '"hiddenBaseUrl"') : text;
   }
 }
 
-function parse(file: string, typescript: number | undefined, reads: Reads): ConfigFile {
+function parse(file: string, reads: Reads): ConfigFile {
   const library = requireOwn<Library>("get-tsconfig");
   const directory = path.dirname(file);
+  const typescript = installedTypeScript(directory);
   let config = library.parseTsconfig(file, reads);
   // With `baseUrl` unset, `paths` are relative to their own file. The library notes which that is
   // only if it has no `baseUrl`.
@@ -89,7 +80,7 @@ function parse(file: string, typescript: number | undefined, reads: Reads): Conf
   const resolution = options.moduleResolution ?? (isModern ? "bundler" : "node10");
   return {
     path: file,
-    inputs: [...reads.inputs.keys()],
+    inputs: [...reads.inputs],
     config,
     references: (config.references ?? []).map((reference) => {
       const target = path.resolve(directory, reference.path);
@@ -105,28 +96,16 @@ function parse(file: string, typescript: number | undefined, reads: Reads): Conf
   };
 }
 
-/** Reads a tsconfig. `keep` is whether the cache may be used. */
-export function readConfigFile(file: string, keep: boolean): ConfigFile {
+/** Reads a tsconfig. That takes a library which is slow to load. */
+export function readConfigFile(file: string): ConfigFile {
   const reads = new Reads();
   try {
-    const typescript = installedTypeScript(path.dirname(file));
-    const key = `tsconfig 3\0${file}\0${typescript}`;
-    const stored = keep ? loadParts(key)?.[0] : undefined;
-    const [cached, earlier]: [ConfigFile?, Inputs?] = stored ? JSON.parse(stored.toString()) : [];
-    if (cached && earlier?.every(([name, state]) => stateOf(name) === state)) return cached;
-    const parsed = parse(file, typescript, reads);
-    if (keep) storeEntry(key, [JSON.stringify([parsed, [...reads.inputs]])]);
-    return parsed;
+    return parse(file, reads);
   } catch (error) {
-    const problem = causeOf(error);
-    return {
-      path: file,
-      inputs: [...reads.inputs.keys()],
-      config: {},
-      references: [],
-      paths: {},
-      problem,
-    };
+    // Each process is to meet the problem itself, and tell of it.
+    restOn(unsettled(file));
+    const inputs = [...reads.inputs];
+    return { path: file, inputs, config: {}, references: [], paths: {}, problem: causeOf(error) };
   }
 }
 
@@ -135,13 +114,10 @@ const matchers = new WeakMap<ConfigFile, (file: string) => unknown>();
 /** Whether a tsconfig's `files`, `include` and `exclude` take in a file. */
 export function includes(tsconfig: ConfigFile, file: string): boolean {
   if (tsconfig.problem !== undefined) return false;
-  const matcher =
-    matchers.get(tsconfig) ??
-    requireOwn<Library>("get-tsconfig").createFilesMatcher({
-      path: tsconfig.path.replaceAll(path.sep, "/"),
-      config: tsconfig.config,
-    });
-  matchers.set(tsconfig, matcher);
+  const { createFilesMatcher } = requireOwn<Library>("get-tsconfig");
+  const matcher = ensure(matchers, tsconfig, ({ config }) =>
+    createFilesMatcher({ path: tsconfig.path.replaceAll(path.sep, "/"), config }),
+  );
   return matcher(file) !== undefined;
 }
 

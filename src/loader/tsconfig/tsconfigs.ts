@@ -3,6 +3,7 @@ import { findUp, kindOf } from "../../system/files.ts";
 import { Module, path } from "../../system/node.ts";
 import { isInstalled } from "../../system/own-files.ts";
 import { startDirectory } from "../../system/project.ts";
+import { look, rememberFindings } from "../findings.ts";
 import {
   type CompilerOptions,
   type ConfigFile,
@@ -11,10 +12,10 @@ import {
   readConfigFile,
 } from "./config-file.ts";
 
-/** How a file's tsconfig was found. It is cached with the file's code. */
-export interface Choice {
-  /** The fingerprint of each tsconfig that was asked, in order. */
-  asked: string[];
+/** How a file's tsconfig was found. */
+interface Choice {
+  /** The tsconfigs that were asked, in order. A change to any of them may matter to the file. */
+  asked: ConfigFile[];
   /** Whether the last of them includes the file. If not, none does. */
   included: boolean;
 }
@@ -62,61 +63,49 @@ function knowsAlias(tsconfig: ConfigFile, specifier: string): boolean {
 export class Tsconfigs {
   /** Those that were asked for and could not be read. */
   readonly unreadable: ConfigFile[] = [];
-  readonly #only: string | undefined;
+  /** The one tsconfig for all files, if one was named. */
+  readonly only: string | undefined;
   /** Whether the cache may be used. */
   readonly keeps: boolean;
-  readonly #files = new Map<string, ConfigFile>();
-  readonly #fingerprints = new Map<ConfigFile, string>();
-  readonly #nearest = new Map<string, string | undefined>();
-  readonly #choices = new Map<string, Choice>();
-  readonly #asked = new Map<string, ConfigFile[]>();
+  readonly #read: (tsconfig: string) => ConfigFile;
+  readonly #includes: (tsconfigAndFile: string) => boolean;
+  readonly #isFile = rememberFindings((file) => look(file) && kindOf(file) === "file");
+  readonly #nearestTo = rememberFindings((directory) => findUp(directory, "tsconfig.json", look));
 
-  /** `only` names one tsconfig for all files. */
   constructor(only?: string, keeps = true) {
-    this.#only = only;
+    this.only = only;
     this.keeps = keeps;
+    this.#read = rememberFindings((file) => {
+      const tsconfig = readConfigFile(file);
+      if (tsconfig.problem !== undefined) this.unreadable.push(tsconfig);
+      return tsconfig;
+    }, keeps && "tsconfig");
+    this.#includes = rememberFindings((both) => {
+      const [tsconfig = "", file = ""] = both.split("\0");
+      return includes(this.#read(tsconfig), file);
+    }, keeps && "includes");
   }
 
-  /** The nearest tsconfig that includes a file, following references. */
-  choose(file: string): Choice {
-    let choice = this.#choices.get(file);
-    if (choice) return choice;
-    choice = { asked: [], included: false };
+  /** Looks for the nearest tsconfig that includes a file, following references. */
+  readonly choose = rememberFindings((file): Choice => {
+    const asked: ConfigFile[] = [];
     for (const tsconfig of this.candidates(file)) {
-      choice.asked.push(this.#fingerprint(tsconfig));
-      choice.included = this.#only !== undefined || includes(tsconfig, file);
-      if (choice.included) break;
+      asked.push(tsconfig);
+      if (this.only !== undefined || this.#includes(`${tsconfig.path}\0${file}`))
+        return { asked, included: true };
     }
-    this.#choices.set(file, choice);
-    return choice;
-  }
+    return { asked, included: false };
+  });
 
-  /** Whether an earlier choice still stands. If so it is adopted, and no pattern need be matched. */
-  confirm(file: string, choice: Choice): boolean {
-    let count = 0;
-    for (const tsconfig of this.candidates(file)) {
-      if (choice.asked[count++] !== this.#fingerprint(tsconfig)) return false;
-      if (choice.included && count === choice.asked.length) break;
-    }
-    if (count === choice.asked.length) this.#choices.set(file, choice);
-    return count === choice.asked.length;
-  }
-
-  /** The tsconfigs that were asked about a file. A change to any of them may matter to it. */
+  /** The tsconfigs that were asked about a file. */
   askedAbout(file: string): ConfigFile[] {
-    let asked = this.#asked.get(file);
-    if (asked) return asked;
-    asked = [];
-    const { length } = this.choose(file).asked;
-    for (const tsconfig of this.candidates(file)) if (asked.push(tsconfig) === length) break;
-    this.#asked.set(file, asked);
-    return asked;
+    return this.choose(file).asked;
   }
 
   /** A file's own tsconfig: the one that includes it, or else the nearest. */
   ownOf(file: string): ConfigFile | undefined {
-    const asked = this.askedAbout(file);
-    if (this.choose(file).included) return asked.at(-1);
+    const { asked, included } = this.choose(file);
+    if (included) return asked.at(-1);
     const [nearest, first] = asked;
     return nearest && onlyListsReferences(nearest) && first?.path === nearest.references[0]
       ? first
@@ -132,14 +121,9 @@ export class Tsconfigs {
     return { options, withDecorators: fields ? { ...options, ...fields } : options };
   }
 
-  /** Whether one tsconfig was named for all files. */
-  get isForced(): boolean {
-    return this.#only !== undefined;
-  }
-
   /** The tsconfig nearest to the directory that the run started in. */
   get starting(): ConfigFile | undefined {
-    const file = this.#only ?? this.#nearestTo(startDirectory);
+    const file = this.only ?? this.#nearestTo(startDirectory);
     return file === undefined ? undefined : this.#read(file);
   }
 
@@ -161,29 +145,8 @@ export class Tsconfigs {
     return offers;
   }
 
-  #read(file: string): ConfigFile {
-    const tsconfig = this.#files.get(file) ?? readConfigFile(file, this.keeps);
-    if (tsconfig.problem !== undefined && !this.#files.has(file)) this.unreadable.push(tsconfig);
-    this.#files.set(file, tsconfig);
-    return tsconfig;
-  }
-
-  #fingerprint(tsconfig: ConfigFile): string {
-    const text =
-      this.#fingerprints.get(tsconfig) ??
-      JSON.stringify([tsconfig.path, tsconfig.config, this.#only]);
-    this.#fingerprints.set(tsconfig, text);
-    return text;
-  }
-
-  #nearestTo(directory: string): string | undefined {
-    if (!this.#nearest.has(directory))
-      this.#nearest.set(directory, findUp(directory, "tsconfig.json"));
-    return this.#nearest.get(directory);
-  }
-
   *#withReferences(file: string, seen: Set<string>): Generator<ConfigFile> {
-    if (seen.has(file) || !(this.#files.has(file) || kindOf(file) === "file")) return;
+    if (seen.has(file) || !this.#isFile(file)) return;
     seen.add(file);
     const tsconfig = this.#read(file);
     yield tsconfig;
@@ -193,7 +156,7 @@ export class Tsconfigs {
   /** The tsconfigs that may include a file, nearest first. They are read only as they are asked for. */
   *candidates(file: string): Generator<ConfigFile> {
     if (isInstalled(file)) return;
-    if (this.#only !== undefined) return yield this.#read(this.#only);
+    if (this.only !== undefined) return yield this.#read(this.only);
     const seen = new Set<string>();
     let next = this.#nearestTo(path.dirname(file));
     while (next !== undefined && !seen.has(`above ${next}`)) {

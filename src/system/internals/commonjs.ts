@@ -13,18 +13,21 @@ export interface CommonjsModule {
   _compile(code: string, file: string, format?: string): void;
 }
 
+/** The module that asks for another. The program has none. */
+export type Parent = CommonjsModule | null | undefined;
+
 /** The loader. */
 export const commonjs = Module as unknown as {
-  new (id: string, parent?: CommonjsModule | null): CommonjsModule;
+  new (id: string, parent?: Parent): CommonjsModule;
   prototype: CommonjsModule;
   _nodeModulePaths(directory: string): string[];
   wrap: unknown;
   wrapper: string[];
   _cache: Record<string, CommonjsModule | undefined>;
   _extensions: Record<string, (module: CommonjsModule, file: string) => void>;
-  _resolveFilename(request: string, parent?: CommonjsModule | null, ...rest: unknown[]): string;
+  _resolveFilename(request: string, parent?: Parent, ...rest: unknown[]): string;
   _resolveLookupPaths(request: string, parent: CommonjsModule): string[] | null;
-  _load(request: string, parent: CommonjsModule | null | undefined, ...rest: unknown[]): unknown;
+  _load(request: string, parent: Parent, ...rest: unknown[]): unknown;
 };
 
 const { wrap, prototype, _load: loadByNode } = commonjs;
@@ -62,7 +65,7 @@ function cycleProxy(): unknown {
 }
 
 /** What `_load` does with a file that is not loading already. From Node 22 it also makes several URLs for each call. */
-export function loadFound(file: string, parent?: CommonjsModule | null): unknown {
+export function loadFound(file: string, parent?: Parent): unknown {
   const cached = commonjs._cache[file];
   const siblings = parent?.children ?? [];
   if (cached && !siblings.includes(cached)) siblings.push(cached);

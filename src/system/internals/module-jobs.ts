@@ -2,8 +2,8 @@
 // import and makes several promises for each, which costs more than compiling a small module. So
 // the modules whose code and imports are already known are compiled and linked here, at once.
 // Node's loader then holds them like any others, and loads everything else.
-import { path, url } from "../node.ts";
-import { hasOtherHooks, type InternalRequire, moduleLoader } from "./node-loader.ts";
+import { NODE_MAJOR, path, url } from "../node.ts";
+import { type InternalRequire, mayHaveOtherHooks, moduleLoader } from "./node-loader.ts";
 
 /** An ES module that needs no hook. */
 export interface KnownModule {
@@ -74,7 +74,6 @@ interface Utilities {
 
 type Class<Instance> = new (...parts: unknown[]) => Instance;
 
-const MAJOR = Number.parseInt(process.versions.node, 10);
 /** V8 ends the process over a wrong call, so a later Node gets its own way until it has been tried. */
 const LAST_LINKED_NODE = 26;
 
@@ -121,7 +120,7 @@ export function moduleJobs(require: InternalRequire): ModuleJobs {
   if (typeof getJob !== "function" || typeof runEntry !== "function")
     throw new Error("the module jobs of this Node are not as expected");
   const canLink =
-    MAJOR <= LAST_LINKED_NODE && ["link", "_link"].some((it) => it in ModuleJob.prototype);
+    NODE_MAJOR <= LAST_LINKED_NODE && ["link", "_link"].some((it) => it in ModuleJob.prototype);
   const compile = createCompiler(require, loader);
   const noJobs = Promise.resolve([]);
   /** A job that leaves its imports to us. The method's name depends on the version. */
@@ -167,7 +166,7 @@ export function moduleJobs(require: InternalRequire): ModuleJobs {
         others.push(other);
         wraps[at] = await other.modulePromise;
       }
-      const specifiers = MAJOR === 20 ? [requests.map(({ specifier }) => specifier)] : [];
+      const specifiers = NODE_MAJOR === 20 ? [requests.map(({ specifier }) => specifier)] : [];
       job.module.link(...specifiers, wraps);
     }
     return others;
@@ -177,7 +176,10 @@ export function moduleJobs(require: InternalRequire): ModuleJobs {
     canLink,
     runEntry,
     async importProgram(address, describe) {
-      const made = compileGraph(address, canLink && !hasOtherHooks() ? describe : () => undefined);
+      const made = compileGraph(
+        address,
+        canLink && !mayHaveOtherHooks() ? describe : () => undefined,
+      );
       const main = made.get(address)?.job;
       if (!main) return (await jobByNode({ specifier: address, attributes: {} })).run(true);
       main.module.isMain = true;

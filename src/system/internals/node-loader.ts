@@ -39,9 +39,11 @@ export function moduleLoader<Shape>(require: InternalRequire): Shape {
 
 let hooks: { resolveHooks?: unknown[]; loadHooks?: unknown[] } | undefined;
 
-/** Whether `module.registerHooks` has hooks beside our pair. Those must see every module. */
-export function hasOtherHooks(): boolean {
+/** Whether `module.registerHooks` may have hooks beside our pair. Those must see every module. */
+export function mayHaveOtherHooks(): boolean {
   if (!("registerHooks" in Module)) return false;
+  // Without the flag, finding out costs more than it could save.
+  if (!areInternalsExposed()) return true;
   hooks ??= internalRequire()("internal/modules/customization_hooks");
   return hooks?.resolveHooks?.length !== 1 || hooks.loadHooks?.length !== 1;
 }

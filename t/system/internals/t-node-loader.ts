@@ -7,7 +7,7 @@ import { whyTsx } from "../../../src/loader/tsx.ts";
 import { checksum, nativeCrc32 } from "../../../src/system/internals/checksum.ts";
 import { commonjs, isCompilingHooked, requireFor } from "../../../src/system/internals/commonjs.ts";
 import { moduleJobs } from "../../../src/system/internals/module-jobs.ts";
-import { hasOtherHooks, internalRequire } from "../../../src/system/internals/node-loader.ts";
+import { internalRequire, mayHaveOtherHooks } from "../../../src/system/internals/node-loader.ts";
 import { hookNode20 } from "../../../src/system/internals/node20-hooks.ts";
 import { BIN, PASSING, project } from "../../lib/project.ts";
 
@@ -62,9 +62,9 @@ TEST("a loader of another shape is refused", () => {
 });
 
 TEST("hooks beside ours are noticed", () => {
-  check(!hasOtherHooks());
+  check(!mayHaveOtherHooks());
   const hooks = Module.registerHooks?.({ load: (url, context, next) => next(url, context) });
-  check_eq(hasOtherHooks(), hooks !== undefined);
+  check_eq(mayHaveOtherHooks(), hooks !== undefined);
   hooks?.deregister();
 });
 
