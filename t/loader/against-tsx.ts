@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { check_eq, check_match, TEST } from "tapcheck";
 import { whyTsx } from "../../src/loader/tsx.ts";
 import { project, TSX } from "../lib/project.ts";
+import { inTurn } from "./programs.ts";
 
 const FIELDS =
   'class A { set x(v: number) { console.log("setter") } } class B extends A { x = 1 } new B(); console.log((function () { return typeof this })());';
@@ -32,35 +33,27 @@ const CASES = [
     },
   ],
   [
-    "paths, baseUrl and extends",
+    "paths, baseUrl, extends, legacy decorators, enums, namespaces, names and JSX",
     {
       "tsconfig.json": '{ // comment\n "extends": "./conf/base.json" }',
       "conf/base.json": {
-        compilerOptions: { baseUrl: "..", paths: { "@/*": ["none/*", "src/*"] } },
+        compilerOptions: {
+          ...{ baseUrl: "..", paths: { "@/*": ["none/*", "src/*"] } },
+          ...{ experimentalDecorators: true, jsx: "react", jsxFactory: "h" },
+        },
       },
-      "main.ts": 'import { a } from "@/a"; import { b } from "src/b.js"; console.log(a, b);',
+      "main.ts": 'import "./paths"; import "./decorators"; import "./syntax";',
+      "paths.ts": 'import { a } from "@/a"; import { b } from "src/b.js"; console.log(a, b);',
       "src/a.ts": "export const a = 1;",
       "src/b.ts": "export const b = 2;",
-    },
-  ],
-  [
-    "legacy decorators",
-    {
-      "tsconfig.json": { compilerOptions: { experimentalDecorators: true } },
-      "main.ts": "const d = (...a) => { console.log(a.length) }; class A { @d m() {} }",
+      "decorators.ts": "const d = (...a) => { console.log(a.length) }; class A { @d m() {} }",
+      "v.tsx": "const h = (...a) => a; export const v = <p>x</p>;",
+      "syntax.ts":
+        'import { v } from "./v"; enum E { A } namespace N { export const f = (a: number) => a + 1 } console.log(E, N.f.name, String(N.f), v);',
     },
   ],
   ["the defaults of TypeScript 5", typescript("5.9.0")],
   ["the defaults of TypeScript 7", typescript("7.0.0")],
-  [
-    "enums, namespaces, names and JSX",
-    {
-      "tsconfig.json": { compilerOptions: { jsx: "react", jsxFactory: "h" } },
-      "v.tsx": "const h = (...a) => a; export const v = <p>x</p>;",
-      "main.ts":
-        'import { v } from "./v"; enum E { A } namespace N { export const f = (a: number) => a + 1 } console.log(E, N.f.name, String(N.f), v);',
-    },
-  ],
   [
     "cycles, live bindings and single instances",
     {
@@ -179,7 +172,8 @@ const CASES = [
   [
     "a fork",
     {
-      "main.ts": 'import { fork } from "node:child_process"; fork("c.ts");',
+      "main.ts":
+        'import { fork } from "node:child_process"; import { fileURLToPath } from "node:url"; fork(fileURLToPath(new URL("c.ts", import.meta.url)));',
       "c.ts": "enum E { A } console.log(E);",
     },
   ],
@@ -299,19 +293,12 @@ const PROBE = `\nprocess.on("exit", () => { if (Symbol.for("tsx:global-cjs-loade
 const BROKEN = ["a missing module", "top-level await, commonjs"];
 
 /** These are about a whole process. So is any that has a tsconfig, since tsx reads only one. */
-const ALONE =
-  /^(its own place|a fork|a worker|the program's own hooks|a missing module|top-level await)/;
+const ALONE = /^(its own place|the program's own hooks|a missing module|top-level await, commonjs)/;
 
-/** The other programs as one, which runs each in its own folder once the one before has gone quiet. */
+/** The other programs as one, which runs each in its own folder. */
 function together(cases, type) {
-  const load = type === "module" ? "import" : "require";
-  const files = {
-    "main.ts": `const programs = [${cases.map(([name], index) => `[${JSON.stringify(name)}, () => ${load}("./${index}/main.ts")]`)}];
-      process.on("beforeExit", () => {
-        const [name, run] = programs.shift() ?? [];
-        if (name) setImmediate(() => { console.log("#", name); run(); });
-      });`,
-  };
+  const mains = cases.map(([name], index) => [name, `${index}/main.ts`]);
+  const files = { "main.ts": inTurn(Object.fromEntries(mains), type) };
   for (const [index, [, own]] of cases.entries()) {
     for (const [name, text] of Object.entries({ "package.json": manifest(type), ...own }))
       files[`${index}/${name}`] = text;
@@ -323,7 +310,9 @@ const manifest = (type) => ({ type, imports: { "#a": "./a.ts" } });
 
 /** Declares the tests for a project of this type. */
 export function compareWithTsx(type) {
-  const alone = CASES.filter(([name, files]) => ALONE.test(name) || "tsconfig.json" in files);
+  const alone = CASES.filter(
+    ([name, files]) => ALONE.test(`${name}, ${type}`) || "tsconfig.json" in files,
+  );
   const others = CASES.filter((one) => !alone.includes(one));
   for (const [name, files, lastLine] of [...alone, together(others, type)]) {
     TEST(`${name}, ${type}`, () => {

@@ -1,6 +1,7 @@
 // What applications import beside code, `import.meta`, and flags for the tests' Node.
 import { check, check_eq, check_match, TEST, test_done, test_skip } from "tapcheck";
 import { assetExports } from "../../src/loader/assets.ts";
+import { threadProject } from "../lib/in-thread.ts";
 import { program, project, verdicts } from "../lib/project.ts";
 
 const CLASSES = `/* .no {} */ .card, a.b-c:not(.d) > #e { margin: .5em; color: #fff; background: url(f.png) }
@@ -43,7 +44,7 @@ const inBoth = (name, text) => ({
 
 for (const flags of [[], ["--isolate=modules"], ["--no-cache", "--skip=b.*"]]) {
   TEST(`style sheets, media and text load as ES modules and as CommonJS: ${flags}`, () => {
-    const run = project({ ...ASSETS, ...inBoth("a", COMMON), ...inBoth("b", OURS) }).tapcheck(
+    const run = threadProject({ ...ASSETS, ...inBoth("a", COMMON), ...inBoth("b", OURS) }).tapcheck(
       flags,
     );
     check_match(run.stdout, /^ok 8 .*\n1\.\.8\n/m);
@@ -58,7 +59,7 @@ TEST("a CSS module has the names in its selectors, and no others", () => {
 });
 
 TEST("an edit to an asset is seen at once, and its file must exist", () => {
-  const { tapcheck, write } = project({
+  const { tapcheck, write } = threadProject({
     "a.txt": "old",
     "a.test.mts": program('import text from "./a.txt?raw";', "TEST(text, () => check(1));"),
   });
@@ -70,7 +71,7 @@ TEST("an edit to an asset is seen at once, and its file must exist", () => {
 });
 
 TEST("any other extension gets a message with the way out, which works", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     ...inBoth("a", program('import a from "./a.vue";', "TEST(a, () => check(1));")),
     "a.vue": "<template></template>",
     "set-up.mts": `import { createRequire, register } from "node:module";
@@ -85,7 +86,7 @@ TEST("any other extension gets a message with the way out, which works", () => {
 });
 
 TEST("import.meta.env needs its option, and the error without it says so", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     ".env": "VITE_URL=/api",
     ...inBoth(
       "a",
@@ -113,7 +114,7 @@ TEST("import.meta.env needs its option, and the error without it says so", () =>
 });
 
 TEST("import.meta.resolve gives a directory as Node does, and a file as an import would", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     ...{ "index.ts": "", "lib/index.ts": "", "worker.ts": "" },
     "a.test.js": program(
       'const relative = (name) => import.meta.resolve(name).slice(new URL(".", import.meta.url).href.length);',
@@ -124,7 +125,7 @@ TEST("import.meta.resolve gives a directory as Node does, and a file as an impor
 });
 
 TEST("a CommonJS package's default export gets a hint where its use fails", () => {
-  const { stdout } = project({
+  const { stdout } = threadProject({
     "node_modules/compiled/index.js": "exports.__esModule = true; exports.default = () => 1;",
     "a.test.ts": program(
       'import one from "compiled";',
@@ -153,7 +154,7 @@ TEST("--node-arg and its key reach the tests' Node in every mode, and a rerun", 
 
 TEST("node:test can mock a TypeScript module, given its flag", () => {
   if (Number.parseInt(process.versions.node, 10) < 22) return test_skip("needs Node 22");
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "log.ts": 'export const log: string = "real";',
     "run.ts": 'export { log } from "./log.ts";',
     "a.test.ts": `import assert from "node:assert"; import { mock, test } from "node:test";

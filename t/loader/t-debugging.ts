@@ -47,43 +47,51 @@ const TEST_FILE = program(
   "});",
 );
 
-for (const [type, ...flags] of [
+/** Steps through a run, and gives all that it has seen. */
+async function debug(type, flags) {
+  const run = project({ "package.json": { type }, "t.ts": TEST_FILE }).start([
+    BIN,
+    "--inspect-brk=0",
+    "--timeout=0.5",
+    ...flags,
+    "t.ts",
+  ]);
+  while (!/ws:\S+\n/.test(run.stderr)) await once(run.child.stderr, "data");
+  const client = await attach(/ws:\S+/.exec(run.stderr)[0]);
+  await client.ask("Debugger.enable");
+  await client.ask("Runtime.runIfWaitingForDebugger");
+  const first = await client.pause().catch(() => undefined);
+  await client.ask("Debugger.resume");
+  const { frame, place } = await client.pause();
+  const { result } = await client.ask("Debugger.evaluateOnCallFrame", {
+    callFrameId: frame.callFrameId,
+    expression: "answer",
+  });
+  await sleep(700);
+  await client.ask("Debugger.resume");
+  await until(() => run.stderr.includes("Waiting for the debugger to disconnect"));
+  client.close();
+  return { first: first?.place, second: [place, result.value], ...(await run.ended) };
+}
+
+const MODES = [
   ["module"],
   ["commonjs"],
   ["module", "--raw"],
   ["module", "--isolate=modules"],
   ["module", "--no-cache"],
-]) {
-  await TEST(`it stops in the test, and no time limit runs: ${type} ${flags}`, async () => {
-    const run = project({ "package.json": { type }, "t.ts": TEST_FILE }).start([
-      BIN,
-      "--inspect-brk=0",
-      "--timeout=0.5",
-      ...flags,
-      "t.ts",
-    ]);
-    while (!/ws:\S+\n/.test(run.stderr)) await once(run.child.stderr, "data");
-    const client = await attach(/ws:\S+/.exec(run.stderr)[0]);
-    await client.ask("Debugger.enable");
-    await client.ask("Runtime.runIfWaitingForDebugger");
-    const first = await client.pause().catch(() => undefined);
+];
+
+await TEST("it stops in the test, and no time limit runs", async () => {
+  // They wait out their limits side by side.
+  const sessions = await Promise.all(MODES.map(([type, ...flags]) => debug(type, flags)));
+  for (const [index, { first, second, status, stdout }] of sessions.entries()) {
+    const mode = MODES[index].join(" ");
     // Under tsx the stop is Node's own, in the first module that runs.
-    if (!flags.includes("--no-cache")) check_eq(first?.place, "t.ts:1");
-    await client.ask("Debugger.resume");
-    const { frame, place } = await client.pause();
-    const { result } = await client.ask("Debugger.evaluateOnCallFrame", {
-      callFrameId: frame.callFrameId,
-      expression: "answer",
-    });
-    check_eq([place, result.value], ["t.ts:5", 42]);
-    await sleep(700);
-    await client.ask("Debugger.resume");
-    await until(() => run.stderr.includes("Waiting for the debugger to disconnect"));
-    client.close();
-    const { status, stdout } = await run.ended;
+    if (!mode.includes("--no-cache")) check_eq([mode, first], [mode, "t.ts:1"]);
+    check_eq([mode, second, status], [mode, ["t.ts:5", 42], 0]);
     check_match(stdout, /^ok 1 - .*waits\n1\.\.1\n/);
-    check_eq(status, 0);
-  });
-}
+  }
+});
 
 test_done();

@@ -1,6 +1,7 @@
 // What `import` and `require` give, whatever a file's own names and strings are.
 import { check_eq, check_match, TEST, test_done, test_skip_all } from "tapcheck";
 import { whyTsx } from "../../src/loader/tsx.ts";
+import { threadProject } from "../lib/in-thread.ts";
 import { lines, program, project, verdicts } from "../lib/project.ts";
 
 if (whyTsx()) test_skip_all("this Node runs everything through tsx");
@@ -8,7 +9,7 @@ if (whyTsx()) test_skip_all("this Node runs everything through tsx");
 const failures = ({ stdout }) => verdicts(stdout).filter((line) => !line.startsWith("ok"));
 
 TEST("import and require share one instance", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "registry.ts": lines(
       'import "./mentions.cjs";',
       "export const names: string[] = [];",
@@ -38,7 +39,7 @@ TEST("import and require share one instance", () => {
 
 TEST("a copy for import_with is as strict as its original, and knows its own name", () => {
   const body = "exports.look = function () { return [this === undefined, __filename]; };";
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "strict.cjs": `// A comment comes first.\n"use strict"; ${body} () => import("node:os");`,
     "sloppy.cjs": `"use strict".length; ${body} () => import("node:os");`,
     "t.ts": program(
@@ -53,7 +54,7 @@ TEST("a copy for import_with is as strict as its original, and knows its own nam
 });
 
 TEST("proved CommonJS has Node's cycles, children and cache, and runs again after it threw", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "package.json": {},
     "a.js": 'exports.early = 1; exports.b = require("./b.js");',
     "b.js": 'exports.saw = require("./a.js").early;',
@@ -102,7 +103,7 @@ TEST("--node-arg reaches the test, its forks and its workers, in a shared proces
 TEST(
   "a leftover .only hides no test of a node:test that the command cannot see, under tsx too",
   () => {
-    const { tapcheck } = project({
+    const { tapcheck } = threadProject({
       "t.js": lines(
         'const { test } = await import(["node", "test"].join(":"));',
         'test.only("a", () => {}); test("b", () => { throw 1; });',

@@ -2,6 +2,7 @@
 
 import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
 import { whyTsx } from "../../src/loader/tsx.ts";
+import { inThread, threadProject } from "../lib/in-thread.ts";
 import { lines, PASSING, project } from "../lib/project.ts";
 
 const lacking = (padding) =>
@@ -29,15 +30,17 @@ const MISTAKES = {
   ],
 };
 
+const mistaken = project({
+  ...Object.fromEntries(Object.entries(MISTAKES).map(([file, [text]]) => [file, text])),
+  "a.ts": "export const a = 1;",
+  "bad.cjs": "\nlet a = = 1;",
+  "bad.mjs": "\nlet a = = 1;",
+  "node_modules/bundled/index.js": 'module.exports = Object.assign({}, { Title: "" });',
+});
+
 for (const flags of [[], ["--isolate=modules"], ["--no-isolate"], ["--raw"]]) {
   TEST(`a mistake is quoted from the source, with no brackets and no frames: ${flags}`, () => {
-    const { tapcheck } = project({
-      ...Object.fromEntries(Object.entries(MISTAKES).map(([file, [text]]) => [file, text])),
-      "a.ts": "export const a = 1;",
-      "bad.cjs": "\nlet a = = 1;",
-      "bad.mjs": "\nlet a = = 1;",
-      "node_modules/bundled/index.js": 'module.exports = Object.assign({}, { Title: "" });',
-    });
+    const { tapcheck } = flags[0] === "--raw" ? mistaken : inThread(mistaken);
     const files = Object.keys(MISTAKES);
     const calls = flags[0] === "--raw" ? files.map((file) => [file]) : [files];
     const runs = calls.map((names) => tapcheck([...flags, ...names]));
@@ -71,7 +74,7 @@ TEST("an uncaught error in a program without tapcheck is quoted from the source"
 });
 
 TEST("top-level await in a CommonJS project says what to do", () => {
-  const { stdout } = project({ "package.json": {}, "t.ts": "await 1; export {};" }).tapcheck([
+  const { stdout } = threadProject({ "package.json": {}, "t.ts": "await 1; export {};" }).tapcheck([
     "t.ts",
   ]);
   check_match(stdout, !whyTsx() ? "Rename it to .mts" : "Top-level await");

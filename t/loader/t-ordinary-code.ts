@@ -1,6 +1,7 @@
 // What our loader does that tsx does not, and when tsx is used all the same.
 import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
-import { check_transcript, PASSING, program, project } from "../lib/project.ts";
+import { check_transcript, lines, PASSING, program, project } from "../lib/project.ts";
+import { inTurn } from "./programs.ts";
 
 const run = (files, ...flags) => project(files).tapcheck([...flags, "--raw", "main.ts"]);
 
@@ -28,61 +29,63 @@ TEST("one instance of a file, whatever imports it and in whatever order", () => 
   check_transcript(run(files), 0, ...expected);
 });
 
-for (const type of ["module", "commonjs"]) {
-  TEST(`a function that is sent as text needs no helper: ${type}`, () => {
-    const main = [
-      'import { runInNewContext } from "node:vm";',
-      "const inner = 0;",
-      "function outer() { const inner = () => 3; function named() {} class Local { field = () => 1 } const o = { key: () => 2 }; return [inner(), inner.name, named.name, Local.name, new Local().field.name, o.key.name].join() }",
-      "console.log(runInNewContext(`(${outer})()`), inner);",
-    ].join("\n");
-    check_transcript(
-      run({ "package.json": { type }, "main.ts": main }),
-      0,
-      "3,inner,named,Local,field,key 0",
-    );
-  });
+const startWorker = (file) => `new Worker(new URL("${file}", import.meta.url))`;
+const HEAD = 'import { Worker, parentPort } from "node:worker_threads"; import { E } from "@/e";';
 
-  TEST(`workers and forks run TypeScript, with aliases, and so do theirs: ${type}`, () => {
-    const start = (file) => `new Worker(new URL("${file}", import.meta.url))`;
-    const head =
-      'import { Worker, parentPort } from "node:worker_threads"; import { E } from "@/e";';
-    const files = {
-      "package.json": { type },
+/** For each program its files, of which the first is run, and what it prints. */
+const PROGRAMS = {
+  "a function that is sent as text needs no helper": [
+    {
+      "text.ts": lines(
+        'import { runInNewContext } from "node:vm";',
+        "const inner = 0;",
+        "function outer() { const inner = () => 3; function named() {} class Local { field = () => 1 } const o = { key: () => 2 }; return [inner(), inner.name, named.name, Local.name, new Local().field.name, o.key.name].join() }",
+        "console.log(runInNewContext(`(${outer})()`), inner);",
+      ),
+    },
+    "3,inner,named,Local,field,key 0",
+  ],
+  "workers and forks run TypeScript, with aliases, and so do theirs": [
+    {
+      "forks.ts":
+        'import { fork } from "node:child_process"; fork("forked.mts").on("message", (n) => console.log(n));',
       "tsconfig.json": { compilerOptions: { paths: { "@/*": ["./*"] } } },
       "e.ts": "export enum E { A = 7 }",
-      "inner.mts": `${head} parentPort!.postMessage(E.A as number);`,
-      "outer.ts": `${head} ${start("./inner.mts")}.on("message", (n) => parentPort!.postMessage(n + E.A));`,
-      "forked.mts": `${head} ${start("./outer.ts")}.on("message", (n) => process.send!(n + E.A));`,
-      "main.ts":
-        'import { fork } from "node:child_process"; fork("forked.mts").on("message", (n) => console.log(n));',
-    };
-    check_transcript(run(files), 0, "21");
-  });
-
-  TEST(`a worker or a fork may name its TypeScript file by .js: ${type}`, () => {
-    const files = {
-      "package.json": { type },
+      "inner.mts": `${HEAD} parentPort!.postMessage(E.A as number);`,
+      "outer.ts": `${HEAD} ${startWorker("./inner.mts")}.on("message", (n) => parentPort!.postMessage(n + E.A));`,
+      "forked.mts": `${HEAD} ${startWorker("./outer.ts")}.on("message", (n) => process.send!(n + E.A));`,
+    },
+    "21",
+  ],
+  "a worker or a fork may name its TypeScript file by .js": [
+    {
+      "names.ts": 'import { fork } from "node:child_process"; fork("child.js");',
       "worker.ts": 'console.log("worker" as string);',
       "child.ts": 'import { Worker } from "node:worker_threads"; new Worker("./worker.js");',
-      "main.ts": 'import { fork } from "node:child_process"; fork("child.js");',
-    };
-    check_transcript(run(files), 0, "worker");
-  });
-
-  TEST(
-    `an installed package that imports the project's file gets its default export: ${type}`,
-    () => {
-      const files = {
-        "package.json": { type },
-        "node_modules/p/index.js": "exports.load = async (u) => (await import(u)).default;",
-        "config.ts": "export default 'config' as string;",
-        "main.ts":
-          'import { load } from "p"; load(new URL("config.ts", import.meta.url).href).then(console.log);',
-      };
-      check_transcript(run(files), 0, "config");
     },
-  );
+    "worker",
+  ],
+  "an installed package that imports the project's file gets its default export": [
+    {
+      "package.ts":
+        'import { load } from "p"; load(new URL("config.ts", import.meta.url).href).then(console.log);',
+      "node_modules/p/index.js": "exports.load = async (u) => (await import(u)).default;",
+      "config.ts": "export default 'config' as string;",
+    },
+    "config",
+  ],
+};
+
+for (const type of ["module", "commonjs"]) {
+  TEST(`functions as text, workers, forks and imports by packages: ${type}`, () => {
+    const [files, mains, expected] = [{ "package.json": { type } }, {}, []];
+    for (const [name, [own, output]] of Object.entries(PROGRAMS)) {
+      Object.assign(files, own);
+      mains[name] = Object.keys(own)[0];
+      expected.push(`# ${name}`, output);
+    }
+    check_transcript(run({ ...files, "main.ts": inTurn(mains, type) }), 0, ...expected);
+  });
 }
 
 TEST("CommonJS finds in an ES module the exports that its source has, and no others", () => {

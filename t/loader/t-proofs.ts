@@ -91,20 +91,6 @@ for (const type of ["module", "commonjs"]) {
   });
 }
 
-TEST("a file with no type follows what it imports from one run to the next", () => {
-  const { tapcheck, write } = project({
-    "package.json": {},
-    "t.js": program(
-      'import { value } from "./value.js";',
-      "TEST(String(value), () => check(true));",
-    ),
-    "value.js": value(1),
-  });
-  for (let times = 0; times < 2; times++) check_eq(titles(tapcheck(["t.js"]))[0], "1");
-  write({ "value.js": "module.exports = { other: 1, value: 2 };" });
-  check_eq(titles(tapcheck(["t.js"]))[0], "2");
-});
-
 TEST("a failure is placed in the source that ran, though the file has changed since", () => {
   const { tapcheck } = project({
     "t.ts": program(

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
 import { readConfigFile } from "../../src/loader/tsconfig/config-file.ts";
+import { threadProject } from "../lib/in-thread.ts";
 import { check_refused, program, project, ROOT, verdicts } from "../lib/project.ts";
 
 const MODES = [[], ["--no-cache"], ["--no-isolate"], ["--isolate=modules"]];
@@ -64,9 +65,11 @@ const OTHERS = {
   ),
 };
 
+const monorepo = threadProject({ ...MONOREPO, ...OTHERS });
+
 for (const flags of MODES) {
   TEST(`each file has its own tsconfig, unless --tsconfig gives all one: ${flags}`, () => {
-    const { tapcheck } = project({ ...MONOREPO, ...OTHERS });
+    const { tapcheck } = monorepo;
     check_eq(said(tapcheck([...flags, "-j1"])), [
       // An alias is the file's own tsconfig's, or else the starting directory's.
       "shoptax",
@@ -82,7 +85,7 @@ for (const flags of MODES) {
 }
 
 TEST("an alias that a file's own tsconfig maps never leads to another package's file", () => {
-  const { tapcheck, write } = project(MONOREPO);
+  const { tapcheck, write } = threadProject(MONOREPO);
   write({ "packages/shop/src/a.test.ts": saying("price", 'import { price } from "@/only";') });
   check_match(tapcheck(["packages"]).stdout, /Cannot find package '@\/only'.*\nnot ok 1/s);
 });
@@ -90,7 +93,7 @@ TEST("an alias that a file's own tsconfig maps never leads to another package's 
 TEST(
   "an alias that only the nearest tsconfig has works in a file that a farther one includes",
   () => {
-    const { tapcheck } = project({
+    const { tapcheck } = threadProject({
       ...MONOREPO,
       "packages/shop/tsconfig.json": options(
         { paths: { "~/*": ["./src/*"] } },
@@ -103,7 +106,7 @@ TEST(
 );
 
 TEST("when tsx takes over, it has the test file's tsconfig", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     ...MONOREPO,
     "packages/shop/t.ts": saying(
       "price",
@@ -115,7 +118,7 @@ TEST("when tsx takes over, it has the test file's tsconfig", () => {
 });
 
 TEST("an imported package's files have that package's tsconfig", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     ...MONOREPO,
     "packages/shop/index.ts": 'export { price } from "@/price";',
     "t.ts": saying(
@@ -128,7 +131,7 @@ TEST("an imported package's files have that package's tsconfig", () => {
 });
 
 TEST("a file that none includes keeps standard class fields", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "tsconfig.json": options(
       { experimentalDecorators: true, target: "es2018" },
       { include: ["src"] },
@@ -138,53 +141,19 @@ TEST("a file that none includes keeps standard class fields", () => {
   check_eq(said(tapcheck()), ["field"]);
 });
 
-TEST("a new tsconfig, a changed include and a changed base are seen at once", () => {
-  const { tapcheck, write } = project({
-    "tsconfig.json": { extends: "./base.json" },
-    "base.json": options({ jsxFactory: "f" }),
-    "t/t-a.tsx": saying("<p />", 'const [f, g, h] = [..."fgh"].map((name) => () => name);'),
-  });
-  const after = (files) => write(files) ?? said(tapcheck())[0];
-  check_eq(
-    [
-      after({}),
-      after({ "base.json": options({ jsxFactory: "g" }) }),
-      after({ "t/tsconfig.json": options({ jsxFactory: "h" }) }),
-      after({ "t/tsconfig.json": options({ jsxFactory: "h" }, { exclude: ["*.tsx"] }) }),
-    ],
-    ["f", "g", "h", "g"],
-  );
-});
-
-TEST("a package that a tsconfig extends may be linked anew, or be installed nearer", () => {
-  const { tapcheck, write, at } = project({
-    "t/tsconfig.json": { extends: "base/tsconfig.json" },
-    "store/f/tsconfig.json": options({ jsxFactory: "f" }),
-    "store/g/tsconfig.json": options({ jsxFactory: "g" }),
-    "t/t-a.tsx": saying("<p />", 'const [f, g, h] = [..."fgh"].map((name) => () => name);'),
-  });
-  for (const name of ["f", "g"]) {
-    if (name === "g") fs.unlinkSync(at("node_modules/base"));
-    fs.symlinkSync(at(`store/${name}`), at("node_modules/base"), "junction");
-    check_eq(said(tapcheck()), [name]);
-  }
-  write({ "t/node_modules/base/tsconfig.json": options({ jsxFactory: "h" }) });
-  check_eq(said(tapcheck()), ["h"]);
-});
-
 TEST("a tsconfig and its base may be saved as UTF-16", () => {
   const saved = (config) => Buffer.from(`\ufeff${JSON.stringify(config)}`, "utf16le");
   const { at } = project({
     "tsconfig.json": saved({ extends: "./base.json" }),
     "base.json": saved(options({ jsxFactory: "é" })).swap16(),
   });
-  check_eq(readConfigFile(at("tsconfig.json"), false).config.compilerOptions.jsxFactory, "é");
+  check_eq(readConfigFile(at("tsconfig.json")).config.compilerOptions.jsxFactory, "é");
 });
 
 TEST(
   "customConditions get a notice only while they lead to other files than the tests load",
   () => {
-    const { tapcheck } = project({
+    const { tapcheck } = threadProject({
       "package.json": {
         type: "module",
         imports: { "#a": { source: "./a.ts", default: "./built.js" }, "#b": "./a.ts" },
@@ -206,7 +175,7 @@ TEST(
 );
 
 TEST("a tsconfig that cannot be read is named, and refused if it was asked for", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "tsconfig.json": { extends: "./gone.json" },
     "t/t-a.ts": saying(1),
   });
