@@ -4,27 +4,29 @@ import { tidyCache } from "../../loader/cache.ts";
 import { isOurs } from "../../loader/context.ts";
 import { type GraphOptions, ImportGraph } from "../../loader/import-graph.ts";
 import { PROVED_VARIABLE } from "../../loader/proofs.ts";
-import { realPath } from "../../system/files.ts";
+import { kindOf, realPath } from "../../system/files.ts";
 import { remembering } from "../../system/maps.ts";
 
-/** Proves the graphs of one run. */
+/** Gives a function that proves a test's graph, and gives the variables that tell its process so. */
+export function createProver(
+  graph: ImportGraph,
+): (test: string) => Promise<Record<string, string>> {
+  const read = remembering((file: string) => graph.readInTurn(file));
+  tidyCache();
+  return async (test) => {
+    // Whatever is wrong with a file, its process will say.
+    const roots = [...(kindOf(test) ? [realPath(test)] : []), ...graph.setUpFiles()];
+    for (const level of graph.levels(roots)) await Promise.all(level.filter(isOurs).map(read));
+    tidyCache();
+    return { [PROVED_VARIABLE]: "1" };
+  };
+}
+
+/** The same, as a graph of its own. */
 export class Prover extends ImportGraph {
-  readonly #read = remembering((file: string) => this.readInTurn(file));
+  readonly prove = createProver(this);
 
   constructor(options: GraphOptions, { files }: ImportGraph) {
     super(options, files);
-    tidyCache();
-  }
-
-  /** Gives the variables for a test's process. It never fails: that process will say what is wrong. */
-  async prove(test: string): Promise<Record<string, string>> {
-    try {
-      for (const level of this.levels([realPath(test), ...this.setUpFiles()]))
-        await Promise.all(level.filter(isOurs).map(this.#read));
-      tidyCache();
-      return { [PROVED_VARIABLE]: "1" };
-    } catch {
-      return {};
-    }
   }
 }
