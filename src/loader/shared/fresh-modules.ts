@@ -28,7 +28,7 @@ export function withFreshModules(loader: Loader): Sharing {
     document = documentText();
   };
   const isWritten = (key: string): boolean =>
-    loader.files.loaded().some(({ facts }) => facts.globalsWritten?.includes(key));
+    [...loader.modules.values()].some(({ facts }) => facts.globalsWritten?.includes(key));
   const hasGrown = (): boolean => {
     const { heapUsed, external } = process.memoryUsage();
     firstSize ??= heapUsed + external;
@@ -39,8 +39,7 @@ export function withFreshModules(loader: Loader): Sharing {
     prepare(file) {
       if (program) {
         forgetProject(packagesToKeep());
-        loader.files.forget(program);
-        loader.maps.forget(program);
+        loader.forget(program);
       } else {
         // These hooks are to pass for normal.
         observePackages(loader);
