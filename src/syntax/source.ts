@@ -3,8 +3,6 @@ import type { AnyNode } from "acorn";
 import { unlessThrown } from "../system/attempt.ts";
 import { parse, type Tree, withAcorn } from "./tree.ts";
 
-export type Source = Tree;
-
 /** The last source that was asked for. The failures of one file come one after another. */
 let last: { text: string; file: string; tree: Tree | undefined } | undefined;
 

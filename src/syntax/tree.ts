@@ -41,12 +41,13 @@ const NOT_CODE = new Set(
 );
 const TYPE_NODE = /^TS(Interface|TypeAlias|Declare|IndexSignature|NamespaceExport|Abstract)/;
 
+let acorn: typeof import("acorn");
+
 /** Reads standard JavaScript, and throws at anything else. */
 export function withAcorn(text: string, sourceType: "module" | "script"): Parsed {
   const comments: Comment[] = [];
   // A bundler follows this `require`, so equality can read a class in a user's bundle too.
-  const acorn: typeof import("acorn") =
-    typeof require === "function" ? loadAsOwn(() => require("acorn")) : requireOwn("acorn");
+  acorn ??= typeof require === "function" ? loadAsOwn(() => require("acorn")) : requireOwn("acorn");
   const program = acorn.parse(text, {
     ecmaVersion: "latest",
     sourceType,
