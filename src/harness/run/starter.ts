@@ -13,7 +13,7 @@ import { fileVariables } from "./environment.ts";
 import { Hosts } from "./hosts.ts";
 import { commandFor, usesOurLoader, whyUnaskedTsx } from "./launch.ts";
 import { fromProcess, fromRecording, type Sink, type Source } from "./output-source.ts";
-import { Prover } from "./prover.ts";
+import { createProver } from "./prover.ts";
 import { canShareProcess } from "./sure-imports.ts";
 
 /** The processes of one run. */
@@ -26,7 +26,7 @@ export function createStarter(options: Options, env: NodeJS.ProcessEnv) {
   const byTsx = !exec && !byOurLoader;
   const mayShare = isolate === "none" ? !exec : isolate === "modules" && byOurLoader;
   const graph = new ImportGraph(options);
-  const prover = byOurLoader ? new Prover(options, graph) : undefined;
+  const prove = byOurLoader ? createProver(graph) : undefined;
   const tsconfigForTsx =
     byTsx && (tsconfig || !env.TSX_TSCONFIG_PATH)
       ? createTsxConfigs(new Tsconfigs(tsconfig && path.resolve(tsconfig), false))
@@ -45,7 +45,7 @@ export function createStarter(options: Options, env: NodeJS.ProcessEnv) {
   return {
     /** Does the work for a file that its time limit is not to count. */
     async prepare(file: string): Promise<void> {
-      if (prover && isScript(file)) proofs.set(file, await prover.prove(file));
+      if (prove && isScript(file)) proofs.set(file, await prove(file));
     },
 
     /** Starts a file, less its `skipped` tests. With no `sink`, it has the command's own streams. */
@@ -54,7 +54,7 @@ export function createStarter(options: Options, env: NodeJS.ProcessEnv) {
       const own = { ...fileVariables(options, skipped, sink !== undefined), ...proofs.get(file) };
       const config = isScript(file) ? tsconfigForTsx?.(fs.realpathSync(file)) : undefined;
       const common = config ? { ...env, TSX_TSCONFIG_PATH: config } : env;
-      const other = runnerOf(file, options, prover ?? graph);
+      const other = runnerOf(file, options, graph);
       if (other) return startOtherRunner(other, file, options, { ...common, ...own }, sink);
       if (!sink || !mayShare || inspectBrk !== undefined || !canShareProcess(graph, file))
         return fromProcess(commandFor(file, options), { ...common, ...own }, sink);
