@@ -52,7 +52,10 @@ function judge(ending: Ending, expected: ExpectedError | undefined, verb: string
 }
 
 function finish(api: Api, { held = false, ...why }: Verdict, stack?: Stack): boolean {
-  return reportCall(api, [], held, { stack, standIn: () => `${api.name}(...)`, ...why });
+  // Not `api.name`, which a user's bundler may change.
+  const operator = api === check_throws ? "check_throws" : "check_rejects";
+  const standIn = (): string => `${operator}(...)`;
+  return reportCall(api, [], held, { stack, operator, standIn, ...why });
 }
 
 /** Checks that `code` throws: anything, or an error that fits `expected`. */
