@@ -26,8 +26,12 @@ function stepIntoNumbers({ path, left, right }: Step): Step | undefined {
   if (!util.types.isTypedArray(left) || !util.types.isTypedArray(right)) return undefined;
   if (util.types.isUint8Array(left) || !isSameClass(left, right)) return undefined;
   const offset = commonPrefix(contentOf(left).bytes ?? [], contentOf(right).bytes ?? []);
-  const at = Math.floor(offset / left.BYTES_PER_ELEMENT);
-  return { path: `${path}[${at}]`, left: left[at] ?? MISSING, right: right[at] ?? MISSING };
+  const index = Math.floor(offset / left.BYTES_PER_ELEMENT);
+  return {
+    path: `${path}[${index}]`,
+    left: left[index] ?? MISSING,
+    right: right[index] ?? MISSING,
+  };
 }
 
 /** The unequal pairs from the two values themselves down to the first difference. */

@@ -26,7 +26,9 @@ function wholeText(value: object, name: string): string | undefined {
 /** An object as format 1 saw it. */
 export function formerOutlineOf(value: object): Outline {
   const prototype = Object.getPrototypeOf(value);
-  const name = prototype ? prototype.constructor?.name || "(anonymous)" : "(null prototype)";
+  const name: string = prototype
+    ? prototype.constructor?.name || "(anonymous)"
+    : "(null prototype)";
   const whole = wholeText(value, name);
   if (whole) return { name, whole };
   if (types.isAnyArrayBuffer(value)) return { name, bytes: new Uint8Array(value) };

@@ -17,7 +17,13 @@ export interface DomNode {
 }
 
 const HTML = "http://www.w3.org/1999/xhtml";
-const ENTITIES = { "&": "amp", "<": "lt", ">": "gt", '"': "quot", "\n": "#10" };
+const ENTITIES: Record<string, string> = {
+  "&": "amp",
+  "<": "lt",
+  ">": "gt",
+  '"': "quot",
+  "\n": "#10",
+};
 /** The types of node that have no tag of their own. */
 const UNTAGGED: Record<number, string> = { 3: "text", 4: "cdata", 9: "document", 11: "fragment" };
 /** What a user can change in a control without changing an attribute. */
@@ -28,7 +34,7 @@ const LIVE = new Map([
 ]);
 
 function escaped(text: unknown): string {
-  return String(text ?? "").replace(/[&<>"\n]/g, (found) => `&${Reflect.get(ENTITIES, found)};`);
+  return String(text ?? "").replace(/[&<>"\n]/g, (found) => `&${ENTITIES[found]};`);
 }
 
 function markup(node: DomNode, outerNamespace: string | null = HTML): string {

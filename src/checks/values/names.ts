@@ -47,8 +47,10 @@ const ADVICE: [RegExp, string][] = [
   [/^WeakRef$/, "deref()"],
 ];
 
+type Why = { kind: string; reason: string; instead: string };
+
 /** What to call an object that cannot be seen into, why that is, and what to use in its place. */
-export function whySealed(value: object, { sealed = "built-in" }: Content, className: string) {
+export function whySealed(value: object, { sealed }: Content, className: string): Why {
   const tag = Reflect.get(value, Symbol.toStringTag);
   const members = Object.getOwnPropertyDescriptors(Object.getPrototypeOf(value) ?? {});
   const getters = Object.keys(members).flatMap((name) => (members[name]?.get ? `.${name}` : []));
@@ -56,7 +58,7 @@ export function whySealed(value: object, { sealed = "built-in" }: Content, class
     ADVICE.find(([pattern]) => pattern.test(String(tag)))?.[1] ?? getters.slice(0, 4).join(", ");
   return {
     kind: typeof tag === "string" ? tag : className,
-    reason: REASONS[sealed] ?? "its state is out of sight",
+    reason: REASONS[sealed ?? ""] ?? "its state is out of sight",
     instead: known ? `what it holds instead, such as ${known}` : "what its methods return instead",
   };
 }

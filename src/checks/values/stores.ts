@@ -84,7 +84,12 @@ function addTables(stores: Stores, first: Member[], code: object, prototype: obj
 }
 
 /** Adds what a class, or a function on its prototype, does with `this`. */
-export function addStores(stores: Stores, code: object, prototype: object, getter: boolean): void {
+export function addStores(
+  stores: Stores,
+  code: object,
+  prototype: object,
+  isGetter: boolean,
+): void {
   const parsed = unlessThrown(() => readCode(textOfCode(code)));
   if (!parsed) stores.unread = "no parser";
   const all = parsed?.members ?? [];
@@ -100,7 +105,7 @@ export function addStores(stores: Stores, code: object, prototype: object, gette
   try {
     addTables(stores, members, code, prototype);
     for (const { kind, receivers } of handing)
-      if (getter || kind === "get" || takesValues) stores.elsewhere ||= receivers.some(mayKeep);
+      if (isGetter || kind === "get" || takesValues) stores.elsewhere ||= receivers.some(mayKeep);
   } catch {
     // Code that calls only globals, such as `Object.freeze`, needs no inspector.
     if (handing.some(({ callees }) => callees.some(([root = ""]) => !(root in globalThis))))
