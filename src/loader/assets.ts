@@ -27,12 +27,8 @@ export function isAsset(file: string, query: string): boolean {
 function localNames(text: string, file: string): string[] {
   const rules = text.replace(NO_SELECTORS, "").replace(GLOBAL, "");
   // A selector is what stands before an opening brace, in the syntaxes that have braces.
-  const selectors = /\.(sass|styl|stylus|sss)$/i.test(file)
-    ? rules
-    : rules
-        .split(/(?<=[{};])/)
-        .filter((part) => part.endsWith("{"))
-        .join("");
+  const openings = rules.split(/(?<=[{};])/).filter((part) => part.endsWith("{"));
+  const selectors = /\.(sass|styl|stylus|sss)$/i.test(file) ? rules : openings.join("");
   const names = Array.from(selectors.matchAll(NAME), ([, name = ""]) => name.replaceAll("\\", ""));
   return [...new Set(names)];
 }
@@ -45,10 +41,8 @@ function describe(file: string, query: string): { value: string; names?: string[
   const asked = QUERY.exec(query)?.[1];
   if (asked === "raw") return { value: JSON.stringify(readBytes(file).toString()) };
   // The path under which a development server would have it.
-  if (asked === "url" || !STYLE_SHEET.test(file))
-    return {
-      value: JSON.stringify(`/${displayPath(file, startDirectory).replace(/^public\//, "")}`),
-    };
+  const served = `/${displayPath(file, startDirectory).replace(/^public\//, "")}`;
+  if (asked === "url" || !STYLE_SHEET.test(file)) return { value: JSON.stringify(served) };
   if (/[?&]inline=?(?=[&#]|$)/.test(query)) return { value: '""' };
   if (!/\.module\.\w+$/i.test(file)) return { value: "{}" };
   const names = localNames(readBytes(file).toString(), file);

@@ -24,21 +24,14 @@ type Order = (file: string) => string[];
 
 const ANY = /$/;
 const PLAIN = [".ts", ".tsx", ".d.ts", ".js", ".jsx"];
-const WITH_JSX = [".tsx", ".ts", ".d.ts", ".jsx", ".js"];
-const MODULE = [".mts", ".d.mts", ".mjs"];
-const COMMONJS = [".cts", ".d.cts", ".cjs"];
-/** The extensions that TypeScript tries in place of the one that is written. */
-const SUBSTITUTES: Record<string, string[]> = {
-  ".js": PLAIN,
-  ".ts": PLAIN,
-  ".jsx": WITH_JSX,
-  ".tsx": WITH_JSX,
-  ".mjs": MODULE,
-  ".mts": MODULE,
-  ".cjs": COMMONJS,
-  ".cts": COMMONJS,
-  ".json": [".json"],
-};
+/** For an extension that is written, those that TypeScript tries in its place. */
+const SUBSTITUTES: [written: RegExp, tried: string[]][] = [
+  [/\.(d\.ts|[jt]s)$/, PLAIN],
+  [/\.[jt]sx$/, [".tsx", ".ts", ".d.ts", ".jsx", ".js"]],
+  [/\.(d\.mts|m[jt]s)$/, [".mts", ".d.mts", ".mjs"]],
+  [/\.(d\.cts|c[jt]s)$/, [".cts", ".d.cts", ".cjs"]],
+  [/\.json$/, [".json"]],
+];
 /** What `require` adds to a path, and then what we do. */
 const IMPLIED_BY_NODE = [".js", ".json", ".node", ".ts", ".tsx", ".jsx"];
 
@@ -47,9 +40,8 @@ function isDeclaration(file: string): boolean {
 }
 
 function substitutes(file: string): string[] {
-  const extension = path.extname(file);
-  const stem = file.replace(isDeclaration(file) ? /\.d\.\w+$/ : /\.\w+$/, "");
-  return SUBSTITUTES[extension]?.map((other) => stem + other) ?? [];
+  const [written = ANY, tried = []] = SUBSTITUTES.find(([pattern]) => pattern.test(file)) ?? [];
+  return tried.map((extension) => file.replace(written, extension));
 }
 
 function inTypeScriptsOrder(file: string): string[] {

@@ -76,18 +76,14 @@ export class ImportGraph {
     follows: (link: Link, from: string) => boolean = (link) => link.kind !== "mention",
   ): Generator<string[]> {
     const seen = new Set(roots);
+    const importsOf = (from: string): string[] =>
+      this.step(from)
+        .links.filter((link) => link.leadsTo === "module" && follows(link, from))
+        .flatMap(({ file }) => file ?? []);
     for (let level = [...seen]; level.length > 0; ) {
       yield level;
-      const next: string[] = [];
-      for (const from of level) {
-        for (const link of this.step(from).links) {
-          const { file, leadsTo } = link;
-          if (!file || leadsTo !== "module" || seen.has(file) || !follows(link, from)) continue;
-          seen.add(file);
-          next.push(file);
-        }
-      }
-      level = next;
+      level = [...new Set(level.flatMap(importsOf))].filter((file) => !seen.has(file));
+      for (const file of level) seen.add(file);
     }
   }
 
@@ -116,10 +112,9 @@ export class ImportGraph {
     const links = (requests ?? []).map((request): Link => {
       const asking = { ...request, asker: askerOf(request.kind, format) };
       // A mention may well be of a file that the test writes, so its looks do not count.
-      const place = unlessThrown(() =>
-        this.#locate(asking, file, request.kind === "mention" ? [] : looks),
-      );
+      const heard = request.kind === "mention" ? [] : looks;
       // It throws if a package.json on the way cannot be read.
+      const place = unlessThrown(() => this.#locate(asking, file, heard));
       return { ...asking, leadsTo: "nothing", ...place };
     });
     return { links, looks };

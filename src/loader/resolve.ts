@@ -20,6 +20,7 @@ export type Asker = "import" | "require";
 const RELATIVE = /^\.\.?([\\/]|$)/;
 const NAMES_DIRECTORY = /(^|[\\/])\.{0,2}$/;
 const NOT_FOUND = /^(ERR_)?MODULE_NOT_FOUND$|^ERR_UNSUPPORTED_DIR_IMPORT$/;
+const NAMES_MISSING = /^Cannot find (?:module|package) '(.+?)'(?: imported from|\.|$)/m;
 const URL_SCHEME = /^(node|data|file):|^[\w+.-]+:\/\//;
 
 /** Which of the two asks for a module that a file of this format names. */
@@ -30,11 +31,7 @@ export function askerOf(kind: Request["kind"], format: Format): Asker {
 /** The path that Node went looking for before it gave up. */
 function missingPathIn(error: unknown): string | undefined {
   const { url: address, message = "" } = error as { url?: string; message?: string };
-  const named =
-    address ??
-    /^Cannot find (?:module|package) '(.+?)'(?: imported from|\.|$)/m.exec(message)?.[1] ??
-    "";
-  const missing = pathOf(named);
+  const missing = pathOf(address ?? NAMES_MISSING.exec(message)?.[1] ?? "");
   return path.isAbsolute(missing) ? missing.replace(/[\\/]package\.json$/, "") : undefined;
 }
 
@@ -64,9 +61,8 @@ function ownEntry(specifier: string, parent: string, asker: Asker): string | und
   const installed = match && findPackage(specifier, parent);
   if (!installed) return undefined;
   const file = ownFile((match[1] ?? "index") + (asker === "import" ? ".js" : ".cjs"));
-  const isThisCopy =
-    fs.realpathSync.native(installed.directory) === path.dirname(path.dirname(file));
-  return isThisCopy ? file : undefined;
+  const root = path.dirname(path.dirname(file));
+  return fs.realpathSync.native(installed.directory) === root ? file : undefined;
 }
 
 /** The one resolver, for `import` and `require`, and for the import graph. Keep it for one run at most. */

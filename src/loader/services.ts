@@ -10,13 +10,7 @@ import { asIfFrom } from "./hooks/import.ts";
 import { ImportGraph, type Link } from "./import-graph.ts";
 import type { Loader } from "./install.ts";
 import { adviceFor } from "./load-errors.ts";
-import { createGraph, type Graph, graphOf, hasGraphs, marked } from "./replaced-graphs.ts";
-
-/** What the code that the loader itself writes calls. */
-interface OwnServices {
-  require(key: string): unknown;
-  replacement(address: string, index: number): unknown;
-}
+import { createGraph, type Graph, graphs, marked, replacementAt } from "./replaced-graphs.ts";
 
 async function targetsOf(specifier: string, caller: string): Promise<string[]> {
   if (Module.isBuiltin(specifier)) return [fullName(specifier)];
@@ -42,33 +36,29 @@ function fromCommonjs(namespace: Record<string, unknown>, intoCommonjs: boolean)
 /** The replacements that nothing has imported, and that no module beneath `root` would import when called. */
 function unusedIn({ replacements }: Graph, root: string | undefined, loader: Loader): string[] {
   const unused = replacements.filter(({ used }) => !used);
-  const wanted = new Set<string>();
-  if (unused.length > 0 && root && !isInstalled(root)) {
-    const walk = new ImportGraph({}, loader.files);
-    const replaced = replacements.flatMap(({ targets }) => targets);
-    // What is only mentioned, such as a worker's script, gets the real modules.
-    const isImport = ({ kind }: Link): boolean => kind !== "mention";
-    const isCopied = (link: Link): boolean => isImport(link) && !replaced.includes(link.file ?? "");
-    for (const module of [...walk.levels([root], isCopied)].flat()) {
-      for (const { file, specifier } of walk.step(module).links.filter(isImport))
-        wanted.add(file ?? fullName(specifier));
-    }
-  }
+  const walk = new ImportGraph({}, loader.files);
+  const replaced = replacements.flatMap(({ targets }) => targets);
+  // What is only mentioned, such as a worker's script, gets the real modules.
+  const isImport = ({ kind }: Link): boolean => kind !== "mention";
+  const isCopied = (link: Link): boolean => isImport(link) && !replaced.includes(link.file ?? "");
+  const roots = unused.length > 0 && root && !isInstalled(root) ? [root] : [];
+  const links = [...walk.levels(roots, isCopied)].flat().flatMap((file) => walk.step(file).links);
+  const wanted = links.filter(isImport).map(({ file, specifier }) => file ?? fullName(specifier));
   return unused
-    .filter(({ targets }) => !targets.some((target) => wanted.has(target)))
+    .filter(({ targets }) => !targets.some((target) => wanted.includes(target)))
     .map(({ specifier }) => specifier);
 }
 
 /** Puts the services where loaded code finds them. */
 export function offerServices(loader: Loader): void {
-  const services: LoaderServices & OwnServices = {
+  const services: LoaderServices = {
     sourceOf: (file) => loader.modules.get(file)?.original().source,
     adviceFor,
     onAsyncTests(listener) {
       if ([...loader.modules.values()].some(({ facts }) => facts.asyncTests)) listener();
       else loader.onAsyncTests.push(listener);
     },
-    hasCopies: hasGraphs,
+    hasCopies: () => graphs.size > 0,
     targetsOf,
     async importWith(specifier, replacements, caller) {
       if (!loader.active)
@@ -84,8 +74,8 @@ export function offerServices(loader: Loader): void {
         unused: () => unusedIn(graph, file, loader),
       };
     },
-    require: (key) => commonjs._load(key, undefined, false),
-    replacement: (address, index) => graphOf(address)?.replacements[index]?.value,
   };
-  offerLoaderServices(services);
+  // The code that the loader itself writes calls these.
+  const require = (key: string): unknown => commonjs._load(key, undefined, false);
+  offerLoaderServices(Object.assign(services, { require, replacementAt }));
 }

@@ -32,10 +32,11 @@ function mapComment(module: Loaded, withSource: boolean): string {
 /** Keeps the maps of running scripts until they are needed. */
 export class SourceMaps {
   readonly #eager: boolean;
-  /** By the name that V8 knows the script by. */
-  readonly #waiting = new Map<string, Loaded>();
-  /** Node forgets a map when the module that brought it is collected. */
-  readonly #given = new Map<string, { module: Loaded; holder: object }>();
+  /**
+   * By the name that V8 knows each by. The `holder` is the module that has given Node the map. Node
+   * forgets a map when that is collected.
+   */
+  readonly #scripts = new Map<string, { module: Loaded; holder?: object }>();
 
   /** For coverage and debuggers, every script carries its map and source. */
   constructor(pauses = false) {
@@ -50,33 +51,28 @@ export class SourceMaps {
     if (this.#eager || facts.requests.some(({ specifier }) => READS_MAPS.test(specifier))) {
       const comment = mapComment(module, this.#eager);
       if (comment) return { ...module, code: code + comment, isAltered: true };
-    } else if (this.#given.get(name)?.module !== module) this.#waiting.set(name, module);
+    } else if (this.#scripts.get(name)?.module !== module) this.#scripts.set(name, { module });
     return module;
   }
 
   /** Frees what is kept for a file that will not run again. */
   forget(file: string): void {
-    for (const name of [file, url.pathToFileURL(file).href]) {
-      this.#waiting.delete(name);
-      this.#given.delete(name);
-    }
+    for (const name of [file, url.pathToFileURL(file).href]) this.#scripts.delete(name);
   }
 
   /** An empty script of the same name brings the map. */
   #give(name: string): void {
-    const module = this.#waiting.get(name);
-    if (!module) return;
-    this.#waiting.delete(name);
-    const holder = Object.assign(new Module(name), { filename: module.file });
-    this.#given.set(name, { module, holder });
-    const comment = mapComment(module, false);
-    if (comment !== "") compileByNode.call(holder, comment, name);
+    const script = this.#scripts.get(name);
+    if (!script || script.holder) return;
+    script.holder = Object.assign(new Module(name), { filename: script.module.file });
+    const comment = mapComment(script.module, false);
+    if (comment !== "") compileByNode.call(script.holder, comment, name);
   }
 
   #listen(): void {
     const { findSourceMap } = Module;
     Module.findSourceMap = (name, ...rest) => {
-      if (typeof name === "string" && this.#waiting.size > 0) {
+      if (typeof name === "string" && this.#scripts.size > 0) {
         this.#give(name);
         this.#give(name.startsWith("file:") ? pathOf(name) : url.pathToFileURL(name).href);
       }

@@ -9,15 +9,10 @@ type Next = (address: string, context: object) => object | Promise<object>;
 
 /** Node's hook for loading. Other hooks go first, as the user may have one for such files. */
 export function load(address: string, context: object, next: Next): object {
-  const [file, query] = address.startsWith("file:")
-    ? [url.fileURLToPath(address), new URL(address).search]
-    : ["", ""];
+  if (!address.startsWith("file:")) return next(address, context);
+  const [file, query] = [url.fileURLToPath(address), new URL(address).search];
   if (!isAsset(file, query)) return next(address, context);
-  const ours = (): object => ({
-    format: "module",
-    source: assetCode(file, query),
-    shortCircuit: true,
-  });
+  const ours = () => ({ format: "module", source: assetCode(file, query), shortCircuit: true });
   if (isAsset("", query)) return ours();
   try {
     const theirs = next(address, context);

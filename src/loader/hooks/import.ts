@@ -9,7 +9,7 @@ import { assetCode, isAsset } from "../assets.ts";
 import { isOtherPackage, isOurs } from "../context.ts";
 import type { Loader } from "../install.ts";
 import { unknownExtension } from "../load-errors.ts";
-import { type Graph, graphOf, marked, takeReplacement } from "../replaced-graphs.ts";
+import { graphOf, marked, replacementAt, takeReplacement } from "../replaced-graphs.ts";
 import {
   exportedNames,
   facadeCode,
@@ -21,7 +21,6 @@ import {
 
 /** Starts a specifier that holds another one, and the URL to resolve that from. */
 const FROM = "tapcheck-from:";
-const REPLACEMENT = "tapcheck-replacement:";
 /** Marks the facade that an installed package gets, whose code has no `import()` of our making. */
 const UNWRAPPED = "#tapcheck-unwrapped";
 
@@ -59,15 +58,6 @@ function parse(specifier: string): [name: string, query: string] {
   const name = withoutQuery(specifier, query);
   if (name.startsWith("file:")) return [url.fileURLToPath(name), query];
   return [/^[./].*%[\da-f]{2}/i.test(name) ? decodeURIComponent(name) : name, query];
-}
-
-function replacementFor(graph: Graph | undefined, target: string): Resolved | undefined {
-  const replacement = takeReplacement(graph, target);
-  if (!graph || !replacement) return undefined;
-  return {
-    url: `${REPLACEMENT}${graph.replacements.indexOf(replacement)}${marked("", graph)}`,
-    format: "module",
-  };
 }
 
 /** Files in one directory get the same answer from Node. */
@@ -108,12 +98,12 @@ function resolve(
   const from = parentUrl?.replace("%3Ftapcheck-graph=", "?tapcheck-graph=");
   const graph = graphOf(from);
   // A package that is not installed can be replaced too.
-  const named = replacementFor(graph, specifier);
-  if (named) return named;
+  const named = takeReplacement(graph, specifier);
+  if (named) return { url: named.url, format: "module" };
   const found = from ? locate(loader, specifier, from, byNode) : byNode(specifier, from);
   const file = fileOf(found.url);
-  const replaced = replacementFor(graph, file ?? found.url);
-  if (replaced) return replaced;
+  const replaced = takeReplacement(graph, file ?? found.url);
+  if (replaced) return { url: replaced.url, format: "module" };
   if (found.url.startsWith("node:")) loader.beforeBuiltin(found.url);
   const query = queryOf(found.url);
   if (file && isAsset(file, query)) return { url: found.url };
@@ -126,10 +116,9 @@ function resolve(
 }
 
 function load(loader: Loader, address: string, type: string | undefined): string | undefined {
-  if (address.startsWith(REPLACEMENT)) {
-    const index = Number.parseInt(address.slice(REPLACEMENT.length), 10);
-    const value = graphOf(address)?.replacements[index]?.value ?? {};
-    const expression = `${LOADER}.replacement(${JSON.stringify(address)},${index})`;
+  const value = replacementAt(address);
+  if (value) {
+    const expression = `${LOADER}.replacementAt(${JSON.stringify(address)})`;
     return facadeCode(expression, Object.keys(value), "default" in value ? "all.default" : "all");
   }
   const { files, active } = loader;

@@ -1,6 +1,6 @@
 // Hooks `import` on the Nodes that have module.registerHooks.
 import { isScript } from "../../system/file-types.ts";
-import type { ImportHooks, Resolved } from "../../system/internals/node20-hooks.ts";
+import type { ImportHooks, NodeResolve, Resolved } from "../../system/internals/node20-hooks.ts";
 import { Module } from "../../system/node.ts";
 import { isLoadingOwn } from "../../system/own-files.ts";
 
@@ -11,15 +11,8 @@ interface HookContext {
   importAttributes?: { type?: string };
 }
 
-type Hook<Result> = (
-  name: string,
-  context: HookContext,
-  next: (name: string, context: HookContext) => Result,
-) => Result;
-
-const host = Module as unknown as {
-  registerHooks(hooks: { resolve: Hook<Resolved>; load: Hook<object> }): unknown;
-};
+/** The hook beneath ours. */
+type Next<Result> = (name: string, context: HookContext) => Result;
 
 /** `require` passes through these hooks too, but has its own. */
 function isRequire({ conditions = [] }: HookContext): boolean {
@@ -35,22 +28,20 @@ function isClaimed(address: string, { format }: HookContext): boolean {
 
 /** Puts the hooks in place. */
 export function registerImportHooks(hooks: ImportHooks): void {
-  host.registerHooks({
-    resolve(specifier, context, next) {
+  Reflect.get(
+    Module,
+    "registerHooks",
+  )({
+    resolve(specifier: string, context: HookContext, next: Next<Resolved>) {
       if (isRequire(context)) return next(specifier, context);
-      const found = hooks.resolve(specifier, context.parentURL, (name, parentURL) =>
-        next(name, { ...context, parentURL }),
-      );
-      return { ...found, shortCircuit: true };
+      const byNode: NodeResolve = (name, parentURL) => next(name, { ...context, parentURL });
+      return { ...hooks.resolve(specifier, context.parentURL, byNode), shortCircuit: true };
     },
-    load(address, context, next) {
-      const source =
-        isRequire(context) || isClaimed(address, context)
-          ? undefined
-          : hooks.load(address, context.importAttributes?.type);
-      return source === undefined
-        ? next(address, context)
-        : { format: "module", source, shortCircuit: true };
+    load(address: string, context: HookContext, next: Next<object>) {
+      if (isRequire(context) || isClaimed(address, context)) return next(address, context);
+      const source = hooks.load(address, context.importAttributes?.type);
+      if (source === undefined) return next(address, context);
+      return { format: "module", source, shortCircuit: true };
     },
   });
 }

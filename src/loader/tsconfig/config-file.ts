@@ -122,7 +122,7 @@ export function includes(tsconfig: ConfigFile, file: string): boolean {
 }
 
 /** The paths that `paths` offers for a specifier, or undefined if none of its patterns fits. */
-export function mappedPaths({ paths }: ConfigFile, specifier: string): string[] | undefined {
+export function mappedPaths(paths: ConfigFile["paths"], specifier: string): string[] | undefined {
   if (Object.hasOwn(paths, specifier)) return paths[specifier];
   let best: { prefix: string; targets: string[] } | undefined;
   for (const [pattern, targets] of Object.entries(paths)) {

@@ -13,24 +13,19 @@ export function createTsxConfigs(tsconfigs: Tsconfigs): (file: string) => string
     return file;
   });
   return (file) => {
-    const { starting } = tsconfigs;
+    const { starting, only } = tsconfigs;
     const own = tsconfigs.ownOf(file);
     if (!own || own.problem !== undefined) return undefined;
     const { included } = tsconfigs.choose(file);
     const lacksSettings = !included && Object.keys(tsconfigs.settingsOf(file).options).length > 0;
-    if (own === starting && !lacksSettings && tsconfigs.only === undefined) return undefined;
-    const baseUrls = [own.baseUrl, starting?.baseUrl].flatMap((base) =>
-      base ? path.join(base, "*") : [],
-    );
-    const anyName = [...(own.paths["*"] ?? []), ...(starting?.paths["*"] ?? []), ...baseUrls];
+    if (own === starting && !lacksSettings && only === undefined) return undefined;
+    const both = starting ? [own, starting] : [own];
+    const baseUrls = both.flatMap(({ baseUrl }) => (baseUrl ? path.join(baseUrl, "*") : []));
+    const anyName = [...both.flatMap(({ paths }) => paths["*"] ?? []), ...baseUrls];
     const paths = { ...starting?.paths, ...own.paths, ...(anyName.length > 0 && { "*": anyName }) };
     const { baseUrl: _relative, ...options } = own.config.compilerOptions ?? {};
-    const folders = [own, starting].flatMap((tsconfig) =>
-      tsconfig ? path.dirname(tsconfig.path) : [],
-    );
-    const include = [...folders, path.dirname(file)].map(
-      (folder) => `${folder.replaceAll(path.sep, "/")}/**/*`,
-    );
+    const places = [...both.map((tsconfig) => tsconfig.path), file];
+    const include = places.map((place) => `${path.dirname(place).replaceAll(path.sep, "/")}/**/*`);
     return write(JSON.stringify({ compilerOptions: { ...options, paths }, include, exclude: [] }));
   };
 }

@@ -44,19 +44,13 @@ function pick(options: CompilerOptions, names: string[]): CompilerOptions {
 /** Such a tsconfig, as Vite's is, leaves the settings to the first of its references. */
 function onlyListsReferences({ config, paths, references }: ConfigFile): boolean {
   const settings = { ...paths, ...pick(config.compilerOptions ?? {}, FOR_ANY_FILE) };
-  return (
-    references.length > 0 &&
-    config.files?.length === 0 &&
-    !config.include?.length &&
-    Object.keys(settings).length === 0
-  );
+  const hasNoFiles = config.files?.length === 0 && !config.include?.length;
+  return references.length > 0 && hasNoFiles && Object.keys(settings).length === 0;
 }
 
 /** "*" fits every name, and so does not show that a tsconfig knows this one. */
-function knowsAlias(tsconfig: ConfigFile, specifier: string): boolean {
-  return Boolean(
-    mappedPaths({ ...tsconfig, paths: { ...tsconfig.paths, "*": [] } }, specifier)?.length,
-  );
+function knowsAlias({ paths }: ConfigFile, specifier: string): boolean {
+  return Boolean(mappedPaths({ ...paths, "*": [] }, specifier)?.length);
 }
 
 /** The tsconfigs of a project. It remembers what it has read, so keep it for one run at most. */
@@ -107,9 +101,8 @@ export class Tsconfigs {
     const { asked, included } = this.choose(file);
     if (included) return asked.at(-1);
     const [nearest, first] = asked;
-    return nearest && onlyListsReferences(nearest) && first?.path === nearest.references[0]
-      ? first
-      : nearest;
+    const defers = nearest && onlyListsReferences(nearest) && first?.path === nearest.references[0];
+    return defers ? first : nearest;
   }
 
   /** A file that no tsconfig includes gets only the settings without which it could not work. */
@@ -136,7 +129,7 @@ export class Tsconfigs {
     const offers: string[] = [];
     for (const tsconfig of new Set([this.ownOf(file), this.askedAbout(file)[0], this.starting])) {
       if (!tsconfig) continue;
-      const mapped = mappedPaths(tsconfig, specifier);
+      const mapped = mappedPaths(tsconfig.paths, specifier);
       if (mapped && knowsAlias(tsconfig, specifier)) return [...offers, ...mapped];
       if (Module.isBuiltin(specifier) || path.isAbsolute(specifier)) continue;
       if (mapped) offers.push(...mapped);

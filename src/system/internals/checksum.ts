@@ -4,10 +4,7 @@ type Crc32 = (data: Buffer | string, start: number) => number;
 
 /** The binding's function, unless it is missing or Node has wrapped `process.binding` in a warning. */
 export function nativeCrc32(): Crc32 | undefined {
-  const binding: ((name: string) => { crc32?: Crc32 }) | undefined = Reflect.get(
-    process,
-    "binding",
-  );
+  const { binding } = process as { binding?: (name: string) => { crc32?: Crc32 } };
   return binding?.name === "binding" ? binding("zlib").crc32 : undefined;
 }
 

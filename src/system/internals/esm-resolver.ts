@@ -2,19 +2,14 @@
 import { url } from "../node.ts";
 import { internalRequire } from "./node-loader.ts";
 
-type Resolve = (
-  specifier: string,
-  context: { parentURL: string; conditions: string[] },
-) => { url: string };
-
-let resolve: Resolve | undefined;
+interface Resolver {
+  defaultResolve?(name: string, from: { parentURL: string; conditions: string[] }): { url: string };
+}
 
 /** The real path that Node gives a specifier. Throws Node's error if there is none, and ours if it cannot be asked. */
 export function resolveUnder(conditions: string[], specifier: string, parent: string): string {
-  resolve ??= internalRequire()<{ defaultResolve?: Resolve }>(
-    "internal/modules/esm/resolve",
-  ).defaultResolve;
-  if (!resolve) throw new Error("the resolver of this Node is not as tapcheck expects");
+  const { defaultResolve } = internalRequire()<Resolver>("internal/modules/esm/resolve");
+  if (!defaultResolve) throw new Error("the resolver of this Node is not as tapcheck expects");
   const parentURL = url.pathToFileURL(parent).href;
-  return url.fileURLToPath(resolve(specifier, { parentURL, conditions }).url);
+  return url.fileURLToPath(defaultResolve(specifier, { parentURL, conditions }).url);
 }

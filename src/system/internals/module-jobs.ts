@@ -19,16 +19,6 @@ export interface KnownModule {
 /** Gives the module at a URL, if it is known. */
 export type Describe = (address: string) => KnownModule | undefined;
 
-/** What can be done with Node's jobs. */
-export interface ModuleJobs {
-  /** False where known modules too must go through the hooks. */
-  canLink: boolean;
-  /** Imports a URL as the program, for which `import.meta.main` is true. */
-  importProgram(address: string, describe: Describe): Promise<unknown>;
-  /** Has Node take the outcome of an import for that of the process. */
-  runEntry(run: () => Promise<unknown>): void;
-}
-
 interface Request {
   specifier: string;
   attributes: { type?: string };
@@ -83,10 +73,7 @@ function describePlace(meta: object, address: string): void {
   Object.assign(meta, { dirname, filename, url: address });
 }
 
-function createCompiler(
-  require: InternalRequire,
-  loader: Loader,
-): (address: string, known: KnownModule) => Wrap {
+function createCompiler(require: InternalRequire, loader: Loader) {
   const utilities = require<Utilities>("internal/modules/esm/utils");
   const owner = utilities.SourceTextModuleTypes?.kUser ?? loader;
   const byNode = (address: string, code: string): Wrap =>
@@ -109,12 +96,12 @@ function createCompiler(
   };
 }
 
-/** Throws if Node's insides are not as expected. */
-export function moduleJobs(require: InternalRequire): ModuleJobs {
+/** What can be done with Node's jobs. Throws if its insides are not as expected. */
+export function moduleJobs(require: InternalRequire) {
   const loader = moduleLoader<Loader>(require);
   const { ModuleJob } = require<{ ModuleJob: Class<Job> }>("internal/modules/esm/module_job");
   const { runEntryPointWithESMLoader: runEntry } = require<{
-    runEntryPointWithESMLoader: ModuleJobs["runEntry"];
+    runEntryPointWithESMLoader: (run: () => Promise<unknown>) => void;
   }>("internal/modules/run_main");
   const getJob = loader.getOrCreateModuleJob ?? loader.getModuleJobForImport;
   if (typeof getJob !== "function" || typeof runEntry !== "function")
@@ -173,9 +160,12 @@ export function moduleJobs(require: InternalRequire): ModuleJobs {
   };
 
   return {
+    /** False where known modules too must go through the hooks. */
     canLink,
+    /** Has Node take the outcome of an import for that of the process. */
     runEntry,
-    async importProgram(address, describe) {
+    /** Imports a URL as the program, for which `import.meta.main` is true. */
+    async importProgram(address: string, describe: Describe): Promise<unknown> {
       const made = compileGraph(
         address,
         canLink && !mayHaveOtherHooks() ? describe : () => undefined,

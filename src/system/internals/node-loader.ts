@@ -32,9 +32,8 @@ export function internalRequire(): InternalRequire {
 
 /** The one object that loads this thread's ES modules. */
 export function moduleLoader<Shape>(require: InternalRequire): Shape {
-  return require<{
-    getOrInitializeCascadedLoader(): Shape;
-  }>("internal/modules/esm/loader").getOrInitializeCascadedLoader();
+  type Exports = { getOrInitializeCascadedLoader(): Shape };
+  return require<Exports>("internal/modules/esm/loader").getOrInitializeCascadedLoader();
 }
 
 let hooks: { resolveHooks?: unknown[]; loadHooks?: unknown[] } | undefined;

@@ -30,6 +30,7 @@ interface Wrap {
   evaluateSync(): unknown;
 }
 
+const LOADS = ["defaultLoad", "defaultLoadSync"] as const;
 /** V8's status of a module that is linked and has not run. */
 const INSTANTIATED = 2;
 
@@ -54,23 +55,22 @@ export function hookNode20(require: InternalRequire, hooks: ImportHooks): void {
   const loader = moduleLoader<Loader>(require);
   // These two import each other, and work only if this one is loaded first.
   require("internal/modules/esm/resolve");
-  const loading = require<{
-    defaultLoad: Load;
-    defaultLoadSync: Load;
-  }>("internal/modules/esm/load");
+  const loading = require<Record<(typeof LOADS)[number], Load>>("internal/modules/esm/load");
   const { defaultResolve } = loader;
   // Without this one, Node 20 cannot run TypeScript as an ES module program.
-  const { runEntryPointWithESMLoader: runEntry } = require<
-    Record<string, unknown>
-  >("internal/modules/run_main");
-  const parts = [defaultResolve, loading.defaultLoad, loading.defaultLoadSync, runEntry];
+  const main = require<{ runEntryPointWithESMLoader: unknown }>("internal/modules/run_main");
+  const parts = [
+    defaultResolve,
+    main.runEntryPointWithESMLoader,
+    ...LOADS.map((it) => loading[it]),
+  ];
   if (parts.some((part) => typeof part !== "function"))
     throw new Error("the module loader of this Node 20 is not as expected");
   loader.defaultResolve = (specifier, parentUrl, attributes) =>
     hooks.resolve(specifier, parentUrl, (name, parent) =>
       defaultResolve.call(loader, name, parent, attributes),
     );
-  for (const name of ["defaultLoad", "defaultLoadSync"] as const) {
+  for (const name of LOADS) {
     const byNode = loading[name];
     loading[name] = (address, context) => {
       const source = hooks.load(address, context.importAttributes?.type);
