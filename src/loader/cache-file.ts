@@ -77,10 +77,10 @@ export class CacheFile {
     return this.#scanned !== this.#size || this.#batches > 8 + this.#places.size / 32;
   }
 
-  /** The parts that are kept under exactly this key. */
-  get(key: string): Buffer[] | undefined {
+  /** The parts that are kept under exactly this key. They lie in `room`, if they fit. */
+  get(key: string, room?: Buffer): Buffer[] | undefined {
     const place = this.#places.get(checksum(key));
-    const parts = place && unlessThrown(() => toParts(this.#read(...place)));
+    const parts = place && unlessThrown(() => toParts(this.#read(...place, room)));
     return parts?.shift()?.toString() === key ? parts : undefined;
   }
 
@@ -130,8 +130,8 @@ export class CacheFile {
     this.#batches = this.#scanned = this.#size = 0;
   }
 
-  #read(start: number, length: number): Buffer {
-    const bytes = Buffer.allocUnsafe(length);
+  #read(start: number, length: number, room?: Buffer): Buffer {
+    const bytes = room && room.length >= length ? room : Buffer.allocUnsafe(length);
     return bytes.subarray(0, readSync(this.#open?.descriptor ?? -1, bytes, 0, length, start));
   }
 

@@ -6,14 +6,13 @@ import { openCache } from "./cache.ts";
 import type { Entry } from "./cache-file.ts";
 import { holdsNow, type Stamps, stampOf } from "./stamps.ts";
 
-/** What is kept of one file. V8 itself checks little, so its form lies beside the very code that it is of. */
+/** What is kept of one file. */
 export interface Ready {
   file: string;
   /** What the code depends on beside files. Another run, with other options, may share the cache. */
   scope: string;
   stamp: Stamps;
   code: string;
-  cachedData?: Buffer;
 }
 
 /** Runs a CommonJS module's code as Node would. */
@@ -25,33 +24,40 @@ const { isAscii } = process.getBuiltinModule("node:buffer");
 /** Coverage needs counters, which cached code does not have, and the offsets that Node's own compiling gives. */
 export const isCodeCached: boolean = !process.env.NODE_V8_COVERAGE;
 
+/** V8 copies what it is given, so one buffer serves all modules, and the process touches less memory. */
+const room = Buffer.allocUnsafeSlow(2 ** 20);
+let inRoom: { file: string; code?: string; cachedData?: Buffer } | undefined;
+
 /** What is kept of a file, with any other fields that were stored with it. */
 export function loadReady<Kept extends Ready>(file: string): Kept | undefined {
-  const [fields, bytes, cachedData] = openCache().get(`ready\0${file}`) ?? [];
-  if (!bytes) return undefined;
+  const [fields, bytes, cachedData] = openCache().get(`ready\0${file}`, room) ?? [];
   // Nearly all code is ASCII, which is several times quicker to decode.
-  const code = bytes.toString(isAscii(bytes) ? "latin1" : "utf8");
-  return Object.assign(JSON.parse(String(fields)), { code, cachedData });
+  const code = bytes?.toString(isAscii(bytes) ? "latin1" : "utf8");
+  inRoom = { file, code, cachedData };
+  return fields && Object.assign(JSON.parse(String(fields)), { code });
+}
+
+/** V8's form of exactly this code, as V8 itself checks little. It lasts until the next `loadReady`. */
+export function cachedDataOf({ file, code }: Ready): Buffer | undefined {
+  if (inRoom?.file !== file) loadReady(file);
+  return inRoom?.code === code ? inRoom.cachedData : undefined;
 }
 
 function fieldsOf(ready: Ready): string {
-  return JSON.stringify({ ...ready, code: undefined, cachedData: undefined });
+  return JSON.stringify({ ...ready, code: undefined });
 }
 
-function entryOf(ready: Ready, cachedData = ready.cachedData): Entry {
+function entryOf(ready: Ready, cachedData?: Buffer): Entry {
   const parts = [fieldsOf(ready), ready.code];
   return [`ready\0${ready.file}`, cachedData ? [...parts, cachedData] : parts];
 }
 
-/** Stores a file's code. If it is the code that was there, it gets V8's form of that. */
+/** Stores a file's code, unless it is there already. */
 export function storeReady(ready: Ready): void {
   const kept = loadReady(ready.file);
-  if (kept?.code === ready.code) {
-    ready.cachedData = kept.cachedData;
-    // A fork in another directory must not displace what serves all the tests.
-    if (openCache().isInherited || fieldsOf(kept) === fieldsOf(ready)) return;
-  }
-  openCache().put([entryOf(ready)]);
+  // A fork in another directory must not displace what serves all the tests.
+  const isKept = kept && (openCache().isInherited || fieldsOf(kept) === fieldsOf(ready));
+  if (!isKept || kept.code !== ready.code) openCache().put([entryOf(ready, cachedDataOf(ready))]);
 }
 
 /** Has V8's form of some code stored when the process ends. */
@@ -66,11 +72,11 @@ function wrapped(code: string): string {
 
 /** Compiles CommonJS code with the help of the cache. Such code cannot call `import()`. */
 export function compileFunction(ready: Ready, text = wrapped(ready.code)): ModuleFunction {
-  const { file, cachedData } = ready;
+  const { file } = ready;
   const script = new Script(text, {
     filename: file,
     lineOffset: -1,
-    cachedData: isCodeCached ? cachedData : undefined,
+    cachedData: isCodeCached ? cachedDataOf(ready) : undefined,
     importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
   });
   if (script.cachedDataRejected !== false) keepAtExit(ready, () => script.createCachedData());

@@ -76,14 +76,18 @@ export class ImportGraph {
     follows: (link: Link, from: string) => boolean = (link) => link.kind !== "mention",
   ): Generator<string[]> {
     const seen = new Set(roots);
-    const importsOf = (from: string): string[] =>
-      this.step(from)
-        .links.filter((link) => link.leadsTo === "module" && follows(link, from))
-        .flatMap(({ file }) => file ?? []);
     for (let level = [...seen]; level.length > 0; ) {
       yield level;
-      level = [...new Set(level.flatMap(importsOf))].filter((file) => !seen.has(file));
-      for (const file of level) seen.add(file);
+      const next: string[] = [];
+      for (const from of level) {
+        for (const link of this.step(from).links) {
+          const { file, leadsTo } = link;
+          if (!file || leadsTo !== "module" || seen.has(file) || !follows(link, from)) continue;
+          seen.add(file);
+          next.push(file);
+        }
+      }
+      level = next;
     }
   }
 

@@ -62,7 +62,7 @@ export class ProjectFiles {
 
   /** Begins a test file, for which every stamp is checked anew. The command may have examined its graph. */
   begin(isExamined: boolean): void {
-    this.#checker = new ProofChecker();
+    this.#checker = new ProofChecker(this.#checker);
     this.#isExamined = isExamined;
   }
 
@@ -113,11 +113,6 @@ export class ProjectFiles {
       loadPart("compiler").startCompiler();
     const unit = this.#unit(file);
     return this.#add(unit, await compileInTurn(unit.value));
-  }
-
-  /** The modules that have been looked at. */
-  loaded(): Module[] {
-    return [...this.#modules.values()].filter((module) => module !== undefined);
   }
 
   /** Frees what is kept of a file that will not be loaded again. */

@@ -30,7 +30,7 @@ export interface Proof {
   answers: (Answer | undefined)[];
 }
 
-const { lstatSync } = fs;
+const { existsSync, lstatSync } = fs;
 
 function answer(resolver: Resolver, unit: Unit, { specifier, kind }: Request): Answer | undefined {
   // The hooks take a URL, an escape or a query apart before they ask.
@@ -62,13 +62,22 @@ export function prove(unit: Finding<Unit>, facts: Facts, resolver: Resolver): Pr
 /** Checks the parts of proofs. As Node remembers what an import meant, it looks at each path once. */
 export class ProofChecker {
   readonly holds = createChecker();
+  readonly #realFiles: Set<string>;
   readonly #isReal = remembering((directory: string) => realPath(directory) === directory);
-  readonly #isRealFile = remembering((file: string) =>
-    unlessThrown(() => lstatSync(file).isFile() && this.#isReal(path.dirname(file))),
-  );
+  readonly #isThere = remembering((file: string): boolean => {
+    if (this.#realFiles.has(file)) return existsSync(file);
+    const isReal = unlessThrown(() => lstatSync(file).isFile() && this.#isReal(path.dirname(file)));
+    if (isReal) this.#realFiles.add(file);
+    return isReal === true;
+  });
+
+  /** A shared process spares itself the search for links that an `earlier` checker has made. */
+  constructor(earlier?: ProofChecker) {
+    this.#realFiles = earlier ? earlier.#realFiles : new Set();
+  }
 
   /** Whether no other file would be found now, and that one is still there, with no link on the way. */
   stands({ value: file, stamps }: Answer): boolean {
-    return this.holds(stamps) && (!file || this.#isRealFile(file) === true);
+    return this.holds(stamps) && (!file || this.#isThere(file));
   }
 }

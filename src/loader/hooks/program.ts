@@ -6,7 +6,7 @@ import { areInternalsExposed, internalRequire } from "../../system/internals/nod
 import { remembering } from "../../system/maps.ts";
 import { Module } from "../../system/node.ts";
 import { importModule } from "../../system/own-files.ts";
-import { keepAtExit } from "../code-cache.ts";
+import { cachedDataOf, keepAtExit } from "../code-cache.ts";
 import type { Loader } from "../install.ts";
 import { needsNode } from "../project-files.ts";
 import { tellUser } from "../settings.ts";
@@ -31,13 +31,14 @@ function describeKnown(loader: Loader, address: string): KnownModule | undefined
   const proved = loader.files.proved(file);
   if (proved?.format !== "module") return undefined;
   const module = loader.toRun(proved, address);
-  const { code, facts, cachedData } = module;
+  const { code, facts } = module;
   const linkOf = (specifier: string): string | undefined => {
     const target = loader.files.answerTo(specifier, file, "import")?.value;
     return target && urlOf(target);
   };
   if (loader.loadsAgain || facts.usesMeta || needsNode(module)) return { code, linkOf };
-  return { code, linkOf, cachedData, keep: (take) => keepAtExit(module, take) };
+  const keep = (take: () => Buffer): void => keepAtExit(module, take);
+  return { code, linkOf, cachedData: cachedDataOf(module), keep };
 }
 
 /** Imports a file as the program. */

@@ -52,8 +52,8 @@ function knownFile({ files }: Loader, request: string, parent?: Parent): string 
   if (!files.answerTo(request, importer, "require")?.value || mayHaveOtherHooks()) return undefined;
   // A tool may have put itself in front of our resolver.
   const file = commonjs._resolveFilename(request, parent);
-  const isCommonjs = isOwnFile(file) || (isOurs(file) && files.formatOf(file) === "commonjs");
-  return isCommonjs ? file : undefined;
+  if (file in commonjs._cache || isOwnFile(file)) return file;
+  return isOurs(file) && files.formatOf(file) === "commonjs" ? file : undefined;
 }
 
 function hookLoading(loader: Loader): void {
