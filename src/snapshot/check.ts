@@ -57,5 +57,8 @@ function compare(scope: Scope, value: unknown, name: string | undefined): Mismat
  * missing snapshot fails. Without a `name`, a test's snapshots are numbered in order.
  */
 export function check_snapshot(value: unknown, name?: string): boolean {
-  return conclude(check_snapshot, value, "call", (scope) => compare(scope, value, name));
+  const standIn = (): string => `check_snapshot(${show(value)})`;
+  return conclude(check_snapshot, { quotation: "call", standIn }, (scope) =>
+    compare(scope, value, name),
+  );
 }

@@ -38,12 +38,11 @@ export function updateHint(stored: unknown): string {
 /** Runs `compare` if the check counts, and reports the outcome at the caller of `check`. */
 export function conclude(
   check: Api,
-  value: unknown,
-  quotation: Check["quotation"],
+  wording: Pick<Check, "quotation" | "standIn">,
   compare: (scope: Scope) => Mismatch | undefined,
 ): boolean {
   const scope = currentScope();
   const counts = scope && scope.test.phase !== "ended" && scope.test.result !== Result.skip;
   const mismatch = counts ? withRealBuiltIns(() => compare(scope)) : undefined;
-  return reportCall(check, [value], !mismatch, { quotation, ...mismatch });
+  return reportCall(check, [], !mismatch, { ...wording, ...mismatch });
 }

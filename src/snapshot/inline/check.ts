@@ -1,6 +1,7 @@
 import { detail } from "../../protocol/failure.ts";
 import type { Call } from "../../runtime/explainer.ts";
 import type { Scope } from "../../runtime/scope.ts";
+import { show } from "../../runtime/show-value.ts";
 import { attempt } from "../../system/attempt.ts";
 import { captureStack } from "../../system/stack.ts";
 import { change, conclude, type Mismatch, refusal, unstorable, updateHint } from "../outcome.ts";
@@ -35,5 +36,6 @@ function quotation({ args }: Call): string | undefined {
  * adds the literal; without one the check fails.
  */
 export function check_inline(value: unknown, expected?: string): boolean {
-  return conclude(check_inline, value, quotation, (scope) => compare(scope, value, expected));
+  const standIn = (): string => `check_inline(${show(value)})`;
+  return conclude(check_inline, { quotation, standIn }, (scope) => compare(scope, value, expected));
 }
