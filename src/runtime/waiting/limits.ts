@@ -14,6 +14,8 @@ import { interrupt } from "./waits.ts";
 const DEFAULT_LIMIT = 10_000;
 /** setTimeout cannot wait longer than this. */
 const LONGEST_TIMER = 2 ** 31 - 1;
+/** The milliseconds that a signal may take to reach us on a busy machine. */
+const SIGNAL_DELAY = 50;
 
 /** When the process last went on after Ctrl-Z. */
 let resumedAt = 0;
@@ -41,6 +43,16 @@ function timeSpent(test: Test): number {
   return now() - Math.max(test.startedAt, resumedAt);
 }
 
+/**
+ * Calls back after a turn of the loop. After Ctrl-Z, timers fire before SIGCONT is heard, and
+ * another thread may be slow to pass that on, so a test that is well overdue waits for it. @internal
+ */
+export function afterTurn(test: Test, action: () => void): void {
+  const overdue = timeSpent(test) - (test.limit ?? DEFAULT_LIMIT);
+  if (overdue > SIGNAL_DELAY) real.setTimeout(() => real.setImmediate(action), SIGNAL_DELAY);
+  else real.setImmediate(action);
+}
+
 /** Stops a test's timer, and if the test waits, starts the one that is to interrupt it. @internal */
 export function resetTimer(test: Test): void {
   real.clearTimeout(test.timer);
@@ -57,8 +69,7 @@ export function resetTimer(test: Test): void {
   };
   const left = Math.max(limit - (running ? timeSpent(test) : 0), 1);
   // It keeps nothing alive, so a promise with nothing behind it is noticed long before the limit.
-  // After Ctrl-Z an overdue timer fires before the signal comes, so it waits for a turn of the loop.
-  const timer = later(() => real.setImmediate(expire), left);
+  const timer = later(() => afterTurn(test, expire), left);
   test.timer = timer;
 }
 

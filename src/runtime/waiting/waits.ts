@@ -4,8 +4,7 @@ import { failTest, failureAt } from "../../core/tests.ts";
 import type { Failure } from "../../protocol/failure.ts";
 import { failWithThrown } from "../failures.ts";
 import type { Group } from "../owners.ts";
-import { real } from "../real.ts";
-import { resetTimer } from "./limits.ts";
+import { afterTurn, resetTimer } from "./limits.ts";
 
 /** Fails a test or group that waits in vain. */
 export function interrupt(owner: Test | Group, headline: string, ...hints: string[]): void {
@@ -40,7 +39,7 @@ export function waitFor(test: Test, promise: PromiseLike<unknown>, next: () => v
   // A turn of the event loop lets Node report the test's unhandled rejections while it can fail.
   const settled = (): void => {
     test.returned = true;
-    real.setImmediate(proceed);
+    afterTurn(test, proceed);
   };
   Promise.resolve(promise).then(settled, (error: unknown) => {
     const lead = test.phase === "running" ? "threw " : "clean-up threw ";
