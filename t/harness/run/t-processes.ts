@@ -9,11 +9,21 @@ import {
   TEST,
   test_done,
   test_have_prereq,
+  test_msg,
   test_skip,
   test_timeout,
   test_when_finished,
 } from "tapcheck";
-import { BIN, isAlive, PASSING, program, project, until, verdicts } from "../../lib/project.ts";
+import {
+  BIN,
+  isAlive,
+  PASSING,
+  program,
+  project,
+  runProgram,
+  until,
+  verdicts,
+} from "../../lib/project.ts";
 
 test_timeout(60_000);
 
@@ -87,6 +97,16 @@ TEST("passing TAP and then SIGKILL is a failure", () => {
   check_match(run.stdout, /^ok 1 .*\nnot ok 2 - t.mjs: killed by SIGKILL/);
 });
 
+TEST("a test gets its time back even if SIGCONT is heard some turns after the stop", () => {
+  if (!test_have_prereq("POSIX")) return test_skip("no signals");
+  const { stdout } = runProgram(
+    'await TEST("a", async () => { test_timeout(200); check(1);',
+    "  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300);",
+    '  setTimeout(() => process.kill(process.pid, "SIGCONT"), 20); });',
+  );
+  check_eq(verdicts(stdout), ["ok 1 - a", "1..1"]);
+});
+
 // This one mostly waits, so the tests below run meanwhile. None of them may block.
 TEST("Ctrl-Z stops the tests, and no time limit counts the stop", async () => {
   if (!onLinux) return test_skip("no /proc");
@@ -116,7 +136,8 @@ TEST("Ctrl-Z stops the tests, and no time limit counts the stop", async () => {
   write({ go: "" });
   process.kill(Number(read("parent")), "SIGCONT");
   await until(() => !isAlive(Number(read("parent"))));
-  check_eq(verdicts(read("out")), ["ok 1 - t.mjs: waits", "1..1"]);
+  if (!check_eq(verdicts(read("out")), ["ok 1 - t.mjs: waits", "1..1"]))
+    test_msg("%s", read("out"));
 });
 
 for (const [signal, status] of [
