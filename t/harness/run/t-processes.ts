@@ -124,6 +124,7 @@ TEST("Ctrl-Z stops the tests, and no time limit counts the stop", async () => {
   const script = 'set -m; "$@" >out & read -r';
   const shell = spawn("bash", ["-c", script, "-", process.execPath, BIN, "--timeout=4", "t.mjs"], {
     cwd: root,
+    env: { ...process.env, TAPCHECK_RUN: "" },
     stdio: ["pipe", "ignore", "ignore"],
   });
   const ended = new Promise((done) => shell.on("exit", done));
