@@ -20,7 +20,8 @@ export function findOut<Value>(work: () => Value): Finding<Value> {
   const outer = current;
   current = new Set();
   try {
-    return { value: work(), stamps: [...current].join("") };
+    const value = work();
+    return { value, stamps: [...new Set(eachStamp([...current].join("")))].join("") };
   } finally {
     current = outer;
   }
@@ -28,7 +29,7 @@ export function findOut<Value>(work: () => Value): Finding<Value> {
 
 /** Has the finding that is being made, if any, rest on these stamps. */
 export function restOn(stamps: Stamps): void {
-  if (current) for (const stamp of eachStamp(stamps)) current.add(stamp);
+  current?.add(stamps);
 }
 
 /** Whether there is anything at a path. Call it before reading what a finding is to rest on. */

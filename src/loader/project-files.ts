@@ -4,6 +4,7 @@ import { isTypeScript } from "../system/file-types.ts";
 import { readBytes } from "../system/files.ts";
 import { checksum } from "../system/internals/checksum.ts";
 import { ensure } from "../system/maps.ts";
+import { path } from "../system/node.ts";
 import { ownFile } from "../system/own-files.ts";
 import { loadPart } from "../system/parts.ts";
 import { startDirectory } from "../system/project.ts";
@@ -25,6 +26,8 @@ type Original = { source: Buffer; map?: string };
 export interface Module extends Ready, Proof {
   format: Format;
   facts: Facts;
+  /** The tsconfigs of the starting directory under which its proof holds; "" stands for none. */
+  starts: string[];
   /** This stays in the cache until a failure or a trace needs it. */
   original(): Original;
   /** Its code is not the file's usual code, and so must not be kept as that. */
@@ -48,6 +51,7 @@ export class ProjectFiles {
   readonly tsconfigs: Tsconfigs;
   readonly resolver: Resolver;
   readonly #scope: string;
+  readonly #starting: string;
   readonly #readFormat: (file: string) => Format;
   readonly #modules = new Map<string, Module | undefined>();
   #checker = new ProofChecker();
@@ -56,7 +60,8 @@ export class ProjectFiles {
   constructor(tsconfigs: Tsconfigs) {
     this.tsconfigs = tsconfigs;
     this.resolver = new Resolver(tsconfigs);
-    this.#scope = `${ownFile("")} ${startDirectory} ${tsconfigs.only}`;
+    this.#scope = `${ownFile("")} ${tsconfigs.only}`;
+    this.#starting = tsconfigs.nearestTo(startDirectory) ?? "";
     this.#readFormat = createFormatReader(tsconfigs.keeps);
   }
 
@@ -127,7 +132,7 @@ export class ProjectFiles {
 
   readonly #read = (file: string): Module | undefined => {
     const module = this.tsconfigs.keeps && isOurs(file) ? loadReady<Module>(file) : undefined;
-    if (module?.scope !== this.#scope) return undefined;
+    if (module?.scope !== this.#scope || !module.starts.includes(this.#starting)) return undefined;
     let original: Original | undefined;
     module.original = () => (original ??= this.#findOriginal(module));
     if (this.#isExamined) return module;
@@ -159,7 +164,10 @@ export class ProjectFiles {
     const { file, format, source, converted } = unit.value;
     const proof = prove(unit, facts, this.resolver);
     const original = (): Original => ({ source, map });
-    const module = { scope: this.#scope, file, format, facts, ...proof, code, original };
+    // The starting tsconfig adds nothing to a file that it is nearest to. A fork may well have none.
+    const isNearest = this.tsconfigs.nearestTo(path.dirname(file)) === this.#starting;
+    const starts = isNearest ? [this.#starting, ""] : [this.#starting];
+    const module = { scope: this.#scope, starts, file, format, facts, ...proof, code, original };
     if (converted) return { ...module, isAltered: true };
     storeReady(module);
     this.#modules.set(file, module);

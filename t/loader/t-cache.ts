@@ -113,6 +113,18 @@ TEST("a checkout that changes no text starts no compiler", () => {
   check(!passes());
 });
 
+TEST("an alias of the starting directory's is not lent to a run that starts elsewhere", () => {
+  const { tapcheck } = project({
+    "one/tsconfig.json": { compilerOptions: { paths: { "@x": ["./a"] } } },
+    "one/a.ts": 'console.log("one");',
+    "two/tsconfig.json": { compilerOptions: { paths: { "@x": ["./a"] } } },
+    "two/a.ts": 'console.log("two");',
+    "t.ts": 'import "@x";',
+  });
+  const says = (cwd) => tapcheck(["--raw", path.relative(cwd, "t.ts")], { cwd }).stdout;
+  check_eq(["one", "two", "."].map(says), ["one\n", "two\n", ""]);
+});
+
 TEST("--no-cache keeps no code", () => {
   const { says, has } = setUp();
   check_str(says("--no-cache"), "1");

@@ -64,7 +64,8 @@ export class Tsconfigs {
   readonly #read: (tsconfig: string) => ConfigFile;
   readonly #includes: (tsconfigAndFile: string) => boolean;
   readonly #isFile = rememberFindings((file) => look(file) && kindOf(file) === "file");
-  readonly #nearestTo = rememberFindings((directory) => findUp(directory, "tsconfig.json", look));
+  /** The path of the tsconfig that is nearest to a directory. */
+  readonly nearestTo = rememberFindings((directory) => findUp(directory, "tsconfig.json", look));
 
   constructor(only?: string, keeps = true) {
     this.only = only;
@@ -116,7 +117,7 @@ export class Tsconfigs {
 
   /** The tsconfig nearest to the directory that the run started in. */
   get starting(): ConfigFile | undefined {
-    const file = this.only ?? this.#nearestTo(startDirectory);
+    const file = this.only ?? this.nearestTo(startDirectory);
     return file === undefined ? undefined : this.#read(file);
   }
 
@@ -151,14 +152,14 @@ export class Tsconfigs {
     if (isInstalled(file)) return;
     if (this.only !== undefined) return yield this.#read(this.only);
     const seen = new Set<string>();
-    let next = this.#nearestTo(path.dirname(file));
+    let next = this.nearestTo(path.dirname(file));
     while (next !== undefined && !seen.has(`above ${next}`)) {
       yield* this.#withReferences(next, seen);
       seen.add(`above ${next}`);
-      next = this.#nearestTo(path.resolve(next, "..", ".."));
+      next = this.nearestTo(path.resolve(next, "..", ".."));
     }
     // It may include files outside its own directory.
-    const starting = this.#nearestTo(startDirectory);
+    const starting = this.nearestTo(startDirectory);
     if (starting !== undefined) yield* this.#withReferences(starting, seen);
   }
 }
