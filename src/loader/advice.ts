@@ -12,8 +12,8 @@ import { pathOf } from "../system/paths.ts";
 import { findMap, followMap, readSource } from "../system/source-maps.ts";
 import { errorFrames } from "../system/stack.ts";
 import { splitLines, withoutMark } from "../system/text.ts";
-import { isOurs } from "./context.ts";
 import { ImportGraph, type Link, SET_UP } from "./import-graph.ts";
+import { isOurs } from "./module-names.ts";
 import { readLoaderSettings } from "./settings.ts";
 
 /** A place in a source, with a line from 1 and a column from 0, and what to do about it. */

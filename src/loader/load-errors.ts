@@ -13,7 +13,7 @@ import { errorFrames } from "../system/stack.ts";
 import { splitLines } from "../system/text.ts";
 import { writeFully } from "../system/write.ts";
 import type { Mistake } from "./advice.ts";
-import { isOurs } from "./context.ts";
+import { isOurs } from "./module-names.ts";
 
 /** A line of a source, and beneath it a mark at a column. */
 function quote(text: string, column: number): string[] {

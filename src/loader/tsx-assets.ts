@@ -3,7 +3,7 @@
 import { commonjs } from "../system/internals/commonjs.ts";
 import { Module, url } from "../system/node.ts";
 import { assetCode, assetExports, isAsset } from "./assets.ts";
-import { splitKey } from "./context.ts";
+import { splitKey } from "./module-names.ts";
 
 type Next = (address: string, context: object) => object | Promise<object>;
 

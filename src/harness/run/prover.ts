@@ -1,8 +1,8 @@
 // Gets a test file's graph ready before its process starts. Each module is examined once for the
 // whole run, and is compiled here if need be, so that one esbuild serves all. See loader/proofs.ts.
 import { tidyCache } from "../../loader/cache.ts";
-import { isOurs } from "../../loader/context.ts";
 import type { ImportGraph } from "../../loader/import-graph.ts";
+import { isOurs } from "../../loader/module-names.ts";
 import { PROVED_VARIABLE } from "../../loader/proofs.ts";
 import { kindOf, realPath } from "../../system/files.ts";
 import { remembering } from "../../system/maps.ts";

@@ -4,7 +4,7 @@ import { readBytes, readJson } from "../../system/files.ts";
 import { Module, NODE_MAJOR } from "../../system/node.ts";
 import { isOwnFile } from "../../system/own-files.ts";
 import { loadPart } from "../../system/parts.ts";
-import { isOurs } from "../context.ts";
+import { isOurs } from "../module-names.ts";
 import type { ProjectFiles } from "../project-files.ts";
 
 /** How a facade's code reaches the loader. */

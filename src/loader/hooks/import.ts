@@ -6,9 +6,9 @@ import { ensure } from "../../system/maps.ts";
 import { url } from "../../system/node.ts";
 import { isInstalled } from "../../system/own-files.ts";
 import { assetCode, isAsset } from "../assets.ts";
-import { isOtherPackage, isOurs } from "../context.ts";
 import type { Loader } from "../install.ts";
 import { unknownExtension } from "../load-errors.ts";
+import { isOtherPackage, isOurs } from "../module-names.ts";
 import { graphOf, marked, replacementAt, takeReplacement } from "../replaced-graphs.ts";
 import {
   exportedNames,
