@@ -58,12 +58,16 @@ function conditionsOf({ conditions = [], nodeArg = [] }: GraphOptions): string[]
 export class ImportGraph {
   readonly files: ProjectFiles;
   readonly #options: GraphOptions;
+  /** Its `files` are those of a loader, which will need their code. */
+  readonly #isLent: boolean;
+  readonly #packages = new Map<string, string | undefined>();
   readonly #facts = new Map<string, Facts | undefined>();
 
   /** A test process passes the `files` of its loader. */
   constructor(options: GraphOptions = {}, files?: ProjectFiles) {
     const only = options.tsconfig && path.resolve(options.tsconfig);
     this.files = files ?? new ProjectFiles(new Tsconfigs(only, options.cache));
+    this.#isLent = files !== undefined;
     this.#options = options;
   }
 
@@ -96,12 +100,11 @@ export class ImportGraph {
     return ensure(this.#facts, file, () => unlessThrown(() => this.#readFacts(file)));
   }
 
-  /** Reads a script's imports while others are compiled too, and keeps nothing else of it. */
+  /** Reads a script's imports while others are compiled too. */
   async readInTurn(file: string): Promise<void> {
     const module = await this.files.loadInTurn(file).catch(() => undefined);
     this.#facts.set(file, module?.facts);
     this.step(file);
-    this.files.forget(file);
   }
 
   /** Where one file's imports lead. It never throws. */
@@ -121,6 +124,7 @@ export class ImportGraph {
       const place = unlessThrown(() => this.#locate(asking, file, heard));
       return { ...asking, leadsTo: "nothing", ...place };
     });
+    if (!this.#isLent) this.files.forget(file);
     return { links, looks };
   });
 
@@ -170,8 +174,10 @@ export class ImportGraph {
     if (file === undefined) {
       if (Module.isBuiltin(name)) return { leadsTo: "node" };
       if (kind === "mention" && /^[./]/.test(name)) return { leadsTo: "nothing" };
-      const link = findPackage(name, parent)?.directory;
-      const directory = link && realPath(link);
+      const directory = ensure(this.#packages, `${path.dirname(parent)}\0${name}`, () => {
+        const link = findPackage(name, parent)?.directory;
+        return link && realPath(link);
+      });
       if (directory && isInstalled(directory)) return { leadsTo: "package" };
       if (directory) looks.push(path.join(directory, "package.json"));
       file = this.byNode({ specifier: name, asker }, parent, undefined, looks);

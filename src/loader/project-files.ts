@@ -74,7 +74,7 @@ export class ProjectFiles {
   /** Whether a file is an ES module or CommonJS. */
   readonly formatOf = (file: string): Format => {
     // What JavaScript is may depend on its source.
-    const module = isTypeScript(file) ? this.#withSameSettings(file) : this.proved(file);
+    const module = isTypeScript(file) ? this.#withSameSettings(file) : this.#proved(file);
     return module?.format ?? this.#readFormat(file);
   };
 
@@ -96,15 +96,9 @@ export class ProjectFiles {
     return answer.value;
   }
 
-  /** A file's module, if it has a proof that holds at this very moment. */
-  proved(file: string): Module | undefined {
-    const module = this.#withSameSettings(file);
-    return module && holdsNow(module.stamp) ? module : undefined;
-  }
-
   /** A file's module, as its source is now. Throws if that does not compile. */
   load(file: string, format?: Format): Module {
-    const module = this.proved(file);
+    const module = this.#proved(file);
     if (module && module.format === (format ?? module.format)) return module;
     const unit = this.#unit(file, format);
     return this.#add(unit, compileNow(unit.value));
@@ -112,7 +106,7 @@ export class ProjectFiles {
 
   /** The same, without blocking while it compiles. */
   async loadInTurn(file: string): Promise<Module> {
-    const module = this.proved(file);
+    const module = this.#proved(file);
     if (module) return module;
     if (isTypeScript(file) && !lastCompiled(file, this.#readFormat(file)))
       loadPart("compiler").startCompiler();
@@ -128,6 +122,12 @@ export class ProjectFiles {
   #withSameSettings(file: string): Module | undefined {
     const module = ensure(this.#modules, file, this.#read);
     return module && this.#checker.holds(module.settings) ? module : undefined;
+  }
+
+  /** A file's module, if it has a proof that holds at this very moment. */
+  #proved(file: string): Module | undefined {
+    const module = this.#withSameSettings(file);
+    return module && holdsNow(module.stamp) ? module : undefined;
   }
 
   readonly #read = (file: string): Module | undefined => {

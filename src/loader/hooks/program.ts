@@ -1,4 +1,4 @@
-// Imports an ES module as the program. The modules that have a proof, and tapcheck's own entries,
+// Imports an ES module as the program. The project's modules, and tapcheck's own entries,
 // are linked without Node's hooks.
 import { unlessThrown } from "../../system/attempt.ts";
 import { type KnownModule, moduleJobs } from "../../system/internals/module-jobs.ts";
@@ -8,6 +8,7 @@ import { Module } from "../../system/node.ts";
 import { importModule } from "../../system/own-files.ts";
 import { cachedDataOf, keepAtExit } from "../code-cache.ts";
 import type { Loader } from "../install.ts";
+import { isOurs } from "../module-names.ts";
 import { needsNode } from "../project-files.ts";
 import { tellUser } from "../settings.ts";
 import { isOwnEntry, ownEntryCode } from "./facade.ts";
@@ -28,9 +29,10 @@ function describeKnown(loader: Loader, address: string): KnownModule | undefined
   const file = loader.active && fileOf(address);
   if (!file) return undefined;
   if (isOwnEntry(file)) return { code: ownEntryCode(file), linkOf: () => undefined };
-  const proved = loader.files.proved(file);
-  if (proved?.format !== "module") return undefined;
-  const module = loader.toRun(proved, address);
+  // If it does not compile, the hooks will say so.
+  const loaded = isOurs(file) ? unlessThrown(() => loader.files.load(file)) : undefined;
+  if (loaded?.format !== "module") return undefined;
+  const module = loader.toRun(loaded, address);
   const { code, facts } = module;
   const linkOf = (specifier: string): string | undefined => {
     const target = loader.files.answerTo(specifier, file, "import")?.value;
