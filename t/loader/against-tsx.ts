@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { check_eq, check_match, TEST } from "tapcheck";
 import { whyTsx } from "../../src/loader/tsx.ts";
+import { inThread } from "../lib/in-thread.ts";
 import { project, TSX } from "../lib/project.ts";
 import { inTurn } from "./programs.ts";
 
@@ -316,11 +317,12 @@ export function compareWithTsx(type) {
   const others = CASES.filter((one) => !alone.includes(one));
   for (const [name, files, lastLine] of [...alone, together(others, type)]) {
     TEST(`${name}, ${type}`, () => {
-      const { node, tapcheck, at, read } = project({
+      const user = project({
         ...files,
         "package.json": manifest(type),
         "main.ts": files["main.ts"] + PROBE,
       });
+      const { node, tapcheck, at, read } = user;
       for (const file of Object.keys(files)) {
         const [, folder] = /^(.*)packages\/w\/package.json$/.exec(file) ?? [];
         if (folder === undefined) continue;
@@ -337,7 +339,7 @@ export function compareWithTsx(type) {
       check_eq([cold.stdout, cold.status], [reference.stdout, reference.status]);
       if (!whyTsx())
         check_eq(cold.stderr.includes("tsx is loaded"), name === "the program's own hooks");
-      tapcheck(["--tee=out", "main.ts"]);
+      inThread(user).tapcheck(["--tee=out", "main.ts"]);
       check_eq(read("out/main.ts.tap"), reference.stdout);
     });
   }

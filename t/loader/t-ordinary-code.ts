@@ -1,5 +1,6 @@
 // What our loader does that tsx does not, and when tsx is used all the same.
 import { check, check_eq, check_match, TEST, test_done } from "tapcheck";
+import { threadProject } from "../lib/in-thread.ts";
 import { check_transcript, lines, PASSING, program, project } from "../lib/project.ts";
 import { inTurn } from "./programs.ts";
 
@@ -127,12 +128,12 @@ TEST("a stub on fs does not reach the loader", () => {
     'await TEST("a", async () => { for (const name of ["readFileSync", "openSync", "statSync", "existsSync", "lstatSync"]) stub(fs, name);',
     '  check_eq((await import("./a")).a, 1) });',
   );
-  const { tapcheck } = project({ "main.ts": main, "a.ts": "export const a = 1;" });
+  const { tapcheck } = threadProject({ "main.ts": main, "a.ts": "export const a = 1;" });
   check_eq(tapcheck(["main.ts"]).status, 0);
 });
 
 TEST("-v says why tsx is used unasked", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "t/t-a.ts": PASSING,
     "hooks.ts": program(
       'import { register } from "node:module"; register("data:text/javascript,");',

@@ -1,7 +1,8 @@
 // The command proves a graph once for a run. What tests change during the run is still seen.
 import { check, check_eq, check_match, TEST, test_done, test_skip_all } from "tapcheck";
 import { whyTsx } from "../../src/loader/tsx.ts";
-import { lines, program, project, verdicts } from "../lib/project.ts";
+import { threadProject } from "../lib/in-thread.ts";
+import { lines, program, verdicts } from "../lib/project.ts";
 
 if (whyTsx()) test_skip_all("this Node runs everything through tsx");
 
@@ -20,7 +21,7 @@ for (const [type, mode] of [
       return `import { value as v${index} } from "${specifier}";`;
     });
     const test = "TEST([v0, v1, v2, v3, v4].join(), () => check(true));";
-    const { tapcheck } = project({
+    const { tapcheck } = threadProject({
       "package.json": { type },
       "tsconfig.json": { compilerOptions: { jsxFactory: "f", paths: { "@x": ["./y", "./x"] } } },
       "edited.ts": value(1),
@@ -51,7 +52,7 @@ for (const [type, mode] of [
 for (const type of ["module", "commonjs"]) {
   TEST(`what set-up or the test itself writes is seen: ${type}`, () => {
     const write = (name) => `fs.writeFileSync("${name}", "${value(2)}");`;
-    const { tapcheck } = project({
+    const { tapcheck } = threadProject({
       "package.json": { type },
       "set-up.ts": `import fs from "node:fs"; ${write("made.ts")} ${write("shadowed.ts")}`,
       "made.ts": value(1),
@@ -69,7 +70,7 @@ for (const type of ["module", "commonjs"]) {
 
   TEST(`proved modules do not pass through Node's resolver, and others do: ${type}`, () => {
     const load = type === "module" ? "await import" : "require";
-    const { tapcheck } = project({
+    const { tapcheck } = threadProject({
       "package.json": { type },
       "proved.ts": value(1),
       "computed.ts": value(2),
@@ -92,7 +93,7 @@ for (const type of ["module", "commonjs"]) {
 }
 
 TEST("a failure is placed in the source that ran, though the file has changed since", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "t.ts": program(
       'import fs from "node:fs"; fs.writeFileSync("t.ts", "// gone");',
       "type Gone =\n  1;",
@@ -103,7 +104,7 @@ TEST("a failure is placed in the source that ran, though the file has changed si
 });
 
 TEST("linked modules share instances and cycles with those that Node loads", () => {
-  const { tapcheck } = project({
+  const { tapcheck } = threadProject({
     "a.ts": lines(
       'import "./b"; import { back } from "back";',
       "export const a = {}; export { back };",
@@ -125,7 +126,7 @@ if (Number.parseInt(process.versions.node, 10) > 20) {
   TEST(
     "a hook that set-up registers sees proved modules, and the text of a file that it claims",
     () => {
-      const { tapcheck } = project({
+      const { tapcheck } = threadProject({
         "set-up.js": lines(
           'import { registerHooks } from "node:module";',
           "registerHooks({ load(url, context, next) {",
