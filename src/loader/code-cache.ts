@@ -73,21 +73,22 @@ function wrapped(code: string): string {
 /** Compiles CommonJS code with the help of the cache. Such code cannot call `import()`. */
 export function compileFunction(ready: Ready, text = wrapped(ready.code)): ModuleFunction {
   const { file } = ready;
+  const cachedData = isCodeCached ? cachedDataOf(ready) : undefined;
   const script = new Script(text, {
     filename: file,
     lineOffset: -1,
-    cachedData: isCodeCached ? cachedDataOf(ready) : undefined,
+    cachedData,
     importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
   });
-  if (script.cachedDataRejected !== false) keepAtExit(ready, () => script.createCachedData());
+  if (!cachedData || script.cachedDataRejected) keepAtExit(ready, () => script.createCachedData());
   const run = script.runInThisContext();
   return (module, require) =>
     run.call(module.exports, module.exports, require, module, file, path.dirname(file));
 }
 
 /**
- * Compiles one of tapcheck's bundles, unless its text is `forNode`. It is kept wrapped and under its stamp,
- * because two more copies of its text would cost every process a garbage collection.
+ * Compiles one of tapcheck's bundles, unless its text is `forNode`. It is kept wrapped and under
+ * its stamp, because two more copies of its text would cost every process a garbage collection.
  */
 export function compileBundle(file: string, forNode?: RegExp): ModuleFunction | undefined {
   let ready = loadReady(file);
