@@ -2,9 +2,9 @@
 import { cachedModules, forgetModule } from "../../system/internals/module-cache.ts";
 import { isInstalled, isOwnFile } from "../../system/own-files.ts";
 import { pathOf } from "../../system/paths.ts";
-import { splitKey } from "../context.ts";
 import { requiredModules } from "../hooks/require-esm.ts";
-import { forgetGraphs } from "../replaced-graphs.ts";
+import { splitKey } from "../module-names.ts";
+import { graphs } from "../replaced-graphs.ts";
 
 /** These hold no state. They run for each file, so that the runtime learns when the file imports tapcheck. */
 const ENTRIES = /[\\/](index|describe)\.c?js$/;
@@ -20,7 +20,7 @@ function runsAgain(name: string, packagesToKeep?: Set<string>): boolean {
 export function forgetProject(packagesToKeep?: Set<string>): void {
   for (const name of cachedModules()) if (runsAgain(name, packagesToKeep)) forgetModule(name);
   requiredModules.clear();
-  forgetGraphs();
+  graphs.clear();
 }
 
 /** Forgets only tapcheck's entries. */

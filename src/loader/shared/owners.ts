@@ -5,7 +5,7 @@ import { cachedModules, hasRun } from "../../system/internals/module-cache.ts";
 import { isLoadingOwn } from "../../system/own-files.ts";
 import { displayPath, pathOf } from "../../system/paths.ts";
 import { captureStack } from "../../system/stack.ts";
-import { isOtherPackage } from "../context.ts";
+import { isOtherPackage } from "../module-names.ts";
 import type { Trace } from "./trace.ts";
 import { actAsAtExit, findTraces } from "./traces.ts";
 import { watchObject, watchPackageGlobal } from "./watched-objects.ts";

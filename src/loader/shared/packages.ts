@@ -4,8 +4,8 @@ import { type CommonjsModule, commonjs } from "../../system/internals/commonjs.t
 import { fullName, Module, path } from "../../system/node.ts";
 import { isInstalled, isLoadingOwn } from "../../system/own-files.ts";
 import { pathOf } from "../../system/paths.ts";
-import { isOtherPackage } from "../context.ts";
 import type { Loader } from "../install.ts";
+import { isOtherPackage } from "../module-names.ts";
 import { bookLoad, noteHeldModule, packagesToKeep } from "./owners.ts";
 import { watchModule } from "./traces.ts";
 

@@ -5,7 +5,7 @@ import { ensure } from "../../system/maps.ts";
 import { Module } from "../../system/node.ts";
 import { isLoadingOwn } from "../../system/own-files.ts";
 import { displayPath } from "../../system/paths.ts";
-import { isOtherPackage } from "../context.ts";
+import { isOtherPackage } from "../module-names.ts";
 import {
   changedSettings,
   watchMember,
