@@ -21,7 +21,8 @@ export function findOut<Value>(work: () => Value): Finding<Value> {
   current = new Set();
   try {
     const value = work();
-    return { value, stamps: [...new Set(eachStamp([...current].join("")))].join("") };
+    const distinct = new Set([...current].flatMap(eachStamp));
+    return { value, stamps: [...distinct].join("") };
   } finally {
     current = outer;
   }

@@ -55,6 +55,7 @@ export class ProjectFiles {
   readonly #readFormat: (file: string) => Format;
   readonly #modules = new Map<string, Module | undefined>();
   #checker = new ProofChecker();
+  /** Whether the command has just compared the sources, so that their stamps will do. */
   #isExamined = false;
 
   constructor(tsconfigs: Tsconfigs) {
@@ -99,7 +100,7 @@ export class ProjectFiles {
   /** A file's module, as its source is now. Throws if that does not compile. */
   load(file: string, format?: Format): Module {
     const module = this.#proved(file);
-    if (module && module.format === (format ?? module.format)) return module;
+    if (module && (!format || module.format === format)) return module;
     const unit = this.#unit(file, format);
     return this.#add(unit, compileNow(unit.value));
   }

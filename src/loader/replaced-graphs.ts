@@ -3,7 +3,6 @@
 
 import type { Replacement } from "../protocol/loader.ts";
 import { isScript } from "../system/file-types.ts";
-import { ensure } from "../system/maps.ts";
 import { Module, path } from "../system/node.ts";
 import { isInstalled } from "../system/own-files.ts";
 import { pathOf } from "../system/paths.ts";
@@ -57,7 +56,9 @@ export function createGraph(replacements: Replacement[]): Graph {
   const [specifier, exports] = ["node:module", moduleFor(mark)];
   const own = { specifier, targets: [specifier], value: { ...exports, default: exports } };
   const placed = [{ ...place(own, -1), exports, used: true }, ...replacements.map(place)];
-  return ensure(graphs, mark, () => ({ mark, replacements: placed }));
+  const graph: Graph = { mark, replacements: placed };
+  graphs.set(mark, graph);
+  return graph;
 }
 
 /** The graph that a module belongs to, by its URL or its key in `require.cache`. */
