@@ -90,11 +90,6 @@ export function replacementAt(address: string): object | undefined {
   return graphOf(address)?.replacements.find(({ url }) => url === address)?.value ?? {};
 }
 
-/** Ends all graphs. */
-export function forgetGraphs(): void {
-  graphs.clear();
-}
-
 /** What a copy starts with, so that it sees itself under its usual name. */
 export function restoreName(name: string): string {
   return `${name.startsWith("file:") ? "import.meta.url" : "__filename"}=${JSON.stringify(unmarked(name))};`;

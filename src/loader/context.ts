@@ -1,2 +1,0 @@
-// The old name of module-names.ts.
-export * from "./module-names.ts";
