@@ -10,7 +10,7 @@ import { checksum } from "../system/internals/checksum.ts";
 import { fs, path } from "../system/node.ts";
 
 const { closeSync, mkdirSync, openSync, readSync, statSync, writeSync } = fs;
-const MAGIC = 0x32_70_61_74;
+const MAGIC = 0x33_70_61_74;
 
 /** A key, and the parts to keep under it. */
 export type Entry = [key: string, parts: (Buffer | string)[]];

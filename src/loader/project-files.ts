@@ -15,7 +15,7 @@ import { type Finding, findOut, look } from "./findings.ts";
 import { createFormatReader, type Format } from "./format.ts";
 import { isOurs } from "./module-names.ts";
 import { type Answer, type Proof, ProofChecker, prove } from "./proofs.ts";
-import { type Asker, askerOf, Resolver } from "./resolve.ts";
+import { type Asker, Resolver } from "./resolve.ts";
 import { eachStamp, holdsNow, pathIn } from "./stamps.ts";
 import type { Tsconfigs } from "./tsconfig/tsconfigs.ts";
 
@@ -81,11 +81,7 @@ export class ProjectFiles {
 
   /** Where an import still leads, if a proof says that. */
   answerTo(specifier: string, parent: string, asker: Asker): Answer | undefined {
-    const module = this.#withSameSettings(parent);
-    const index = module?.facts.requests.findIndex(
-      (it) => it.specifier === specifier && askerOf(it.kind, module.format) === asker,
-    );
-    const answer = module?.answers[index ?? -1];
+    const answer = this.#withSameSettings(parent)?.answers[`${asker} ${specifier}`];
     return answer && this.#checker.stands(answer) ? answer : undefined;
   }
 
@@ -138,7 +134,7 @@ export class ProjectFiles {
     module.original = () => (original ??= this.#findOriginal(module));
     if (this.#isExamined) return module;
     // Not all file systems keep a change time. And a proof that has lost an answer is worth renewing.
-    const isWhole = module.answers.every((answer) => !answer || this.#checker.stands(answer));
+    const isWhole = Object.values(module.answers).every((answer) => this.#checker.stands(answer));
     return isWhole && hasSource(module) ? module : undefined;
   };
 

@@ -2,7 +2,7 @@
 // of all that the code and those answers rest on. Any later process then needs no source, no tsconfig
 // and no search. It checks the stamps as it goes, since a test or a set-up module may write files.
 import type { Request } from "../syntax/facts.ts";
-import { unlessThrown } from "../system/attempt.ts";
+import { attempt, unlessThrown } from "../system/attempt.ts";
 import { realPath } from "../system/files.ts";
 import { checksum } from "../system/internals/checksum.ts";
 import { remembering } from "../system/maps.ts";
@@ -26,19 +26,26 @@ export interface Proof {
   checksum: number;
   /** The tsconfig and package.json files that decided, and the places where a nearer one would. */
   settings: Stamps;
-  /** One for each request in its facts. */
-  answers: (Answer | undefined)[];
+  /** By the asker, a space and the specifier. */
+  answers: Record<string, Answer>;
 }
 
 const { existsSync, lstatSync } = fs;
 
-function answer(resolver: Resolver, unit: Unit, { specifier, kind }: Request): Answer | undefined {
-  // The hooks take a URL, an escape or a query apart before they ask.
-  if (kind === "mention" || /[:%]|.[?#]/.test(specifier)) return undefined;
-  const looks: string[] = [];
-  const file = resolver.find(specifier, unit.file, askerOf(kind, unit.format), looks);
-  const others = [...new Set(looks)].filter((place) => place !== file);
-  return { value: file, stamps: others.map(stampOf).join("") };
+function answerAll(requests: Request[], unit: Unit, resolver: Resolver): Proof["answers"] {
+  const answers: Proof["answers"] = {};
+  for (const { specifier, kind } of requests) {
+    // The hooks take a URL, an escape or a query apart before they ask.
+    if (kind === "mention" || /[:%]|.[?#]/.test(specifier)) continue;
+    const asker = askerOf(kind, unit.format);
+    const looks: string[] = [];
+    // If a package.json on the way cannot be read, the import will say so.
+    const found = attempt(() => resolver.find(specifier, unit.file, asker, looks));
+    if (found.threw) continue;
+    const others = [...new Set(looks)].filter((place) => place !== found.value);
+    answers[`${asker} ${specifier}`] = { value: found.value, stamps: others.map(stampOf).join("") };
+  }
+  return answers;
 }
 
 /** The compiler for decorator metadata is whichever of these Node finds. */
@@ -52,8 +59,7 @@ export function prove(unit: Finding<Unit>, facts: Facts, resolver: Resolver): Pr
   const { value: answers, stamps } = findOut(() => {
     restOn(unit.stamps);
     if (facts.metadataBy !== undefined) lookForCompilers(unit.value.file);
-    // If a package.json on the way cannot be read, the import will say so.
-    return facts.requests.map((it) => unlessThrown(() => answer(resolver, unit.value, it)));
+    return answerAll(facts.requests, unit.value, resolver);
   });
   const [stamp = "", ...settings] = eachStamp(stamps);
   return { stamp, checksum: checksum(unit.value.source), settings: settings.join(""), answers };
