@@ -5,7 +5,7 @@ import { ensure } from "../system/maps.ts";
 import { path } from "../system/node.ts";
 
 /** Raise this when one version's bundles cannot work with another's. */
-const LAYOUT = 3;
+const LAYOUT = 4;
 
 const KEY = Symbol.for("tapcheck.state");
 const ours = {

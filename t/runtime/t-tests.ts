@@ -262,6 +262,16 @@ for (const format of ["esm", "cjs"]) {
   });
 }
 
+TEST("a copy refuses to hand over to one of 0.3.0, whose runtime has other exports", () => {
+  const { node } = project({
+    "t.cjs": `process[Symbol.for("tapcheck.state")] = { layout: 3, bundles: new Map(), directories: new Set() };
+      require("tapcheck");`,
+  });
+  const { stderr, status } = node(["t.cjs"]);
+  check_match(stderr, "Error: two incompatible versions of tapcheck are loaded");
+  check_eq(status, 1);
+});
+
 TEST("a worker thread may import tapcheck without becoming a test program", () => {
   const { node } = project({
     "t.mjs": program(
