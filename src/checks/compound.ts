@@ -10,12 +10,12 @@ import { locate } from "../runtime/location.ts";
 import { type Collector, currentScope, Scope, scopes } from "../runtime/scope.ts";
 import { show } from "../runtime/show-value.ts";
 import type { Outcome } from "../runtime/types.ts";
-import { attempt, type Ending, settled, unlessThrown } from "../system/attempt.ts";
+import { attempt, type Ending, settled } from "../system/attempt.ts";
 import { captureStack, type Stack } from "../system/stack.ts";
 import { oneLine } from "../system/text.ts";
 import { isPromise } from "../system/value-types.ts";
 import { conditionHint } from "./basic.ts";
-import { counted, report, reportCall, tracked } from "./report.ts";
+import { checkText, counted, report, reportCall, tracked } from "./report.ts";
 
 /**
  * Runs `code` with the failures of its checks collected rather than reported, then asks `judge`.
@@ -65,8 +65,7 @@ export function TEST_TODO(code: () => unknown): boolean | Promise<boolean> {
       standIn: () => show(code),
     };
     if (!test || test.phase === "ended") return report(true, call);
-    const text = unlessThrown(() => explainer().textOf(call)) ?? call.standIn();
-    failTest(test, failureAt(`todo check '${text}' succeeded`, call.stack));
+    failTest(test, failureAt(`todo check '${checkText(call)}' succeeded`, call.stack));
     return false;
   });
 }

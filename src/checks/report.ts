@@ -8,6 +8,7 @@ import { locate } from "../runtime/location.ts";
 import { isForgotten } from "../runtime/owners.ts";
 import { currentScope } from "../runtime/scope.ts";
 import { show } from "../runtime/show-value.ts";
+import { unlessThrown } from "../system/attempt.ts";
 import { captureStack, type Stack } from "../system/stack.ts";
 
 /** Counts a check that held, in the common case where nothing needs saying. */
@@ -19,6 +20,11 @@ export function counted(): boolean {
   return true;
 }
 
+/** A check's text, even where the explainer cannot be loaded. */
+export function checkText(check: Check): string {
+  return unlessThrown(() => explainer().textOf(check)) ?? check.standIn();
+}
+
 /** Records any check's outcome, and returns what the check is to return. */
 export function report(held: boolean, check: Check): boolean {
   const { test, collector } = currentScope() ?? {};
@@ -27,7 +33,7 @@ export function report(held: boolean, check: Check): boolean {
   if (test && isForgotten(test)) return held;
   const place = (): string => check.location ?? locate(check.stack);
   if (test?.result === Result.skip) {
-    note(test, `skipping check '${explainer().textOf(check)}' at ${place()}`);
+    note(test, `skipping check '${checkText(check)}' at ${place()}`);
     return true;
   }
   const plain = (): string => `check "${check.standIn()}" failed at ${place()}`;
@@ -38,7 +44,7 @@ export function report(held: boolean, check: Check): boolean {
   } else if (collector?.open && !check.misused) {
     collector.checks++;
     collector.failed = true;
-    collector.lines?.push(...explainer().innerLines(check));
+    collector.lines?.push(...(unlessThrown(() => explainer().innerLines(check)) ?? []));
   } else {
     const failure = explained(({ checkFailure }) => checkFailure(check, test), plain);
     failTest(test, failure);

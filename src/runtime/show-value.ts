@@ -1,6 +1,7 @@
 // How values look in messages.
 
 import { type Detail, detail } from "../protocol/failure.ts";
+import { unlessThrown } from "../system/attempt.ts";
 import { util } from "../system/node.ts";
 import { clip, oneLine } from "../system/text.ts";
 import { isObject } from "../system/value-types.ts";
@@ -30,7 +31,7 @@ export function show(value: unknown, limit = MAX_VALUE): string {
     const text =
       value instanceof Error
         ? `[${value.name}: ${value.message}]`
-        : (isObject(value) && explainer().printLine(value)) ||
+        : (isObject(value) && unlessThrown(explainer)?.printLine(value)) ||
           util.inspect(value, { depth: 3, compact: true, breakLength: Infinity });
     return oneLine(clip(text, limit).replace(/\n +/g, " "));
   } catch {

@@ -219,6 +219,26 @@ TEST("a failure counts even where the words for it cannot be loaded", () => {
   check_eq(verdicts(run.stdout), ["not ok 1 - a", "not ok 2 - b", "1..2"]);
 });
 
+TEST("nor does a check throw there, or call a value unreadable", () => {
+  const run = runProgram(
+    'import Module from "node:module"; Module.prototype.require = () => { throw new Error("no disk"); };',
+    'if (TEST_RUN("a")) { test_skip(); check(0); }',
+    'TEST("b", () => define_check(() => check_int(3, "<", 2))());',
+    'TEST("c", () => check_eq([1], [2]));',
+  );
+  check_transcript(
+    run,
+    1,
+    "# skipping check '0' at t.mjs:3",
+    "ok 1 - a # SKIP",
+    '# check "check()" failed at t.mjs:4',
+    "not ok 2 - b",
+    '# check "[ 1 ] == [ 2 ]" failed at t.mjs:5',
+    "not ok 3 - c",
+    "1..3",
+  );
+});
+
 TEST("a test may take Error.captureStackTrace away", () => {
   const { stdout } = runProgram(
     'await TEST("a", async () => { delete Error.captureStackTrace; await sleep(1); check_int(1, "==", 2) });',
