@@ -167,10 +167,12 @@ export class ImportGraph {
     if (/^(node|data|https?):/.test(specifier)) return { leadsTo: "node" };
     const [, written = "", query = ""] = /^(.[^?#]*)(.*)$/s.exec(specifier) ?? [];
     const name = pathOf(written);
-    let file = this.files.find(name, parent, asker, looks);
+    // A loader would go by what it saw now when the import is made, which may be much later.
+    const finder = this.#isLent ? this.files.resolver : this.files;
+    let file = finder.find(name, parent, asker, looks);
     // A worker's URL is relative even with no dot before it.
     if (kind === "mention")
-      file ??= this.files.find(path.resolve(path.dirname(parent), name), parent, asker);
+      file ??= finder.find(path.resolve(path.dirname(parent), name), parent, asker);
     if (file === undefined) {
       if (Module.isBuiltin(name)) return { leadsTo: "node" };
       if (kind === "mention" && /^[./]/.test(name)) return { leadsTo: "nothing" };

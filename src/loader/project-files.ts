@@ -55,6 +55,8 @@ export class ProjectFiles {
   readonly #readFormat: (file: string) => Format;
   readonly #modules = new Map<string, Module | undefined>();
   #checker = new ProofChecker();
+  /** For imports that are not being made yet. What it remembers must not decide one that is. */
+  readonly #ahead = new ProofChecker(this.#checker);
   /** Whether the command has just compared the sources, so that their stamps will do. */
   #isExamined = false;
 
@@ -134,7 +136,7 @@ export class ProjectFiles {
     module.original = () => (original ??= this.#findOriginal(module));
     if (this.#isExamined) return module;
     // Not all file systems keep a change time. And a proof that has lost an answer is worth renewing.
-    const isWhole = Object.values(module.answers).every((answer) => this.#checker.stands(answer));
+    const isWhole = Object.values(module.answers).every((answer) => this.#ahead.stands(answer));
     return isWhole && hasSource(module) ? module : undefined;
   };
 

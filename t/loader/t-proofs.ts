@@ -1,8 +1,9 @@
 // The command proves a graph once for a run. What tests change during the run is still seen.
+import fs from "node:fs";
 import { check, check_eq, check_match, TEST, test_done, test_skip_all } from "tapcheck";
 import { whyTsx } from "../../src/loader/tsx.ts";
 import { threadProject } from "../lib/in-thread.ts";
-import { lines, program, verdicts } from "../lib/project.ts";
+import { lines, program, project, verdicts } from "../lib/project.ts";
 
 if (whyTsx()) test_skip_all("this Node runs everything through tsx");
 
@@ -91,6 +92,25 @@ for (const type of ["module", "commonjs"]) {
     );
   });
 }
+
+TEST("a look ahead does not settle where a later import leads", () => {
+  const shadowing = (name) =>
+    `process.getBuiltinModule("node:fs").writeFileSync("${name}.ts", "${value(2)}");`;
+  const { tapcheck, at } = project({
+    "a/index.ts": value(1),
+    "b/index.ts": value(1),
+    // A process that the command has not prepared examines each proof as a whole.
+    "raw.ts": `${shadowing("a")} console.log((await import("./a")).value);`,
+    // Before it runs an ES module, `require` walks its graph.
+    "lazy.ts": 'export const get = () => import("./b");',
+    "t.cts": `const { get } = require("./lazy"); ${shadowing("b")} get().then((b) => console.log(b.value));`,
+  });
+  for (const _ of ["cold", "warm"]) {
+    check_eq(tapcheck(["--raw", "raw.ts"]).stdout, "2\n");
+    check_eq(tapcheck(["--raw", "t.cts"]).stdout, "2\n");
+    for (const name of ["a.ts", "b.ts"]) fs.rmSync(at(name));
+  }
+});
 
 TEST("a failure is placed in the source that ran, though the file has changed since", () => {
   const { tapcheck } = threadProject({
