@@ -3,7 +3,7 @@
 import { asOwnWork } from "../system/own-files.ts";
 import { loadPart } from "../system/parts.ts";
 import { openCache } from "./cache.ts";
-import type { Compiled, Unit } from "./compile/compile.ts";
+import type { Compiled, Facts, Unit } from "./compile/compile.ts";
 import type { Format } from "./format.ts";
 
 /** What a file was compiled to, and from what. */
@@ -20,13 +20,16 @@ export function lastCompiled(file: string, format: Format): Stored | undefined {
   return source && { source, recipe, facts: JSON.parse(facts), code, map: map || undefined };
 }
 
+/** Stamps cannot tell this: a process that watches goes on with the compiler that it has loaded. */
+export function hasSameCompiler(file: string, { metadataBy }: Facts): boolean {
+  if (metadataBy === undefined) return true;
+  return metadataBy === (loadPart("compiler").findMetadataCompiler(file)?.id ?? "");
+}
+
 function findCompiled(unit: Unit): Compiled | undefined {
   const stored = lastCompiled(unit.file, unit.format);
   if (!stored?.source.equals(unit.source) || stored.recipe !== recipeOf(unit)) return undefined;
-  const { metadataBy } = stored.facts;
-  if (metadataBy === undefined) return stored;
-  const compiler = loadPart("compiler").findMetadataCompiler(unit.file);
-  return metadataBy === (compiler?.id ?? "") ? stored : undefined;
+  return hasSameCompiler(unit.file, stored.facts) ? stored : undefined;
 }
 
 function store(unit: Unit, compiled: Compiled): Compiled {

@@ -10,7 +10,7 @@ import { loadPart } from "../system/parts.ts";
 import { startDirectory } from "../system/project.ts";
 import { isCodeCached, loadReady, type Ready, storeReady } from "./code-cache.ts";
 import type { Compiled, Facts, Unit } from "./compile/compile.ts";
-import { compileInTurn, compileNow, lastCompiled } from "./compiled.ts";
+import { compileInTurn, compileNow, hasSameCompiler, lastCompiled } from "./compiled.ts";
 import { type Finding, findOut, look } from "./findings.ts";
 import { createFormatReader, type Format } from "./format.ts";
 import { isOurs } from "./module-names.ts";
@@ -137,7 +137,7 @@ export class ProjectFiles {
     if (this.#isExamined) return module;
     // Not all file systems keep a change time. And a proof that has lost an answer is worth renewing.
     const isWhole = Object.values(module.answers).every((answer) => this.#ahead.stands(answer));
-    return isWhole && hasSource(module) ? module : undefined;
+    return isWhole && hasSource(module) && hasSameCompiler(file, module.facts) ? module : undefined;
   };
 
   #unit(file: string, wanted?: Format): Finding<Unit> {

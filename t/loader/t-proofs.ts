@@ -112,6 +112,30 @@ TEST("a look ahead does not settle where a later import leads", () => {
   }
 });
 
+TEST("code from a compiler that was updated under a running process does not outlast it", () => {
+  const swc = (version) => ({
+    "node_modules/@swc/core/package.json": `{ "version": "${version}" }`,
+    "node_modules/@swc/core/index.js": `exports.transformSync = () => ({ code: "${value(version)}" });`,
+  });
+  const decorated = "@Object class A {}";
+  const { tapcheck } = project({
+    ...swc(1),
+    "tsconfig.json": {
+      compilerOptions: { experimentalDecorators: true, emitDecoratorMetadata: true },
+    },
+    "a.ts": decorated,
+    "b.ts": decorated,
+    "update.ts": lines(
+      'import fs from "node:fs"; import { setTimeout } from "node:timers/promises"; import "./a";',
+      `for (const file of ${JSON.stringify(Object.entries(swc(2)))}) fs.writeFileSync(...file);`,
+      'await setTimeout(50); await import("./b".trim());',
+    ),
+    "t.ts": 'import { value } from "./b"; console.log(value);',
+  });
+  check_eq(tapcheck(["--raw", "update.ts"]).status, 0);
+  check_eq(tapcheck(["--raw", "t.ts"]).stdout, "2\n");
+});
+
 TEST("a failure is placed in the source that ran, though the file has changed since", () => {
   const { tapcheck } = threadProject({
     "t.ts": program(
