@@ -2,6 +2,7 @@
 
 import { PLACE } from "../protocol/records.ts";
 import { unlessThrown } from "../system/attempt.ts";
+import { errorFrames } from "../system/error-frames.ts";
 import { isScript } from "../system/file-types.ts";
 import { IN_WORKER } from "../system/internals/process.ts";
 import { fs, path, util } from "../system/node.ts";
@@ -9,7 +10,6 @@ import { loadAsOwn } from "../system/own-files.ts";
 import { loadPart, type Parts } from "../system/parts.ts";
 import { displayPath, pathOf } from "../system/paths.ts";
 import { readSource } from "../system/source-maps.ts";
-import { errorFrames } from "../system/stack.ts";
 import { splitLines } from "../system/text.ts";
 import { writeFully } from "../system/write.ts";
 import type { Mistake } from "./advice.ts";

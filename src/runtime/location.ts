@@ -3,7 +3,7 @@
 import { remembering } from "../system/maps.ts";
 import { path } from "../system/node.ts";
 import { pathOf } from "../system/paths.ts";
-import { findMap, followMap, sourceName } from "../system/source-maps.ts";
+import { findMap, followMap } from "../system/source-maps.ts";
 import type { Frame, Position, Stack } from "../system/stack.ts";
 import { ownDirectories } from "./copies.ts";
 import { real } from "./real.ts";
@@ -31,13 +31,6 @@ const mapOf = remembering((name: string) => (isUserFile(name) ? findMap(name) : 
 export function originalPosition(position: Position): Position {
   const map = mapOf(position.file);
   return (map && followMap(map, position.line, position.column)) ?? position;
-}
-
-/** The file that a program was written as: itself, or the one source that it was compiled from. */
-export function sourceOfProgram(program: string): string {
-  const map = /\.[cm]?js$/.test(program) ? findMap(program) : undefined;
-  const [only, ...others] = map?.entries.payload.sources ?? [];
-  return map && only && others.length === 0 ? pathOf(sourceName(map, only)) : program;
 }
 
 /** Where a frame is, unless it is in native or evaluated code. */

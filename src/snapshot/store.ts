@@ -2,7 +2,8 @@
 
 import { notice } from "../core/file.ts";
 import { currentFile, observe, Result, type Test, type TestFile } from "../core/records.ts";
-import { showPath, sourceOfProgram } from "../runtime/location.ts";
+import { showPath } from "../runtime/location.ts";
+import { sourceOfProgram } from "../runtime/program.ts";
 import { ensure } from "../system/maps.ts";
 import { removeUserFile } from "../system/user-files.ts";
 import { type Entries, FORMAT, formatEntries, ownerKey, ownerOf, parseEntries } from "./format.ts";

@@ -1,6 +1,5 @@
 // Stack traces, as frames.
 import { isOwnFile } from "./own-files.ts";
-import { splitLines } from "./text.ts";
 
 /** A place in a source file; both numbers count from 1. */
 export interface Position {
@@ -28,22 +27,6 @@ export function parseFrame(text: string): Position | undefined {
   return file && !file.startsWith("eval at ")
     ? { file, line: Number(line), column: Number(column) }
     : undefined;
-}
-
-/**
- * The frames in the text of an error's stack, innermost first, each with its line of that text.
- * They stop before a line that matches `end`. Throws if one of the error's getters does.
- */
-export function errorFrames(error: unknown, end?: RegExp): (Position & { text: string })[] {
-  const { stack, message } = Object(error);
-  if (typeof stack !== "string") return [];
-  // The message may quote another stack.
-  const lines = splitLines(typeof message === "string" ? stack.replace(message, "") : stack);
-  const count = lines.findIndex((text) => end?.test(text));
-  return lines.slice(0, count === -1 ? undefined : count).flatMap((text) => {
-    const position = parseFrame(text);
-    return position ? { ...position, text } : [];
-  });
 }
 
 /** Deno maps positions back to TypeScript only in a stack's text. */

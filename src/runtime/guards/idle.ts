@@ -10,7 +10,7 @@ import { Module, url } from "../../system/node.ts";
 import { realFs } from "../../system/real-fs.ts";
 import { test_done } from "../file.ts";
 import { tearDown } from "../lifecycle.ts";
-import { sourceOfProgram } from "../location.ts";
+import { sourceOfProgram } from "../program.ts";
 import { real } from "../real.ts";
 import { isDebugging, waitingLimit } from "../waiting/limits.ts";
 import { flow } from "./hangs.ts";

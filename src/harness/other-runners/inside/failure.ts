@@ -4,13 +4,13 @@ import { type Detail, detail, type Failure } from "../../../protocol/failure.ts"
 import { loaderServices } from "../../../protocol/loader.ts";
 import { PLACE, parseLocation } from "../../../protocol/records.ts";
 import { unlessThrown } from "../../../system/attempt.ts";
+import { errorFrames } from "../../../system/error-frames.ts";
 import { isDependency } from "../../../system/file-types.ts";
 import { path } from "../../../system/node.ts";
 import { ownFile } from "../../../system/own-files.ts";
 import { loadPart } from "../../../system/parts.ts";
 import { displayPath, pathOf } from "../../../system/paths.ts";
 import { startDirectory } from "../../../system/project.ts";
-import { errorFrames } from "../../../system/stack.ts";
 import { clip, splitLines } from "../../../system/text.ts";
 import { isError } from "../../../system/value-types.ts";
 
