@@ -3,6 +3,7 @@
 import { closeFile, exitStatus } from "../core/file.ts";
 import { currentFile, type Test } from "../core/records.ts";
 import { endTest, failTest, failureAt, startTest } from "../core/tests.ts";
+import type { Stack } from "../system/stack.ts";
 import { runCleanups } from "./fixtures/clean-ups.ts";
 import { endIfLeaking } from "./guards/leaks.ts";
 import { undoMocks } from "./guards/mocks.ts";
@@ -10,6 +11,14 @@ import { type Group, nameOf, openGroups, type Section } from "./owners.ts";
 import { scopes } from "./scope.ts";
 import { failIfOverran } from "./waiting/limits.ts";
 import { stopWaiting } from "./waiting/waits.ts";
+
+declare module "../core/records.ts" {
+  interface Test {
+    group?: Group;
+    /** The calls of its async checks that have not finished. */
+    unawaited?: Set<Stack>;
+  }
+}
 
 /** Ends a test now, and tells those who wait for it. Gives false if it has failed. */
 export function finishTest(test: Test): boolean {

@@ -16,6 +16,13 @@ import { later, now, real } from "./real.ts";
 import { scopes } from "./scope.ts";
 import { keepGoing } from "./waiting/stalls.ts";
 
+declare module "../core/records.ts" {
+  interface TestFile {
+    /** The package's entry has been evaluated since the file started. */
+    importedTapcheck?: boolean;
+  }
+}
+
 /** This process, as the core sees it. */
 export const host: Host = {
   write: (descriptor, text) => writeFully(real.writeSync, descriptor, text),

@@ -4,6 +4,13 @@ import type { Detail } from "../protocol/failure.ts";
 import { isEmittingEvent } from "../system/internals/frames.ts";
 import type { Group, Section } from "./owners.ts";
 
+declare module "../core/records.ts" {
+  interface TestFile {
+    /** The open TEST_RUN. It takes the checks that have no other scope. */
+    block?: Scope;
+  }
+}
+
 /** A TEST_TODO or custom check that takes over the failures of the checks made inside it. */
 export interface Collector {
   open: boolean;

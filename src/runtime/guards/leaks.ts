@@ -9,6 +9,13 @@ import { openGroups } from "../owners.ts";
 import { later, real } from "../real.ts";
 import { isDebugging, limitGroups } from "../waiting/limits.ts";
 
+declare module "../../core/records.ts" {
+  interface TestFile {
+    /** Ends the program if something keeps it alive after its plan. */
+    leakTimer?: NodeJS.Timeout;
+  }
+}
+
 /** How long open handles may keep a finished program alive, in milliseconds. */
 const LEAK_GRACE = 2000;
 /** How often the program is looked at, in milliseconds. */

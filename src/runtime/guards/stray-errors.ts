@@ -7,6 +7,13 @@ import { real } from "../real.ts";
 import { currentSection, ownScope } from "../scope.ts";
 import { abort } from "./exits.ts";
 
+declare module "../../core/records.ts" {
+  interface TestFile {
+    /** A stray error may have cut its own flow short, so only test_done may print a plan. */
+    sawUnhandledRejection?: boolean;
+  }
+}
+
 /** Ends the program for an error that no test's body can take. */
 export function crash(error: unknown): void {
   const block = currentSection().block?.test;

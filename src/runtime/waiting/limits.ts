@@ -10,6 +10,20 @@ import { currentSection, ownScope } from "../scope.ts";
 import { show } from "../show-value.ts";
 import { interrupt } from "./waits.ts";
 
+/** What a test, a group and a file each keep here. @internal */
+export interface HasLimit {
+  /** The limit that test_timeout has set, in milliseconds. */
+  limit?: number;
+}
+
+/** @internal */
+declare module "../../core/records.ts" {
+  interface Test extends HasLimit {
+    timer?: NodeJS.Timeout;
+  }
+  interface TestFile extends HasLimit {}
+}
+
 /** The limit of an async test that sets none, in milliseconds. */
 const DEFAULT_LIMIT = 10_000;
 /** setTimeout cannot wait longer than this. */

@@ -6,6 +6,23 @@ import { failWithThrown } from "../failures.ts";
 import type { Group } from "../owners.ts";
 import { afterTurn, resetTimer } from "./limits.ts";
 
+/** What is kept of a test or group whose code may wait for a promise. */
+export interface Waiting {
+  /** Set while it waits: stops the wait, and fails it unless that has been done. */
+  interrupt?(failure?: Failure): void;
+  /** It has been given up on. Its code may still run, but is no longer listened to. */
+  abandoned?: boolean;
+  /** Set if its call has given a promise, which the caller is to await: settles that. */
+  settle?(passed: boolean): void;
+}
+
+declare module "../../core/records.ts" {
+  interface Test extends Waiting {
+    /** Its body's promise has settled, which is a turn of the event loop before it ends. */
+    returned?: boolean;
+  }
+}
+
 /** Fails a test or group that waits in vain. */
 export function interrupt(owner: Test | Group, headline: string, ...hints: string[]): void {
   if ("clock" in Object(globalThis.setTimeout)) {
