@@ -1,7 +1,7 @@
 // tapcheck's own built files and dependencies.
 import { isDependency } from "./file-types.ts";
 import { Module, path } from "./node.ts";
-import { withRealFs } from "./real-fs.ts";
+import { withRealFs, withRealPaths } from "./real-fs.ts";
 
 /** The path of one of tapcheck's built files. */
 export function ownFile(name: string): string {
@@ -49,11 +49,13 @@ let ownRequire: NodeJS.Require | undefined;
 
 /** Runs a `require` of our own, past the loader's hooks and past any stubs of the file system. */
 export function loadAsOwn<Exports>(load: () => Exports): Exports {
-  return asOwnWork(() => withRealFs(load));
+  return asOwnWork(() => withRealPaths(() => withRealFs(load)));
 }
 
 /** Loads one of tapcheck's dependencies. */
 export function requireOwn<Exports>(name: string): Exports {
-  ownRequire ??= Module.createRequire(import.meta.filename);
-  return loadAsOwn(() => ownRequire?.(name));
+  return loadAsOwn(() => {
+    ownRequire ??= Module.createRequire(import.meta.filename);
+    return ownRequire(name);
+  });
 }

@@ -1,5 +1,5 @@
 // The file system as it was before any test could stub it.
-import { fs } from "./node.ts";
+import { fs, path } from "./node.ts";
 
 const { readFileSync, realpathSync, statSync, existsSync, openSync, readSync, closeSync } = fs;
 
@@ -14,14 +14,29 @@ export const realFs = {
   closeSync,
 };
 
-/** Runs `action` with those functions back in their places. */
-export function withRealFs<Value>(action: () => Value): Value {
-  const names = Object.keys(realFs);
-  const current = Object.fromEntries(names.map((name) => [name, Reflect.get(fs, name)]));
-  Object.assign(fs, realFs);
+const realPaths = { ...path };
+
+/** Runs `action` with these members back in their places. A stub may be a getter, or be frozen there. */
+function withOriginals<Value>(owner: object, originals: object, action: () => Value): Value {
+  const stubs: [string, PropertyDescriptor][] = [];
+  for (const [name, value] of Object.entries(originals)) {
+    const stub = Object.getOwnPropertyDescriptor(owner, name) ?? {};
+    if (stub.value !== value && Reflect.defineProperty(owner, name, { value }))
+      stubs.push([name, stub]);
+  }
   try {
     return action();
   } finally {
-    Object.assign(fs, current);
+    for (const [name, stub] of stubs) Reflect.defineProperty(owner, name, stub);
   }
+}
+
+/** Runs `action` past any stubs of the functions that read files. */
+export function withRealFs<Value>(action: () => Value): Value {
+  return withOriginals(fs, realFs, action);
+}
+
+/** Runs `action` past any stubs of node:path, through which Node finds a module. */
+export function withRealPaths<Value>(action: () => Value): Value {
+  return withOriginals(path, realPaths, action);
 }

@@ -132,6 +132,15 @@ TEST("a stub on fs does not reach the loader", () => {
   check_eq(tapcheck(["main.ts"]).status, 0);
 });
 
+TEST("nor does a frozen fs stop it", () => {
+  const main = program(
+    'import fs from "node:fs"; Object.freeze(fs);',
+    'await TEST("a", async () => check_eq((await import([".", "a"].join("/"))).a, 1));',
+  );
+  const { tapcheck } = threadProject({ "main.ts": main, "a.ts": "export const a = 1;" });
+  check_eq(tapcheck(["main.ts"]).status, 0);
+});
+
 TEST("-v says why tsx is used unasked", () => {
   const { tapcheck } = threadProject({
     "t/t-a.ts": PASSING,

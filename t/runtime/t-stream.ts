@@ -239,6 +239,14 @@ TEST("nor does a check throw there, or call a value unreadable", () => {
   );
 });
 
+TEST("stubs of node:path do not keep those words from loading", () => {
+  const run = runProgram(
+    'import path from "node:path"; import { stub } from "tapcheck/mock";',
+    'TEST("a", () => { stub(path, "resolve", () => "/nowhere"); stub(path, "join"); check_eq([1], [2]); });',
+  );
+  check_match(run.stdout, "#    path: [0]: 1 vs 2\n");
+});
+
 TEST("a test may take Error.captureStackTrace away", () => {
   const { stdout } = runProgram(
     'await TEST("a", async () => { delete Error.captureStackTrace; await sleep(1); check_int(1, "==", 2) });',
