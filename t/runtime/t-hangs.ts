@@ -98,4 +98,14 @@ TEST("a function that holds no test may wait for ever, whatever it is called", (
   check_eq([verdicts(run.stdout), run.status], [["ok 1 - a", "1..1"], 0]);
 });
 
+TEST("a function that hangs fails the file even where it cannot be looked into", () => {
+  const noMoreFiles = 'Module.prototype.require = () => { throw new Error("no disk"); };';
+  const run = runProgram(
+    'import Module from "node:module";',
+    `(async () => { ${FIRST} ${noMoreFiles} ${NEVER} ${LAST} })();`,
+  );
+  check_eq(verdicts(run.stdout), ["ok 1 - a", `not ok 2 - ${HANGS} before test_done()`]);
+  check_int(run.status, "==", 1);
+});
+
 test_done();

@@ -4,8 +4,9 @@ import { currentFile } from "../../core/records.ts";
 import { loaderServices } from "../../protocol/loader.ts";
 import { attempt } from "../../system/attempt.ts";
 import { promiseMaker } from "../../system/internals/frames.ts";
-import { tryPart } from "../../system/parts.ts";
+import { loadPart } from "../../system/parts.ts";
 import { captureStack, type Frame, type Stack } from "../../system/stack.ts";
+import { IN_BUNDLE } from "../copies.ts";
 import type { Api } from "../failures.ts";
 import { isUserFile } from "../location.ts";
 import type { Group } from "../owners.ts";
@@ -74,6 +75,8 @@ export function unfinishedFunctions(): Frame[] {
 /** Why a program that has ended by itself cannot have declared all of its tests, if that is so. */
 export function findHang(): string | undefined {
   const { done, stopped } = currentFile();
-  if (done || stopped || unfinishedFunctions().length === 0) return undefined;
-  return tryPart("endings")?.describeHang();
+  if (done || stopped || IN_BUNDLE || unfinishedFunctions().length === 0) return undefined;
+  // A function that cannot be looked into may declare tests.
+  const found = attempt(() => loadPart("endings").describeHang());
+  return found.threw ? HANGS : found.value;
 }
