@@ -51,13 +51,13 @@ function isFieldValue(node: AnyNode): boolean {
   return FIELD.test(node.parent?.type ?? "") && Reflect.get(Object(node.parent), "value") === node;
 }
 
-/** Which part of a class a node lies in, if it is one that V8 runs apart from the methods. */
+/** Which part of a class a node begins, if it is one that V8 runs apart from the methods. */
 function fieldOf(node: AnyNode): Probe["field"] {
   const { parent } = node;
   if (node.type === "StaticBlock") return "static";
-  if (!parent || isFunction(parent)) return undefined;
+  if (!parent) return undefined;
   if (isFieldValue(node)) return Reflect.get(parent, "static") ? "static" : "instance";
-  return "superClass" in parent && parent.superClass === node ? "base" : fieldOf(parent);
+  return "superClass" in parent && parent.superClass === node ? "base" : undefined;
 }
 
 function nameOf(node: AnyNode | undefined): string | undefined {
@@ -85,6 +85,8 @@ export function outline(file: string, text: string): Item[] {
   const items: Item[] = [];
   /** The last statement that is sure to run before the code that is being visited. */
   let after: Probe | undefined;
+  /** The part of a class that this code lies in. */
+  let field: Probe["field"];
 
   function place({ start, end }: AnyNode): Place {
     return [...placeOf(tree.lineStarts, start), ...placeOf(tree.lineStarts, end)];
@@ -93,7 +95,7 @@ export function outline(file: string, text: string): Item[] {
   function probe(code: AnyNode): Probe {
     const node = unwrap(code);
     const { start, end } = node;
-    return { start, end, isFunction: isFunction(node), field: fieldOf(code), after };
+    return { start, end, isFunction: isFunction(node), field, after };
   }
 
   function add(kind: Item["kind"], shown: AnyNode, code: AnyNode, name?: string): Item {
@@ -113,7 +115,7 @@ export function outline(file: string, text: string): Item[] {
       parent?.type === "MethodDefinition" ||
       (parent?.type === "Property" && (parent.method || parent.kind !== "init"));
     const whole = isMethod ? parent : node;
-    after = undefined;
+    after = field = undefined;
     if (!isIgnored(whole, hints))
       add("function", whole, body, nameOf(node) ?? nameOf(wrapped(node).parent));
     if (body.type !== "BlockStatement") addStatement(body);
@@ -156,7 +158,8 @@ export function outline(file: string, text: string): Item[] {
 
   function visit(node: AnyNode): void {
     if (isType(node) || (node.parent && hints.before(node) === "next")) return;
-    const before = after;
+    const [before, outer] = [after, field];
+    field = fieldOf(node) ?? field;
     if (isFieldValue(node)) {
       after = undefined;
       addStatement(node);
@@ -172,6 +175,7 @@ export function outline(file: string, text: string): Item[] {
       if (!isList && !DECLARES.test(node.type)) after = inside;
     }
     if (!DECLARES.test(node.type)) after = own;
+    field = outer;
   }
 
   if (!hints.ignoresFile) visit(tree.program);
