@@ -83,6 +83,15 @@ TEST("a crash counts the same in every mode, before and after tapcheck is import
   check_eq(shared, [own, own]);
 });
 
+TEST("a file that is removed while it runs keeps its verdict, and the run goes on", () => {
+  const run = project({
+    "node_modules/patch/index.js": "globalThis.patched = true;",
+    "t/t-a.mjs": `${PASSING} import "patch"; import fs from "node:fs"; fs.rmSync("t/t-a.mjs");`,
+    "t/t-b.mjs": PASSING,
+  }).tapcheck(["--isolate=modules", "-j1", "--timeout=9"]);
+  check_eq(verdicts(run.stdout), ["ok 1 - t/t-a.mjs: passes", "ok 2 - t/t-b.mjs: passes", "1..2"]);
+});
+
 test_group("the hooks of a set-up module apply to each file, once", () => {
   const test = `import { check_eq } from "tapcheck"; import { it } from "tapcheck/describe"; import { calls } from "../set-up.ts";
     it("is prepared", () => check_eq(calls.splice(0), ["before"]));`;
