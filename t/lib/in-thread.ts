@@ -25,7 +25,8 @@ awaitAnswer();
 
 /** The same project, whose `tapcheck` runs in the thread. `spawned` starts a process as before. */
 export function inThread(user) {
-  const tapcheck = (args = [], { cwd = ".", env = {} } = {}) => {
+  const tapcheck = (args = [], { cwd = ".", env = {}, ...others } = {}) => {
+    if (Object.keys(others).length > 0) throw new Error("those options need `spawned`");
     const here = process.cwd();
     process.chdir(user.at(cwd));
     try {
