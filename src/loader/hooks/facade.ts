@@ -1,6 +1,7 @@
 // ES modules that stand for something else: CommonJS, JSON, an asset, or a replacement.
 import { unlessThrown } from "../../system/attempt.ts";
 import { readBytes, readJson } from "../../system/files.ts";
+import { remembering } from "../../system/maps.ts";
 import { Module, NODE_MAJOR } from "../../system/node.ts";
 import { isOwnFile } from "../../system/own-files.ts";
 import { loadPart } from "../../system/parts.ts";
@@ -29,12 +30,12 @@ export function isOwnEntry(file: string): boolean {
 }
 
 /** The code of one of those, with a `require` for the import of its bundle on its first line. */
-export function ownEntryCode(file: string): string {
+export const ownEntryCode = remembering((file: string): string => {
   const code = readBytes(file).toString();
   if (!code.startsWith("import bundle ")) return code;
   const bundle = JSON.stringify(file.replace(/js$/, "cjs"));
   return `const bundle = ${LOADER}.require(${bundle});${code.slice(code.indexOf("\n"))}`;
-}
+});
 
 /** The names that `import` is to find in JSON. */
 export function jsonNames(files: ProjectFiles, file: string): string[] {
