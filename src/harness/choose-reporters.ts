@@ -1,7 +1,7 @@
 // Picks the reporters that the options ask for. Only those are loaded.
 
 import type { Listener } from "../protocol/events.ts";
-import { isSet } from "../protocol/settings.ts";
+import { areCommentsHidden } from "../protocol/settings.ts";
 import { asFlatStream, asReport } from "../protocol/views.ts";
 import { jsonReporter } from "../reporters/json.ts";
 import type { RerunOptions } from "../reporters/rerun.ts";
@@ -30,7 +30,7 @@ async function mainReporter(options: Options, rerun: RerunOptions): Promise<List
 /** A shard's stream is kept for the merge, and prove shows no YAML. */
 function isOutputUnseen({ shard, raw }: Options): boolean {
   if (shard) return fs.fstatSync(1).isFile();
-  return raw === true && isSet("HARNESS_ACTIVE") && !isSet("HARNESS_IS_VERBOSE");
+  return raw === true && areCommentsHidden();
 }
 
 /** One listener that serves all the reports of a run, and then the `others`. */

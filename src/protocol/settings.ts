@@ -21,6 +21,11 @@ export function isSet(variable: string): boolean {
   return !["", "0", "false"].includes(process.env[variable] ?? "");
 }
 
+/** Whether this process runs under a prove that hides the comments on standard output. */
+export function areCommentsHidden(): boolean {
+  return isSet("HARNESS_ACTIVE") && !isSet("HARNESS_IS_VERBOSE");
+}
+
 /** Reads a variable that is meant for this process and not for the programs that it starts. */
 function take(variable: string): string | undefined {
   const value = process.env[variable];
@@ -45,6 +50,6 @@ export function readSettings(): Settings {
     debug: flag("debug"),
     supervised: harness !== undefined,
     details: harness === "details",
-    commentsHidden: isSet("HARNESS_ACTIVE") && !isSet("HARNESS_IS_VERBOSE"),
+    commentsHidden: areCommentsHidden(),
   };
 }

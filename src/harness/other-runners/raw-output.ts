@@ -1,6 +1,6 @@
 // What `--raw` prints of a node:test or tape file.
 import { parseRecord } from "../../protocol/records.ts";
-import { isSet } from "../../protocol/settings.ts";
+import { areCommentsHidden, isSet } from "../../protocol/settings.ts";
 import { parseTestLine } from "../../protocol/tap-reading.ts";
 import { comment } from "../../protocol/tap-writing.ts";
 import { print, printError, warn } from "../../system/command-output.ts";
@@ -14,7 +14,6 @@ const printPlainly = (line: string): void => print(`${line}\n`);
  * instead. It hides those, so a failure's also go to standard error.
  */
 function printingForProve(): (line: string) => void {
-  const hidesComments = !isSet("HARNESS_IS_VERBOSE");
   let failure: string | undefined;
   /** The line that will end the open YAML block. */
   let end: string | undefined;
@@ -25,7 +24,7 @@ function printingForProve(): (line: string) => void {
       return printPlainly(line);
     }
     print(comment(line));
-    if (failure && hidesComments) printError(comment(end === undefined ? failure : line));
+    if (failure && areCommentsHidden()) printError(comment(end === undefined ? failure : line));
     if (end === undefined) end = line.replace("---", "...");
     else if (line === end) end = undefined;
   };
