@@ -7,6 +7,7 @@ import { withRealBuiltIns } from "../checks/values/unpatched.ts";
 import { MAX_VALUE, quote } from "../runtime/show-value.ts";
 import { unlessThrown } from "../system/attempt.ts";
 import { util } from "../system/node.ts";
+import { plural } from "../system/text.ts";
 import { isError, isObject } from "../system/value-types.ts";
 import { hexCells } from "./strings.ts";
 
@@ -37,10 +38,6 @@ function inspect(value: unknown, { characters }: Style): string {
   const options = { ...limits, compact: true, breakLength: Infinity, colors: false };
   const text = util.inspect(value, options);
   return text.replace(FRAME, "").replace(PROMISE_MARK, "").replace(/\n */g, " ");
-}
-
-function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** Says that this many are left out, if any are. */

@@ -9,11 +9,11 @@ import type {
 import { clock, print } from "../system/command-output.ts";
 import { Spool } from "../system/spool.ts";
 import { terminalWidth } from "../system/terminal.ts";
-import { oneLine } from "../system/text.ts";
+import { oneLine, plural } from "../system/text.ts";
 import { colours, gutter, type Shown, sourceReader, viewFailure } from "./failure-view.ts";
 import { type Progress, startProgress } from "./progress.ts";
 import { type RerunOptions, rerunCommand } from "./rerun.ts";
-import { describeCounts, hintOf, leftoverOutput, plural, whyNoFiles } from "./wording.ts";
+import { describeCounts, hintOf, leftoverOutput, whyNoFiles } from "./wording.ts";
 
 /** How much to show, and how to run failures again. */
 interface PrettyOptions {

@@ -17,11 +17,6 @@ export interface NamedFailure {
   place?: Partial<Location>;
 }
 
-/** `1 file`, `2 files`. */
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** `3 passed, 1 failed`, and the skips and todos if there are any. */
 export function describeCounts({ pass, fail, skip, todo }: Partial<Counts>): string {
   return `${pass} passed, ${fail} failed${skip ? `, ${skip} skipped` : ""}${todo ? `, ${todo} todo` : ""}`;

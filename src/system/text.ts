@@ -61,3 +61,8 @@ export function lineStartsOf(text: string): number[] {
 export function withoutMark(text: string): string {
   return text.replace(/^\ufeff/, "");
 }
+
+/** `1 file`, `2 files`. */
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}

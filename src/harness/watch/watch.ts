@@ -1,11 +1,11 @@
 // `--watch`: reruns the files that a change affects, or that a key asks for.
 import path from "node:path";
 import type { Listener } from "../../protocol/events.ts";
-import { plural } from "../../reporters/wording.ts";
 import { clock, warn } from "../../system/command-output.ts";
 import { UsageError } from "../../system/errors.ts";
 import { isScript } from "../../system/file-types.ts";
 import { projectRoot } from "../../system/project.ts";
+import { plural } from "../../system/text.ts";
 import type { Options } from "../options/table.ts";
 import { runOnce } from "../run-once.ts";
 import type { Dependencies } from "../select/dependencies.ts";
