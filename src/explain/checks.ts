@@ -7,7 +7,7 @@ import { isUserFile, locate, positionOf, showPosition } from "../runtime/locatio
 import { nameOf } from "../runtime/owners.ts";
 import { unlessThrown } from "../system/attempt.ts";
 import { pathOf } from "../system/paths.ts";
-import { realFs, withRealFs } from "../system/real-fs.ts";
+import { readBytes } from "../system/real-fs.ts";
 import type { Frame, Stack } from "../system/stack.ts";
 import { quoteCall } from "./call.ts";
 
@@ -50,7 +50,7 @@ function userLocations(stack: Stack, { kind, site }: Test): string[] {
 /** Whether the file that a frame is in has bytes that are not UTF-8. */
 function isMisencoded(frame: Frame | undefined): boolean {
   const file = positionOf(frame)?.file ?? "";
-  const bytes = unlessThrown(() => withRealFs(() => realFs.readFileSync(pathOf(file))));
+  const bytes = unlessThrown(() => readBytes(pathOf(file)));
   return bytes !== undefined && !process.getBuiltinModule("node:buffer").isUtf8(bytes);
 }
 

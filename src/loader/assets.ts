@@ -1,8 +1,8 @@
 // What an application imports beside code: style sheets, media, and any file by `?url` or `?raw`.
-import { readBytes } from "../system/files.ts";
 import { path } from "../system/node.ts";
 import { displayPath } from "../system/paths.ts";
 import { startDirectory } from "../system/project.ts";
+import { readBytes } from "../system/real-fs.ts";
 import { facadeCode } from "./hooks/facade.ts";
 
 const STYLE_SHEET = /\.(p?css|postcss|s[ac]ss|less|styl(us)?|sss)$/i;

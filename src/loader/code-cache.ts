@@ -1,7 +1,7 @@
 // Code as the cache keeps it ready to run, with V8's compiled form of it. That is taken when a
 // process ends, so that it has every function that ran.
-import { readBytes } from "../system/files.ts";
 import { path } from "../system/node.ts";
+import { readBytes } from "../system/real-fs.ts";
 import { openCache } from "./cache.ts";
 import type { Entry } from "./cache-file.ts";
 import { holdsNow, type Stamps, stampOf } from "./stamps.ts";

@@ -1,7 +1,8 @@
 // Whether a file is an ES module or CommonJS.
-import { kindOf, readBytes, readJson } from "../system/files.ts";
+import { kindOf, readJson } from "../system/files.ts";
 import { Module, path } from "../system/node.ts";
 import { loadPart, type Parts } from "../system/parts.ts";
+import { readBytes } from "../system/real-fs.ts";
 import { look, rememberFindings } from "./findings.ts";
 
 /** The two kinds of module. */

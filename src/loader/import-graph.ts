@@ -2,7 +2,7 @@
 import type { Request } from "../syntax/facts.ts";
 import { unlessThrown } from "../system/attempt.ts";
 import { isScript } from "../system/file-types.ts";
-import { readBytes, realPath } from "../system/files.ts";
+import { realPath } from "../system/files.ts";
 import { resolveUnder } from "../system/internals/esm-resolver.ts";
 import { ensure, remembering } from "../system/maps.ts";
 import { Module, path } from "../system/node.ts";
@@ -10,6 +10,7 @@ import { isInstalled } from "../system/own-files.ts";
 import { loadPart } from "../system/parts.ts";
 import { pathOf } from "../system/paths.ts";
 import { startDirectory } from "../system/project.ts";
+import { readBytes } from "../system/real-fs.ts";
 import { isAsset } from "./assets.ts";
 import type { Facts } from "./compile/compile.ts";
 import { ProjectFiles } from "./project-files.ts";

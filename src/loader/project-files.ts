@@ -1,13 +1,13 @@
 // The project's files as code: each is compiled once, and comes from the cache after that.
 import { unlessThrown } from "../system/attempt.ts";
 import { isTypeScript } from "../system/file-types.ts";
-import { readBytes } from "../system/files.ts";
 import { checksum } from "../system/internals/checksum.ts";
 import { ensure } from "../system/maps.ts";
 import { path } from "../system/node.ts";
 import { ownFile } from "../system/own-files.ts";
 import { loadPart } from "../system/parts.ts";
 import { startDirectory } from "../system/project.ts";
+import { readBytes } from "../system/real-fs.ts";
 import { isCodeCached, loadReady, type Ready, storeReady } from "./code-cache.ts";
 import type { Compiled, Facts, Unit } from "./compile/compile.ts";
 import { compileInTurn, compileNow, hasSameCompiler, lastCompiled } from "./compiled.ts";

@@ -6,7 +6,7 @@ import { real } from "../runtime/real.ts";
 import { attempt } from "../system/attempt.ts";
 import { codeOf } from "../system/errors.ts";
 import { fs } from "../system/node.ts";
-import { withRealFs } from "../system/real-fs.ts";
+import { readBytes, withRealFs } from "../system/real-fs.ts";
 import { followLinks, writeUserFile } from "../system/user-files.ts";
 import { sleep } from "../system/write.ts";
 
@@ -17,7 +17,7 @@ const PAUSE = 10;
 
 /** A file's bytes, or undefined if there is no such file. */
 export function readIfThere(file: string): Buffer | undefined {
-  const read = attempt(() => withRealFs(() => fs.readFileSync(file)));
+  const read = attempt(() => readBytes(file));
   if (read.threw && codeOf(read.error) !== "ENOENT") throw read.error;
   return read.threw ? undefined : read.value;
 }

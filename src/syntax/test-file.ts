@@ -1,7 +1,7 @@
 // What a file's tree shows of whether it is a test, a helper, or only types.
 import type { AnyNode } from "acorn";
 import { unlessThrown } from "../system/attempt.ts";
-import { readBytes } from "../system/files.ts";
+import { readBytes } from "../system/real-fs.ts";
 import { withoutMark } from "../system/text.ts";
 import { around, isFunction } from "./nodes.ts";
 import { exportName, globalName, isRequire, knownCalls, type Origin, originOf } from "./origins.ts";

@@ -1,7 +1,6 @@
 // Small helpers for the file system.
 
 import { fs, path } from "./node.ts";
-import { withRealFs } from "./real-fs.ts";
 import { withoutMark } from "./text.ts";
 
 const { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } = fs;
@@ -30,11 +29,6 @@ export function kindOf(file: string): "file" | "directory" | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** A file's bytes. By itself, `readFileSync` goes through functions that a test may have stubbed. */
-export function readBytes(file: string): Buffer {
-  return withRealFs(() => readFileSync(file));
 }
 
 /** Reads a JSON file, which may start with a byte-order mark. */

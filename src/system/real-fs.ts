@@ -40,3 +40,8 @@ export function withRealFs<Value>(action: () => Value): Value {
 export function withRealPaths<Value>(action: () => Value): Value {
   return withOriginals(path, realPaths, action);
 }
+
+/** A file's bytes. By itself, `readFileSync` goes through functions that a test may have stubbed. */
+export function readBytes(file: string): Buffer {
+  return withRealFs(() => readFileSync(file));
+}

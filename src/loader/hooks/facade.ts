@@ -1,10 +1,11 @@
 // ES modules that stand for something else: CommonJS, JSON, an asset, or a replacement.
 import { unlessThrown } from "../../system/attempt.ts";
-import { readBytes, readJson } from "../../system/files.ts";
+import { readJson } from "../../system/files.ts";
 import { remembering } from "../../system/maps.ts";
 import { Module, NODE_MAJOR } from "../../system/node.ts";
 import { isOwnFile } from "../../system/own-files.ts";
 import { loadPart } from "../../system/parts.ts";
+import { readBytes } from "../../system/real-fs.ts";
 import { isOurs } from "../module-names.ts";
 import type { ProjectFiles } from "../project-files.ts";
 

@@ -1,12 +1,12 @@
 // Runs a CommonJS module's code. Node's own way has no code cache, and compiles again each time.
 import { unlessThrown } from "../../system/attempt.ts";
-import { readBytes } from "../../system/files.ts";
 import {
   type CommonjsModule,
   isCompilingHooked,
   requireFor,
 } from "../../system/internals/commonjs.ts";
 import { ensure, remembering } from "../../system/maps.ts";
+import { readBytes } from "../../system/real-fs.ts";
 import {
   compileBundle,
   compileFunction,

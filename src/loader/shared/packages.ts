@@ -1,9 +1,9 @@
 // Observes installed packages: when one is loading, and what imports what.
-import { readBytes } from "../../system/files.ts";
 import { type CommonjsModule, commonjs } from "../../system/internals/commonjs.ts";
 import { fullName, Module, path } from "../../system/node.ts";
 import { isInstalled, isLoadingOwn } from "../../system/own-files.ts";
 import { pathOf } from "../../system/paths.ts";
+import { readBytes } from "../../system/real-fs.ts";
 import type { Loader } from "../install.ts";
 import { isOtherPackage } from "../module-names.ts";
 import { bookLoad, noteHeldModule, packagesToKeep } from "./owners.ts";

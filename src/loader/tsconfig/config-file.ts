@@ -2,11 +2,12 @@
 import type { TsConfigJson, TsConfigResult } from "get-tsconfig";
 import { decodeText } from "../../system/encoding.ts";
 import { causeOf } from "../../system/errors.ts";
-import { findUp, kindOf, readBytes } from "../../system/files.ts";
+import { findUp, kindOf } from "../../system/files.ts";
 import { ensure } from "../../system/maps.ts";
 import { path } from "../../system/node.ts";
 import { requireOwn } from "../../system/own-files.ts";
 import { isBelow } from "../../system/paths.ts";
+import { readBytes } from "../../system/real-fs.ts";
 import { look, restOn } from "../findings.ts";
 import { unsettled } from "../stamps.ts";
 
