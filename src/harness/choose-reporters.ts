@@ -7,13 +7,8 @@ import { jsonReporter } from "../reporters/json.ts";
 import type { RerunOptions } from "../reporters/rerun.ts";
 import { printError } from "../system/command-output.ts";
 import { fs } from "../system/node.ts";
-import { onGitHub, terminalWidth } from "../system/terminal.ts";
-import type { Options } from "./options/table.ts";
-
-/** The format of standard output. */
-export function mainFormat({ reporter }: Options): NonNullable<Options["reporter"]> {
-  return reporter ?? (terminalWidth() === undefined ? "tap" : "pretty");
-}
+import { onGitHub } from "../system/terminal.ts";
+import { mainFormat, type Options } from "./options/table.ts";
 
 async function mainReporter(options: Options, rerun: RerunOptions): Promise<Listener> {
   const format = mainFormat(options);

@@ -1,10 +1,10 @@
 // Gets a run's reports and measurements ready, and then runs it.
 import type { Listener } from "../protocol/events.ts";
 import { isRecording } from "../system/file-types.ts";
-import { chooseReporters, mainFormat } from "./choose-reporters.ts";
+import { chooseReporters } from "./choose-reporters.ts";
 import type { Coverage } from "./coverage/coverage.ts";
 import { rerunOptions } from "./options/rerun.ts";
-import type { Options } from "./options/table.ts";
+import { mainFormat, type Options } from "./options/table.ts";
 import { claimDirectory, claimFile, claimJunit } from "./report-destination.ts";
 import { endLeftovers } from "./run/child.ts";
 import { parseSkips } from "./select/skip.ts";

@@ -1,6 +1,7 @@
 // Every option once: its flags, its help, its key in package.json and how its value is checked.
 
 import { splitWords } from "../../system/command-line-quoting.ts";
+import { terminalWidth } from "../../system/terminal.ts";
 import {
   commaList,
   DECIMAL,
@@ -120,4 +121,9 @@ export const OPTIONS: OptionSpec[] = Object.values(OPTIONS_BY_TASK).flat();
 /** `--list-file`, for `listFile`. */
 export function flagOf(key: string): string {
   return `--${key.replace(/[A-Z]/g, "-$&").toLowerCase()}`;
+}
+
+/** The format of standard output. */
+export function mainFormat({ reporter }: Options): NonNullable<Options["reporter"]> {
+  return reporter ?? (terminalWidth() === undefined ? "tap" : "pretty");
 }

@@ -3,9 +3,8 @@
 import { LOADER_VARIABLE, type LoaderSettings } from "../../loader/settings.ts";
 import type { Job } from "../../protocol/job.ts";
 import { path } from "../../system/node.ts";
-import { terminalWidth } from "../../system/terminal.ts";
 import { readEnvFile } from "../options/env-file.ts";
-import type { Options } from "../options/table.ts";
+import { mainFormat, type Options } from "../options/table.ts";
 
 /** What `--env-file` adds. As with Node's own flag, a later file wins, and the real environment over all. */
 export function variablesFromFiles({ envFile = [] }: Options): Record<string, string> {
@@ -44,10 +43,9 @@ export function testEnvironment(options: Options, timeImports = false): NodeJS.P
 
 /** The same for tests whose harness is this command, even if it runs under prove or node:test. */
 export function harnessEnvironment(options: Options): NodeJS.ProcessEnv {
-  const { isolate, reporter } = options;
   // Only the report for people suggests `--isolate modules`, and only where no mode was chosen.
-  const isForPeople = reporter ? reporter === "pretty" : terminalWidth() !== undefined;
-  const env = testEnvironment(options, isForPeople && isolate === undefined);
+  const isForPeople = mainFormat(options) === "pretty";
+  const env = testEnvironment(options, isForPeople && options.isolate === undefined);
   const { HARNESS_ACTIVE: _prove, NODE_TEST_CONTEXT: _node, ...ours } = env;
   return ours;
 }
