@@ -2,7 +2,7 @@
 import type { Request } from "../syntax/facts.ts";
 import { unlessThrown } from "../system/attempt.ts";
 import { isScript } from "../system/file-types.ts";
-import { realPath } from "../system/files.ts";
+import { kindOf, realPath } from "../system/files.ts";
 import { resolveUnder } from "../system/internals/esm-resolver.ts";
 import { ensure, remembering } from "../system/maps.ts";
 import { Module, path } from "../system/node.ts";
@@ -47,6 +47,11 @@ export interface GraphOptions {
 
 /** The imagined file that imports the set-up modules. It is the root of a walk through them. */
 export const SET_UP: string = path.join(startDirectory, "--import.ts");
+
+/** Where a walk from a test file starts: at its real path, or nowhere if the file is gone. */
+export function rootsOf(test: string): string[] {
+  return kindOf(test) ? [realPath(test)] : [];
+}
 
 /** The conditions that a test process gets, from our option and from Node's own. */
 function conditionsOf({ conditions = [], nodeArg = [] }: GraphOptions): string[] {

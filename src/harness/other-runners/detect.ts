@@ -1,9 +1,8 @@
 // Which runner a test file is written for, going by what it imports.
-import { ImportGraph } from "../../loader/import-graph.ts";
+import { ImportGraph, rootsOf } from "../../loader/import-graph.ts";
 import { usesTapcheck } from "../../loader/resolve.ts";
 import type { OtherRunner } from "../../protocol/other-runners.ts";
 import { isScript } from "../../system/file-types.ts";
-import { kindOf, realPath } from "../../system/files.ts";
 import type { Options } from "../options/table.ts";
 
 /** tape comes first, because a tape file may take its mocks from node:test. */
@@ -17,7 +16,7 @@ export function isRunner(specifier: string): boolean {
 /** What a script imports, and what the project's files beneath it do, down to the first level that has such a runner. */
 export function importsDownToRunner(file: string, graph: ImportGraph): string[] {
   const specifiers: string[] = [];
-  for (const level of graph.levels(kindOf(file) ? [realPath(file)] : [])) {
+  for (const level of graph.levels(rootsOf(file))) {
     const requests = level.flatMap((module) => graph.factsOf(module)?.requests ?? []);
     const found = requests.filter(({ kind }) => kind !== "mention").map((it) => it.specifier);
     specifiers.push(...found);

@@ -1,13 +1,12 @@
 // Starts each file in the way that suits it: by itself, in a shared process, or under another runner.
 import { tidyCache } from "../../loader/cache.ts";
-import { ImportGraph } from "../../loader/import-graph.ts";
+import { ImportGraph, rootsOf } from "../../loader/import-graph.ts";
 import { isOurs } from "../../loader/module-names.ts";
 import { PROVED_VARIABLE } from "../../loader/proofs.ts";
 import { createTsxConfigs } from "../../loader/tsconfig/for-tsx.ts";
 import { Tsconfigs } from "../../loader/tsconfig/tsconfigs.ts";
 import { warn } from "../../system/command-output.ts";
 import { isRecording, isScript } from "../../system/file-types.ts";
-import { kindOf, realPath } from "../../system/files.ts";
 import { ensure, remembering } from "../../system/maps.ts";
 import { fs, path } from "../../system/node.ts";
 import type { Options } from "../options/table.ts";
@@ -53,7 +52,7 @@ export function createStarter(options: Options, env: NodeJS.ProcessEnv) {
     async prepare(file: string): Promise<void> {
       if (!byOurLoader || !isScript(file)) return;
       // Whatever is wrong with a file, its process will say.
-      const roots = [...(kindOf(file) ? [realPath(file)] : []), ...graph.setUpFiles()];
+      const roots = [...rootsOf(file), ...graph.setUpFiles()];
       for (const level of graph.levels(roots)) await Promise.all(level.map(read));
       tidyCache();
       proved.add(file);

@@ -1,8 +1,8 @@
 // What a test file is sure to import, whichever way its code goes.
-import { type ImportGraph, type Link, SET_UP } from "../../loader/import-graph.ts";
+import { type ImportGraph, type Link, rootsOf, SET_UP } from "../../loader/import-graph.ts";
 import { usesTapcheck } from "../../loader/resolve.ts";
 import { isScript } from "../../system/file-types.ts";
-import { kindOf, realPath } from "../../system/files.ts";
+import { realPath } from "../../system/files.ts";
 import { ensure } from "../../system/maps.ts";
 
 const isSure = (link: Link): boolean => link.kind === "static" || link.unconditional === true;
@@ -18,7 +18,7 @@ const resolved = new WeakMap<Link, string | undefined>();
 /** The files of installed packages that a test file loads. None, if it has since been removed. */
 export function packagesOf(graph: ImportGraph, test: string): Set<string | undefined> {
   const files = new Set<string | undefined>();
-  for (const [link, from] of sureLinks(graph, kindOf(test) ? [realPath(test)] : []))
+  for (const [link, from] of sureLinks(graph, rootsOf(test)))
     if (link.leadsTo === "package")
       files.add(ensure(resolved, link, () => graph.byNode(link, from)));
   return files;
