@@ -11,3 +11,8 @@ export function causeOf(error: unknown): string {
 export function codeOf(error: unknown): string | undefined {
   return Object(error).code;
 }
+
+/** Why a program could not be started, in a few words. */
+export function whyNotStarted(error: unknown): string {
+  return codeOf(error) === "ENOENT" ? "no such program" : causeOf(error);
+}

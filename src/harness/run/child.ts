@@ -1,7 +1,7 @@
 // One child process, which leaves nothing behind and cannot stall the run.
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
 import { atExit, clock } from "../../system/command-output.ts";
-import { causeOf, codeOf } from "../../system/errors.ts";
+import { whyNotStarted } from "../../system/errors.ts";
 import { whenSuspended } from "../../system/suspension.ts";
 import { withoutShim } from "../../system/windows-shims.ts";
 import { sleep } from "../../system/write.ts";
@@ -81,8 +81,7 @@ export function startChild(command: string[], env: NodeJS.ProcessEnv, stdio: Std
       resolve(ending);
     };
     child.on("error", (error) => {
-      const cause = codeOf(error) === "ENOENT" ? "no such program" : causeOf(error);
-      finish({ cause: `cannot run ${program}: ${cause}` });
+      finish({ cause: `cannot run ${program}: ${whyNotStarted(error)}` });
     });
     child.on("exit", () => {
       exited = true;

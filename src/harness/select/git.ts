@@ -1,6 +1,6 @@
 // What git knows about the files. No shell is involved, and no text of the user's becomes an option.
 import { unlessThrown } from "../../system/attempt.ts";
-import { causeOf, codeOf, UsageError } from "../../system/errors.ts";
+import { UsageError, whyNotStarted } from "../../system/errors.ts";
 import { findUp } from "../../system/files.ts";
 import { fs, path } from "../../system/node.ts";
 
@@ -27,8 +27,7 @@ function git(args: string[], options: { cwd?: string; input?: string } = {}): st
   });
   if (status === 0) return stdout.replace(/\n$/, "");
   if (!error) throw new UsageError(`--changed: ${stderr.replace(/^fatal: |\n.*/gs, "")}`);
-  const cause = codeOf(error) === "ENOENT" ? "no such program" : causeOf(error);
-  throw new UsageError(`--changed: cannot run git: ${cause}`);
+  throw new UsageError(`--changed: cannot run git: ${whyNotStarted(error)}`);
 }
 
 /** The same for a question, to which a failure is the answer "none". */
