@@ -1,10 +1,11 @@
 // The report for people: progress, then each failure, then a summary.
-import type {
-  FileEndEvent,
-  Listener,
-  RunEndEvent,
-  RunStartEvent,
-  TestEvent,
+import {
+  type FileEndEvent,
+  type Listener,
+  noCounts,
+  type RunEndEvent,
+  type RunStartEvent,
+  type TestEvent,
 } from "../protocol/events.ts";
 import { clock, print } from "../system/command-output.ts";
 import { Spool } from "../system/spool.ts";
@@ -101,7 +102,7 @@ export function prettyReporter(options: PrettyOptions): Listener {
   const results: FileEndEvent[] = [];
   const failures: TestEvent[] = [];
   const running = new Map<string, { since: number; listing: Spool }>();
-  const counts = { pass: 0, fail: 0, skip: 0, todo: 0 };
+  const counts = noCounts();
   let start: RunStartEvent;
   let progress: Progress | undefined;
 
