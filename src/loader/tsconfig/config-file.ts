@@ -115,10 +115,10 @@ const matchers = new WeakMap<ConfigFile, (file: string) => unknown>();
 /** Whether a tsconfig's `files`, `include` and `exclude` take in a file. */
 export function includes(tsconfig: ConfigFile, file: string): boolean {
   if (tsconfig.problem !== undefined) return false;
-  const { createFilesMatcher } = requireOwn<Library>("get-tsconfig");
-  const matcher = ensure(matchers, tsconfig, ({ config }) =>
-    createFilesMatcher({ path: tsconfig.path.replaceAll(path.sep, "/"), config }),
-  );
+  const matcher = ensure(matchers, tsconfig, ({ config }) => {
+    const { createFilesMatcher } = requireOwn<Library>("get-tsconfig");
+    return createFilesMatcher({ path: tsconfig.path.replaceAll(path.sep, "/"), config });
+  });
   return matcher(file) !== undefined;
 }
 
