@@ -26,7 +26,7 @@ export function parseMap(json: string, address: string): LocatedMap {
 }
 
 /** The map that the last comment of a script's code holds or names, if it can be read. */
-export function linkedMap(code: string, file: string): LocatedMap | undefined {
+function linkedMap(code: string, file: string): LocatedMap | undefined {
   const link = /\/\/# sourceMappingURL=(\S+)\s*$/.exec(code)?.[1];
   if (!link) return undefined;
   return unlessThrown(() => {
