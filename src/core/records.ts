@@ -6,7 +6,7 @@
 //     stream.ts    the order in which all that is printed
 //
 // Waiting, groups, fixtures and the guards against false passes are in runtime/. They call the
-// core, and add their own state to its records in runtime/owners.ts.
+// core, and each declares the fields that it adds to these records.
 import type { Selector } from "../protocol/selector.ts";
 import type { Settings } from "../protocol/settings.ts";
 import type { Stack } from "../system/stack.ts";

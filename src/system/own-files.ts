@@ -47,7 +47,7 @@ export function importModule(specifier: string): Promise<Record<string, unknown>
 
 let ownRequire: NodeJS.Require | undefined;
 
-/** Runs a `require` of our own, past the loader's hooks and past any stubs of the file system. */
+/** Runs a `require` of our own, past the loader's hooks and past any stubs of node:fs or node:path. */
 export function loadAsOwn<Exports>(load: () => Exports): Exports {
   return asOwnWork(() => withRealPaths(() => withRealFs(load)));
 }

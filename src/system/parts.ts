@@ -22,7 +22,7 @@ export function loadPart<Name extends keyof Parts>(name: Name): Parts[Name] {
   return ensure(loaded, name, () => loadAsOwn(load)) as Parts[Name];
 }
 
-/** The same, or undefined in a user's bundle, which has only the parts that are provided. */
+/** The same, or undefined if it cannot be loaded, as in a user's bundle that does not provide it. */
 export function tryPart<Name extends keyof Parts>(name: Name): Parts[Name] | undefined {
   return unlessThrown(() => loadPart(name));
 }

@@ -1,4 +1,4 @@
-// The file system as it was before any test could stub it.
+// node:fs and node:path as they were before any test could stub them.
 import { fs, path } from "./node.ts";
 
 const { readFileSync, realpathSync, statSync, existsSync, openSync, readSync, closeSync } = fs;
