@@ -1,4 +1,5 @@
 // Takes apart what one run of many tests, or of many files, has printed.
+import { eventsIn } from "../lib/project.ts";
 
 /** What each test of a stream printed, up to the end of its result. The plan comes last. */
 export const outputsOf = (tap) => tap.split(/(?<=^(?:not )?ok \d+.*\n)/m);
@@ -6,10 +7,7 @@ export const outputsOf = (tap) => tap.split(/(?<=^(?:not )?ok \d+.*\n)/m);
 /** Runs the command in a project. By each file: its status, its tests, and its own output. */
 export function runFiles(user, args, env = {}) {
   const { stdout } = user.tapcheck(["-j1", "--reporter=json", "--tee=out", ...args], { env });
-  const events = stdout
-    .trimEnd()
-    .split("\n")
-    .map((line) => JSON.parse(line));
+  const events = eventsIn(stdout);
   const entries = events
     .filter(({ type }) => type === "file-end")
     .map(({ file, status }) => {

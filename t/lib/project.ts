@@ -47,6 +47,14 @@ export function verdicts(tap) {
   return tap.split("\n").filter((line) => line !== "" && !line.startsWith("#"));
 }
 
+/** The events that `--reporter=json` has printed. */
+export function eventsIn(stdout) {
+  return stdout
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+}
+
 /** Waits until a condition holds, for at most ten seconds. */
 export async function until(condition) {
   for (let tries = 0; tries < 500 && !condition(); tries++)

@@ -2,6 +2,7 @@
 import { judge } from "../../src/harness/read/judge.ts";
 import { LineSplitter } from "../../src/harness/read/lines.ts";
 import { TapReader } from "../../src/harness/read/reader.ts";
+import { eventsIn } from "./project.ts";
 
 export function readTap(...chunks) {
   const tests = [];
@@ -15,10 +16,7 @@ export function readTap(...chunks) {
 /** The JSON events of a scratch project's one file: its tests, and its end. */
 export function reportOf({ tapcheck }, args = []) {
   const { stdout } = tapcheck(["--reporter=json", ...args]);
-  const events = stdout
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line));
+  const events = eventsIn(stdout);
   return {
     tests: events.filter(({ type }) => type === "test"),
     end: events.find(({ type }) => type === "file-end"),

@@ -1,6 +1,6 @@
 // `node --test` judges our verdicts on node:test files, on whichever Node runs this.
 import { check_eq, TEST, test_done, test_timeout } from "tapcheck";
-import { lines, project } from "../../lib/project.ts";
+import { eventsIn, lines, project } from "../../lib/project.ts";
 
 test_timeout(120_000);
 
@@ -68,10 +68,7 @@ await TEST("each file has the verdict that node --test gives, and so has each te
       ]),
     ),
   });
-  const events = tapcheck(["--reporter=json"])
-    .stdout.trim()
-    .split("\n")
-    .map((line) => JSON.parse(line));
+  const events = eventsIn(tapcheck(["--reporter=json"]).stdout);
   for (const file of names) {
     const native = await start(["--test", "--test-reporter=./reporter.mjs", file]).ended;
     const theirs = native.stdout.split("\n").filter(Boolean);

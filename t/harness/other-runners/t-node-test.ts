@@ -10,7 +10,7 @@ import {
   test_timeout,
 } from "tapcheck";
 import { threadProject } from "../../lib/in-thread.ts";
-import { lines, verdicts } from "../../lib/project.ts";
+import { eventsIn, lines, verdicts } from "../../lib/project.ts";
 import { readTap, reportOf } from "../../lib/verdict.ts";
 
 test_timeout(120_000);
@@ -42,11 +42,7 @@ const THROUGH_HELPER = {
   "helped.test.ts":
     'import { describe, it } from "./helper.ts"; describe("s", () => it("a", () => {}));',
 };
-const eventsOf = ({ tapcheck }) =>
-  tapcheck(["--reporter=json", "-j1"])
-    .stdout.trim()
-    .split("\n")
-    .map((line) => JSON.parse(line));
+const eventsOf = ({ tapcheck }) => eventsIn(tapcheck(["--reporter=json", "-j1"]).stdout);
 /** One run has all the files that need no option of their own. */
 const events = eventsOf(
   threadProject({

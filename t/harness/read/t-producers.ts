@@ -10,14 +10,9 @@ import {
   test_skip,
 } from "tapcheck";
 import { threadProject } from "../../lib/in-thread.ts";
-import { lines, verdicts } from "../../lib/project.ts";
+import { eventsIn, lines, verdicts } from "../../lib/project.ts";
 
-const failureOf = (run) =>
-  run.stdout
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line))
-    .find((event) => event.status === "fail");
+const failureOf = (run) => eventsIn(run.stdout).find((event) => event.status === "fail");
 
 TEST("Perl's Test::More, with a subtest", () => {
   if (!test_have_prereq("PROVE")) return test_skip("no Perl");

@@ -1,17 +1,14 @@
 // Under the command, a failure's place and kind come from the runtime's records, not its wording.
 import { check_eq, check_match, TEST, test_done, test_have_prereq, test_skip } from "tapcheck";
 import { threadProject } from "../../lib/in-thread.ts";
-import { program } from "../../lib/project.ts";
+import { eventsIn, program } from "../../lib/project.ts";
 import { readTap } from "../../lib/verdict.ts";
 
 const pretty = (...source) =>
   threadProject({ "t.ts": program(...source) }).tapcheck(["--reporter=pretty", "t.ts"]).stdout;
 const rerunOf = (report) => /^rerun: (.*)/m.exec(report)?.[1];
 const failedIn = (run) =>
-  run.stdout
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line))
+  eventsIn(run.stdout)
     .filter(({ type, status }) => type === "test" && status === "fail")
     .map(({ reason, location }) => [reason, location?.line]);
 

@@ -12,6 +12,7 @@ import { threadProject } from "../../lib/in-thread.ts";
 import {
   check_refused,
   check_transcript,
+  eventsIn,
   FAILING,
   PASSING,
   program,
@@ -216,10 +217,7 @@ TEST("--skip leaves out files and single tests", () => {
 });
 
 const started = (run) =>
-  run.stdout
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line))
+  eventsIn(run.stdout)
     .filter((event) => event.type === "file-start")
     .map((event) => event.file);
 
